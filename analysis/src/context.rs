@@ -1,0 +1,167 @@
+//! What an analysis may look at, and a record of what it did look at.
+
+use std::cell::RefCell;
+use std::hash::{BuildHasher, Hash};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
+use serde_json::Value;
+
+use crate::config::Config;
+use crate::sources::Sources;
+use crate::{Source, paths};
+
+pub(crate) fn fingerprint(value: impl Hash) -> u64 {
+    foldhash::quality::FixedState::default().hash_one(value)
+}
+
+/// Names something that can change, such as a file's text or the set of files that define a snippet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Key(u64);
+
+impl Key {
+    pub(crate) fn of(subject: impl Hash) -> Key {
+        Key(fingerprint(subject))
+    }
+
+    pub(crate) fn file(path: &Path) -> Key {
+        Key::of(("file", path))
+    }
+
+    pub(crate) fn existence(path: &Path) -> Key {
+        Key::of(("existence", path))
+    }
+
+    pub(crate) fn file_list() -> Key {
+        Key::of("file list")
+    }
+}
+
+/// When each key last changed.
+#[derive(Default)]
+pub(crate) struct History {
+    pub(crate) revision: u64,
+    changed_at: FxHashMap<Key, u64>,
+}
+
+impl History {
+    pub(crate) fn record(&mut self, changed: &[Key]) {
+        self.revision += 1;
+        self.changed_at.extend(changed.iter().map(|&key| (key, self.revision)));
+    }
+
+    pub(crate) fn changed_since(&self, key: Key, revision: u64) -> bool {
+        self.changed_at.get(&key).is_some_and(|&changed| changed > revision)
+    }
+}
+
+/// What a result was computed from, and when.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Inputs {
+    pub(crate) keys: Box<[Key]>,
+    pub(crate) revision: u64,
+}
+
+/// What stays the same until a project is loaded again.
+pub(crate) struct Settings {
+    pub(crate) root: PathBuf,
+    pub(crate) config: Config,
+    /// The configured schemas, merged over the default one.
+    pub(crate) schema: Value,
+    /// Whether schemas are configured and all could be read. If not, nothing is known about what the application gives.
+    pub(crate) has_schema: bool,
+    /// Whether a mistake in the settings may hide something that they should have declared.
+    pub(crate) has_broken_schema: bool,
+    pub(crate) schema_files: Vec<Arc<Source>>,
+}
+
+impl Settings {
+    pub(crate) fn working_folder(&self) -> PathBuf {
+        paths::normalize(&self.root.join(self.config.working_folder.as_deref().unwrap_or(Path::new(""))))
+    }
+}
+
+pub(crate) struct Context<'a> {
+    pub(crate) settings: &'a Settings,
+    sources: &'a Sources,
+    history: &'a History,
+    used: RefCell<Vec<Key>>,
+}
+
+impl<'a> Context<'a> {
+    pub(crate) fn new(settings: &'a Settings, sources: &'a Sources, history: &'a History) -> Context<'a> {
+        Context { settings, sources, history, used: RefCell::default() }
+    }
+
+    pub(crate) fn depend_on(&self, key: Key) {
+        self.used.borrow_mut().push(key);
+    }
+
+    pub(crate) fn read(&self, path: &Path) -> Option<Arc<Source>> {
+        self.depend_on(Key::file(path));
+        self.sources.read_inside(path)
+    }
+
+    pub(crate) fn exists(&self, path: &Path) -> bool {
+        self.depend_on(Key::existence(path));
+        self.sources.exists(path)
+    }
+
+    pub(crate) fn files_matching(&self, pattern: &str) -> Arc<[Arc<Path>]> {
+        self.depend_on(Key::file_list());
+        self.sources.matching(pattern)
+    }
+
+    /// A path as messages show it.
+    pub(crate) fn shown(&self, path: &Path) -> String {
+        paths::relative(path, &self.settings.root)
+    }
+
+    /// Starts a stretch of work whose inputs [`Context::inputs_since`] will give.
+    pub(crate) fn start(&self) -> usize {
+        self.used.borrow().len()
+    }
+
+    pub(crate) fn inputs_since(&self, start: usize) -> Inputs {
+        let mut used = self.used.borrow_mut();
+        let mut keys = used.split_off(start);
+        keys.sort_unstable();
+        keys.dedup();
+        used.extend(&keys);
+        Inputs { keys: keys.into(), revision: self.history.revision }
+    }
+
+    pub(crate) fn is_current(&self, inputs: &Inputs) -> bool {
+        inputs.revision == self.history.revision
+            || !inputs.keys.iter().any(|&key| self.history.changed_since(key, inputs.revision))
+    }
+
+    /// Takes over the inputs of a result that is used again.
+    pub(crate) fn reuse(&self, inputs: &Inputs) {
+        self.used.borrow_mut().extend(&inputs.keys);
+    }
+}
+
+/// A result that is kept until one of its inputs changes.
+pub(crate) struct Memo<T>(Mutex<Option<(Inputs, Arc<T>)>>);
+
+impl<T> Default for Memo<T> {
+    fn default() -> Memo<T> {
+        Memo(Mutex::new(None))
+    }
+}
+
+impl<T> Memo<T> {
+    pub(crate) fn get(&self, cx: &Context, compute: impl FnOnce() -> T) -> Arc<T> {
+        let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((inputs, value)) = kept.as_ref().filter(|(inputs, _)| cx.is_current(inputs)) {
+            cx.reuse(inputs);
+            return value.clone();
+        }
+        let start = cx.start();
+        let value = Arc::new(compute());
+        *kept = Some((cx.inputs_since(start), value.clone()));
+        value
+    }
+}

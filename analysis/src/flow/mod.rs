@@ -1,0 +1,14 @@
+//! The part of data-flow analysis that no language owns.
+//!
+//! A language's interpreter turns template text into a [`Value`]: a graph of all the texts that it can print, with
+//! data as leaves. Rules then run a small [`Machine`] over that graph to ask where request data lands.
+
+pub(crate) mod guard;
+pub(crate) mod html;
+mod script;
+pub(crate) mod shapes;
+mod value;
+mod walk;
+
+pub(crate) use value::{Data, Effect, Kind, Step, StepKind, Trust, Value};
+pub(crate) use walk::{Machine, Reach, run};

@@ -1,0 +1,196 @@
+//! Runs a state machine over every text that a value can be, without listing those texts.
+
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
+
+use super::guard::Guard;
+use super::{Data, Effect, Kind, Step, StepKind, Value};
+use crate::context::fingerprint;
+use crate::{Diagnostic, Related, spelling};
+
+/// How many states are followed side by side.
+pub(crate) const MAX_STATES: usize = 32;
+/// How many nodes one run may visit, which only generated templates come near.
+const FUEL: usize = 500_000;
+
+pub(crate) trait Machine {
+    type State: Clone + Eq + Hash;
+    /// Whether data that was hashed still counts as data.
+    const SEES_HASHED: bool = false;
+
+    fn text(&mut self, state: Self::State, _text: &str) -> Self::State {
+        state
+    }
+
+    fn opaque(&mut self, state: Self::State) -> Self::State {
+        state
+    }
+
+    fn data(&mut self, state: Self::State, reach: &Reach) -> Self::State;
+
+    fn enter(&mut self, state: Self::State, _step: &Step) -> Self::State {
+        state
+    }
+
+    fn leave(&mut self, state: Self::State, _step: &Step) -> Self::State {
+        state
+    }
+
+    /// Whether the value cannot change the state or matter to the machine.
+    fn skips(&self, _value: &Value) -> bool {
+        false
+    }
+
+    /// Cuts down more than `MAX_STATES` states.
+    fn widen(&mut self, states: &mut Vec<Self::State>) {
+        states.truncate(MAX_STATES);
+    }
+}
+
+/// Data, and what happened to it on its way, outermost first.
+pub(crate) struct Reach<'a> {
+    pub(crate) data: &'a Data,
+    pub(crate) effects: &'a [&'a Effect],
+}
+
+impl<'a> Reach<'a> {
+    pub(crate) fn guards(&self) -> Vec<&'a Guard> {
+        self.effects
+            .iter()
+            .filter_map(|effect| if let Effect::Guarded(guard) = effect { Some(&**guard) } else { None })
+            .collect()
+    }
+
+    pub(crate) fn steps(&self) -> impl DoubleEndedIterator<Item = &'a Step> + use<'a> {
+        self.effects.iter().filter_map(|effect| if let Effect::Step(step) = effect { Some(step) } else { None })
+    }
+
+    pub(crate) fn is_escaped(&self) -> bool {
+        self.effects.iter().any(|effect| matches!(effect, Effect::Escaped))
+    }
+
+    pub(crate) fn is_numeric(&self) -> bool {
+        self.effects.iter().any(|effect| matches!(effect, Effect::Numeric))
+    }
+
+    pub(crate) fn is_uncached(&self) -> bool {
+        self.effects.iter().any(|effect| matches!(effect, Effect::Uncached))
+    }
+
+    /// The variable as messages show it.
+    pub(crate) fn name(&self) -> String {
+        spelling::shown(&self.data.name)
+    }
+
+    /// Gives a finding the path that the data took, from its source to the finding's place.
+    pub(crate) fn explain(&self, diagnostic: &mut Diagnostic) {
+        let what = if self.data.is_request() { "request data" } else { "the variable" };
+        let mut places = self.data.bound_at.iter().chain([&self.data.place]);
+        let mut path =
+            Vec::from_iter(places.next().map(|place| Related {
+                place: place.clone(),
+                message: format!("{what} `{}` is read here", self.name()),
+            }));
+        path.extend(
+            places
+                .map(|place| Related { place: place.clone(), message: "it is read from a loop's variable".to_owned() }),
+        );
+        for effect in self.effects.iter().rev() {
+            let (place, message) = match effect {
+                Effect::Guarded(guard) => {
+                    (&guard.place, format!("it passes the list `{}`", spelling::shown(&guard.list)))
+                }
+                Effect::Step(Step { kind, place, carrier }) => match kind {
+                    StepKind::Stored => (place, format!("it is stored in {carrier}")),
+                    StepKind::Fetched => (place, format!("it is read from {carrier}")),
+                    StepKind::Returned => (place, format!("it is printed by {carrier}")),
+                },
+                _ => continue,
+            };
+            path.push(Related { place: place.clone(), message });
+        }
+        // What happens after the harm is no part of the way there.
+        if let Some(end) = path.iter().position(|step| step.place == diagnostic.place) {
+            path.truncate(end);
+        }
+        diagnostic.is_flow = !path.is_empty();
+        diagnostic.related = path;
+    }
+}
+
+/// Returns the states that the machine can end in.
+pub(crate) fn run<M: Machine>(machine: &mut M, start: M::State, value: &Value) -> Vec<M::State> {
+    Walk { machine, effects: Vec::new(), known: FxHashMap::default(), fuel: FUEL }.visit(value, start, 0)
+}
+
+struct Walk<'a, M: Machine> {
+    machine: &'a mut M,
+    effects: Vec<&'a Effect>,
+    /// By value, effects other than steps, and start state. Shared parts of the graph are walked once.
+    known: FxHashMap<(u64, u64, M::State), Vec<M::State>>,
+    fuel: usize,
+}
+
+impl<'a, M: Machine> Walk<'a, M> {
+    fn visit(&mut self, value: &'a Value, state: M::State, effects: u64) -> Vec<M::State> {
+        let Some(kind) = value.kind().filter(|_| self.fuel > 0 && !self.machine.skips(value)) else {
+            return vec![state];
+        };
+        self.fuel -= 1;
+        vec![match kind {
+            Kind::Text(text, span) if !self.effects.iter().any(|effect| matches!(effect, Effect::Numeric)) => {
+                self.machine.text(state, &text[*span])
+            }
+            Kind::Data(data) => self.machine.data(state, &Reach { data, effects: &self.effects }),
+            Kind::Text(..) | Kind::Opaque | Kind::Callable(..) => self.machine.opaque(state),
+            Kind::Through(Effect::Hashed, _) if !M::SEES_HASHED => self.machine.opaque(state),
+            _ => {
+                let key = (value.fingerprint(), effects, state.clone());
+                if let Some(ends) = self.known.get(&key) {
+                    return ends.clone();
+                }
+                let ends = stacker::maybe_grow(64 << 10, 2 << 20, || self.visit_parts(kind, state, effects));
+                self.known.insert(key, ends.clone());
+                return ends;
+            }
+        }]
+    }
+
+    fn visit_parts(&mut self, kind: &'a Kind, state: M::State, effects: u64) -> Vec<M::State> {
+        match kind {
+            Kind::Sequence(parts) => parts
+                .iter()
+                .fold(vec![state], |states, part| self.gather(states.into_iter().map(|state| (part, state)), effects)),
+            Kind::Choice(options) => self.gather(options.iter().map(|option| (option, state.clone())), effects),
+            Kind::Through(effect, inner) => {
+                self.effects.push(effect);
+                let ends = match effect {
+                    Effect::Step(step) => {
+                        let state = self.machine.enter(state, step);
+                        self.visit(inner, state, effects).into_iter().map(|end| self.machine.leave(end, step)).collect()
+                    }
+                    _ => self.visit(inner, state, fingerprint((effects, effect))),
+                };
+                self.effects.pop();
+                ends
+            }
+            _ => vec![state],
+        }
+    }
+
+    fn gather(&mut self, walks: impl Iterator<Item = (&'a Value, M::State)>, effects: u64) -> Vec<M::State> {
+        let mut ends = Vec::new();
+        for (value, state) in walks {
+            for end in self.visit(value, state, effects) {
+                if !ends.contains(&end) {
+                    ends.push(end);
+                }
+            }
+            if ends.len() > MAX_STATES {
+                self.machine.widen(&mut ends);
+            }
+        }
+        ends
+    }
+}

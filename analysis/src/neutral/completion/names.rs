@@ -1,0 +1,151 @@
+//! Variables, snippets, lists, params, translation keys and files.
+
+use std::path::Path;
+
+use indexmap::IndexMap;
+use neutral_syntax::Span;
+use neutral_syntax::neutral::{BifKind, Block, names};
+
+use super::Cursor;
+use crate::editor::{Completion, CompletionKind, code_block};
+use crate::flow::Trust;
+use crate::neutral::mentions::{self, NameKind, Role};
+use crate::neutral::{files, variables};
+use crate::spelling::{self, HOLE};
+
+/// The first item with each label.
+fn distinct(items: impl IntoIterator<Item = Completion>) -> Vec<Completion> {
+    let mut by_label = IndexMap::new();
+    for item in items.into_iter().filter(|item| !item.label.is_empty()) {
+        by_label.entry(item.label.clone()).or_insert(item);
+    }
+    by_label.into_values().collect()
+}
+
+pub(super) fn variables(cursor: Cursor, name: Block) -> Vec<Completion> {
+    let Cursor { file, bif, offset } = cursor;
+    let span = cursor.word(name, &["->", "/", names::LOCAL_PREFIX]);
+    let item = |label: &str, detail: String| Completion::new(label, CompletionKind::Variable, span).detail(detail);
+    let parent = cursor.spelling_before(name, span.start());
+    let Some(rooted) = variables::rooted_name(bif, offset, &parent).filter(|_| !parent.ends_with(HOLE)) else {
+        return Vec::new();
+    };
+    let mut items = Vec::new();
+    if parent.is_empty() {
+        let bindings =
+            variables::bindings_at(bif, offset).filter_map(|binding| Some((binding.name.literal()?, binding.bif)));
+        items.extend(bindings.map(|(name, owner)| {
+            item(&name, format!("set by {} {}", owner.name(), spelling::shown(mentions::subject(owner).source())))
+        }));
+        let is_eval_body = |outer: &neutral_syntax::neutral::Bif| {
+            outer.kind() == Some(BifKind::Eval) && outer.arrow().is_some_and(|arrow| arrow.end() <= offset)
+        };
+        items.extend(
+            bif.ancestors().find(is_eval_body).map(|_| item(names::EVAL_RESULT, "the result of eval".to_owned())),
+        );
+    }
+    let local = file.all_loaded(NameKind::DataFile);
+    let mut entries: Vec<_> =
+        file.samples(&local, &rooted).into_iter().flat_map(|value| variables::children(value).take(500)).collect();
+    entries.retain(|(key, _)| !(parent.is_empty() && is_probe(key)));
+    entries.sort_by_key(|(key, _)| key == names::CONTEXT);
+    items.extend(entries.into_iter().map(|(key, value)| {
+        let is_request = variables::trust(file.cx.settings, &format!("{rooted}/{key}")) != Trust::Application;
+        item(&key, format!("{}{}", if is_request { "request data, " } else { "" }, variables::describe(value)))
+    }));
+    if parent.is_empty() {
+        items.push(item(names::LOCAL_PREFIX, "what `data` has loaded".to_owned()));
+    }
+    distinct(items)
+}
+
+/// Whether a key is one of the default schema's test values.
+fn is_probe(key: &str) -> bool {
+    key.starts_with("__") && key.ends_with("nts")
+}
+
+/// Where a name is set, the names that are used are on offer, and the other way round. Params go both ways.
+pub(super) fn defined(cursor: Cursor, kind: NameKind, name: Block) -> Vec<Completion> {
+    let (Cursor { file, bif, .. }, span) = (cursor, cursor.word(name, &[]));
+    let (cx, index) = (file.cx, file.index);
+    let is_set_here = mentions::first(bif).is_some_and(|mention| mention.role == Role::Defines);
+    let (item_kind, table) = match kind {
+        NameKind::Snippet => (CompletionKind::Snippet, "snippets"),
+        NameKind::List => (CompletionKind::List, "declare"),
+        _ => (CompletionKind::Param, "params"),
+    };
+    let roles: &[Role] = match (is_set_here, kind) {
+        (false, NameKind::Param) => &[Role::Defines, Role::Uses],
+        (false, _) => &[Role::Defines],
+        (true, _) => &[Role::Uses, Role::Defines],
+    };
+    let mut items = Vec::new();
+    for &role in roles {
+        let is_half_typed = |name: &str| {
+            name == &file.text()[span]
+                && index.find(cx, kind, role, name).iter().all(|(_, other)| other.span() == bif.span())
+        };
+        for name in index.fixed_names(cx, kind, role).filter(|name| !is_half_typed(name)) {
+            let item = Completion::new(name, item_kind, span);
+            items.push(match (role, index.count(cx, kind, role, name)) {
+                (Role::Uses, _) => item,
+                (_, 1) => index.find(cx, kind, role, name).last().map_or(item.clone(), |(home, definition)| {
+                    let item = item.detail(cx.shown(&home.source.path));
+                    if kind == NameKind::List {
+                        item.documented(code_block("", definition.code().trim().source()))
+                    } else {
+                        item
+                    }
+                }),
+                (_, files) => item.detail(format!("set in {files} files")),
+            });
+        }
+    }
+    let in_schema = variables::children(&cx.settings.schema["inherit"][table]).filter(|(name, _)| !is_probe(name));
+    items.extend(in_schema.map(|(name, _)| Completion::new(name, item_kind, span).detail("from the schema")));
+    distinct(items)
+}
+
+pub(super) fn translations(cursor: Cursor) -> Vec<Completion> {
+    let (source, offset) = (&cursor.file.document.source, cursor.offset);
+    let (run, line) = (cursor.text_run(cursor.bif.content()), source.line_at(offset));
+    let end = if cursor.bif.is_closed() { run.end().min(line.end()).max(offset) } else { offset };
+    let typed = Span::new(run.start().max(line.start()), end).trim(&source.text);
+    let span = if typed.is_empty() {
+        Span::at(offset, 0)
+    } else {
+        Span::new(typed.start().min(offset), typed.end().max(offset))
+    };
+    let translations = cursor.file.translations();
+    let items = translations.by_key.iter().map(|(key, texts)| {
+        let languages: Vec<&str> = texts.keys().map(String::as_str).collect();
+        let lines: Vec<String> = texts.iter().map(|(language, text)| format!("{language}: {text}")).collect();
+        Completion::new(key, CompletionKind::Translation, span)
+            .detail(languages.join(" "))
+            .documented(code_block("", &lines.join("\n")))
+    });
+    items.collect()
+}
+
+pub(super) fn files(cursor: Cursor, kind: NameKind, name: Block) -> Vec<Completion> {
+    let (file, span) = (cursor.file, cursor.word(name, &["/"]));
+    let typed = cursor.spelling_before(name, span.start());
+    // With no folder typed yet, offer what lies beside the file, since `#/` works wherever the application runs.
+    let prefix = if typed.is_empty() { "#/" } else { "" };
+    let folder = files::resolve(file.cx.settings, file.path(), &format!("{prefix}{typed}"));
+    let is_inside = !spelling::is_computed(&folder) && Path::new(&folder).starts_with(&file.cx.settings.root);
+    let mut entries: Vec<(bool, String)> = Vec::new();
+    for entry in is_inside.then(|| std::fs::read_dir(&folder).ok()).flatten().into_iter().flatten().flatten() {
+        let (name, is_folder) = (entry.file_name().to_string_lossy().into_owned(), entry.path().is_dir());
+        let fits = is_folder || name.ends_with(".json") == (kind != NameKind::Template);
+        if fits && !name.starts_with('.') && entry.path() != **file.path() {
+            entries.push((is_folder, name));
+        }
+    }
+    entries.sort();
+    let items = entries.into_iter().map(|(is_folder, name)| match is_folder {
+        true => Completion::new(format!("{prefix}{name}/"), CompletionKind::Folder, span),
+        false => Completion::new(format!("{prefix}{name}"), CompletionKind::File, span),
+    });
+    items.collect()
+}

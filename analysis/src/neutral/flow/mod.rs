@@ -1,0 +1,168 @@
+//! Follows data through Neutral templates by running them on [`Value`]s instead of text.
+//!
+//! Each file is run as if it were a page, with the engine's scope rules, and then each of its snippets that this did
+//! not play. A snippet or an included file is run once for each distinct set of things that it reads from its
+//! caller's scope: see [`calls`].
+
+mod bifs;
+mod calls;
+mod names;
+mod scope;
+
+use neutral_syntax::neutral::{Bif, BifKind, Block, Item, Modifier};
+
+use super::File;
+use super::mentions::{self, NameKind, Role};
+use super::rules::{self, Lint};
+use crate::flow::Value;
+use crate::{Diagnostic, paths};
+pub(super) use calls::Summaries;
+use scope::{Scope, Slot};
+
+/// How many BIFs may be visited for one file before calls are no longer followed.
+const FUEL: usize = 2_000_000;
+
+struct Flow {
+    scope: Scope,
+    calls: calls::Calls,
+    fuel: usize,
+    /// The BIFs with which the page itself played a name while no such snippet was in scope.
+    missed: Vec<u32>,
+    is_in_page: bool,
+}
+
+pub(super) fn check(file: File) -> Vec<Diagnostic> {
+    let mut flow = Flow {
+        scope: Scope::default(),
+        calls: calls::Calls::default(),
+        fuel: FUEL,
+        missed: Vec::new(),
+        is_in_page: true,
+    };
+    // An included file is also checked from each file that includes it, where the real scope is known.
+    if file.index.count(file.cx, NameKind::Template, Role::Uses, &paths::slashed(file.path())) == 0 {
+        flow.scope.set(Slot::guessing(), Value::opaque());
+    }
+    let page = flow.block(file, file.document.root(), true);
+    flow.is_in_page = false;
+    flow.lint(file, |lint| rules::unescaped_request_data::check(lint, &page));
+    for bif in file.document.live_bifs().filter(|bif| bif.kind() == Some(BifKind::Snippet) && bif.arrow().is_some()) {
+        if !flow.scope.has_played(file, bif) {
+            let output = flow.block(file, bif.code(), false);
+            flow.lint(file, |lint| rules::unescaped_request_data::check(lint, &output));
+        }
+    }
+    let (missed, is_exhausted) = (std::mem::take(&mut flow.missed), flow.calls.was_cut_off);
+    flow.lint(file, |lint| {
+        missed.into_iter().for_each(|play| rules::snippet_out_of_scope::check(lint, file.document.bif(play)));
+        if is_exhausted {
+            rules::incomplete_analysis::report(lint);
+        }
+    });
+    flow.scope.into_findings()
+}
+
+impl Flow {
+    fn lint(&mut self, file: File, check: impl FnOnce(&mut Lint)) {
+        let mut lint = Lint::new(file);
+        check(&mut lint);
+        lint.found.into_iter().for_each(|finding| self.scope.report(finding.into()));
+    }
+
+    /// What a block prints. `keep` lets its definitions outlive it.
+    fn block(&mut self, file: File<'_>, block: Block<'_>, keep: bool) -> Value {
+        let checkpoint = self.scope.checkpoint();
+        let parts = stacker::maybe_grow(128 << 10, 2 << 20, || self.parts(file, block.trim_trivia()));
+        if !keep {
+            self.scope.roll_back(checkpoint);
+        }
+        Value::sequence(parts)
+    }
+
+    fn parts(&mut self, file: File<'_>, block: Block<'_>) -> Vec<Value> {
+        let mut parts: Vec<Value> = Vec::new();
+        // Whitespace is held back, because it is trimmed if nothing is printed before it or after it.
+        let mut gap = Vec::new();
+        // Whether the last part is the output of the BIF before this one.
+        let mut follows_bif = false;
+        for item in block.items() {
+            let value = match item {
+                Item::Comment(_) => continue,
+                Item::Text(span) if file.text()[span].trim().is_empty() => {
+                    gap.push(Value::text(&file.document.source.text, span));
+                    continue;
+                }
+                Item::Text(span) => Value::text(&file.document.source.text, span),
+                Item::Bif(bif) => self.bif(file, bif),
+            };
+            let is_else =
+                matches!(item, Item::Bif(bif) if bif.kind() == Some(BifKind::Else) && !bif.has(Modifier::Not));
+            match parts.pop_if(|_| is_else && follows_bif) {
+                // One or the other prints, never both and never neither.
+                Some(previous) if previous.may_be_empty() => {
+                    parts.push(Value::choice(previous.filled_options().chain([value])));
+                    gap.clear();
+                    follows_bif = false;
+                }
+                Some(previous) => {
+                    parts.push(previous);
+                    follows_bif = false;
+                }
+                None if value.is_empty() => follows_bif = false,
+                None => {
+                    parts.extend(std::mem::take(&mut gap).into_iter().take(if parts.is_empty() {
+                        0
+                    } else {
+                        usize::MAX
+                    }));
+                    parts.push(if is_else { value.or_empty() } else { value });
+                    follows_bif = !is_else && matches!(item, Item::Bif(_));
+                }
+            }
+        }
+        parts
+    }
+
+    /// Runs alternatives from the same scope. What any of them defines may be defined afterwards.
+    fn branches<T>(
+        &mut self,
+        options: impl IntoIterator<Item = T>,
+        mut run: impl FnMut(&mut Self, T) -> Value,
+    ) -> Value {
+        let checkpoint = self.scope.checkpoint();
+        let (mut outputs, mut definitions) = (Vec::new(), Vec::new());
+        for option in options {
+            outputs.push(run(self, option));
+            definitions.push(self.scope.changes_since(checkpoint));
+            self.scope.roll_back(checkpoint);
+        }
+        self.scope.join(definitions);
+        Value::choice(outputs)
+    }
+
+    /// What a BIF's code prints if it runs.
+    fn conditional(&mut self, file: File<'_>, bif: Bif<'_>) -> Value {
+        if !bif.has(Modifier::Scope) {
+            return self.block(file, bif.code(), false);
+        }
+        let mut output = Value::default();
+        self.branches([true, false], |flow, runs| {
+            if runs {
+                output = flow.block(file, bif.code(), true);
+            }
+            Value::default()
+        });
+        output
+    }
+
+    /// Runs the name that a BIF uses, checks it, and returns its spellings.
+    fn checked_name(&mut self, file: File<'_>, bif: Bif<'_>) -> Vec<String> {
+        let Some(mention) = mentions::first(bif) else { return Vec::new() };
+        if let Some(name) = mention.name.literal() {
+            return vec![name.into_owned()];
+        }
+        let value = self.block(file, mention.name, false);
+        self.lint(file, |lint| rules::names::check(lint, mention, &value));
+        crate::flow::shapes::spellings(&value)
+    }
+}

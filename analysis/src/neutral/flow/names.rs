@@ -1,0 +1,243 @@
+//! Defining and looking up names: variables, params, lists and translations.
+
+use std::sync::Arc;
+
+use neutral_syntax::neutral::catalogue::DEFAULT_LISTS;
+use neutral_syntax::neutral::{Bif, Block, Modifier, names, wildcard};
+
+use super::Flow;
+use super::calls::step;
+use super::scope::Slot;
+use crate::flow::guard::Guard;
+use crate::flow::{Data, Effect, Kind, StepKind, Trust, Value, shapes};
+use crate::neutral::json_files::{Json, string_content};
+use crate::neutral::mentions::{self, NameKind, Role};
+use crate::neutral::{File, variables};
+use crate::spelling::{self, HOLE};
+
+/// The names defined anywhere that a name with holes can be. With nothing fixed in it, that says too little.
+pub(super) fn alike<'a>(file: File<'a>, kind: NameKind, pattern: &str) -> Vec<&'a str> {
+    const MOST: usize = 256;
+    if kind == NameKind::Snippet && pattern.len() == 1 {
+        return Vec::new();
+    }
+    file.index.defined_like(file.cx, kind, pattern).into_iter().take(MOST).collect()
+}
+
+/// `/a` and `a/` find what was set as `a`.
+fn as_set(name: &str) -> &str {
+    let mut keys = names::keys(name);
+    keys.next().filter(|_| keys.next().is_none()).unwrap_or(name)
+}
+
+impl Flow {
+    pub(super) fn spellings(&mut self, file: File, name: Block) -> Vec<String> {
+        match name.literal() {
+            Some(name) => vec![name.into_owned()],
+            None => shapes::spellings(&self.block(file, name, false)),
+        }
+    }
+
+    /// A name that is not known for sure may or may not replace what was there.
+    pub(super) fn define(&mut self, kind: NameKind, names: &[String], value: Value) {
+        for name in names {
+            let slot = Slot::new(kind, name);
+            let is_certain = names.len() == 1 && !spelling::is_computed(name);
+            let previous = if is_certain { None } else { Some(self.scope.get(slot).unwrap_or_default()) };
+            self.scope.set(slot, Value::choice([value.clone()].into_iter().chain(previous)));
+        }
+    }
+
+    /// The definitions in scope that a name can find.
+    pub(super) fn look_up(&mut self, file: File, kind: NameKind, name: &str) -> Vec<(String, Value)> {
+        let mut candidates = vec![as_set(name)];
+        if spelling::is_computed(name) {
+            candidates.extend(alike(file, kind, name));
+        }
+        let set_by_pattern = file.index.computed_names(file.cx, kind, Role::Defines);
+        candidates.extend(set_by_pattern.filter(|pattern| *pattern != name && spelling::can_be(pattern, name)));
+        candidates
+            .into_iter()
+            .filter_map(|name| Some((name.to_owned(), self.scope.get(Slot::new(kind, name))?)))
+            .collect()
+    }
+
+    /// What a BIF reads under any of `names`, or with `below` under each of their entries.
+    pub(super) fn variable(&mut self, file: File, bif: Bif, names: &[String], below: bool) -> Value {
+        let place =
+            file.place(mentions::first(bif).map_or(bif.span(), |read| crate::neutral::document::up_to(bif, read.name)));
+        let settings = file.cx.settings;
+        let data = |name: String, bound_at, is_unescaped| {
+            let name = if below { format!("{name}->{HOLE}") } else { name };
+            let trust = if name == format!("->{HOLE}") { Trust::Request } else { variables::trust(settings, &name) };
+            Value::data(Data { place: place.clone(), name: name.into(), trust, is_unescaped, bound_at })
+        };
+        let mut options = Vec::new();
+        for name in names.iter().filter(|name| !name.is_empty()) {
+            let keys: Vec<&str> = names::keys(name).collect();
+            let binding = keys.first().and_then(|first| self.scope.get(Slot::new(NameKind::Variable, first)));
+            let Some(binding) = binding.filter(|binding| !binding.is_empty()) else {
+                options.push(data(
+                    keys.join("->"),
+                    Vec::new(),
+                    bif.has(Modifier::Not) && keys.first() == Some(&names::CONTEXT),
+                ));
+                continue;
+            };
+            for bound in binding.options() {
+                options.push(match bound.kind() {
+                    Some(Kind::Data(entry)) => {
+                        let name = keys[1..].iter().fold(entry.name.to_string(), |path, key| format!("{path}->{key}"));
+                        let entry =
+                            data(name, [&entry.bound_at[..], std::slice::from_ref(&entry.place)].concat(), false);
+                        with_trust_of(entry, bound)
+                    }
+                    _ if keys.len() > 1 || below => Value::default(),
+                    _ => bound.clone().through(|| step(file, bif, StepKind::Fetched, NameKind::Variable, name)),
+                });
+            }
+        }
+        Value::choice(options)
+    }
+
+    pub(super) fn set_param(&mut self, file: File, bif: Bif) {
+        let names = self.spellings(file, mentions::subject(bif));
+        let value = self.block(file, bif.code(), false);
+        self.define(
+            NameKind::Param,
+            &names,
+            value.through(|| step(file, bif, StepKind::Stored, NameKind::Param, &names[0])),
+        );
+    }
+
+    pub(super) fn get_param(&mut self, file: File, bif: Bif) -> Value {
+        let mut options = Vec::new();
+        for name in self.spellings(file, bif.code().trim_trivia()) {
+            let found = self.look_up(file, NameKind::Param, &name);
+            options.extend(found.is_empty().then(Value::opaque));
+            options.extend(
+                found
+                    .into_iter()
+                    .map(|(name, value)| value.through(|| step(file, bif, StepKind::Fetched, NameKind::Param, &name))),
+            );
+        }
+        Value::choice(options)
+    }
+
+    /// The words of a list: in scope, else in the schema, else wherever the project declares it.
+    fn list(&mut self, file: File, name: &str) -> Value {
+        let in_scope = self.look_up(file, NameKind::List, name);
+        if !in_scope.is_empty() {
+            return Value::choice(in_scope.iter().flat_map(|(_, words)| words.filled_options()));
+        }
+        let declared = file.index.find(file.cx, NameKind::List, Role::Defines, name);
+        match file.cx.settings.schema["inherit"]["declare"][name].as_str() {
+            // A project that replaces a default list means its own.
+            Some(words) if declared.is_empty() || !DEFAULT_LISTS.contains(&(name, words)) => Value::literal(words),
+            _ if declared.is_empty() => Value::opaque(),
+            _ => Value::choice(declared.iter().map(|(_, bif)| Value::literal(&mentions::spelling(bif.code())))),
+        }
+    }
+
+    pub(super) fn allow(&mut self, file: File, bif: Bif) -> Value {
+        let names = self.spellings(file, mentions::subject(bif));
+        let value = self.block(file, bif.code(), false);
+        let (denies, replaces) = (bif.has(Modifier::Not), bif.has_flag("replace"));
+        if replaces && denies {
+            return Value::default();
+        } else if !replaces && !value.has_data() {
+            return value.or_empty();
+        }
+        let mut options = vec![Value::default()];
+        for name in names {
+            let list = self.list(file, &name);
+            for text in shapes::spellings(&list) {
+                let (unknown, words): (Vec<&str>, Vec<&str>) =
+                    text.split_whitespace().partition(|word| spelling::is_computed(word));
+                if replaces {
+                    options.extend(words.iter().map(|word| Value::literal(&wildcard::without_wildcards(word))));
+                    options.push(if list.has_request() {
+                        list.clone()
+                    } else if unknown.is_empty() {
+                        Value::default()
+                    } else {
+                        Value::opaque()
+                    });
+                    continue;
+                }
+                let guard = Guard {
+                    place: file.place(bif.span()),
+                    list: name.clone(),
+                    words: words.into_iter().map(str::to_owned).collect(),
+                    has_unknown_words: !unknown.is_empty() || text.is_empty(),
+                    is_set_by_request: shows_request(&list),
+                    denies,
+                    matches_anywhere: bif.has_flag("partial"),
+                    ignores_case: bif.has_flag("casein"),
+                };
+                options.push(value.clone().through(|| Effect::Guarded(Arc::new(guard))));
+            }
+        }
+        Value::choice(options)
+    }
+
+    /// Translations can hold BIFs, and so request data. Only those that do are put in scope.
+    pub(super) fn load_locale(&mut self, file: File, bif: Bif) {
+        if bif.has_flag("inline") {
+            return self.define_translations(
+                file,
+                bif.code(),
+                &Json::parse(&file.document.source, bif.code(), true, true),
+            );
+        }
+        for name in self.checked_name(file, bif).iter().filter(|_| !bif.has_flag("noparse")) {
+            for locale in file.targets(name).iter().take(256).filter_map(|path| file.json_file(path, true)) {
+                self.define_translations(file.with(&locale.document), locale.document.root(), &locale.json);
+            }
+        }
+    }
+
+    fn define_translations(&mut self, file: File, block: Block, json: &Json) {
+        if block.bifs().next().is_none() {
+            return;
+        }
+        for entry in json.entries().iter().filter(|entry| entry.path.len() == 3 && entry.path[0] == "trans") {
+            let text = Some(entry)
+                .filter(|entry| file.text()[entry.value].contains("{:"))
+                .and_then(|entry| string_content(block, entry));
+            if let Some(value) = text.map(|text| self.block(file, text, false)).filter(Value::has_request) {
+                let slot = Slot::new(NameKind::Translation, &entry.path[2]);
+                let other_languages = self.scope.get(slot);
+                self.scope.set(slot, Value::choice(other_languages.into_iter().chain([value])));
+            }
+        }
+    }
+
+    pub(super) fn translate(&mut self, file: File, bif: Bif) -> Value {
+        let key = bif.content().trim_trivia();
+        let Some(key) = key.literal() else {
+            let untranslated = self.block(file, key, false);
+            return if bif.has(Modifier::Not) || !untranslated.has_data() { Value::opaque() } else { untranslated };
+        };
+        let translation = self.scope.get(Slot::new(NameKind::Translation, &key));
+        translation.map_or_else(Value::opaque, |text| {
+            text.through(|| step(file, bif, StepKind::Fetched, NameKind::Translation, &key))
+        })
+    }
+}
+
+fn shows_request(value: &Value) -> bool {
+    let mut found = false;
+    shapes::each_request(value, |reach| found |= reach.guards().is_empty());
+    found
+}
+
+/// What lies below request data is request data, even where its name no longer shows that.
+fn with_trust_of(entry: Value, parent: &Value) -> Value {
+    match (entry.kind(), parent.kind()) {
+        (Some(Kind::Data(data)), Some(Kind::Data(parent))) if parent.is_request() && !data.is_request() => {
+            Value::data(Data { trust: parent.trust, ..data.clone() })
+        }
+        _ => entry,
+    }
+}

@@ -1,0 +1,95 @@
+use neutral_syntax::neutral::{Bif, BifKind};
+
+use super::Lint;
+use crate::flow::guard::lets_through;
+use crate::flow::{self, Machine, Reach, Value};
+use crate::{Rule, Severity, spelling};
+
+pub(super) static RULE: Rule = Rule {
+    name: "open-redirect",
+    severity: Severity::Error,
+    summary: "The request chooses where a redirect leads.",
+    explanation: "A link to your site can then send visitors to any other, and a script redirect can run \
+                  `javascript:`. This covers `redirect`, and `exit` with a redirect status. The address is safe once \
+                  fixed text has settled its host. A lone `/` does not, because browsers read `/\\` as `//`.",
+    bad: "{:redirect; 302 >> {:;CONTEXT->GET->next:} :}",
+    good: "{:redirect; 302 >> /go?to={:;CONTEXT->GET->next:} :}",
+};
+
+pub(in crate::neutral) fn check(lint: &mut Lint, bif: Bif, statuses: &[String], url: &Value) {
+    let kinds = ["301", "302", "303", "307", "308", "js:redirect:top", "js:redirect:self"];
+    let kinds = &kinds[..if bif.kind() == Some(BifKind::Exit) { 5 } else { kinds.len() }];
+    if url.has_request() && statuses.iter().any(|status| kinds.iter().any(|kind| spelling::can_be(status, kind))) {
+        flow::run(&mut Address { lint, bif }, Some(String::new()), url);
+    }
+}
+
+struct Address<'a, 'b> {
+    lint: &'a mut Lint<'b>,
+    bif: Bif<'a>,
+}
+
+/// For the start of an address, the continuations that lead to another site; none once the host is settled.
+fn escapes_from(start: &str) -> &'static [&'static str] {
+    let (scheme, rest) =
+        start.split_once(':').filter(|(scheme, _)| scheme.chars().all(char::is_alphanumeric)).unwrap_or(("", start));
+    match rest.strip_prefix("//") {
+        _ if start.is_empty() => &["https://evil*", "//evil*"],
+        Some("") => &["evil*"],
+        Some(host) if !host.contains(['/', '?', '#']) => &["@evil*", r"\.evil*"],
+        None if rest == "/" || (rest.is_empty() && !scheme.is_empty()) => &[r"\\evil*", "/evil*"],
+        _ => &[],
+    }
+}
+
+impl Machine for Address<'_, '_> {
+    /// The address so far, while its host is still open.
+    type State = Option<String>;
+
+    fn text(&mut self, state: Option<String>, text: &str) -> Option<String> {
+        state.map(|start| start + text.trim()).filter(|start| !escapes_from(start).is_empty())
+    }
+
+    fn opaque(&mut self, state: Option<String>) -> Option<String> {
+        self.text(state, "x")
+    }
+
+    fn data(&mut self, state: Option<String>, reach: &Reach) -> Option<String> {
+        let is_chosen = |start: &String| {
+            reach.data.is_request() && !reach.is_numeric() && lets_through(&reach.guards(), escapes_from(start))
+        };
+        if state.as_ref().is_some_and(is_chosen) {
+            let message = format!(
+                "request data `{}` decides where this redirect leads, so a link to your site can send visitors anywhere; pass it through `{{:allow; LIST >> … :}}`, or start the address with a fixed path",
+                reach.name()
+            );
+            reach.explain(self.lint.report(&RULE, self.bif.span(), message));
+        }
+        self.opaque(state)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::testing::check;
+
+    #[test]
+    fn the_host_must_be_settled_before_request_data() {
+        for start in ["", "/", "https://", "https://shop.example", "{:bool; a >> /a/ :}"] {
+            check(&RULE, &format!("«{{:redirect; 302 >> {start}{{:;CONTEXT->GET->p:}} :}}»"));
+        }
+        for start in ["/a/", "?next=", "https://shop.example/", "{:;site->url:}/"] {
+            check(&RULE, &format!("{{:redirect; 302 >> {start}{{:;CONTEXT->GET->p:}} :}}"));
+        }
+    }
+
+    #[test]
+    fn exit_redirects_too_and_a_list_protects() {
+        check(&RULE, "«{:exit; 303 >> {:;CONTEXT->GET->p:} :}»{:exit; 404 >> {:;CONTEXT->GET->p:} :}");
+        check(
+            &RULE,
+            "//- snippets.ntpl\n{:declare; l >> /a /docs/* :}{:redirect; 302 >> {:allow; l >> {:;CONTEXT->GET->p:} :} :}",
+        );
+    }
+}

@@ -1,0 +1,104 @@
+//! The results of checking each file, and which of them a change makes stale.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Diagnostic;
+use crate::context::{History, Inputs, Key};
+
+/// With this few stale files, all are checked before any finding is shown.
+const FEW: usize = 32;
+/// With more, only this many of the files that caused findings in the shown file are.
+const URGENT_CALLERS: usize = 4;
+
+struct Checked {
+    path: Arc<Path>,
+    diagnostics: Vec<Diagnostic>,
+    inputs: Inputs,
+}
+
+/// Files are numbered, because the sets below can hold each of them hundreds of times.
+#[derive(Default)]
+pub(super) struct Findings {
+    numbers: FxHashMap<Arc<Path>, u32>,
+    checked: Vec<Checked>,
+    stale: FxHashSet<u32>,
+    dependents: FxHashMap<Key, FxHashSet<u32>>,
+    /// For each file, the checks that found something in it.
+    reporters: FxHashMap<Arc<Path>, FxHashSet<u32>>,
+}
+
+impl Findings {
+    fn number(&mut self, path: Arc<Path>) -> u32 {
+        *self.numbers.entry(path).or_insert_with_key(|path| {
+            self.checked.push(Checked { path: path.clone(), diagnostics: Vec::new(), inputs: Inputs::default() });
+            self.checked.len() as u32 - 1
+        })
+    }
+
+    pub(super) fn invalidate(&mut self, path: Arc<Path>) {
+        let number = self.number(path);
+        self.stale.insert(number);
+    }
+
+    pub(super) fn invalidate_dependents(&mut self, changed: &[Key]) {
+        self.stale.extend(changed.iter().filter_map(|key| self.dependents.get(key)).flatten());
+    }
+
+    pub(super) fn stale(&self) -> impl Iterator<Item = &Arc<Path>> {
+        self.stale.iter().map(|&number| &self.checked[number as usize].path)
+    }
+
+    pub(super) fn urgent_for(&self, path: &Path) -> Vec<Arc<Path>> {
+        if self.stale.len() <= FEW {
+            return self.stale().cloned().collect();
+        }
+        let own = self.numbers.get(path);
+        let callers = self.reporters.get(path).into_iter().flatten().filter(|&caller| Some(caller) != own);
+        let stale = own.into_iter().chain(callers).filter(|number| self.stale.contains(number));
+        stale.take(1 + URGENT_CALLERS).map(|&number| self.checked[number as usize].path.clone()).collect()
+    }
+
+    pub(super) fn remove(&mut self, path: &Arc<Path>) {
+        self.store(path.clone(), Vec::new(), Inputs::default());
+    }
+
+    pub(super) fn store(&mut self, path: Arc<Path>, diagnostics: Vec<Diagnostic>, inputs: Inputs) {
+        let number = self.number(path.clone());
+        self.stale.remove(&number);
+        let old = std::mem::replace(&mut self.checked[number as usize], Checked { path, diagnostics, inputs });
+        let new = &self.checked[number as usize];
+        if old.inputs.keys != new.inputs.keys {
+            for key in &old.inputs.keys {
+                if self.dependents.get_mut(key).is_some_and(|set| set.remove(&number) && set.is_empty()) {
+                    self.dependents.remove(key);
+                }
+            }
+            for &key in &new.inputs.keys {
+                self.dependents.entry(key).or_default().insert(number);
+            }
+        }
+        for diagnostic in &old.diagnostics {
+            self.reporters.get_mut(&diagnostic.place.path).map(|set| set.remove(&number));
+        }
+        for diagnostic in &new.diagnostics {
+            self.reporters.entry(diagnostic.place.path.clone()).or_default().insert(number);
+        }
+    }
+
+    /// One finding for each rule and place. Of several, the gravest with the shortest path is kept.
+    pub(super) fn located_in(&self, path: &Path, history: &History) -> Vec<Diagnostic> {
+        let checks = self.reporters.get(path).into_iter().flatten().map(|&number| &self.checked[number as usize]);
+        // A check from before the file's last edit would point at the wrong text.
+        let current = checks.filter(|check| !history.changed_since(Key::file(path), check.inputs.revision));
+        let mut found: Vec<_> =
+            current.flat_map(|check| &check.diagnostics).filter(|found| *found.place.path == *path).collect();
+        found.sort_by_key(|found| {
+            (found.place.span, found.rule.name, found.severity, found.related.len(), &found.related, &found.message)
+        });
+        found.dedup_by_key(|found| (found.place.span, found.rule.name));
+        found.into_iter().cloned().collect()
+    }
+}

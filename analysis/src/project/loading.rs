@@ -1,0 +1,157 @@
+//! Reading a project's settings and finding its files.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use ignore::WalkBuilder;
+use neutral_engine::Schema;
+use neutral_syntax::Span;
+use rustc_hash::FxHashMap;
+
+use super::Project;
+use crate::config::{self, Config};
+use crate::context::Settings;
+use crate::rules::INVALID_CONFIG;
+use crate::sources::Sources;
+use crate::{Diagnostic, LANGUAGES, LanguageInfo, Place, Source, paths};
+
+/// How much of the root folder belongs to the project.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reach {
+    Everything,
+    /// The root is only the folder of a lone file, and may be someone's whole home.
+    Nearby,
+}
+
+pub(super) fn is_json(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "json")
+}
+
+fn walker(root: &Path) -> WalkBuilder {
+    let mut walker = WalkBuilder::new(root);
+    // The same files must be found with or without git, and on every machine.
+    walker.require_git(false).git_global(false);
+    walker
+}
+
+/// Whether a walk from `root` reaches `path`, which need not exist any more.
+pub(super) fn is_walked(root: &Path, path: &Path) -> bool {
+    let target = path.to_owned();
+    let mut on_the_way = walker(root).filter_entry(move |entry| target.starts_with(entry.path())).build();
+    on_the_way.any(|entry| entry.is_ok_and(|entry| entry.path() == path))
+}
+
+fn problem(path: &Path, span: Span, message: String) -> Diagnostic {
+    Diagnostic::new(&INVALID_CONFIG, Place { path: path.into(), span }, message)
+}
+
+/// The settings, and what is wrong with them. What cannot be used is left out.
+pub(crate) fn read_settings(root: &Path, sources: &Sources) -> (Settings, Vec<Diagnostic>) {
+    let config_path = root.join(config::FILE_NAME);
+    let config_text = sources.read(&config_path).map(|source| source.text.clone());
+    let parsed = match &config_text {
+        Ok(text) => Config::parse(text).map_err(|error| problem(&config_path, error.span, error.message)),
+        Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => Ok(Config::default()),
+        Err(cause) => Err(problem(&config_path, Span::default(), format!("cannot read this file: {cause}"))),
+    };
+    let mut problems = Vec::new();
+    let config = parsed.unwrap_or_else(|problem| {
+        problems.push(problem);
+        Config::default()
+    });
+    let (mut schema, mut schema_files) = (Schema::new(), Vec::new());
+    for name in &config.schemas {
+        let path = paths::normalize(&root.join(name));
+        let merged = match sources.read(&path) {
+            Ok(source) => merge(&mut schema, &source).map(|()| schema_files.push(source)),
+            Err(cause) => {
+                let name = name.to_string_lossy();
+                let at = config_text.as_ref().ok().and_then(|text| text.find(&*name));
+                let span = at.map(|at| Span::at(at, name.len())).unwrap_or_default();
+                Err(Box::new(problem(&config_path, span, format!("cannot read the schema `{name}`: {cause}"))))
+            }
+        };
+        problems.extend(merged.err().map(|problem| *problem));
+    }
+    let has_schema = !config.schemas.is_empty() && problems.is_empty();
+    (
+        Settings {
+            root: root.to_owned(),
+            config,
+            schema: schema.as_value().clone(),
+            has_schema,
+            has_broken_schema: !problems.is_empty(),
+            schema_files,
+        },
+        problems,
+    )
+}
+
+fn merge(schema: &mut Schema, source: &Source) -> Result<(), Box<Diagnostic>> {
+    let value = serde_json::from_str(&source.text).map_err(|cause| {
+        let (cause, offset) = neutral_syntax::json::explain(&source.text, &cause);
+        problem(&source.path, Span::at(offset, 0), format!("this schema is not valid JSON: {cause}"))
+    })?;
+    schema
+        .merge_value(value)
+        .map_err(|error| Box::new(problem(&source.path, Span::default(), error.message().to_owned())))
+}
+
+impl Project {
+    /// Also returns the folders inside that have settings of their own, and so are other projects.
+    pub(crate) fn load(
+        root: &Path,
+        reach: Reach,
+        forced: Option<&'static LanguageInfo>,
+        open: FxHashMap<Arc<Path>, Arc<Source>>,
+    ) -> (Project, Vec<PathBuf>) {
+        let mut sources = Sources::new(root);
+        sources.open = open;
+        let (settings, problems) = read_settings(root, &sources);
+        let mut project = Project {
+            settings,
+            sources,
+            reach,
+            problems,
+            forced,
+            templates: FxHashMap::default(),
+            languages: LANGUAGES.iter().map(|language| (language.start)()).collect(),
+            history: Default::default(),
+            findings: Default::default(),
+        };
+        let files = project.walk(root);
+        let configs = files.iter().filter(|path| path.ends_with(config::FILE_NAME)).filter_map(|path| path.parent());
+        let nested: Vec<PathBuf> = configs.filter(|folder| *folder != root).map(Path::to_owned).collect();
+        let mut templates = Vec::new();
+        for path in files.iter().filter(|path| !nested.iter().any(|folder| path.starts_with(folder))) {
+            let language = project.detect(path);
+            if language.is_some() || is_json(path) {
+                project.sources.set_listed(path, true);
+            }
+            templates.extend(language.map(|language| (Arc::from(&**path), language)));
+        }
+        project.load_templates(templates, true, Vec::new());
+        (project, nested)
+    }
+
+    /// The files in a folder that are neither ignored nor excluded. Links to folders are not followed.
+    pub(crate) fn walk(&self, folder: &Path) -> Vec<PathBuf> {
+        let (depth, most) = if self.reach == Reach::Nearby { (Some(3), 20_000) } else { (None, usize::MAX) };
+        let entries = walker(folder).max_depth(depth).build().flatten().take(most);
+        let is_file = |entry: &ignore::DirEntry| {
+            entry.file_type().is_some_and(|kind| kind.is_file() || (kind.is_symlink() && !entry.path().is_dir()))
+        };
+        entries.filter(is_file).map(ignore::DirEntry::into_path).filter(|path| !self.excludes(path)).collect()
+    }
+
+    /// Checks the templates in a folder even if a walk from the root skips it.
+    pub(crate) fn adopt_folder(&mut self, folder: &Path) {
+        let found = self
+            .walk(folder)
+            .into_iter()
+            .filter(|path| self.templates.get(&**path).is_none_or(|known| !known.is_checked));
+        let templates: Vec<_> = found.filter_map(|path| Some((Arc::from(&*path), self.detect(&path)?))).collect();
+        for (path, _) in &templates { self.sources.set_listed(path, true); }
+        self.load_templates(templates, true, vec![crate::context::Key::file_list()]);
+    }
+}

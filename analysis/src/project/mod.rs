@@ -1,0 +1,244 @@
+//! One project: its files, and the findings that are kept up to date as they change.
+
+mod findings;
+mod loading;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::context::{Context, History, Key, Settings};
+use crate::editor::Completion;
+use crate::language::Language;
+use crate::rules::UNREADABLE_FILE;
+use crate::sources::Sources;
+use crate::{Change, Diagnostic, LANGUAGES, LanguageInfo, Place, Source, config, suppression};
+use findings::Findings;
+pub(crate) use loading::{Reach, read_settings};
+
+#[derive(Clone)]
+struct Template {
+    language: &'static LanguageInfo,
+    /// Whether it was found, opened or asked for. Others are only known because a template names them.
+    is_checked: bool,
+    /// Why it could not be read.
+    problem: Option<String>,
+}
+
+pub struct Project {
+    pub(crate) settings: Settings,
+    pub(crate) sources: Sources,
+    reach: Reach,
+    /// What is wrong with the settings.
+    problems: Vec<Diagnostic>,
+    forced: Option<&'static LanguageInfo>,
+    templates: FxHashMap<Arc<Path>, Template>,
+    /// In the order of `LANGUAGES`.
+    languages: Vec<Box<dyn Language>>,
+    history: History,
+    findings: Findings,
+}
+
+fn position(language: &LanguageInfo) -> usize {
+    LANGUAGES.iter().position(|known| *known == language).unwrap_or_default()
+}
+
+impl Project {
+    pub fn root(&self) -> &Path {
+        &self.settings.root
+    }
+
+    /// What is wrong with `neutral.toml` and the schemas that it names.
+    pub fn problems(&self) -> &[Diagnostic] {
+        &self.problems
+    }
+
+    /// The templates to check, in no order.
+    pub fn templates(&self) -> impl Iterator<Item = &Arc<Path>> {
+        self.templates.iter().filter(|(_, template)| template.is_checked).map(|(path, _)| path)
+    }
+
+    pub fn source(&self, path: &Path) -> Option<Arc<Source>> {
+        self.sources.read(path).ok()
+    }
+
+    pub fn excludes(&self, path: &Path) -> bool {
+        path.strip_prefix(self.root()).is_ok_and(|inside| self.settings.config.excludes(inside))
+    }
+
+    /// Whether the project has to be loaded again when this file changes.
+    pub(crate) fn is_configured_by(&self, path: &Path) -> bool {
+        let named =
+            self.settings.config.schemas.iter().map(|schema| crate::paths::normalize(&self.root().join(schema)));
+        named.chain([self.root().join(config::FILE_NAME)]).any(|file| file == path)
+    }
+
+    pub(crate) fn language_of(&self, path: &Path) -> Option<&'static LanguageInfo> {
+        self.templates.get(path).map(|template| template.language).or_else(|| self.detect(path))
+    }
+
+    fn detect(&self, path: &Path) -> Option<&'static LanguageInfo> {
+        let configured = self.settings.config.language_of(path.strip_prefix(self.root()).unwrap_or(path));
+        match self.forced {
+            Some(forced) => (configured.is_some() || forced.claims(path)).then_some(forced),
+            None => configured.or_else(|| LANGUAGES.iter().copied().find(|language| language.claims(path))),
+        }
+    }
+
+    /// Makes a file a template to check, whatever its name.
+    pub(crate) fn adopt(&mut self, path: &Path, language: &'static LanguageInfo) {
+        if self.templates.get(path).is_none_or(|known| !known.is_checked || known.language != language) {
+            self.load_templates(vec![(path.into(), language)], true, Vec::new());
+        }
+    }
+
+    /// Takes in a file's new state: open with this text, or as it is on disk. A file that is not yet known becomes
+    /// a template if `language` is given.
+    pub(crate) fn update(&mut self, path: &Path, open: Option<Arc<Source>>, language: Option<&'static LanguageInfo>) {
+        let path: Arc<Path> = path.into();
+        let is_edit = open.is_some() && self.sources.open.contains_key(&path);
+        match open {
+            Some(source) => drop(self.sources.open.insert(path.clone(), source)),
+            None => drop(self.sources.open.remove(&path)),
+        }
+        self.sources.forget(&path);
+        let mut changed = vec![Key::file(&path)];
+        let language = self.templates.get(&path).map(|template| template.language).or(language);
+        let exists = is_edit || self.sources.exists(&path);
+        if !is_edit {
+            changed.push(Key::existence(&path));
+            if self.sources.set_listed(&path, exists && (language.is_some() || loading::is_json(&path))) {
+                changed.push(Key::file_list());
+            }
+        }
+        match language {
+            Some(language) if exists => self.load_templates(vec![(path, language)], true, changed),
+            Some(language) => {
+                self.templates.remove(&path);
+                self.findings.remove(&path);
+                changed.extend(self.languages[position(language)].update(&self.settings, vec![(path, None)]).changed);
+                self.note_changes(&changed);
+            }
+            None => self.note_changes(&changed),
+        }
+    }
+
+    /// The language of a file that appeared on disk, if a walk of the project would take it as a template.
+    pub(crate) fn would_find(&self, path: &Path) -> Option<&'static LanguageInfo> {
+        self.detect(path).filter(|_| !self.excludes(path) && loading::is_walked(self.root(), path))
+    }
+
+    /// The known files at or below a path.
+    pub(crate) fn files_under(&self, folder: &Path) -> Vec<Arc<Path>> {
+        self.sources.matching(&format!("{}/{}", crate::paths::slashed(folder), crate::spelling::HOLE)).to_vec()
+    }
+
+    fn load_templates(
+        &mut self,
+        mut wanted: Vec<(Arc<Path>, &'static LanguageInfo)>,
+        mut is_checked: bool,
+        mut changed: Vec<Key>,
+    ) {
+        while !wanted.is_empty() {
+            let read: Vec<_> = wanted.par_iter().with_min_len(8).map(|(path, _)| self.sources.read(path)).collect();
+            let mut batches = vec![Vec::new(); LANGUAGES.len()];
+            for ((path, language), source) in wanted.drain(..).zip(read) {
+                let problem = source.as_ref().err().map(ToString::to_string);
+                self.templates.insert(path.clone(), Template { language, is_checked, problem });
+                self.findings.invalidate(path.clone());
+                changed.push(Key::file(&path));
+                batches[position(language)].push((path, source.ok()));
+            }
+            for ((batch, language), info) in batches.into_iter().zip(&mut self.languages).zip(LANGUAGES) {
+                let update = language.update(&self.settings, batch);
+                changed.extend(update.changed);
+                let is_new =
+                    |path: &Arc<Path>| !self.templates.contains_key(path) && self.sources.read_inside(path).is_some();
+                wanted.extend(update.named.into_iter().filter(is_new).map(|path| (path, *info)));
+            }
+            wanted.sort_by(|left, right| left.0.cmp(&right.0));
+            wanted.dedup();
+            is_checked = false;
+        }
+        self.note_changes(&changed);
+    }
+
+    fn note_changes(&mut self, changed: &[Key]) {
+        self.history.record(changed);
+        self.findings.invalidate_dependents(changed);
+    }
+
+    /// Brings a file's findings up to date at a bounded cost: in a large project, what far-away callers cause in it
+    /// may follow with [`Project::refresh`].
+    pub fn refresh_file(&mut self, path: &Path) {
+        let urgent = self.findings.urgent_for(path);
+        self.check(urgent);
+    }
+
+    /// Checks up to `most` of the files that changes have affected. Returns whether any remain.
+    pub fn refresh(&mut self, most: usize) -> bool {
+        let stale = self.findings.stale().take(most).cloned().collect();
+        self.check(stale);
+        self.findings.stale().next().is_some()
+    }
+
+    fn check(&mut self, paths: Vec<Arc<Path>>) {
+        let check_one = |path: &Arc<Path>| {
+            self.ask(path, |language, cx| {
+                cx.depend_on(Key::file(path));
+                (language.check(cx, path), cx.inputs_since(0))
+            })
+        };
+        let results: Vec<_> = paths.par_iter().with_min_len(4).map(check_one).collect();
+        for (path, result) in paths.into_iter().zip(results) {
+            let (diagnostics, inputs) = result.unwrap_or_default();
+            self.findings.store(path, diagnostics, inputs);
+        }
+    }
+
+    fn ask<T>(&self, path: &Path, question: impl FnOnce(&dyn Language, &Context) -> T) -> Option<T> {
+        let language = &*self.languages[position(self.templates.get(path)?.language)];
+        Some(question(language, &Context::new(&self.settings, &self.sources, &self.history)))
+    }
+
+    /// A file's findings as of the last refresh, in order, with suppressions and configured levels applied.
+    pub fn diagnostics(&self, path: &Path) -> Vec<Diagnostic> {
+        let mut found = Vec::new();
+        let Some((path, template)) = self.templates.get_key_value(path) else { return found };
+        if let Some(problem) = &template.problem {
+            let place = Place { path: path.clone(), span: Default::default() };
+            found.push(Diagnostic::new(&UNREADABLE_FILE, place, format!("this file cannot be checked: {problem}")));
+        } else if let Some(source) = self.source(path) {
+            found = self.findings.located_in(path, &self.history);
+            let comments = self.languages[position(template.language)].comments(path);
+            suppression::apply(&source, &comments, &self.settings.config, &mut found);
+        }
+        found.retain_mut(|diagnostic| {
+            let level = self.settings.config.level_of(diagnostic.rule.name).unwrap_or(Some(diagnostic.severity));
+            level.inspect(|&level| diagnostic.severity = level).is_some()
+        });
+        found.sort_by_key(|diagnostic| (diagnostic.place.span, diagnostic.rule.name));
+        found
+    }
+
+    /// Puts a suppression comment in front of a finding's line. It adds no whitespace, so the page stays the same.
+    pub fn suppression_for(&self, diagnostic: &Diagnostic) -> Option<Change> {
+        let (source, start) = (self.source(&diagnostic.place.path)?, diagnostic.place.span.start());
+        let text = format!("{} ignore {}", suppression::PREFIX, diagnostic.rule.name);
+        let at = source.line_at(start).start() + source.indentation_at(start).len();
+        let (comment, comments) =
+            self.ask(&source.path, |language, _| (language.comment(&text), language.comments(&source.path)))?;
+        let at = comments
+            .iter()
+            .find(|other| other.span.start() < at && at < other.span.end())
+            .map_or(at, |other| other.span.end());
+        let can_be_suppressed = *diagnostic.rule != suppression::UNUSED_SUPPRESSION;
+        can_be_suppressed.then(|| Change::edit(source.place(neutral_syntax::Span::at(at, 0)), comment))
+    }
+
+    pub fn complete(&self, path: &Path, offset: usize) -> Vec<Completion> {
+        self.ask(path, |language, cx| language.complete(cx, path, offset)).unwrap_or_default()
+    }
+}

@@ -1,0 +1,222 @@
+//! Rendering a file with its project's settings, from a command line or from an editor.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::SystemTime;
+
+use neutral_engine::{DiskHost, Engine, FileStamp, Host, Location, Rendered, Schema};
+use neutral_syntax::encoding;
+use rustc_hash::FxHashMap;
+use serde_json::{Value, json};
+
+use crate::context::Settings;
+use crate::project::read_settings;
+use crate::sources::Sources;
+use crate::workspace::configured_root;
+use crate::{LANGUAGES, LanguageInfo, Project, Source, paths};
+
+/// All that a render needs, so that it can run on any thread.
+pub struct RenderJob {
+    path: PathBuf,
+    language: &'static LanguageInfo,
+    schemas: Vec<PathBuf>,
+    request: Option<Value>,
+    working_folder: Option<PathBuf>,
+    root: PathBuf,
+    open: FxHashMap<Arc<Path>, Arc<Source>>,
+}
+
+impl RenderJob {
+    /// The named preview, else the first one of this file, adds its schemas and request to the project's schemas.
+    fn new(
+        settings: &Settings,
+        path: &Path,
+        language: Option<&'static LanguageInfo>,
+        preview: Option<&str>,
+    ) -> Result<RenderJob, String> {
+        let (config, resolve) = (&settings.config, |file: &PathBuf| paths::normalize(&settings.root.join(file)));
+        let full_path = paths::absolute(path);
+        let preview = match preview {
+            Some(name) => {
+                Some(config.previews.get(name).ok_or_else(|| format!("neutral.toml has no preview named `{name}`"))?)
+            }
+            None => config.previews.values().find(|preview| resolve(&preview.template) == full_path),
+        };
+        let configured = || config.language_of(full_path.strip_prefix(&settings.root).ok()?);
+        let by_extension = || LANGUAGES.iter().copied().find(|language| language.claims(path));
+        Ok(RenderJob {
+            path: preview
+                .map(|preview| resolve(&preview.template))
+                .filter(|entry| *entry != full_path)
+                .unwrap_or(path.to_owned()),
+            language: language.or_else(configured).or_else(by_extension).unwrap_or(LANGUAGES[0]),
+            schemas: config
+                .schemas
+                .iter()
+                .chain(preview.iter().flat_map(|preview| &preview.schemas))
+                .map(resolve)
+                .collect(),
+            request: preview.map(|preview| json!({"data": {"CONTEXT": preview.request.as_context()}})),
+            working_folder: config.working_folder.as_ref().map(resolve),
+            root: settings.root.clone(),
+            open: FxHashMap::default(),
+        })
+    }
+
+    /// A render for a command line. It reads the nearest `neutral.toml`, and no other file of the project.
+    pub fn for_command_line(
+        path: &Path,
+        language: Option<&'static LanguageInfo>,
+        preview: Option<&str>,
+    ) -> Result<RenderJob, String> {
+        let full_path = paths::absolute(path);
+        let root = configured_root(&full_path).or(full_path.parent()).unwrap_or(&full_path);
+        let sources = Sources::new(root);
+        let (settings, problems) = read_settings(root, &sources);
+        if let Some(problem) = problems.first() {
+            let at = sources.read(&problem.place.path).map(|source| source.position(problem.place.span.start()));
+            let at = at.map(|at| format!(":{}:{}", at.line, at.column)).unwrap_or_default();
+            return Err(format!("{}{at}: {}", problem.place.path.display(), problem.message));
+        }
+        RenderJob::new(&settings, path, language, preview)
+    }
+
+    /// Renders from the disk, as production would. `schemas` replace the project's, and `data` is added last.
+    pub fn run_on_disk(
+        mut self,
+        schemas: &[PathBuf],
+        data: Option<&Path>,
+        root: Option<&Path>,
+    ) -> Result<(Rendered, Schema), String> {
+        if !schemas.is_empty() {
+            (self.schemas, self.request) = (schemas.to_vec(), None);
+        }
+        let mut schema = Schema::new();
+        let merged = self.schemas.iter().try_for_each(|file| schema.merge_file(file));
+        let merged =
+            merged.and_then(|()| self.request.take().into_iter().try_for_each(|request| schema.merge_value(request)));
+        merged
+            .and_then(|()| data.into_iter().try_for_each(|file| schema.merge_data_file(file)))
+            .map_err(|error| error.to_string())?;
+        let mut host = DiskHost::new();
+        if let Some(folder) = self.working_folder {
+            self.path = paths::relative(&paths::absolute(&self.path), &folder).into();
+            host = host.with_working_folder(folder);
+        }
+        if let Some(root) = root {
+            host = host
+                .confined_to(root)
+                .map_err(|cause| format!("cannot use {} as the root: {cause}", root.display()))?;
+        }
+        let rendered = (self.language.render)(&Engine::with_host(host), &self.path, &schema);
+        Ok((rendered.map_err(|error| error.to_string())?, schema))
+    }
+
+    /// Where the paths in a render's errors start, if not in the process's working folder.
+    pub fn working_folder(&self) -> Option<&Path> {
+        self.working_folder.as_deref()
+    }
+
+    /// Renders unsaved text, reading nothing outside the project and writing nothing. Paths in the result are
+    /// relative to the project's root.
+    pub fn run_in_editor(self) -> Result<Value, String> {
+        let folder = self.working_folder.unwrap_or(self.root.clone());
+        let disk =
+            DiskHost::new().confined_to(&self.root).map_err(|cause| format!("cannot open the project: {cause}"))?;
+        let host = EditorHost { disk, folder: folder.clone(), open: self.open, cache: Mutex::default() };
+        let mut schema = Schema::new();
+        for file in &self.schemas {
+            let failure = |cause: &dyn std::fmt::Display| {
+                format!("cannot use the schema {}: {cause}", paths::relative(file, &self.root))
+            };
+            let (text, _) =
+                host.read(file).and_then(|bytes| Ok(encoding::decode(bytes)?)).map_err(|cause| failure(&cause))?;
+            let value = serde_json::from_str(&text).map_err(|cause| failure(&cause))?;
+            schema.merge_value(value).map_err(|cause| failure(&cause))?;
+        }
+        self.request
+            .into_iter()
+            .try_for_each(|request| schema.merge_value(request))
+            .map_err(|error| error.to_string())?;
+        // Relative, so that the name of the folder that holds the project cannot make every file a snippet file.
+        let path = paths::relative(&self.path, &folder);
+        let rendered = (self.language.render)(&Engine::with_host(host), Path::new(&path), &schema);
+        Ok(render_json(&rendered.map_err(|error| error.to_string())?, &folder, &self.root))
+    }
+}
+
+impl Project {
+    pub fn render_job(&self, path: &Path, preview: Option<&str>) -> Result<RenderJob, String> {
+        let job = RenderJob::new(&self.settings, path, self.language_of(path), preview)?;
+        Ok(RenderJob { open: self.sources.open.clone(), ..job })
+    }
+}
+
+/// A render as `neutral render --json` and `neutral/render` give it. Paths that start at `folder` are made to start at `base`.
+pub fn render_json(rendered: &Rendered, folder: &Path, base: &Path) -> Value {
+    let located = |mut entry: Value, location: Option<&Location>| {
+        let path = location.map(|location| paths::relative(&paths::normalize(&folder.join(&location.path)), base));
+        let (line, column) = location.map_or((1, 1), |location| (location.line, location.column));
+        entry["path"] = path.unwrap_or_default().into();
+        entry["start"] = json!({"line": line, "column": column});
+        entry
+    };
+    let errors = rendered.errors.iter().map(|error| {
+        let mut entry = located(json!({"message": error.message()}), error.location());
+        let calls =
+            error.chain().iter().map(|call| located(json!({"bif": call.bif, "name": call.name}), Some(&call.location)));
+        entry["chain"] = calls.collect();
+        entry
+    });
+    json!({
+        "output": rendered.output,
+        "status_code": rendered.status_code,
+        "status_text": rendered.status_text,
+        "status_param": rendered.status_param,
+        "errors": errors.collect::<Value>(),
+    })
+}
+
+/// Serves unsaved text, stays inside the project, and keeps the cache in memory. It lasts for one render, so that a
+/// cached block never hides an edit.
+struct EditorHost {
+    disk: DiskHost,
+    folder: PathBuf,
+    open: FxHashMap<Arc<Path>, Arc<Source>>,
+    cache: Mutex<FxHashMap<PathBuf, Vec<u8>>>,
+}
+
+impl EditorHost {
+    fn unsaved(&self, path: &Path) -> Option<&Source> {
+        self.open.get(&*paths::normalize(&self.folder.join(path))).map(|source| &**source)
+    }
+}
+
+impl Host for EditorHost {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        self.unsaved(path)
+            .map_or_else(|| self.disk.read(&self.folder.join(path)), |source| Ok(source.text.as_bytes().to_vec()))
+    }
+
+    fn stamp(&self, path: &Path) -> io::Result<FileStamp> {
+        match self.unsaved(path) {
+            Some(source) => Ok(FileStamp::new(self.now(), source.text.len() as u64)),
+            None => self.disk.stamp(&self.folder.join(path)),
+        }
+    }
+
+    fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
+        let on_disk = self.disk.canonicalize(&self.folder.join(path));
+        on_disk.or_else(|cause| self.unsaved(path).map(|source| source.path.to_path_buf()).ok_or(cause))
+    }
+
+    fn cache_read(&self, entry: &Path) -> Option<(Vec<u8>, SystemTime)> {
+        Some((self.cache.lock().unwrap_or_else(PoisonError::into_inner).get(entry)?.clone(), self.now()))
+    }
+
+    fn cache_write(&self, entry: &Path, bytes: &[u8]) -> io::Result<()> {
+        self.cache.lock().unwrap_or_else(PoisonError::into_inner).insert(entry.to_owned(), bytes.to_vec());
+        Ok(())
+    }
+}

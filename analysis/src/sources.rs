@@ -1,0 +1,126 @@
+//! The text of a project's files: what the editor has open, else what is on disk.
+
+use std::collections::BTreeSet;
+use std::io;
+use std::ops::Bound;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use dashmap::DashMap;
+use neutral_syntax::encoding::{self, Encoding};
+use neutral_syntax::{LineColumn, LineIndex, Span};
+use rustc_hash::FxHashMap;
+
+use crate::{Place, paths, spelling};
+
+#[derive(Debug)]
+pub struct Source {
+    pub path: Arc<Path>,
+    pub text: Arc<str>,
+    pub encoding: Encoding,
+    lines: OnceLock<LineIndex>,
+}
+
+impl Source {
+    pub fn new(path: Arc<Path>, text: Arc<str>, encoding: Encoding) -> Source {
+        Source { path, text, encoding, lines: OnceLock::new() }
+    }
+
+    pub fn lines(&self) -> &LineIndex {
+        self.lines.get_or_init(|| LineIndex::new(&self.text))
+    }
+
+    pub fn position(&self, offset: usize) -> LineColumn {
+        self.lines().position(&self.text, offset)
+    }
+
+    /// The line that holds `offset`, without its line ending.
+    pub fn line_at(&self, offset: usize) -> Span {
+        self.lines().line(&self.text, self.lines().line_of(offset)).unwrap_or_default()
+    }
+
+    pub(crate) fn place(&self, span: Span) -> Place {
+        Place { path: self.path.clone(), span }
+    }
+
+    /// The line ending that new lines in this file should have.
+    pub(crate) fn newline(&self) -> &'static str {
+        if self.text.find('\n').is_some_and(|at| self.text[..at].ends_with('\r')) { "\r\n" } else { "\n" }
+    }
+
+    /// The whitespace that starts the line that holds `offset`.
+    pub(crate) fn indentation_at(&self, offset: usize) -> &str {
+        let line = &self.text[self.line_at(offset)];
+        &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+    }
+}
+
+pub(crate) struct Sources {
+    root: PathBuf,
+    real_root: PathBuf,
+    pub(crate) open: FxHashMap<Arc<Path>, Arc<Source>>,
+    /// Templates and JSON files, as absolute paths with `/`.
+    listed: BTreeSet<String>,
+    on_disk: DashMap<Arc<Path>, Arc<Source>>,
+    matches: DashMap<String, Arc<[Arc<Path>]>>,
+}
+
+impl Sources {
+    pub(crate) fn new(root: &Path) -> Sources {
+        Sources {
+            root: root.to_owned(),
+            real_root: dunce::canonicalize(root).unwrap_or_else(|_| root.to_owned()),
+            open: FxHashMap::default(),
+            listed: BTreeSet::new(),
+            on_disk: DashMap::new(),
+            matches: DashMap::new(),
+        }
+    }
+
+    pub(crate) fn read(&self, path: &Path) -> io::Result<Arc<Source>> {
+        if let Some(source) = self.open.get(path).cloned().or_else(|| self.on_disk.get(path).map(|kept| kept.clone())) {
+            return Ok(source);
+        }
+        let (text, encoding) = encoding::read_text(path)?;
+        let source = Arc::new(Source::new(path.into(), text.into(), encoding));
+        Ok(self.on_disk.entry(source.path.clone()).or_insert(source).clone())
+    }
+
+    /// Reads a file that a template names, unless it lies outside the project.
+    pub(crate) fn read_inside(&self, path: &Path) -> Option<Arc<Source>> {
+        let is_known = self.open.contains_key(path) || self.on_disk.contains_key(path);
+        let is_inside = || dunce::canonicalize(path).is_ok_and(|real| real.starts_with(&self.real_root));
+        (is_known || (path.starts_with(&self.root) && is_inside())).then(|| self.read(path).ok())?
+    }
+
+    pub(crate) fn exists(&self, path: &Path) -> bool {
+        self.open.contains_key(path) || path.exists()
+    }
+
+    pub(crate) fn forget(&mut self, path: &Path) {
+        self.on_disk.remove(path);
+    }
+
+    /// Returns whether the list changed.
+    pub(crate) fn set_listed(&mut self, path: &Path, is_listed: bool) -> bool {
+        let name = paths::slashed(path);
+        let changed = if is_listed { self.listed.insert(name) } else { self.listed.remove(&name) };
+        if changed && !self.matches.is_empty() {
+            self.matches.clear();
+        }
+        changed
+    }
+
+    /// The listed files that a path with holes can name.
+    pub(crate) fn matching(&self, pattern: &str) -> Arc<[Arc<Path>]> {
+        if let Some(found) = self.matches.get(pattern) {
+            return found.clone();
+        }
+        let prefix = spelling::fixed_prefix(pattern);
+        let near = self.listed.range::<str, _>((Bound::Included(prefix), Bound::Unbounded));
+        let names = near.take_while(|name| name.starts_with(prefix)).filter(|name| spelling::can_be(pattern, name));
+        let found: Arc<[Arc<Path>]> = names.map(|name| paths::normalize(Path::new(name)).into()).collect();
+        self.matches.insert(pattern.to_owned(), found.clone());
+        found
+    }
+}

@@ -1,0 +1,120 @@
+//! Comments that switch rules off: `neutral-lint: ignore a, b -- why` for a line, and `ignore-file` for a file.
+
+use std::ops::RangeInclusive;
+
+use neutral_syntax::Span;
+
+use crate::config::Config;
+use crate::language::Comment;
+use crate::{Diagnostic, Rule, Severity, Source, all_rules, find_rule, spelling};
+
+pub(crate) const PREFIX: &str = "neutral-lint:";
+
+pub(crate) static UNUSED_SUPPRESSION: Rule = Rule {
+    name: "unused-suppression",
+    severity: Severity::Warning,
+    summary: "A suppression comment silences nothing.",
+    explanation: "Left in place, it would hide the next real finding there. A comment that is malformed, or names \
+                  no known rule, is reported too.",
+    bad: "{:* neutral-lint: ignore unknown-bif *:}\n{:;title:}",
+    good: "{:;title:}",
+};
+
+/// Removes the diagnostics that comments suppress, and reports the comments that suppress none.
+pub(crate) fn apply(source: &Source, comments: &[Comment], config: &Config, diagnostics: &mut Vec<Diagnostic>) {
+    let text = &*source.text;
+    let directives: Vec<_> =
+        comments.iter().filter(|comment| text[comment.content].trim_start().starts_with(PREFIX)).collect();
+    if directives.is_empty() {
+        return;
+    }
+    let mut unused = Vec::new();
+    let mut report = |span, message| {
+        unused.push(Diagnostic::new(&UNUSED_SUPPRESSION, source.place(span), message));
+    };
+    let mut removals = Vec::new();
+    for comment in directives {
+        let directive = text[comment.content].trim_start().trim_start_matches(PREFIX);
+        let directive = directive.split("--").next().unwrap_or_default();
+        let mut words = directive.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty());
+        let (verb, names): (_, Vec<&str>) = (words.next(), words.collect());
+        let lines = match verb {
+            Some("ignore") if !names.is_empty() => covered_lines(source, comment.span, comments),
+            Some("ignore-file") if !names.is_empty() => 0..=usize::MAX,
+            _ => {
+                report(
+                    comment.span,
+                    format!(
+                        "this comment silences nothing; write `{PREFIX} ignore RULE` or `{PREFIX} ignore-file RULE`"
+                    ),
+                );
+                continue;
+            }
+        };
+        for &name in &names {
+            let count = diagnostics.len();
+            diagnostics.retain(|found| {
+                found.rule.name != name || !lines.contains(&source.lines().line_of(found.place.span.start()))
+            });
+            let span = Span::of(name, text);
+            if find_rule(name).is_none() {
+                let near = spelling::suggest(name, all_rules().map(|rule| rule.name));
+                let advice = near.map(|near| format!("; did you mean `{}`?", near.name)).unwrap_or_default();
+                report(span, format!("there is no rule `{name}`, so this silences nothing{advice}"));
+            } else if diagnostics.len() == count && config.level_of(name) != Some(None) {
+                report(span, format!("`{name}` finds nothing here, so this only hides future findings; remove it"));
+                removals.extend((names.len() == 1).then_some((span, comment.span)));
+            }
+        }
+    }
+    for diagnostic in &mut unused {
+        if let Some((_, comment)) = removals.iter().find(|(name, _)| *name == diagnostic.place.span) {
+            // Only the comment goes: the whitespace around it may be part of the page.
+            diagnostic.fix("Remove the comment", *comment, "", true);
+        }
+    }
+    diagnostics.append(&mut unused);
+}
+
+/// The comment's own line if there is code on it, else the next line with code.
+fn covered_lines(source: &Source, comment: Span, comments: &[Comment]) -> RangeInclusive<usize> {
+    let (text, lines) = (&*source.text, source.lines());
+    if !text[source.line_at(comment.start()).start()..comment.start()].trim().is_empty() {
+        let line = lines.line_of(comment.start());
+        return line..=line;
+    }
+    let mut at = comment.start();
+    while let Ok(index) = comments.binary_search_by_key(&at, |other| other.span.start()) {
+        at = text.len() - text[comments[index].span.end()..].trim_start().len();
+    }
+    lines.line_of(at)..=lines.line_of(at)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::UNUSED_SUPPRESSION;
+    use crate::testing::{check, check_fix, check_quiet};
+
+    #[test]
+    fn a_comment_covers_its_line_the_next_line_or_the_file() {
+        check_quiet("{:nope; :} {:* neutral-lint: ignore unknown-bif -- on purpose *:}");
+        check_quiet(
+            "{:* neutral-lint: ignore unknown-bif, invalid-modifier *:}\n{:* note *:}\n\n{:nope; :}{:!code; :}",
+        );
+        check_quiet("{:nope; :}\n\n{:nope; :}\n{:* neutral-lint: ignore-file unknown-bif *:}");
+    }
+
+    #[test]
+    fn a_comment_that_silences_nothing_is_reported() {
+        check(&UNUSED_SUPPRESSION, "a {:* neutral-lint: ignore «unknown-bif» *:}\n{:nope; :}");
+        check(&UNUSED_SUPPRESSION, "{:* neutral-lint: ignore «unknwon-bif» *:}«{:* neutral-lint: disable x *:}»");
+        check_fix("a {:* neutral-lint: ignore unknown-bif *:} b", "a  b");
+    }
+
+    #[test]
+    fn a_rule_that_is_off_does_not_make_its_comments_unused() {
+        check_quiet(
+            "//- neutral.toml\nrules.unknown-bif = 'off'\n//- a.ntpl\n{:* neutral-lint: ignore unknown-bif *:}",
+        );
+    }
+}

@@ -1,0 +1,66 @@
+use std::path::Path;
+
+use neutral_syntax::MAX_FILE_BYTES;
+
+use crate::files::Files;
+use crate::{DiskHost, Error, Host, Limits, Rendered, Schema, neutral};
+
+/// Renders templates, and keeps them compiled until their files change. It is `Send + Sync`: share one.
+pub struct Engine {
+    pub(crate) host: Box<dyn Host>,
+    pub(crate) limits: Limits,
+    pub(crate) records_source_map: bool,
+    pub(crate) files: Files,
+}
+
+impl Engine {
+    /// An engine that reads real files and caches on disk.
+    pub fn new() -> Engine {
+        Engine::with_host(DiskHost::new())
+    }
+
+    /// An engine that reaches the world through `host`.
+    pub fn with_host(host: impl Host + 'static) -> Engine {
+        Engine { host: Box::new(host), limits: Limits::default(), records_source_map: false, files: Files::default() }
+    }
+
+    /// Replaces the default limits.
+    pub fn with_limits(self, limits: Limits) -> Engine {
+        // Offsets into the output are 32 bits wide, and one BIF may overshoot the limit before it is checked.
+        Engine { limits: Limits { output_bytes: limits.output_bytes.min(1 << 30), ..limits }, ..self }
+    }
+
+    /// Sets whether renders fill [`Rendered::source_map`].
+    pub fn with_source_map(self, record: bool) -> Engine {
+        Engine { records_source_map: record, ..self }
+    }
+
+    /// Renders a file. Fails only if that file cannot be read; other errors are in [`Rendered::errors`].
+    pub fn render_file(&self, path: impl AsRef<Path>, schema: &Schema) -> Result<Rendered, Error> {
+        let path = path.as_ref();
+        let opened = self.files.open(&*self.host, path).map_err(|cause| Error::unreadable(path, &cause))?;
+        Ok(neutral::render(self, &opened.file, &path.to_string_lossy(), schema))
+    }
+
+    /// Renders text as if it were the file at `path`, which need not exist. The path appears in errors, gives `#`
+    /// its folder, and decides whether the text may set snippets.
+    pub fn render_source(&self, path: impl AsRef<Path>, source: &str, schema: &Schema) -> Rendered {
+        let path = path.as_ref().to_string_lossy();
+        if source.len() > MAX_FILE_BYTES {
+            return neutral::refuse_oversized(&path);
+        }
+        neutral::render(self, &self.files.intern(source.strip_prefix('\u{feff}').unwrap_or(source)), &path, schema)
+    }
+}
+
+impl Default for Engine {
+    fn default() -> Engine {
+        Engine::new()
+    }
+}
+
+impl std::fmt::Debug for Engine {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_struct("Engine").field("limits", &self.limits).finish_non_exhaustive()
+    }
+}

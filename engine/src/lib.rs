@@ -1,0 +1,45 @@
+//! A rendering engine for Neutral TS templates.
+//!
+//! For one page, use [`Template`]:
+//!
+//! ```
+//! use neutral_engine::Template;
+//! use serde_json::json;
+//!
+//! let template = Template::from_source_value("Hello, {:;name:}!", json!({"data": {"name": "Ada"}}))?;
+//! assert_eq!(template.render(), "Hello, Ada!");
+//! assert_eq!(template.get_status_code(), "200");
+//! # Ok::<(), neutral_engine::Error>(())
+//! ```
+//!
+//! In a server, share one [`Engine`] between threads. It compiles each file once and notices when the file changes:
+//!
+//! ```
+//! use neutral_engine::{Engine, Schema};
+//! use serde_json::json;
+//!
+//! let engine = Engine::new();
+//! let schema = Schema::from_value(json!({"data": {"sizes": ["S", "M"]}}))?;
+//! let page = engine.render_source("sizes.ntpl", "{:each; sizes i size >> <li>{:;size:}</li> :}", &schema);
+//! assert_eq!(page.output, "<li>S</li><li>M</li>");
+//! assert!(page.errors.is_empty());
+//! # Ok::<(), neutral_engine::Error>(())
+//! ```
+
+#![warn(missing_docs)]
+
+mod engine;
+mod error;
+mod files;
+mod fragment;
+mod host;
+mod limits;
+mod neutral;
+mod rendered;
+
+pub use engine::Engine;
+pub use error::{Call, Error, ErrorKind, Location};
+pub use host::{DiskHost, FileStamp, Host};
+pub use limits::Limits;
+pub use neutral::{Schema, Template};
+pub use rendered::{Mapping, Rendered};

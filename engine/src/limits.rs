@@ -1,0 +1,31 @@
+/// Bounds on one render. Reaching one stops it with a located error and status 500.
+///
+/// The number of BIFs is bounded too, by the schema's `config.infinite_loop_max_bifs`.
+///
+/// ```
+/// let mut limits = neutral_engine::Limits::default();
+/// limits.output_bytes = 1 << 20;
+/// let engine = neutral_engine::Engine::new().with_limits(limits);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// How deep blocks may nest, counted through includes and snippets. 2,000 by default.
+    pub depth: usize,
+    /// The passes of all loops together. 10 million by default.
+    pub loop_passes: u64,
+    /// The size of the page. 64 MiB by default. All the text handled on the way to it may be eight times as much.
+    pub output_bytes: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits { depth: 2_000, loop_passes: 10_000_000, output_bytes: 64 << 20 }
+    }
+}
+
+impl Limits {
+    pub(crate) fn work_bytes(&self) -> usize {
+        self.output_bytes.saturating_mul(8)
+    }
+}

@@ -1,0 +1,165 @@
+//! `include`, `data` and `locale`.
+
+use std::borrow::Cow;
+use std::io::ErrorKind as IoError;
+use std::path::Path;
+
+use neutral_syntax::Span;
+use neutral_syntax::neutral::BifKind;
+use serde_json::Value;
+
+use super::errors::{refuse, shorten};
+use super::{BLANK, Flags, Flow, Frame, Renderer, Site, Stop};
+use crate::files::{SourceFile, display_path};
+use crate::fragment::Origin;
+use crate::neutral::escape;
+use crate::{Error, ErrorKind};
+
+/// Asking the host for a file costs about as much as handling this many bytes.
+const COST_OF_OPENING: usize = 4 << 10;
+
+#[derive(Clone, Copy)]
+pub(super) struct File<'r> {
+    path: &'r str,
+    source: &'r SourceFile,
+    canonical: &'r Path,
+    origin: Origin,
+}
+
+/// The folder that `#` stands for in a file.
+pub(super) fn folder_of(path: &str) -> &str {
+    Path::new(path).parent().and_then(Path::to_str).filter(|folder| !folder.is_empty()).unwrap_or(".")
+}
+
+impl<'r> Renderer<'r> {
+    /// The file that a BIF names. `None` if it is missing and not required.
+    fn named_file(&mut self, site: &Site<'r>, flags: Flags<'r>) -> Flow<Option<File<'r>>> {
+        if site.call.is_insecure {
+            return refuse(
+                "insecure file name: variables start and end the name; check them with `allow`, or add a fixed part",
+            );
+        }
+        let name = self.evaluate_code(site)?;
+        let path = match name.strip_prefix('#') {
+            Some(rest) => [site.frame.folder, rest].concat().into(),
+            None => name,
+        };
+        let file = match self.by_path.get(&*path) {
+            Some(file) => *file,
+            None => self.open(self.keep_text(path.clone()))?,
+        };
+        if file.is_none() && flags.has("require") {
+            let message =
+                format!("the required file `{}` does not exist", shorten(&display_path(&path).to_string_lossy()));
+            return Err(Stop::Refused(Box::new(Error::new(ErrorKind::Io, message))));
+        }
+        Ok(file)
+    }
+
+    fn open(&mut self, path: &'r str) -> Flow<Option<File<'r>>> {
+        self.out.work += COST_OF_OPENING;
+        let (source, canonical) = match self.engine.files.open(&*self.engine.host, Path::new(path)) {
+            _ if path.is_empty() => return Ok(None),
+            Ok(opened) => {
+                let opened = &*self.store.opened.alloc(opened);
+                (&*opened.file, &*opened.canonical)
+            }
+            Err(cause) => match cause.kind() {
+                IoError::NotFound | IoError::NotADirectory | IoError::InvalidFilename | IoError::InvalidInput => {
+                    return Ok(*self.by_path.entry(path).or_insert(None));
+                }
+                // Production reads a folder as an empty file.
+                IoError::IsADirectory => (&**self.store.files.alloc(self.engine.files.intern("")), Path::new(path)),
+                _ => return Err(Stop::Refused(Box::new(Error::unreadable(&display_path(path), &cause)))),
+            },
+        };
+        self.out.work += source.text.len();
+        let file = File { path, source, canonical, origin: self.register(path, source) };
+        Ok(*self.by_path.entry(path).or_insert(Some(file)))
+    }
+
+    fn is_skipped(&self, site: &Site<'r>, file: File<'r>) -> bool {
+        site.bif.is_negated() && self.scope.has_loaded(site.call.kind, file.canonical)
+    }
+
+    pub(super) fn include(&mut self, site: &Site<'r>) -> Flow {
+        let (_, flags) = self.checked_parameters(site)?;
+        let Some(file) = self.named_file(site, flags)?.filter(|&file| !self.is_skipped(site, file)) else {
+            return Ok(());
+        };
+        let text = &file.source.text;
+        if flags.has("safe") {
+            self.write_result(site, &escape::safe(text));
+        } else if flags.has("noparse") {
+            self.write_as_source(text, Origin { span: Span::new(0, text.len()), ..file.origin });
+        } else {
+            self.scope.note_loaded(BifKind::Include, file.canonical);
+            let mut frame = Frame { folder: folder_of(file.path), ..site.frame };
+            self.enter_file(&mut frame, file.path, file.source, file.origin);
+            self.calling(site, file.path, |renderer| renderer.run(&frame.code.unit.root, &frame, true))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn data(&mut self, site: &Site<'r>) -> Flow {
+        let (_, flags) = self.checked_parameters(site)?;
+        let json = if flags.has("inline") {
+            self.parse_json(site.frame.text(site.call.code.span), "the inline data")?
+        } else {
+            let Some(file) = self.file_to_load(site, flags)? else { return Ok(()) };
+            kept_json(file)?
+        };
+        self.scope.add_data(&json["data"]);
+        self.out.push(BLANK);
+        Ok(())
+    }
+
+    pub(super) fn locale(&mut self, site: &Site<'r>) -> Flow {
+        let (_, flags) = self.checked_parameters(site)?;
+        if flags.has("inline") {
+            let text = self.evaluate_code(site)?;
+            let json = self.parse_json(&text, "the inline locale")?;
+            self.scope.add_locale(json);
+            return Ok(());
+        }
+        let Some(file) = self.file_to_load(site, flags)? else { return Ok(()) };
+        let json = if flags.has("noparse") || !file.source.neutral.has_code(&file.source.text) {
+            kept_json(file)?
+        } else {
+            let mut frame = site.frame;
+            self.enter_file(&mut frame, file.path, file.source, file.origin);
+            let text = self.calling(site, file.path, |renderer| renderer.evaluate(&frame.code.unit.root, &frame))?;
+            self.parse_json(&text, &format!("`{}`, once its BIFs have run,", display_path(file.path).display()))?
+        };
+        self.scope.add_locale(json);
+        self.out.push(BLANK);
+        Ok(())
+    }
+
+    /// `None` if there is nothing to do. A file that is skipped still counts as found, for `else`.
+    fn file_to_load(&mut self, site: &Site<'r>, flags: Flags<'r>) -> Flow<Option<File<'r>>> {
+        let Some(file) = self.named_file(site, flags)? else { return Ok(None) };
+        if self.is_skipped(site, file) {
+            self.out.push(BLANK);
+            return Ok(None);
+        }
+        self.scope.note_loaded(site.call.kind, file.canonical);
+        Ok(Some(file))
+    }
+
+    fn parse_json(&mut self, text: &str, what: &str) -> Flow<&'r Value> {
+        self.out.work += text.len();
+        match serde_json::from_str(text) {
+            Ok(value) => Ok(self.keep_value(Cow::Owned(value))),
+            Err(cause) => {
+                Err(Stop::Refused(Box::new(Error::new(ErrorKind::Json, format!("{what} is not valid JSON: {cause}")))))
+            }
+        }
+    }
+}
+
+fn kept_json(file: File<'_>) -> Flow<&Value> {
+    let text = &file.source.text;
+    let located = |cause| Stop::Refused(Box::new(Error::invalid_json(&display_path(file.path), text, cause)));
+    file.source.neutral.json(text).as_ref().map_err(located)
+}

@@ -1,0 +1,110 @@
+//! Writing to the output, with marks where they are needed.
+
+use neutral_syntax::Span;
+
+use super::{Frame, Renderer, Site};
+use crate::fragment::Origin;
+use crate::neutral::program::{Block, Form, UnitSource};
+use crate::neutral::scope::Code;
+
+impl Code<'_> {
+    /// Where a span of the unit's text came from.
+    pub(super) fn origin_of(self, span: Span) -> Origin {
+        match &self.unit.source {
+            UnitSource::File { gaps } => {
+                let removed = |count: usize| count.checked_sub(1).map_or(0, |last| gaps[last].1);
+                let start = span.start() + removed(gaps.partition_point(|gap| gap.0 <= span.start()));
+                let end = span.end() + removed(gaps.partition_point(|gap| gap.0 < span.end()));
+                Origin { span: Span::new(start, end.max(start)), ..self.origin }
+            }
+            UnitSource::Output => {
+                let origin_at = |offset| self.unit.content.origin_at(offset);
+                match (origin_at(span.start()), origin_at(span.end().saturating_sub(1))) {
+                    (Some(first), Some(last)) if first.file == last.file && first.span.start() <= last.span.start() => {
+                        Origin { span: Span::new(first.span.start(), last.span.end()), ..first }
+                    }
+                    (first, _) => first.unwrap_or(self.origin),
+                }
+            }
+        }
+    }
+}
+
+fn has_delimiters(text: &str) -> bool {
+    text.contains("{:") || text.contains(":}")
+}
+
+impl<'r> Renderer<'r> {
+    #[inline]
+    pub(super) fn write_block_text(&mut self, block: &Block, frame: &Frame<'r>, span: Span) {
+        if block.form == Form::WithUnclosed { self.write_source(frame, span) } else { self.write_literal(frame, span) }
+    }
+
+    #[inline]
+    pub(super) fn write_literal(&mut self, frame: &Frame<'r>, span: Span) {
+        if span.is_empty() {
+        } else if self.engine.records_source_map || !frame.code.unit.content.marks.is_empty() {
+            self.write_marked(frame, span, false);
+        } else {
+            self.out.push(frame.text(span));
+        }
+    }
+
+    /// Prints template source without running it. A later pass may still run it.
+    pub(super) fn write_source(&mut self, frame: &Frame<'r>, span: Span) {
+        if has_delimiters(frame.text(span)) {
+            self.write_marked(frame, span, true)
+        } else {
+            self.write_literal(frame, span)
+        }
+    }
+
+    #[inline(never)]
+    fn write_marked(&mut self, frame: &Frame<'r>, span: Span, is_source: bool) {
+        let unit = frame.code.unit;
+        let gaps = match &unit.source {
+            UnitSource::Output if !unit.content.marks.is_empty() => {
+                return self.out.push_slice(&unit.content, span.range());
+            }
+            UnitSource::Output => &[][..],
+            UnitSource::File { gaps } => &gaps[gaps.partition_point(|gap| gap.0 <= span.start())..],
+        };
+        // One mark for each run between comments keeps offsets exact.
+        let mut from = span.start();
+        for to in gaps.iter().map(|gap| gap.0).take_while(|&gap| gap < span.end()).chain([span.end()]) {
+            let (piece, start) = (Span::new(from, to), self.out.len());
+            self.out.push(frame.text(piece));
+            self.out.mark_from(start, frame.code.origin_of(piece), is_source);
+            from = to;
+        }
+    }
+
+    /// Prints a BIF's result, which is data.
+    #[inline]
+    pub(super) fn write_result(&mut self, site: &Site<'r>, text: &str) {
+        let start = self.out.len();
+        self.out.push(text);
+        self.attribute(start, &site.frame, site.bif.span);
+    }
+
+    /// Prints template source that the BIF made or read, and that a later pass may run.
+    pub(super) fn write_as_source(&mut self, text: &str, origin: Origin) {
+        let (start, is_source) = (self.out.len(), has_delimiters(text));
+        self.out.push(text);
+        if is_source || self.engine.records_source_map {
+            self.out.mark_from(start, origin, is_source);
+        }
+    }
+
+    /// Records that the BIF at `span` wrote the output since `start`.
+    #[inline]
+    pub(super) fn attribute(&mut self, start: usize, frame: &Frame<'r>, span: Span) {
+        if self.engine.records_source_map {
+            self.out.mark_from(start, frame.code.origin_of(span), false);
+        }
+    }
+
+    pub(super) fn origin(&self, site: &Site<'r>) -> Origin {
+        site.frame.code.origin_of(site.bif.span)
+    }
+}

@@ -1,0 +1,163 @@
+//! What blocks define. There is one set of tables for the whole render: leaving a block undoes its changes.
+
+use std::hash::Hash;
+use std::path::Path;
+
+use neutral_syntax::neutral::BifKind;
+use rustc_hash::FxHashMap;
+use serde_json::Value;
+
+use super::program::{Block, Unit};
+use crate::fragment::{Fragment, Origin};
+
+/// Compiled text, and where it came from.
+#[derive(Clone, Copy)]
+pub(super) struct Code<'r> {
+    pub(super) unit: &'r Unit,
+    /// The unit's file, and the place to blame when text made while rendering knows no better one.
+    pub(super) origin: Origin,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum SnippetBody<'r> {
+    Code { code: Code<'r>, block: &'r Block, shares_definitions: bool },
+    Output(&'r Fragment),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Snippet<'r> {
+    pub(super) body: SnippetBody<'r>,
+    /// What `#` stood for where the snippet was set.
+    pub(super) folder: &'r str,
+}
+
+pub(super) struct Table<K, V> {
+    pub(super) entries: FxHashMap<K, V>,
+    replaced: Vec<(K, Option<V>)>,
+}
+
+impl<K, V> Default for Table<K, V> {
+    fn default() -> Self {
+        Table { entries: FxHashMap::default(), replaced: Vec::new() }
+    }
+}
+
+impl<K: Copy + Eq + Hash, V: Copy> Table<K, V> {
+    /// The current entries, in the order in which their names were first set.
+    pub(super) fn in_order(&self) -> impl Iterator<Item = (K, V)> {
+        self.replaced.iter().filter(|(_, previous)| previous.is_none()).map(|(key, _)| (*key, self.entries[key]))
+    }
+
+    fn set(&mut self, key: K, value: V) {
+        self.replaced.push((key, self.entries.insert(key, value)));
+    }
+
+    fn undo(&mut self) {
+        match self.replaced.pop() {
+            Some((key, Some(value))) => drop(self.entries.insert(key, value)),
+            Some((key, None)) => drop(self.entries.remove(&key)),
+            None => {}
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Change {
+    Snippet,
+    Param,
+    List,
+    Loaded,
+    Data,
+    Locale,
+}
+
+#[derive(Default)]
+pub(super) struct Scope<'r> {
+    pub(super) snippets: Table<&'r str, Snippet<'r>>,
+    pub(super) params: Table<&'r str, Param<'r>>,
+    pub(super) lists: Table<&'r str, &'r str>,
+    loaded: Table<(BifKind, &'r Path), ()>,
+    /// Each of these is merged over the ones before it.
+    pub(super) data: Vec<&'r Value>,
+    pub(super) locales: Vec<&'r Value>,
+    changes: Vec<Change>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Param<'r> {
+    Text(&'r str),
+    Output(&'r Fragment),
+}
+
+impl<'r> Param<'r> {
+    pub(super) fn text(self) -> &'r str {
+        match self {
+            Param::Text(text) => text,
+            Param::Output(output) => &output.text,
+        }
+    }
+}
+
+impl<'r> Scope<'r> {
+    pub(super) fn new(data: &'r Value, locale: &'r Value) -> Scope<'r> {
+        Scope { data: vec![data], locales: vec![locale], ..Scope::default() }
+    }
+
+    #[inline]
+    pub(super) fn checkpoint(&self) -> usize {
+        self.changes.len()
+    }
+
+    #[inline]
+    pub(super) fn roll_back(&mut self, checkpoint: usize) {
+        while self.changes.len() > checkpoint {
+            self.undo();
+        }
+    }
+
+    fn undo(&mut self) {
+        match self.changes.pop() {
+            Some(Change::Snippet) => self.snippets.undo(),
+            Some(Change::Param) => self.params.undo(),
+            Some(Change::List) => self.lists.undo(),
+            Some(Change::Loaded) => self.loaded.undo(),
+            Some(Change::Data) => drop(self.data.pop()),
+            Some(Change::Locale) => drop(self.locales.pop()),
+            None => {}
+        }
+    }
+
+    pub(super) fn set_snippet(&mut self, name: &'r str, snippet: Snippet<'r>) {
+        self.snippets.set(name, snippet);
+        self.changes.push(Change::Snippet);
+    }
+
+    pub(super) fn set_param(&mut self, name: &'r str, value: Param<'r>) {
+        self.params.set(name, value);
+        self.changes.push(Change::Param);
+    }
+
+    pub(super) fn set_list(&mut self, name: &'r str, words: &'r str) {
+        self.lists.set(name, words);
+        self.changes.push(Change::List);
+    }
+
+    pub(super) fn has_loaded(&self, bif: BifKind, file: &'r Path) -> bool {
+        self.loaded.entries.contains_key(&(bif, file))
+    }
+
+    pub(super) fn note_loaded(&mut self, bif: BifKind, file: &'r Path) {
+        self.loaded.set((bif, file), ());
+        self.changes.push(Change::Loaded);
+    }
+
+    pub(super) fn add_data(&mut self, layer: &'r Value) {
+        self.data.push(layer);
+        self.changes.push(Change::Data);
+    }
+
+    pub(super) fn add_locale(&mut self, layer: &'r Value) {
+        self.locales.push(layer);
+        self.changes.push(Change::Locale);
+    }
+}

@@ -1,0 +1,36 @@
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::Error;
+
+/// The result of a render. A BIF in error prints nothing and rendering goes on, so there is always a page.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Rendered {
+    /// The page.
+    pub output: String,
+    /// The HTTP status that the template set, `"200"` by default. It is text, because templates may invent their own.
+    pub status_code: String,
+    /// The status's reason phrase, or nothing for an unknown status.
+    pub status_text: &'static str,
+    /// A redirect's address, or the detail given to `exit`.
+    pub status_param: String,
+    /// What went wrong, in order: at most one error for each place, and 100 in all.
+    pub errors: Vec<Error>,
+    /// Which source wrote which output, in the order of the output.
+    /// Empty unless [`Engine::with_source_map`](crate::Engine::with_source_map) asked for it.
+    pub source_map: Vec<Mapping>,
+}
+
+/// A piece of the output and the template text that wrote it: the same text, or the BIF that printed it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Mapping {
+    /// Bytes of [`Rendered::output`].
+    pub output: Range<usize>,
+    /// The file, as the caller or the including template named it.
+    pub path: Arc<Path>,
+    /// Bytes of the file's text, as UTF-8 and without a byte-order mark.
+    pub source: Range<usize>,
+}

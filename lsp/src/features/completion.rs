@@ -1,0 +1,54 @@
+use neutral_analysis::editor::{Completion, CompletionKind, Piece};
+use tower_lsp_server::ls_types::*;
+
+use super::{Target, markup};
+
+pub(crate) fn complete(target: &Target, position: Position) -> Option<CompletionResponse> {
+    let found = target.project.complete(target.path(), target.offset(position));
+    Some(CompletionResponse::Array(
+        found.into_iter().enumerate().map(|(rank, found)| item(target, rank, found)).collect(),
+    ))
+}
+
+fn item(target: &Target, rank: usize, found: Completion) -> CompletionItem {
+    let abilities = target.state.abilities;
+    let is_snippet = abilities.snippets && found.insert.iter().any(|piece| matches!(piece, Piece::Placeholder(_)));
+    let mut stops = 1..;
+    let pieces = found.insert.into_iter().map(|piece| match piece {
+        Piece::Text(text) | Piece::Placeholder(text) if !is_snippet => text,
+        Piece::Text(text) => text.replace('\\', "\\\\").replace('$', "\\$"),
+        Piece::Placeholder(name) => {
+            let name = name.replace('\\', "\\\\").replace('$', "\\$").replace('}', "\\}");
+            format!("${{{}:{name}}}", stops.next().unwrap_or_default())
+        }
+    });
+    let documentation = Some(found.documentation).filter(|text| !text.is_empty());
+    CompletionItem {
+        kind: Some(match found.kind {
+            CompletionKind::Builtin => CompletionItemKind::FUNCTION,
+            CompletionKind::Modifier => CompletionItemKind::OPERATOR,
+            CompletionKind::Keyword => CompletionItemKind::KEYWORD,
+            CompletionKind::Variable => CompletionItemKind::VARIABLE,
+            CompletionKind::Snippet => CompletionItemKind::METHOD,
+            CompletionKind::List => CompletionItemKind::ENUM,
+            CompletionKind::Param => CompletionItemKind::PROPERTY,
+            CompletionKind::Translation => CompletionItemKind::VALUE,
+            CompletionKind::File => CompletionItemKind::FILE,
+            CompletionKind::Folder => CompletionItemKind::FOLDER,
+        }),
+        detail: Some(found.detail).filter(|text| !text.is_empty()),
+        documentation: documentation
+            .map(|text| Documentation::MarkupContent(markup(text, abilities.markdown_completions))),
+        sort_text: Some(format!("{rank:05}")),
+        // Someone who types `nav` is looking for `#/nav.ntpl`.
+        filter_text: found
+            .label
+            .strip_prefix("#/")
+            .filter(|_| !target.source.text[found.span].starts_with('#'))
+            .map(str::to_owned),
+        insert_text_format: Some(if is_snippet { InsertTextFormat::SNIPPET } else { InsertTextFormat::PLAIN_TEXT }),
+        text_edit: Some(CompletionTextEdit::Edit(TextEdit::new(target.range(found.span), pieces.collect()))),
+        label: found.label,
+        ..CompletionItem::default()
+    }
+}

@@ -1,0 +1,106 @@
+//! The analysis's plain data in the protocol's terms.
+
+pub(crate) mod actions;
+pub(crate) mod completion;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use neutral_analysis::{Change, Project, Severity, Source};
+use neutral_syntax::Span;
+use tower_lsp_server::ls_types::*;
+
+use crate::worker::State;
+
+/// The document that a request is about.
+pub(crate) struct Target<'a> {
+    pub(crate) state: &'a State,
+    pub(crate) project: &'a Project,
+    pub(crate) source: Arc<Source>,
+}
+
+impl Target<'_> {
+    fn path(&self) -> &Path {
+        &self.source.path
+    }
+
+    fn offset(&self, position: Position) -> usize {
+        self.state.abilities.unit.offset(&self.source, position)
+    }
+
+    fn span(&self, range: Range) -> Span {
+        self.state.abilities.unit.span(&self.source, range)
+    }
+
+    fn range(&self, span: Span) -> Range {
+        self.state.abilities.unit.range(&self.source, span)
+    }
+}
+
+pub(crate) fn diagnostic(state: &State, found: &neutral_analysis::Diagnostic) -> Option<Diagnostic> {
+    let related = found.related.iter().filter_map(|step| {
+        Some(DiagnosticRelatedInformation { location: state.location(&step.place)?, message: step.message.clone() })
+    });
+    let tag = match found.rule.name.split('-').next() {
+        Some("unused") => Some(DiagnosticTag::UNNECESSARY),
+        Some("deprecated") => Some(DiagnosticTag::DEPRECATED),
+        _ => None,
+    };
+    Some(Diagnostic {
+        range: state.location(&found.place)?.range,
+        severity: Some(match found.severity {
+            Severity::Error => DiagnosticSeverity::ERROR,
+            Severity::Warning => DiagnosticSeverity::WARNING,
+            Severity::Info => DiagnosticSeverity::INFORMATION,
+            Severity::Hint => DiagnosticSeverity::HINT,
+        }),
+        code: Some(NumberOrString::String(found.rule.name.to_owned())),
+        source: Some("neutral".to_owned()),
+        message: found.message.clone(),
+        related_information: Some(related.collect()).filter(|_| !found.related.is_empty()),
+        tags: tag.map(|tag| vec![tag]),
+        ..Diagnostic::default()
+    })
+}
+
+fn markup(markdown: String, is_supported: bool) -> MarkupContent {
+    match is_supported {
+        true => MarkupContent { kind: MarkupKind::Markdown, value: markdown },
+        false => {
+            let lines: Vec<&str> = markdown.lines().filter(|line| !line.starts_with("```")).collect();
+            MarkupContent { kind: MarkupKind::PlainText, value: lines.join("\n") }
+        }
+    }
+}
+
+/// `None` if the change creates a file and the client cannot.
+fn workspace_edit(state: &State, change: &Change) -> Option<WorkspaceEdit> {
+    let mut by_file: BTreeMap<&Path, Vec<TextEdit>> = BTreeMap::new();
+    for edit in &change.edits {
+        by_file
+            .entry(&edit.place.path)
+            .or_default()
+            .push(TextEdit::new(state.location(&edit.place)?.range, edit.text.clone()));
+    }
+    if !change.created.is_empty() && !state.abilities.creates_files {
+        return None;
+    } else if change.created.is_empty() && !state.abilities.versioned_edits {
+        let changes = by_file.into_iter().map(|(path, edits)| Some((state.uri(path)?, edits)));
+        return Some(WorkspaceEdit::new(changes.collect::<Option<_>>()?));
+    }
+    let created = change.created.iter().map(|path| {
+        let create = CreateFile { uri: state.uri(path)?, options: None, annotation_id: None };
+        Some(DocumentChangeOperation::Op(ResourceOp::Create(create)))
+    });
+    let edited = by_file.into_iter().map(|(path, edits)| {
+        let version = state.documents.get(path).map(|document| document.version);
+        let text_document = OptionalVersionedTextDocumentIdentifier { uri: state.uri(path)?, version };
+        Some(DocumentChangeOperation::Edit(TextDocumentEdit {
+            text_document,
+            edits: edits.into_iter().map(OneOf::Left).collect(),
+        }))
+    });
+    let operations = created.chain(edited).collect::<Option<_>>()?;
+    Some(WorkspaceEdit { document_changes: Some(DocumentChanges::Operations(operations)), ..WorkspaceEdit::default() })
+}

@@ -1,0 +1,206 @@
+//! `neutral-lint`.
+
+mod baseline;
+mod fix;
+mod machine;
+mod sarif;
+mod text;
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use neutral_analysis::{
+    Diagnostic, LANGUAGES, LanguageInfo, Place, Source, Workspace, absolute, all_rules, find_rule, relative,
+};
+use neutral_syntax::{LineColumn, MAX_FILE_BYTES, encoding};
+
+use crate::{Outcome, Verdict, output};
+
+/// Check templates for mistakes and security holes.
+#[derive(clap::Args)]
+#[command(after_help = "Errors and warnings end the run with status 1; info and hints do not.
+
+Examples:
+  neutral-lint                                  check the working folder
+  neutral-lint views --format github            annotate a pull request
+  neutral-lint --write-baseline known.json      accept today's findings
+  neutral-lint --baseline known.json            report only new ones
+  neutral-lint --explain insecure-file-name")]
+pub struct Arguments {
+    /// Files and folders; `-` is standard input [default: .]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// How to print the findings
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    /// Override the detection of the language
+    #[arg(long, value_parser = crate::parse_language)]
+    language: Option<&'static LanguageInfo>,
+    /// Apply the fixes that keep the meaning or repair a certain error
+    #[arg(long)]
+    fix: bool,
+    /// Leave out the findings that this file lists
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+    /// List the current findings in this file instead of printing them
+    #[arg(long, value_name = "FILE", conflicts_with = "baseline")]
+    write_baseline: Option<PathBuf>,
+    /// End with status 0 even if there are findings
+    #[arg(long)]
+    exit_zero: bool,
+    /// Check standard input as if it were this file
+    #[arg(long, value_name = "FILE", conflicts_with = "fix")]
+    stdin_filename: Option<PathBuf>,
+    /// Describe a rule, and stop
+    #[arg(long, value_name = "RULE", exclusive = true)]
+    explain: Option<String>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Sarif,
+    Github,
+}
+
+/// The findings of a run, and what is needed to show them.
+struct Report<'a> {
+    workspace: &'a Workspace,
+    here: &'a Path,
+    findings: Vec<Diagnostic>,
+    files: usize,
+}
+
+/// A place as people and other programs read it.
+struct Shown {
+    path: String,
+    start: LineColumn,
+    end: LineColumn,
+}
+
+impl Report<'_> {
+    fn source(&self, path: &Path) -> Option<Arc<Source>> {
+        self.workspace.project(path).or(self.workspace.projects().first())?.source(path)
+    }
+
+    fn show(&self, place: &Place) -> Shown {
+        let source = self.source(&place.path);
+        let position =
+            |offset| source.as_ref().map_or(LineColumn { line: 1, column: 1 }, |source| source.position(offset));
+        Shown {
+            path: relative(&place.path, self.here),
+            start: position(place.span.start()),
+            end: position(place.span.end()),
+        }
+    }
+}
+
+pub fn run(arguments: Arguments) -> Outcome {
+    if let Some(name) = &arguments.explain {
+        return explain(name);
+    }
+    let here = crate::working_folder()?;
+    let known = arguments.baseline.as_deref().map(baseline::read).transpose()?;
+    let mut workspace = Workspace::for_command_line(&here, arguments.language);
+    let mut paths = arguments.paths.clone();
+    let count = paths.len();
+    paths.retain(|path| path != Path::new("-"));
+    let mut wanted = Vec::new();
+    if paths.len() < count || arguments.stdin_filename.is_some() {
+        wanted.push(read_standard_input(&mut workspace, &arguments)?);
+    } else if paths.is_empty() {
+        paths.push(".".into());
+    }
+    wanted.extend(include_paths(&mut workspace, &paths)?);
+    let files = select_files(&workspace, &wanted, &here)?;
+    let fixes_failed = arguments.fix && !fix::apply(&mut workspace, &files);
+    let findings = check(&mut workspace, &files);
+    let mut report = Report { findings, workspace: &workspace, here: &here, files: files.len() };
+    let is_unreadable = fixes_failed || report.findings.iter().any(|finding| finding.rule.name == "unreadable-file");
+    if let Some(path) = &arguments.write_baseline {
+        baseline::write(&report, path)?;
+        return Ok(Verdict::Fine);
+    }
+    known.into_iter().for_each(|known| known.remove_from(&mut report));
+    match arguments.format {
+        Format::Text => output::print_styled(&text::format(&report)),
+        Format::Json => output::print(&machine::json(&report)),
+        Format::Github => output::print(&machine::github(&report)),
+        Format::Sarif => output::print(&sarif::format(&report)),
+    }?;
+    let has_faults = report.findings.iter().any(|finding| finding.severity.fails_the_run());
+    let verdict = match (is_unreadable && has_faults || fixes_failed, has_faults && !arguments.exit_zero) {
+        (true, _) => Verdict::Unreadable,
+        (_, true) => Verdict::Faults,
+        _ => Verdict::Fine,
+    };
+    // The process is about to end, and freeing a large index piece by piece would only delay that.
+    std::mem::forget(workspace);
+    Ok(verdict)
+}
+
+/// Loads the projects that hold the paths, and returns the paths in their absolute form.
+pub(crate) fn include_paths(workspace: &mut Workspace, paths: &[PathBuf]) -> Result<Vec<PathBuf>, String> {
+    let include = |path: &PathBuf| {
+        std::fs::metadata(path).map_err(|cause| format!("cannot read {}: {cause}", path.display()))?;
+        let path = absolute(path);
+        workspace.include(&path);
+        Ok(path)
+    };
+    paths.iter().map(include).collect()
+}
+
+/// The templates at or below the wanted paths, in order. Fails if their projects' settings are broken.
+pub(crate) fn select_files(workspace: &Workspace, wanted: &[PathBuf], here: &Path) -> Result<Vec<Arc<Path>>, String> {
+    let set: std::collections::HashSet<&Path> = wanted.iter().map(PathBuf::as_path).collect();
+    let is_wanted = |path: &Path| path.ancestors().any(|part| set.contains(part));
+    let mut files = Vec::new();
+    for project in workspace.projects() {
+        let count = files.len();
+        files.extend(project.templates().filter(|path| is_wanted(path) && !project.excludes(path)).cloned());
+        if let Some(problem) = project.problems().first().filter(|_| files.len() > count || is_wanted(project.root())) {
+            let Shown { path, start, .. } =
+                Report { workspace, here, findings: Vec::new(), files: 0 }.show(&problem.place);
+            return Err(format!("{path}:{}:{}: {}", start.line, start.column, problem.message));
+        }
+    }
+    files.sort();
+    files.dedup();
+    Ok(files)
+}
+
+fn check(workspace: &mut Workspace, files: &[Arc<Path>]) -> Vec<Diagnostic> {
+    for project in
+        workspace.projects_mut().iter_mut().filter(|project| files.iter().any(|file| file.starts_with(project.root())))
+    {
+        project.refresh(usize::MAX);
+    }
+    files.iter().filter_map(|path| Some(workspace.project(path)?.diagnostics(path))).flatten().collect()
+}
+
+fn read_standard_input(workspace: &mut Workspace, arguments: &Arguments) -> Result<PathBuf, String> {
+    if arguments.fix {
+        return Err("--fix rewrites files, so it cannot be used with standard input".to_owned());
+    }
+    let mut bytes = Vec::new();
+    let read = std::io::stdin().take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes);
+    let (text, _) = read
+        .and_then(|_| Ok(encoding::decode(bytes)?))
+        .map_err(|cause| format!("cannot read standard input: {cause}"))?;
+    let path = absolute(arguments.stdin_filename.as_deref().unwrap_or(Path::new("<stdin>")));
+    workspace.set_text(&path, text.into(), arguments.language.or(Some(LANGUAGES[0])));
+    Ok(path)
+}
+
+fn explain(name: &str) -> Outcome {
+    let rule = find_rule(name).ok_or_else(|| {
+        format!(
+            "there is no rule `{name}`; the rules are:\n  {}",
+            all_rules().map(|rule| rule.name).collect::<Vec<_>>().join("\n  ")
+        )
+    })?;
+    output::print(&format!("# {}\n\n{}", rule.name, rule.markdown()))?;
+    Ok(Verdict::Fine)
+}

@@ -1,0 +1,83 @@
+//! Findings for people, with excerpts of the source.
+
+use std::sync::Arc;
+
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use neutral_analysis::{Diagnostic, Place, Severity, Source};
+
+use super::Report;
+use crate::output::{counted, printable};
+
+/// How much of a very long line is kept on each side of a finding.
+const MARGIN: usize = 2_000;
+
+pub(super) fn format(report: &Report) -> String {
+    let mut text: String = report.findings.iter().map(|finding| format_finding(report, finding) + "\n\n").collect();
+    let count = |severity| report.findings.iter().filter(|finding| finding.severity == severity).count();
+    let nouns = [
+        (Severity::Error, "error"),
+        (Severity::Warning, "warning"),
+        (Severity::Info, "note"),
+        (Severity::Hint, "hint"),
+    ];
+    let counts = nouns.into_iter().filter(|(severity, _)| count(*severity) > 0);
+    let counts: Vec<String> = counts.map(|(severity, noun)| counted(count(severity), noun)).collect();
+    let found = if counts.is_empty() { "no findings".to_owned() } else { counts.join(", ") };
+    text += &format!("Checked {}: {found}.", counted(report.files, "file"));
+    let fixable = report.findings.iter().filter(|finding| finding.fixes.iter().any(|fix| fix.is_safe)).count();
+    if fixable > 0 {
+        text += &format!(" --fix repairs {fixable}.");
+    }
+    text + "\n"
+}
+
+fn format_finding(report: &Report, finding: &Diagnostic) -> String {
+    let level = match finding.severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        Severity::Info => Level::INFO,
+        Severity::Hint => Level::HELP.with_name("hint"),
+    };
+    // Messages say what happens, and after the last semicolon outside quoted code, what to do.
+    let message = finding.message.as_str();
+    let splits = message.match_indices("; ").map(|(at, _)| (&message[..at], &message[at + 2..]));
+    let (problem, advice) = splits.filter(|(problem, _)| problem.matches('`').count() % 2 == 0).last().unwrap_or((message, ""));
+    let numbered =
+        finding.related.iter().enumerate().map(|(index, step)| match finding.is_flow && finding.related.len() > 1 {
+            true => (&step.place, format!("{}. {}", index + 1, step.message)),
+            false => (&step.place, step.message.clone()),
+        });
+    let marks: Vec<(&Place, String)> = std::iter::once((&finding.place, String::new())).chain(numbered).collect();
+    let mut sources: Vec<Arc<Source>> = Vec::new();
+    for (place, _) in &marks {
+        if sources.iter().all(|source| source.path != place.path) {
+            sources.extend(report.source(&place.path));
+        }
+    }
+    let mut group = Group::with_title(level.primary_title(printable(problem)).id(finding.rule.name));
+    if sources.is_empty() {
+        group = group.element(Origin::path(printable(&report.show(&finding.place).path)));
+    }
+    group = group.elements(sources.iter().map(|source| excerpt(report, source, &marks)));
+    group = group.elements((!advice.is_empty()).then(|| Level::HELP.message(printable(advice))));
+    Renderer::styled().render(&[group])
+}
+
+/// The lines of one file that hold marks. The first mark is the finding itself.
+fn excerpt<'a>(report: &Report, source: &'a Source, marks: &[(&Place, String)]) -> Snippet<'a, Annotation<'a>> {
+    let own = || marks.iter().enumerate().filter(|(_, (place, _))| place.path == source.path);
+    let first = own().map(|(_, (place, _))| place.span.start()).min().unwrap_or_default();
+    let last = own().map(|(_, (place, _))| place.span.end()).max().unwrap_or_default();
+    let start = source.line_at(first).start();
+    let end = source.text.floor_char_boundary(source.line_at(last).end().clamp(last, last + MARGIN));
+    let annotations = own().map(|(index, (place, label))| {
+        let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
+        kind.span(place.span.start() - start..place.span.end() - start)
+            .label(Some(printable(label)).filter(|label| !label.is_empty()))
+    });
+    let path = printable(&neutral_analysis::relative(&source.path, report.here));
+    Snippet::source(&source.text[start..end])
+        .line_start(source.position(start).line)
+        .path(path)
+        .annotations(annotations)
+}

@@ -1,0 +1,54 @@
+//! `neutral render`.
+
+use std::path::PathBuf;
+
+use neutral_analysis::{LanguageInfo, RenderJob, render_json};
+
+use crate::{Outcome, Verdict, output};
+
+/// Print a rendered page, and its errors to stderr.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  neutral render index.ntpl --schema site.json --schema request.json
+  neutral render mail.ntpl --data order.json --json")]
+pub struct Arguments {
+    /// The template
+    file: PathBuf,
+    /// A schema to merge; repeat it for several. They replace those in neutral.toml
+    #[arg(long, value_name = "FILE")]
+    schema: Vec<PathBuf>,
+    /// A plain JSON object of variables, merged last
+    #[arg(long, value_name = "FILE")]
+    data: Option<PathBuf>,
+    /// Use the schemas and request of this preview in neutral.toml
+    #[arg(long, value_name = "NAME", conflicts_with = "schema")]
+    preview: Option<String>,
+    /// Override the detection of the language
+    #[arg(long, value_parser = crate::parse_language)]
+    language: Option<&'static LanguageInfo>,
+    /// Print the page, its status and its errors as JSON
+    #[arg(long)]
+    json: bool,
+    /// Read no template, data or locale file outside this folder
+    #[arg(long, value_name = "DIR")]
+    root: Option<PathBuf>,
+    /// Accepted for scripts that pass it; this release runs no `obj` script
+    #[arg(long)]
+    allow_scripts: bool,
+}
+
+pub fn run(arguments: Arguments) -> Outcome {
+    let here = crate::working_folder()?;
+    let job = RenderJob::for_command_line(&arguments.file, arguments.language, arguments.preview.as_deref())?;
+    let folder = job.working_folder().unwrap_or(&here).to_owned();
+    let (page, schema) = job.run_on_disk(&arguments.schema, arguments.data.as_deref(), arguments.root.as_deref())?;
+    if arguments.json {
+        output::print(&format!("{}\n", render_json(&page, &folder, &here)))?;
+    } else {
+        output::print(&page.output)?;
+    }
+    if schema.as_value()["config"]["error"]["show"] != false {
+        page.errors.iter().for_each(|error| output::error(&error.to_string()));
+    }
+    Ok(if page.errors.is_empty() { Verdict::Fine } else { Verdict::Faults })
+}

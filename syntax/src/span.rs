@@ -1,0 +1,86 @@
+use std::ops::{Index, Range};
+
+/// A range of bytes in one text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    #[inline]
+    pub fn new(start: usize, end: usize) -> Span {
+        debug_assert!(start <= end && end <= u32::MAX as usize, "bad span {start}..{end}");
+        Span { start: start as u32, end: end as u32 }
+    }
+
+    #[inline]
+    pub fn at(start: usize, len: usize) -> Span {
+        Span::new(start, start + len)
+    }
+
+    /// Where `part`, which must be a slice of `text`, lies in it.
+    pub fn of(part: &str, text: &str) -> Span {
+        Span::at(part.as_ptr().addr() - text.as_ptr().addr(), part.len())
+    }
+
+    #[inline]
+    pub fn start(self) -> usize {
+        self.start as usize
+    }
+
+    #[inline]
+    pub fn end(self) -> usize {
+        self.end as usize
+    }
+
+    #[inline]
+    pub fn len(self) -> usize {
+        self.end() - self.start()
+    }
+
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.start == self.end
+    }
+
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        self.start()..self.end()
+    }
+
+    /// Whether a cursor at `offset` is inside the span or at either end.
+    pub fn touches(self, offset: usize) -> bool {
+        self.start() <= offset && offset <= self.end()
+    }
+
+    pub fn covers(self, other: Span) -> bool {
+        self.start <= other.start && other.end <= self.end
+    }
+
+    /// The span without the whitespace at its ends.
+    pub fn trim(self, text: &str) -> Span {
+        let rest = text[self].trim_start();
+        Span::at(self.end() - rest.len(), rest.trim_end().len())
+    }
+
+    /// The runs of the span that whitespace separates.
+    pub fn words(self, text: &str) -> impl Iterator<Item = Span> {
+        text[self].split_whitespace().map(move |word| Span::of(word, text))
+    }
+}
+
+impl Index<Span> for str {
+    type Output = str;
+
+    #[inline]
+    fn index(&self, span: Span) -> &str {
+        &self[span.range()]
+    }
+}
+
+impl From<rowan::TextRange> for Span {
+    fn from(range: rowan::TextRange) -> Span {
+        Span { start: range.start().into(), end: range.end().into() }
+    }
+}
