@@ -13,6 +13,8 @@ mod language;
 mod neutral;
 mod paths;
 mod project;
+#[cfg(test)]
+mod properties;
 mod render;
 mod rules;
 mod sources;

@@ -122,8 +122,7 @@ impl RenderJob {
     /// relative to the project's root.
     pub fn run_in_editor(self) -> Result<Value, String> {
         let folder = self.working_folder.unwrap_or(self.root.clone());
-        let disk =
-            DiskHost::new().confined_to(&self.root).map_err(|cause| format!("cannot open the project: {cause}"))?;
+        let disk = DiskHost::new().confined_to(&self.root).ok();
         let host = EditorHost { disk, folder: folder.clone(), open: self.open, cache: Mutex::default() };
         let mut schema = Schema::new();
         for file in &self.schemas {
@@ -181,13 +180,18 @@ pub fn render_json(rendered: &Rendered, folder: &Path, base: &Path) -> Value {
 /// Serves unsaved text, stays inside the project, and keeps the cache in memory. It lasts for one render, so that a
 /// cached block never hides an edit.
 struct EditorHost {
-    disk: DiskHost,
+    /// `None` for an untitled document outside any folder.
+    disk: Option<DiskHost>,
     folder: PathBuf,
     open: FxHashMap<Arc<Path>, Arc<Source>>,
     cache: Mutex<FxHashMap<PathBuf, Vec<u8>>>,
 }
 
 impl EditorHost {
+    fn disk(&self) -> io::Result<&DiskHost> {
+        self.disk.as_ref().ok_or(io::ErrorKind::NotFound.into())
+    }
+
     fn unsaved(&self, path: &Path) -> Option<&Source> {
         self.open.get(&*paths::normalize(&self.folder.join(path))).map(|source| &**source)
     }
@@ -196,18 +200,18 @@ impl EditorHost {
 impl Host for EditorHost {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         self.unsaved(path)
-            .map_or_else(|| self.disk.read(&self.folder.join(path)), |source| Ok(source.text.as_bytes().to_vec()))
+            .map_or_else(|| self.disk()?.read(&self.folder.join(path)), |source| Ok(source.text.as_bytes().to_vec()))
     }
 
     fn stamp(&self, path: &Path) -> io::Result<FileStamp> {
         match self.unsaved(path) {
             Some(source) => Ok(FileStamp::new(self.now(), source.text.len() as u64)),
-            None => self.disk.stamp(&self.folder.join(path)),
+            None => self.disk()?.stamp(&self.folder.join(path)),
         }
     }
 
     fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
-        let on_disk = self.disk.canonicalize(&self.folder.join(path));
+        let on_disk = self.disk().and_then(|disk| disk.canonicalize(&self.folder.join(path)));
         on_disk.or_else(|cause| self.unsaved(path).map(|source| source.path.to_path_buf()).ok_or(cause))
     }
 

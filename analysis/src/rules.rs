@@ -79,6 +79,26 @@ mod tests {
     use super::*;
     use crate::testing::Fixture;
 
+    fn reference() -> String {
+        let mut page = String::from(
+            "# Rules\n\n<!-- Generated from the rules. Rewrite it with `UPDATE_DOCS=1 cargo test --workspace`. -->\n\n",
+        );
+        page += "Errors and warnings fail `neutral-lint`; `info` and `hint` do not. [Configuration](configuration.md) tells how to change a\n";
+        page += "level or silence a finding, and [Security analysis](security.md) how request data is followed.\n\n";
+        page += "| rule | level | finds |\n|---|---|---|\n";
+        page.extend(
+            all_rules()
+                .map(|rule| format!("| [{0}](#{0}) | {1} | {2} |\n", rule.name, rule.severity.name(), rule.summary)),
+        );
+        page.extend(all_rules().map(|rule| format!("\n## {}\n\n{}", rule.name, rule.markdown())));
+        page
+    }
+
+    #[test]
+    fn the_rule_reference_is_current() {
+        crate::testing::check_generated_doc("rules.md", &reference());
+    }
+
     #[test]
     fn every_rule_reports_its_bad_example_and_passes_its_good_one() {
         for rule in all_rules() {

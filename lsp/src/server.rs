@@ -58,7 +58,9 @@ impl Server {
 
     fn send(&self, message: Message) {
         // The worker outlives every handler.
-        if let Some(session) = self.session.get() { drop(session.worker.send(message)); }
+        if let Some(session) = self.session.get() {
+            drop(session.worker.send(message));
+        }
     }
 
     /// Queues a question for the worker at once. It is skipped if the request is cancelled before its turn.

@@ -41,7 +41,8 @@ fn format_finding(report: &Report, finding: &Diagnostic) -> String {
     // Messages say what happens, and after the last semicolon outside quoted code, what to do.
     let message = finding.message.as_str();
     let splits = message.match_indices("; ").map(|(at, _)| (&message[..at], &message[at + 2..]));
-    let (problem, advice) = splits.filter(|(problem, _)| problem.matches('`').count() % 2 == 0).last().unwrap_or((message, ""));
+    let (problem, advice) =
+        splits.filter(|(problem, _)| problem.matches('`').count() % 2 == 0).last().unwrap_or((message, ""));
     let numbered =
         finding.related.iter().enumerate().map(|(index, step)| match finding.is_flow && finding.related.len() > 1 {
             true => (&step.place, format!("{}. {}", index + 1, step.message)),

@@ -5,16 +5,19 @@ import json
 import multiprocessing
 import os
 import re
+import signal
 import subprocess
 import sys
 import tempfile
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from generator import Project, make_project
 from neutraltemplate import NeutralTemplate
+
+REFERENCE_SECONDS = 2
 
 
 class Result(NamedTuple):
@@ -25,8 +28,29 @@ class Result(NamedTuple):
     has_error: bool
 
 
+def render_reference(main: str, project: Project) -> Result | None:
+    """Render in a child process, because the reference can panic, overflow its stack or hang. Then return None."""
+    reading, writing = os.pipe()
+    child = os.fork()
+    if child == 0:
+        try:
+            signal.alarm(REFERENCE_SECONDS)
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+            template = NeutralTemplate(main, json.dumps(project.schema))
+            output = template.render()
+            status = (template.get_status_code(), template.get_status_text(), template.get_status_param())
+            with os.fdopen(writing, "w") as pipe:
+                json.dump([output, *status, template.has_error()], pipe)
+        finally:
+            os._exit(0)
+    os.close(writing)
+    with os.fdopen(reading) as pipe:
+        reply = pipe.read()
+    os.waitpid(child, 0)
+    return Result(*json.loads(reply)) if reply else None
+
+
 def render_both(program: Path, project: Project) -> tuple[Result | None, Result]:
-    """Return the reference's result, or None if it panics, and ours."""
     with tempfile.TemporaryDirectory(prefix="diff") as name:
         folder = Path(name)
         for path, text in project.files.items():
@@ -36,15 +60,7 @@ def render_both(program: Path, project: Project) -> tuple[Result | None, Result]
         main = str(folder / project.main)
         os.chdir(folder)
         os.environ["TMPDIR"] = str(folder)
-        try:
-            template = NeutralTemplate(main, json.dumps(project.schema))
-            output = template.render()
-            status = (template.get_status_code(), template.get_status_text(), template.get_status_param())
-            theirs = Result(output, *status, template.has_error())
-        except BaseException as panic:
-            if type(panic).__name__ != "PanicException":
-                raise
-            theirs = None
+        theirs = render_reference(main, project)
         command = [str(program), "render", main, "--schema", "schema.json", "--json"]
         page = json.loads(subprocess.run(command, capture_output=True, timeout=60, check=False).stdout)
         os.chdir("/")
@@ -53,9 +69,11 @@ def render_both(program: Path, project: Project) -> tuple[Result | None, Result]
     return theirs, Result(page["output"], page["status_code"], page["status_text"], page["status_param"], bool(errors))
 
 
-def differs(program: Path, project: Project) -> bool:
+def judge(program: Path, project: Project) -> Literal["same", "refused", "different"]:
     theirs, ours = render_both(program, project)
-    return not ours.has_error if theirs is None else theirs != ours
+    if theirs is None and ours.has_error:
+        return "refused"
+    return "same" if theirs == ours else "different"
 
 
 def smaller_texts(text: str) -> list[str]:
@@ -66,7 +84,9 @@ def smaller_texts(text: str) -> list[str]:
             starts.append(token.start())
         elif starts:
             start = starts.pop()
-            code = re.split(">>" if ">>" in text[start : token.start()] else ";", text[start : token.start()], maxsplit=1)[-1]
+            code = re.split(
+                ">>" if ">>" in text[start : token.start()] else ";", text[start : token.start()], maxsplit=1
+            )[-1]
             options += [text[:start] + middle + text[token.end() :] for middle in ("", code)]
     options += [text[: run.start()] + text[run.end() :] for run in re.finditer(r"\s+|(?<=:\})[^{:]+", text)]
     return sorted((option for option in options if len(option) < len(text)), key=len)
@@ -77,15 +97,11 @@ def shrink(program: Path, project: Project) -> Project:
         while True:
             texts = smaller_texts(project.files[name])
             candidates = (replace(project, files={**project.files, name: text}) for text in texts)
-            smaller = next((candidate for candidate in candidates if differs(program, candidate)), None)
+            smaller = next((candidate for candidate in candidates if judge(program, candidate) == "different"), None)
             if smaller is None:
                 break
             project = smaller
     return project
-
-
-def check_seed(program: Path, seed: int) -> int | None:
-    return seed if differs(program, make_project(seed)) else None
 
 
 def describe(program: Path, seed: int) -> str:
@@ -93,10 +109,6 @@ def describe(program: Path, seed: int) -> str:
     theirs, ours = render_both(program, project)
     files = {name: text for name, text in project.files.items() if text and name.endswith(".ntpl")}
     return f"seed {seed}: {files}\n  config    {project.schema['config']}\n  reference {theirs}\n  ours      {ours}"
-
-
-def silence_reference() -> None:
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
 
 
 def main() -> int:
@@ -108,12 +120,12 @@ def main() -> int:
     arguments = parser.parse_args()
     program = arguments.program.resolve()
     seeds = range(arguments.first_seed, arguments.first_seed + arguments.count)
-    with multiprocessing.Pool(initializer=silence_reference) as pool:
-        # A timeout turns a crash of the reference, which would hang the pool, into a failure.
-        results = pool.map_async(partial(check_seed, program), seeds, 50).get(timeout=60 + len(seeds) / 10)
-        failed = [seed for seed in results if seed is not None]
-        for text in pool.map_async(partial(describe, program), failed[: arguments.show], 1).get(timeout=600):
-            print(text)
+    with multiprocessing.Pool() as pool:
+        verdicts = pool.map(partial(judge, program), map(make_project, seeds), 25)
+        failed = [seed for seed, verdict in zip(seeds, verdicts, strict=True) if verdict == "different"]
+        for text in pool.imap(partial(describe, program), failed[: arguments.show]):
+            print(text, flush=True)
+    print(f"The reference crashed or hung on {verdicts.count('refused')} projects, for which we report an error.")
     print(f"differential: {len(seeds) - len(failed)} passed, {len(failed)} failed")
     return int(bool(failed) or not seeds)
 

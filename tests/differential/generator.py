@@ -1,7 +1,7 @@
 """Random Neutral projects: several files, every BIF, and plenty of mistakes.
 
 It stays clear of what differs on purpose: endless recursion, randomness and the clock, data that the reference
-would run as template text, and the script that `fetch` adds.
+would run as template text, the script that `fetch` adds, and unbalanced comments under `"comments": "keep"`.
 """
 
 import json
@@ -13,15 +13,89 @@ MAIN_NAMES = ["main-snippets.ntpl"] * 5 + ["main.ntpl"]
 # A file or snippet runs only those that come later in this list, so nothing recurses.
 CALLABLES = ["s0", "part.ntpl", "s1", "sub/a-snippets.ntpl", "s2", "lib-snippets.ntpl", "s3", "sub/b.ntpl", "b.ntpl"]
 VARIABLES = [
-    "city", "blank", "gap", "pad", "nil", "yes", "no", "zero", "neg", "price", "html", "ent", "bif", "tags", "tags->1",
-    "shop", "shop/name", "shop->staff", "shop->staff->0->name", "mixed", "none", "missing", "k", "v", "v->name", "n",
-    "__eval__", "c", "local::who", "local::list", "local::deep", "local::deep->x", "CONTEXT->GET", "CONTEXT->GET->q",
+    "city",
+    "blank",
+    "gap",
+    "pad",
+    "nil",
+    "yes",
+    "no",
+    "zero",
+    "neg",
+    "price",
+    "html",
+    "ent",
+    "bif",
+    "tags",
+    "tags->1",
+    "shop",
+    "shop/name",
+    "shop->staff",
+    "shop->staff->0->name",
+    "mixed",
+    "none",
+    "missing",
+    "k",
+    "v",
+    "v->name",
+    "n",
+    "__eval__",
+    "c",
+    "local::who",
+    "local::list",
+    "local::deep",
+    "local::deep->x",
+    "CONTEXT->GET",
+    "CONTEXT->GET->q",
 ]
 ARRAYS = ["tags", "shop", "shop->staff", "mixed", "none", "v", "city", "local::list", "local::deep", "CONTEXT->GET"]
-TEXTS = ["a", "b c", "x", "é😀", "<p>", "</p>", "<b class='x'>", "&amp;", "&", "/", "{ }", "1", "Oslo", "&#0;", "|", ";", "\u00a0"]
-GARBAGE = [">>", "{:", ":}", "{:*", "*:}", "{::}", "{:}", "{:nope; a :}", "{:else: a :}", "{:flg; safe :}", "{: code; a :}"]
+TEXTS = [
+    "a",
+    "b c",
+    "x",
+    "é😀",
+    "<p>",
+    "</p>",
+    "<b class='x'>",
+    "&amp;",
+    "&",
+    "/",
+    "{ }",
+    "1",
+    "Oslo",
+    "&#0;",
+    "|",
+    ";",
+    "\u00a0",
+]
+GARBAGE = [
+    ">>",
+    "{:",
+    ":}",
+    "{:*",
+    "*:}",
+    "{::}",
+    "{:}",
+    "{:nope; a :}",
+    "{:else: a :}",
+    "{:flg; safe :}",
+    "{: code; a :}",
+]
 WORDS = ["Oslo", "Os*", "red", "?ed", "gr.en", "*", "a", "4\\.5", "OSLO", "x~", "*<*", "b"]
-FLAGS = ["safe", "noparse", "encode_tags", "encode_bifs", "encode_tags_after", "require", "inline", "static", "partial", "casein", "replace", "odd"]
+FLAGS = [
+    "safe",
+    "noparse",
+    "encode_tags",
+    "encode_bifs",
+    "encode_tags_after",
+    "require",
+    "inline",
+    "static",
+    "partial",
+    "casein",
+    "replace",
+    "odd",
+]
 
 
 @dataclass
@@ -62,10 +136,29 @@ class Writer:
             return self.rng.choice(TEXTS)
         if self.chance(0.04):
             return self.pick("{:* note *:}", "{:* a {:* b *:} {:;city:} *:}")
-        leaves: list[Callable[[int], str]] = [self.variable] * 4 + [self.play, self.play, self.load, self.load, self.compute]
+        leaves: list[Callable[[int], str]] = [self.variable] * 4 + [
+            self.play,
+            self.play,
+            self.load,
+            self.load,
+            self.compute,
+        ]
         branches: list[Callable[[int], str]] = [
-            self.test, self.compare, self.otherwise, self.otherwise, self.code, self.code, self.loop, self.loop,
-            self.evaluate, self.define, self.define, self.allow, self.cache, self.effect, self.transform,
+            self.test,
+            self.compare,
+            self.otherwise,
+            self.otherwise,
+            self.code,
+            self.code,
+            self.loop,
+            self.loop,
+            self.evaluate,
+            self.define,
+            self.define,
+            self.allow,
+            self.cache,
+            self.effect,
+            self.transform,
         ]
         return self.rng.choice(leaves + branches if depth > 0 else leaves)(depth - 1)
 
@@ -168,7 +261,9 @@ class Writer:
             file = self.pick("d1.json", "d2.json", "broken.json" if self.slip() else "absent.json")
             return self.bif("data", "!", folder + file, flags=self.some(0.1, "require"))
         file = self.pick("l1.json", "l2.json", "absent.json")
-        return self.bif("locale", "!", folder + file, flags=self.some(0.1, "require") + self.some(self.error_rate, "noparse"))
+        return self.bif(
+            "locale", "!", folder + file, flags=self.some(0.1, "require") + self.some(self.error_rate, "noparse")
+        )
 
     def compute(self, depth: int) -> str:
         numbers = ["1", "0.1", "{:;price:}", "{:;neg:}", "{:;n:}" if self.slip() else "2e3"]
@@ -176,13 +271,17 @@ class Writer:
             lambda: self.bif("trans", "!", self.pick("Cart", "Go", "Other", "Empty", "In/Out", "a->b", "{:;city:}")),
             lambda: self.bif("trans", "!", self.pick("Cart", "Go")),
             lambda: self.bif("lang", "", ""),
-            lambda: self.bif("join", "", self.arguments(self.rng.choice(ARRAYS), self.value(depth), self.pick("", "1", "0"))),
+            lambda: self.bif(
+                "join", "", self.arguments(self.rng.choice(ARRAYS), self.value(depth), self.pick("", "1", "0"))
+            ),
             lambda: self.bif("sum", "", self.arguments(self.rng.choice(numbers), self.rng.choice(numbers))),
             lambda: self.bif("hash", "", "x" + self.value(depth)),
             lambda: self.bif("rand", "", self.pick("7..7", "{:;neg:} -3", "2..1" if self.slip() else "0..0")),
             lambda: self.bif("date", "", self.pick("100%%", "a {:;city:}")),
             lambda: self.bif("neutral", "", self.pick("a", "{:;city:}")),
-            lambda: self.bif("count", "", *(["c", "4"] if self.chance(0.5) else ["c"])) if self.slip() else "{:!debug; :}",
+            lambda: (
+                self.bif("count", "", *(["c", "4"] if self.chance(0.5) else ["c"])) if self.slip() else "{:!debug; :}"
+            ),
         ]
         return self.rng.choice(options)()
 
@@ -209,18 +308,34 @@ class Writer:
         return self.bif("redirect", "", *([kind, self.value(depth)] if self.chance(0.7) else [kind]))
 
 
-def make_schema(rng: random.Random) -> dict[str, object]:
+def make_schema(rng: random.Random, keeps_comments: bool) -> dict[str, object]:
     cache_is_off = rng.random() < 0.25
     data = {
-        "city": "Oslo", "blank": "", "gap": "  ", "pad": " m ", "nil": None, "yes": True, "no": False, "zero": 0,
-        "neg": -3, "price": 4.5, "html": "<b a=\"x\">R&D 'q' a/b {c}</b>", "ent": "&lt; &amp;amp; &#123; &copy;",
-        "bif": "plain" if cache_is_off else "{:exit; 403 :}", "tags": ["red", "green"], "none": [],
-        "mixed": ["a", 1, None, ["x"]], "shop": {"name": "Kiosk", "open": True, "staff": [{"name": "Ana"}], "z": None},
+        "city": "Oslo",
+        "blank": "",
+        "gap": "  ",
+        "pad": " m ",
+        "nil": None,
+        "yes": True,
+        "no": False,
+        "zero": 0,
+        "neg": -3,
+        "price": 4.5,
+        "html": "<b a=\"x\">R&D 'q' a/b {c}</b>",
+        "ent": "&lt; &amp;amp; &#123; &copy;",
+        "bif": "plain" if cache_is_off else "{:exit; 403 :}",
+        "tags": ["red", "green"],
+        "none": [],
+        "mixed": ["a", 1, None, ["x"]],
+        "shop": {"name": "Kiosk", "open": True, "staff": [{"name": "Ana"}], "z": None},
         "CONTEXT": {"GET": {"q": "<i>a/b</i> {x} &amp;", "k<": "v"}, "POST": {"a": "1"} if rng.random() < 0.1 else {}},
     }
     config = {
-        "cache_disable": cache_is_off, "filter_all": rng.random() < 0.1, "disable_js": True,
-        "comments": "keep" if rng.random() < 0.1 else "remove", "error": {"show": False},
+        "cache_disable": cache_is_off,
+        "filter_all": rng.random() < 0.1,
+        "disable_js": True,
+        "comments": "keep" if keeps_comments else "remove",
+        "error": {"show": False},
     }
     inherit = {
         "locale": {"current": "es", "trans": {"es": {"Cart": "Cesta", "Empty": "", "In/Out": "E/S", "a": {"b": "ab"}}}},
@@ -237,9 +352,10 @@ def make_project(seed: int) -> Project:
     main = rng.choice(MAIN_NAMES)
     files = {name: Writer(rng, level, error_rate).block(3) for level, name in enumerate(CALLABLES) if "." in name}
     files[main] = Writer(rng, -1, error_rate).block(4)
+    schema = make_schema(rng, keeps_comments=error_rate == 0 and rng.random() < 0.2)
     files["d1.json"] = json.dumps({"data": {"who": "Lia", "list": [1, "b"], "deep": {"x": 1}}})
     files["d2.json"] = json.dumps({"data": {"who": None, "list": {"0": "z"}, "deep": {"w": 2}}})
     files["l1.json"] = '{"trans": {"es": {"Go": "Ir a {:;city:}{:;n:}"} } }'
     files["l2.json"] = json.dumps({"current": "en", "trans": {"es": {"Cart": "Carro", "Other": 1}}})
     files["broken.json"] = '{"data": '
-    return Project(main, files, make_schema(rng))
+    return Project(main, files, schema)

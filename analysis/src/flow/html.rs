@@ -56,7 +56,7 @@ impl Position {
     }
 
     pub(crate) fn after(self, text: &str) -> Position {
-        if self.markup.is_empty() && !text.contains('<') {
+        if text.is_empty() || (self.markup.is_empty() && !text.contains('<')) {
             return self;
         }
         let text = if text.contains(MARK) { text.replace(MARK, "x").into() } else { std::borrow::Cow::Borrowed(text) };
@@ -102,7 +102,8 @@ impl Reader {
             CallbackEvent::AttributeName { name } => {
                 // After `class ` an `=` may still follow, so the name before the space is kept.
                 let previous = std::mem::replace(&mut self.attribute, decode(name).into_owned());
-                let previous = if std::mem::replace(&mut self.lacks_value, true) { previous + " " } else { String::new() };
+                let previous =
+                    if std::mem::replace(&mut self.lacks_value, true) { previous + " " } else { String::new() };
                 let markup = match self.attribute.split_once(MARK)?.0 {
                     "" => format!("{} {previous}", self.open_tag()),
                     typed => format!("{} {typed}", self.open_tag()),

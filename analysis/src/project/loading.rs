@@ -151,7 +151,9 @@ impl Project {
             .into_iter()
             .filter(|path| self.templates.get(&**path).is_none_or(|known| !known.is_checked));
         let templates: Vec<_> = found.filter_map(|path| Some((Arc::from(&*path), self.detect(&path)?))).collect();
-        for (path, _) in &templates { self.sources.set_listed(path, true); }
+        for (path, _) in &templates {
+            self.sources.set_listed(path, true);
+        }
         self.load_templates(templates, true, vec![crate::context::Key::file_list()]);
     }
 }

@@ -38,12 +38,13 @@ impl Compiled {
 }
 
 fn strip_comments(text: &str) -> (String, Vec<(usize, usize)>) {
-    let found = comments::find(text, Span::new(0, text.len()));
-    if !found.unclosed.is_empty() {
-        // Production loses everything up to the file's last colon, and the preview must show that.
+    let mut found = comments::find(text, Span::new(0, text.len()));
+    if let Some(&unclosed) = found.unclosed.first() {
+        // Production loses everything from the last closed comment to the file's last colon, and so must the preview.
+        found.closed.retain(|comment| comment.start() < unclosed);
         let colon = text.rfind(':').unwrap_or_default();
-        let kept = colon + if text[..colon].ends_with('{') && text[colon..].starts_with(":*") { 2 } else { 1 };
-        return (text[kept..].to_owned(), vec![(0, kept)]);
+        let start = found.closed.last().map_or(0, |comment| comment.end());
+        found.closed.push(Span::new(start, colon + if unclosed + 1 == colon { 2 } else { 1 }));
     }
     let mut stripped = String::with_capacity(text.len());
     let mut gaps = Vec::with_capacity(found.closed.len());
@@ -83,6 +84,21 @@ pub(super) fn runnable_text(output: &Fragment, needle: &str) -> Option<String> {
 /// Compiles output through its [`runnable_text`].
 pub(super) fn output(content: Fragment, runnable: &str) -> Unit {
     Unit { content, source: UnitSource::Output, root: root(runnable, Span::new(0, runnable.len())) }
+}
+
+/// The same for a later pass over the page, in which BIFs before the first `!cache` stay text.
+pub(super) fn later_pass(content: Fragment, runnable: &str) -> Unit {
+    let mut unit = output(content, runnable);
+    let is_deferred =
+        |part: &Part| ["{:!cache", "{:^!cache"].iter().any(|head| runnable[part.bif.span].starts_with(head));
+    let mut parts: Vec<Part> =
+        std::mem::take(&mut unit.root.parts).into_iter().skip_while(|part| !is_deferred(part)).collect();
+    match parts.first_mut() {
+        Some(first) => first.text = Span::new(0, first.bif.span.start()),
+        None => unit.root.tail = unit.root.span,
+    }
+    unit.root.parts = parts.into();
+    unit
 }
 
 fn root(text: &str, span: Span) -> Block {

@@ -66,9 +66,14 @@ enum Change {
     Snippet,
     Param,
     List,
-    Loaded,
     Data,
     Locale,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Checkpoint {
+    changes: usize,
+    loaded: usize,
 }
 
 #[derive(Default)]
@@ -76,6 +81,7 @@ pub(super) struct Scope<'r> {
     pub(super) snippets: Table<&'r str, Snippet<'r>>,
     pub(super) params: Table<&'r str, Param<'r>>,
     pub(super) lists: Table<&'r str, &'r str>,
+    /// Unlike definitions, these always end with their block.
     loaded: Table<(BifKind, &'r Path), ()>,
     /// Each of these is merged over the ones before it.
     pub(super) data: Vec<&'r Value>,
@@ -104,13 +110,16 @@ impl<'r> Scope<'r> {
     }
 
     #[inline]
-    pub(super) fn checkpoint(&self) -> usize {
-        self.changes.len()
+    pub(super) fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { changes: self.changes.len(), loaded: self.loaded.replaced.len() }
     }
 
     #[inline]
-    pub(super) fn roll_back(&mut self, checkpoint: usize) {
-        while self.changes.len() > checkpoint {
+    pub(super) fn leave_block(&mut self, checkpoint: Checkpoint, keep_definitions: bool) {
+        while self.loaded.replaced.len() > checkpoint.loaded {
+            self.loaded.undo();
+        }
+        while !keep_definitions && self.changes.len() > checkpoint.changes {
             self.undo();
         }
     }
@@ -120,7 +129,6 @@ impl<'r> Scope<'r> {
             Some(Change::Snippet) => self.snippets.undo(),
             Some(Change::Param) => self.params.undo(),
             Some(Change::List) => self.lists.undo(),
-            Some(Change::Loaded) => self.loaded.undo(),
             Some(Change::Data) => drop(self.data.pop()),
             Some(Change::Locale) => drop(self.locales.pop()),
             None => {}
@@ -148,7 +156,6 @@ impl<'r> Scope<'r> {
 
     pub(super) fn note_loaded(&mut self, bif: BifKind, file: &'r Path) {
         self.loaded.set((bif, file), ());
-        self.changes.push(Change::Loaded);
     }
 
     pub(super) fn add_data(&mut self, layer: &'r Value) {

@@ -7,6 +7,8 @@ pub(super) enum Delimiter {
     Open(usize),
     Close(usize),
     Comment(Span),
+    /// A `{:*` that is never closed. It hides every later `:}` from the BIFs that are open.
+    OpenComment,
 }
 
 /// A BIF or comment, before its head is read. Pairs are listed in the order in which they start.
@@ -18,8 +20,7 @@ pub(super) struct Pair {
     pub(super) is_comment: bool,
 }
 
-/// `skipped` are openers of unclosed comments that count as plain text.
-pub(super) fn scan(text: &str, within: Span, comments: &[Span], skipped: &[usize]) -> Vec<Delimiter> {
+pub(super) fn scan(text: &str, within: Span, comments: &[Span], open_comments: &[usize]) -> Vec<Delimiter> {
     let bytes = text.as_bytes();
     let mut delimiters = Vec::with_capacity(within.len() / 16);
     let mut from = within.start();
@@ -27,9 +28,8 @@ pub(super) fn scan(text: &str, within: Span, comments: &[Span], skipped: &[usize
         let to = comment.map_or(within.end(), |comment| comment.start());
         for colon in memchr::memchr_iter(b':', &bytes[from..to]).map(|offset| from + offset) {
             if colon > from && bytes[colon - 1] == b'{' {
-                if skipped.binary_search(&(colon - 1)).is_err() {
-                    delimiters.push(Delimiter::Open(colon - 1));
-                }
+                let is_comment = open_comments.binary_search(&(colon - 1)).is_ok();
+                delimiters.push(if is_comment { Delimiter::OpenComment } else { Delimiter::Open(colon - 1) });
             } else if colon + 1 < to && bytes[colon + 1] == b'}' {
                 delimiters.push(Delimiter::Close(colon));
             }
@@ -59,6 +59,7 @@ pub(super) fn pair(delimiters: &[Delimiter], left_open: &[usize]) -> (Vec<Pair>,
                 Some(index) => pairs[index].end = Some(at + 2),
                 None => strays.push(at),
             },
+            Delimiter::OpenComment => open.clear(),
             Delimiter::Comment(span) => {
                 pairs.push(Pair { start: span.start(), end: Some(span.end()), is_comment: true });
             }

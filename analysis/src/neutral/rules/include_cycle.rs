@@ -73,7 +73,9 @@ pub(super) fn check(lint: &mut Lint) {
             names.join(" → ")
         );
         let found = lint.report(&RULE, bif.span(), message);
-        for (file, include) in &way[1..] { found.relate(file.place(include.span()), "the cycle goes on here"); }
+        for (file, include) in &way[1..] {
+            found.relate(file.place(include.span()), "the cycle goes on here");
+        }
         came_from.clear();
     }
 }

@@ -85,7 +85,9 @@ mod tests {
 
     #[test]
     fn fixed_names_and_checked_values_are_quiet() {
-        check_quiet("//- snippets.ntpl\n{:declare; l >> a b :}{:; {:allow; l >> {:;CONTEXT->GET->p:} :} :}{:;labels->{:;key:}:}\n\
-             {:code; {:param; array >> rows :}{:each; {:param; array :} k v >> {:;v:} :} :}{:;t->{:!trans; {:;CONTEXT->GET->p:} :}:}");
+        check_quiet(
+            "//- snippets.ntpl\n{:declare; l >> a b :}{:; {:allow; l >> {:;CONTEXT->GET->p:} :} :}{:;labels->{:;key:}:}\n\
+             {:code; {:param; array >> rows :}{:each; {:param; array :} k v >> {:;v:} :} :}{:;t->{:!trans; {:;CONTEXT->GET->p:} :}:}",
+        );
     }
 }

@@ -81,7 +81,10 @@ mod tests {
 
     #[test]
     fn bifs_in_a_locale_are_not_mistakes() {
-        check(&RULE, "//- a.ntpl\n{:locale; #/a.json :}{:locale; #/b.json :}\n\
-             //- a.json\n{:* c *:}{\"trans\": {\"es\": {\"a\": \"{:same; \"a\"b\" >> c :}\"} } }\n//- b.json\n{\"trans\": {:snip; all :} }");
+        check(
+            &RULE,
+            "//- a.ntpl\n{:locale; #/a.json :}{:locale; #/b.json :}\n\
+             //- a.json\n{:* c *:}{\"trans\": {\"es\": {\"a\": \"{:same; \"a\"b\" >> c :}\"} } }\n//- b.json\n{\"trans\": {:snip; all :} }",
+        );
     }
 }

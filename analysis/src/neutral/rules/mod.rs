@@ -89,6 +89,7 @@ const BIF_CHECKS: &[fn(&mut Lint, Bif, BifKind)] = &[
     useless_else::check,
     missing_fallback::check,
     leftover_debug::check,
+    snippet_out_of_scope::check_definition,
 ];
 
 /// These get each name that is written out in full.

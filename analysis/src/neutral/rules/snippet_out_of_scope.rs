@@ -1,4 +1,4 @@
-use neutral_syntax::neutral::Bif;
+use neutral_syntax::neutral::{Bif, BifKind, Modifier};
 
 use super::Lint;
 use crate::neutral::document::has_fallback;
@@ -12,18 +12,54 @@ pub(super) static RULE: Rule = Rule {
     explanation: "It prints nothing. A definition lasts from where it runs to the end of its block, and so does what \
                   an include defines. The modifier `+` on the enclosing BIF lets it last longer.",
     bad: r#"//- snippets.ntpl
-{:bool; sale >> {:snip; badge >> Sale :} :}
+{:bool; sale >> {:snip; badge >> Sale :}{:snip; badge :} :}
 {:snip; badge :}"#,
     good: r#"//- snippets.ntpl
-{:+bool; sale >> {:snip; badge >> Sale :} :}
+{:+bool; sale >> {:snip; badge >> Sale :}{:snip; badge :} :}
 {:snip; badge :}"#,
 };
+
+/// Reports a snippet whose block ends before anything could play it.
+pub(super) fn check_definition(lint: &mut Lint, definition: Bif, kind: BifKind) {
+    let ends_scope = |block: &Bif| {
+        !block.has(Modifier::Scope) && block.kind().is_some_and(|kind| kind.builtin().accepts(Modifier::Scope))
+    };
+    let Some(block) =
+        definition.parent().filter(ends_scope).filter(|_| kind == BifKind::Snippet && definition.arrow().is_some())
+    else {
+        return;
+    };
+    let may_play = |later: Bif| {
+        later.span().start() >= definition.span().end()
+            && (matches!(later.kind(), Some(BifKind::Include | BifKind::Locale | BifKind::Obj) | None)
+                || (later.kind() == Some(BifKind::Snippet) && later.arrow().is_none()))
+    };
+    if !block.content().descendants().any(may_play) {
+        let name = mentions::subject(definition);
+        let message = format!(
+            "the snippet `{}` ends with the `{1}` around it, before anything can play it; write `{{:+{1};` to keep it",
+            spelling::shown(name.source()),
+            block.name()
+        );
+        lint.report(&RULE, name.span(), message).fix(
+            "Keep the block's definitions",
+            neutral_syntax::Span::at(block.name_span().start(), 0),
+            "+",
+            false,
+        );
+    }
+}
 
 /// `play` ran with no snippet of its name in scope, when its file ran as a page.
 pub(in crate::neutral) fn check(lint: &mut Lint, play: Bif) {
     let (file, cx, index) = (lint.file, lint.file.cx, lint.file.index);
     let name = mentions::spelling(play.code().trim_trivia());
-    if has_fallback(play)
+    // A static snippet that plays its own name adds to whatever was there before, which may be nothing.
+    let is_appending = play
+        .ancestors()
+        .any(|outer| outer.kind() == Some(BifKind::Snippet) && mentions::subject(outer).source() == name);
+    if is_appending
+        || has_fallback(play)
         || !cx.settings.schema["inherit"]["snippets"][&name].is_null()
         || index.count(cx, NameKind::Snippet, Role::Defines, &name) > 8
     {
@@ -61,6 +97,14 @@ mod tests {
         check(
             &RULE,
             "//- a.ntpl\n{:code; {:include; #/snippets.ntpl :}{:snip; a :} :}{:snip; «a» :}\n//- snippets.ntpl\n{:snip; a >> x :}",
+        );
+    }
+
+    #[test]
+    fn a_definition_that_nothing_can_see_is_reported() {
+        check(
+            &RULE,
+            "//- snippets.ntpl\n{:bool; v >> {:snip; {:flg; static :} «a» >> {:snip; a :} more :} :}{:+bool; v >> {:snip; b >> x :} :}",
         );
     }
 

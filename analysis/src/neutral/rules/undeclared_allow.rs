@@ -45,9 +45,12 @@ mod tests {
 
     #[test]
     fn any_file_or_schema_may_declare_the_list() {
-        check(&RULE, "//- a.ntpl\n{:allow; a >> x :}{:allow; b >> x :}{:allow; any >> x :}{:allow; c-1 >> x :}{:!allow; «e» >> x :}\n\
+        check(
+            &RULE,
+            "//- a.ntpl\n{:allow; a >> x :}{:allow; b >> x :}{:allow; any >> x :}{:allow; c-1 >> x :}{:!allow; «e» >> x :}\n\
              //- snippets.ntpl\n{:declare; a >> x :}{:declare; c-{:;n:} >> x :}\n\
-             //- neutral.toml\nschemas = ['s.json']\n//- s.json\n{\"inherit\": {\"declare\": {\"b\": \"x\"}}}");
+             //- neutral.toml\nschemas = ['s.json']\n//- s.json\n{\"inherit\": {\"declare\": {\"b\": \"x\"}}}",
+        );
     }
 
     #[test]

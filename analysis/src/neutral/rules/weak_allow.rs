@@ -1,3 +1,5 @@
+use neutral_syntax::neutral::wildcard::Pattern;
+
 use crate::flow::guard::{Guard, find_bypass};
 use crate::neutral::File;
 use crate::neutral::mentions::{NameKind, Role};
@@ -35,7 +37,14 @@ pub(super) fn path_bypass(guards: &[&Guard], harmful: &[&str]) -> Option<String>
         let has_dots = word.replace('\\', "").contains("..") || (harmful == ABSOLUTE && word.starts_with('.'));
         is_absolute || (has_dots && !guard.is_open_ended(word))
     };
-    find_bypass(guards, harmful, is_intended)
+    let shortest = find_bypass(guards, harmful, is_intended)?;
+    // The shortest is often odd, such as `../ntpl` for `*.ntpl`, so one that looks like a real attack is preferred.
+    let attacks = guards[0].words.iter().map(|word| word.replacen('*', "../secret", 1).replace(['*', '\\'], ""));
+    let works = |attack: &String| {
+        harmful.iter().any(|goal| Pattern::new(goal).matches(attack))
+            && find_bypass(guards, &[&escape(attack)], is_intended).is_some()
+    };
+    attacks.take(20).find(works).or(Some(shortest))
 }
 
 /// A name that nobody listed and that gets through.
@@ -81,9 +90,7 @@ pub(super) fn add_declaration(file: File, guard: &Guard, found: &mut Diagnostic)
         let change = crate::Change::edit(home.source.place(words.span()), words.source().replace(r"\\", r"\"));
         found.offer(r"Escape the list's dots with one backslash, as `\.`", change, false);
     }
-    let declared =
-        crate::Related { place: home.source.place(words.span()), message: "the list is declared here".to_owned() };
-    found.related.insert(found.related.len().saturating_sub(1), declared);
+    found.relate(home.source.place(words.span()), "the list's words do not stop it");
 }
 
 #[cfg(test)]
@@ -98,8 +105,8 @@ mod tests {
     #[test]
     fn shows_a_path_that_gets_through() {
         for (words, name, bypass) in [
-            ("*.ntpl", "#/{:allow; l >> {:;v:} :}", "`../ntpl`"),
-            ("home pages/*", "#/{:allow; l >> {:;v:} :}", "`pages/../x`"),
+            ("*.ntpl", "#/{:allow; l >> {:;v:} :}", "`../secret.ntpl`"),
+            ("home pages/*", "#/{:allow; l >> {:;v:} :}", "`pages/../secret`"),
             ("pages", "#/{:allow; {:flg; partial :} l >> {:;v:} :}", "`../pages`"),
             ("??", "#/{:allow; l >> {:;v:} :}/a.ntpl", "`..`"),
             (r"*\.\.*", "{:!allow; l >> {:;v:} :}", "`/x`"),

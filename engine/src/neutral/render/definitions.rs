@@ -7,7 +7,7 @@ use neutral_syntax::neutral::{BifKind, names};
 use rustc_hash::FxHashMap;
 
 use super::errors::{refuse, shorten};
-use super::{Flags, Flow, Frame, Renderer, Site};
+use super::{Flow, Frame, Renderer, Site};
 use crate::neutral::program::Form;
 use crate::neutral::scope::{Code, Param, Snippet, SnippetBody};
 use crate::neutral::{compile, data};
@@ -39,7 +39,7 @@ impl<'r> Renderer<'r> {
                 "a snippet can only be set in a file whose path contains `snippet`, or directly inside another snippet",
             );
         }
-        let body = if Flags(flags).checked(BifKind::Snippet)?.has("static") {
+        let body = if flags.checked(BifKind::Snippet)?.has("static") {
             let output = self.capture(&site.call.code, &site.frame, false)?;
             match compile::runnable_text(&output, "{:") {
                 Some(runnable) => {

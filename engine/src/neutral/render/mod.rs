@@ -107,7 +107,7 @@ struct Renderer<'r> {
     bindings: Vec<(&'r str, Datum<'r>)>,
     scope: Scope<'r>,
     /// What the latest `flg` said. It is shared, so nested BIFs can change or clear it.
-    flags: &'r str,
+    flags: Flags<'r>,
     /// For each text to move, its target and the text with its marks.
     moves: IndexMap<String, (String, Fragment), FxBuildHasher>,
     status: Status,
@@ -139,7 +139,7 @@ impl<'r> Renderer<'r> {
             out: Fragment::plain(String::with_capacity(16 << 10)),
             bindings: Vec::new(),
             scope: Scope::new(schema.inherited("data"), schema.inherited("locale")),
-            flags: "",
+            flags: Flags(None),
             moves: IndexMap::default(),
             status: Status::default(),
             script_page: None,
@@ -173,9 +173,7 @@ impl<'r> Renderer<'r> {
         if is_complete {
             self.out.trim_from(start);
         }
-        if !keep {
-            self.scope.roll_back(checkpoint);
-        }
+        self.scope.leave_block(checkpoint, keep);
         Ok(())
     }
 
@@ -318,11 +316,11 @@ impl<'r> Renderer<'r> {
 
     /// Evaluates what stands before the `>>`. Returns its text and the flags that it set.
     #[inline]
-    fn parameters_and_flags(&mut self, site: &Site<'r>) -> Flow<(Cow<'r, str>, &'r str)> {
+    fn parameters_and_flags(&mut self, site: &Site<'r>) -> Flow<(Cow<'r, str>, Flags<'r>)> {
         if site.call.parameters.form == Form::Plain {
-            return Ok((self.evaluate(&site.call.parameters, &site.frame)?, ""));
+            return Ok((self.evaluate(&site.call.parameters, &site.frame)?, Flags(None)));
         }
-        self.flags = "";
+        self.flags = Flags(None);
         Ok((self.evaluate(&site.call.parameters, &site.frame)?, self.flags))
     }
 
@@ -330,7 +328,7 @@ impl<'r> Renderer<'r> {
     #[inline]
     fn checked_parameters(&mut self, site: &Site<'r>) -> Flow<(Cow<'r, str>, Flags<'r>)> {
         let (text, flags) = self.parameters_and_flags(site)?;
-        Ok((text, Flags(flags).checked(site.call.kind)?))
+        Ok((text, flags.checked(site.call.kind)?))
     }
 
     #[inline]
@@ -356,7 +354,7 @@ impl<'r> Renderer<'r> {
     fn flg(&mut self, site: &Site<'r>) -> Flow {
         self.parameters(site)?;
         let flags = self.evaluate_code(site)?;
-        self.flags = self.keep_text(flags);
+        self.flags = Flags(Some(self.keep_text(flags)));
         Ok(())
     }
 
@@ -380,15 +378,15 @@ impl<'r> Renderer<'r> {
 }
 
 #[derive(Clone, Copy)]
-struct Flags<'r>(&'r str);
+struct Flags<'r>(Option<&'r str>);
 
 impl<'r> Flags<'r> {
     fn words(self) -> impl Iterator<Item = &'r str> {
-        self.0.split([' ', '|']).filter(|word| !word.is_empty())
+        self.0.unwrap_or_default().split([' ', '|']).filter(|word| !word.is_empty())
     }
 
     fn is_empty(self) -> bool {
-        self.0.is_empty()
+        self.0.is_none()
     }
 
     fn has(self, flag: &str) -> bool {
@@ -404,9 +402,12 @@ impl<'r> Flags<'r> {
         if builtin.flags.is_empty() {
             return errors::refuse(compile::takes_no_flags(kind));
         }
-        let mut unknown = self.words().filter(|word| !builtin.has_flag(word));
-        let is_excused = builtin.ignores_unknown_flags() && self.words().any(|word| builtin.has_flag(word));
-        match unknown.next().filter(|_| !is_excused) {
+        let unknown = match builtin.ignores_unknown_flags() {
+            true if self.words().any(|word| builtin.has_flag(word)) => None,
+            true => self.0,
+            false => self.words().find(|word| !builtin.has_flag(word)),
+        };
+        match unknown {
             Some(flag) => errors::refuse(format!("{} has no flag `{flag}`", kind.label())),
             None => Ok(self),
         }

@@ -42,7 +42,7 @@ impl<'r> Renderer<'r> {
         for pass in 1.. {
             self.run(&frame.code.unit.root, &frame, true)?;
             let Some(runnable) = compile::runnable_text(&self.out, DEFERRED) else { break };
-            frame.code.unit = self.store.units.alloc(compile::output(self.out.split_off(0), &runnable));
+            frame.code.unit = self.store.units.alloc(compile::later_pass(self.out.split_off(0), &runnable));
             if pass == MAX_PASSES {
                 let at = Span::at(runnable.find(DEFERRED).unwrap_or_default(), DEFERRED.len());
                 return Err(self.abort(
@@ -186,9 +186,13 @@ impl<'r> Renderer<'r> {
             ),
             _ => (format!(r#"<div id="{id}" class="neutral-fetch-{event} {class}" data-url="{url}""#), "\n</div>"),
         };
-        self.write_result(site, &format!("{open} data-wrap=\"{wrapper}\">\n    "));
+        self.write_result(site, &format!("\n{open} data-wrap=\"{wrapper}\">\n    "));
         self.run_code(site)?;
         self.write_result(site, close);
+        if !self.schema.setting("disable_js").is_true() {
+            // Production defers its script to a later pass here, which keeps the line break and makes that pass happen.
+            self.write_as_source(&format!("\n{DEFERRED}:}}"), self.origin(site));
+        }
         Ok(())
     }
 }

@@ -1,0 +1,87 @@
+mod support;
+
+use serde_json::json;
+use support::Site;
+
+#[test]
+fn schemas_merge_in_order_and_data_comes_last() {
+    let site = Site::new(&[
+        ("a.ntpl", "{:;a:}{:;b:}{:;c:} {:;CONTEXT->GET->q:}\n"),
+        ("one.json", r#"{"data": {"a": 1, "b": 1, "c": 1}}"#),
+        ("two.json", "\u{feff}{\"data\": {\"b\": 2, \"c\": 2}}"),
+        ("data.json", r#"{"c": 3, "CONTEXT": {"GET": {"q": "<"}}}"#),
+    ]);
+    let run =
+        site.neutral(&["render", "a.ntpl", "--data", "data.json", "--schema", "one.json", "--schema", "two.json"]);
+    assert_eq!((run.status, run.out.as_str(), run.err.as_str()), (0, "123 &lt;", ""));
+}
+
+#[test]
+fn an_error_names_its_place_and_the_way_there() {
+    let site = Site::new(&[
+        ("a.ntpl", "ok\n{:include; #/lib/snippets.ntpl :}"),
+        ("lib/snippets.ntpl", "{:* é *:}{:snip; s >>\n é {:nope;:} :}{:snip; s :}"),
+    ]);
+    let run = site.neutral(&["render", "a.ntpl", "--json"]);
+    assert_eq!(run.status, 1);
+    assert_eq!(
+        run.err,
+        "error: lib/snippets.ntpl:2:4: there is no BIF named `nope`\n  in snippet `s` at lib/snippets.ntpl:2:16\n  in include `lib/snippets.ntpl` at a.ntpl:2:1\n"
+    );
+    let error = &run.json()["errors"][0];
+    assert_eq!((&error["path"], &error["start"]), (&json!("lib/snippets.ntpl"), &json!({"line": 2, "column": 4})));
+    assert_eq!(run.json()["output"], "ok\né");
+}
+
+#[test]
+fn unreadable_input_is_status_two_with_the_cause() {
+    let site = Site::new(&[("a.ntpl", "x"), ("broken.json", "{\n  \"data\": [}"), ("list.json", "[]")]);
+    for (arguments, message) in [
+        (&["none.ntpl"][..], "cannot read none.ntpl"),
+        (&["a.ntpl", "--schema", "broken.json"], "broken.json:2:12: not valid JSON"),
+        (&["a.ntpl", "--data", "list.json"], "list.json must hold a JSON object"),
+        (&["a.ntpl", "--language", "jinja"], "unknown language `jinja`"),
+        (&["a.ntpl", "--preview", "home"], "no preview named `home`"),
+    ] {
+        let run = site.neutral(&[&["render"], arguments].concat());
+        assert!(run.status == 2 && run.out.is_empty() && run.err.contains(message), "{}", run.err);
+    }
+}
+
+#[test]
+fn settings_supply_schemas_previews_and_the_working_folder() {
+    let settings = "schemas = ['site.json']\nworking-folder = 'app'\n
+        [previews.plain]\ntemplate = 'app/views/a.ntpl'\nrequest.get.q = 'first'\n
+        [previews.other]\ntemplate = 'app/views/a.ntpl'\nschemas = ['es.json']\nrequest = { route = '/x', get.q = 'second' }";
+    let site = Site::new(&[
+        ("neutral.toml", settings),
+        ("site.json", r#"{"data": {"name": "Kiosk"}}"#),
+        ("es.json", r#"{"inherit": {"locale": {"current": "es"}}}"#),
+        ("app/views/a.ntpl", "{:include; views/b.ntpl :} {:lang;:} {:;CONTEXT->GET->q:}{:;CONTEXT->ROUTE:}"),
+        ("app/views/b.ntpl", "{:;name:}"),
+    ]);
+    assert_eq!(site.neutral(&["render", "app/views/a.ntpl"]).out, "Kiosk en first");
+    assert_eq!(site.neutral(&["render", "app/views/a.ntpl", "--preview", "other"]).out, "Kiosk es second&#x2F;x");
+}
+
+#[test]
+fn root_confines_includes() {
+    let site = Site::new(&[("web/a.ntpl", "[{:include; #/../secret.txt :}]"), ("secret.txt", "SECRET")]);
+    assert_eq!(site.neutral(&["render", "web/a.ntpl"]).out, "[SECRET]");
+    let run = site.neutral(&["render", "web/a.ntpl", "--root", "web"]);
+    assert!(run.status == 1 && run.out == "[]" && run.err.contains("lies outside"), "{}", run.err);
+    #[cfg(unix)]
+    {
+        std::os::unix::fs::symlink("../secret.txt", site.root.join("web/link.txt")).unwrap();
+        site.write("web/a.ntpl", "[{:include; #/link.txt :}]");
+        assert_eq!(site.neutral(&["render", "web/a.ntpl", "--root", "web"]).out, "[]");
+    }
+}
+
+#[test]
+fn the_schema_can_hide_errors_but_not_the_status() {
+    let site = Site::new(&[("a.ntpl", "{:obj; a.json :}"), ("s.json", r#"{"config": {"error": {"show": false}}}"#)]);
+    assert!(site.neutral(&["render", "a.ntpl"]).err.contains("scripts are not allowed"));
+    let run = site.neutral(&["render", "a.ntpl", "--schema", "s.json"]);
+    assert_eq!((run.status, run.err.as_str()), (1, ""));
+}

@@ -1,0 +1,293 @@
+//! A small editor that drives the real `neutral-lsp` over its standard streams.
+
+use std::collections::HashMap;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::{Child, ChildStdin};
+use std::sync::mpsc::{Receiver, channel};
+use std::time::Duration;
+
+use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use serde_json::{Value, json};
+
+use super::Site;
+
+/// Only a hang takes this long.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+pub(crate) struct Editor {
+    pub(crate) site: Site,
+    pub(crate) capabilities: Value,
+    /// Every message from the server that was not a response, in order.
+    pub(crate) heard: Vec<Value>,
+    server: Child,
+    input: ChildStdin,
+    messages: Receiver<Value>,
+    next_id: u64,
+    open: HashMap<String, (i64, String)>,
+}
+
+pub(crate) fn full_capabilities() -> Value {
+    json!({
+        "textDocument": {
+            "completion": {"completionItem": {"snippetSupport": true, "documentationFormat": ["markdown"]}},
+            "hover": {"contentFormat": ["markdown"]},
+            "documentSymbol": {"hierarchicalDocumentSymbolSupport": true},
+        },
+        "workspace": {
+            "workspaceEdit": {"documentChanges": true, "resourceOperations": ["create"]},
+            "didChangeWatchedFiles": {"dynamicRegistration": true},
+        },
+        "window": {"workDoneProgress": true},
+    })
+}
+
+/// The UTF-16 position of a byte offset.
+pub(crate) fn position(text: &str, offset: usize) -> Value {
+    let before = &text[..offset];
+    json!({"line": before.matches('\n').count(), "character": before.rsplit('\n').next().unwrap().encode_utf16().count()})
+}
+
+pub(crate) fn offset(text: &str, position: &Value) -> usize {
+    let start: usize = text.split_inclusive('\n').take(position["line"].as_u64().unwrap() as usize).map(str::len).sum();
+    let units: Vec<u16> = text[start..].encode_utf16().take(position["character"].as_u64().unwrap() as usize).collect();
+    start + String::from_utf16(&units).unwrap().len()
+}
+
+pub(crate) fn slice<'a>(text: &'a str, range: &Value) -> &'a str {
+    &text[offset(text, &range["start"])..offset(text, &range["end"])]
+}
+
+pub(crate) fn apply_edits(text: &str, edits: &Value) -> String {
+    let mut edits: Vec<_> = edits.as_array().unwrap().iter().collect();
+    edits.sort_by_key(|edit| offset(text, &edit["range"]["start"]));
+    edits.into_iter().rev().fold(text.to_owned(), |mut edited, edit| {
+        let range = offset(text, &edit["range"]["start"])..offset(text, &edit["range"]["end"]);
+        edited.replace_range(range, edit["newText"].as_str().unwrap());
+        edited
+    })
+}
+
+/// One field of each item of an array.
+pub(crate) fn field(items: &Value, name: &str) -> Vec<String> {
+    items.as_array().unwrap().iter().map(|item| item[name].as_str().unwrap().to_owned()).collect()
+}
+
+fn read_message(output: &mut impl BufRead) -> Option<Value> {
+    let headers: Vec<String> = output.lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
+    let length = headers.iter().find_map(|line| line.strip_prefix("Content-Length: "))?.parse().unwrap();
+    serde_json::from_reader(output.take(length)).ok()
+}
+
+impl Editor {
+    pub(crate) fn start(files: &[(&str, &str)]) -> Editor {
+        Editor::start_with(Site::new(files), full_capabilities(), &[""])
+    }
+
+    pub(crate) fn start_with(site: Site, capabilities: Value, folders: &[&str]) -> Editor {
+        let mut server =
+            site.command(env!("CARGO_BIN_EXE_neutral-lsp")).arg("--stdio").current_dir("/").spawn().unwrap();
+        let (input, mut output) = (server.stdin.take().unwrap(), BufReader::new(server.stdout.take().unwrap()));
+        let (sender, messages) = channel();
+        std::thread::spawn(move || {
+            std::iter::from_fn(|| read_message(&mut output)).try_for_each(|message| sender.send(message))
+        });
+        let mut editor = Editor {
+            site,
+            capabilities: Value::Null,
+            heard: Vec::new(),
+            server,
+            input,
+            messages,
+            next_id: 0,
+            open: HashMap::new(),
+        };
+        let folders: Vec<Value> = folders.iter().map(|name| json!({"uri": editor.uri(name), "name": name})).collect();
+        let reply = editor.request("initialize", json!({"capabilities": capabilities, "workspaceFolders": folders}));
+        editor.capabilities = reply["capabilities"].clone();
+        editor.notify("initialized", json!({}));
+        editor
+    }
+
+    pub(crate) fn uri(&self, name: &str) -> String {
+        const ENCODED: &percent_encoding::AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-');
+        match name.starts_with("untitled:") {
+            true => name.to_owned(),
+            false => format!("file://{}", utf8_percent_encode(self.site.root.join(name).to_str().unwrap(), ENCODED)),
+        }
+    }
+
+    pub(crate) fn name(&self, uri: &Value) -> String {
+        let path = percent_decode_str(uri.as_str().unwrap()).decode_utf8().unwrap();
+        path.strip_prefix(&format!("file://{}/", self.site.root.display())).unwrap_or(&path).to_owned()
+    }
+
+    /// The text in the editor, else on disk.
+    pub(crate) fn text(&self, name: &str) -> String {
+        self.open.get(name).map_or_else(|| self.site.read(name), |(_, text)| text.clone())
+    }
+
+    fn write(&mut self, mut message: Value) {
+        message["jsonrpc"] = "2.0".into();
+        message.as_object_mut().unwrap().retain(|key, value| key != "params" || !value.is_null());
+        let body = message.to_string();
+        self.input.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes()).unwrap();
+    }
+
+    pub(crate) fn notify(&mut self, method: &str, params: Value) {
+        self.write(json!({"method": method, "params": params}));
+    }
+
+    pub(crate) fn send_request(&mut self, method: &str, params: Value) -> u64 {
+        self.next_id += 1;
+        self.write(json!({"id": self.next_id, "method": method, "params": params}));
+        self.next_id
+    }
+
+    /// Receives one message. Requests from the server are answered, and only a response is returned.
+    #[track_caller]
+    fn receive(&mut self) -> Option<Value> {
+        let last = &self.heard[self.heard.len().saturating_sub(2)..];
+        let message = self.messages.recv_timeout(PATIENCE).unwrap_or_else(|_| panic!("no message after {last:?}"));
+        if message.get("method").is_none() {
+            return Some(message);
+        } else if let Some(id) = message.get("id") {
+            self.write(json!({"id": id, "result": null}));
+        }
+        self.heard.push(message);
+        None
+    }
+
+    #[track_caller]
+    pub(crate) fn next_response(&mut self) -> Value {
+        loop {
+            if let Some(response) = self.receive() {
+                return response;
+            }
+        }
+    }
+
+    #[track_caller]
+    pub(crate) fn try_request(&mut self, method: &str, params: Value) -> Result<Value, String> {
+        let id = self.send_request(method, params);
+        let response = self.next_response();
+        assert_eq!(response["id"], id);
+        response.get("error").map_or(Ok(response["result"].clone()), |error| Err(error["message"].to_string()))
+    }
+
+    #[track_caller]
+    pub(crate) fn request(&mut self, method: &str, params: Value) -> Value {
+        self.try_request(method, params).unwrap()
+    }
+
+    pub(crate) fn document(&self, name: &str) -> Value {
+        json!({"textDocument": {"uri": self.uri(name)}})
+    }
+
+    /// Parameters for the place that `¦` marks in `excerpt`.
+    #[track_caller]
+    pub(crate) fn at(&self, name: &str, excerpt: &str) -> Value {
+        let text = self.text(name);
+        let offset = text.find(&excerpt.replace('¦', "")).expect(excerpt) + excerpt.find('¦').unwrap();
+        json!({"textDocument": {"uri": self.uri(name)}, "position": position(&text, offset)})
+    }
+
+    #[track_caller]
+    pub(crate) fn range_of(&self, name: &str, excerpt: &str) -> Value {
+        let text = self.text(name);
+        let start = text.find(excerpt).expect(excerpt);
+        json!({"start": position(&text, start), "end": position(&text, start + excerpt.len())})
+    }
+
+    pub(crate) fn open(&mut self, name: &str) {
+        self.open_text(name, &self.site.read(name));
+    }
+
+    pub(crate) fn open_text(&mut self, name: &str, text: &str) {
+        let language = name.rsplit_once('.').map_or("neutral", |(_, extension)| extension);
+        self.open.insert(name.to_owned(), (1, text.to_owned()));
+        let item = json!({"uri": self.uri(name), "languageId": language, "version": 1, "text": text});
+        self.notify("textDocument/didOpen", json!({"textDocument": item}));
+    }
+
+    pub(crate) fn close(&mut self, name: &str) {
+        self.open.remove(name);
+        self.notify("textDocument/didClose", self.document(name));
+    }
+
+    pub(crate) fn edit(&mut self, name: &str, range: std::ops::Range<usize>, new: &str) {
+        let uri = self.uri(name);
+        let (version, text) = self.open.get_mut(name).unwrap();
+        let change =
+            json!({"range": {"start": position(text, range.start), "end": position(text, range.end)}, "text": new});
+        text.replace_range(range, new);
+        *version += 1;
+        let params = json!({"textDocument": {"uri": uri, "version": version}, "contentChanges": [change]});
+        self.notify("textDocument/didChange", params);
+    }
+
+    pub(crate) fn replace(&mut self, name: &str, old: &str, new: &str) {
+        let start = self.text(name).find(old).expect(old);
+        self.edit(name, start..start + old.len(), new);
+    }
+
+    pub(crate) fn report_on_disk(&mut self, name: &str) {
+        let kind = if self.site.root.join(name).exists() { 2 } else { 3 };
+        self.notify("workspace/didChangeWatchedFiles", json!({"changes": [{"uri": self.uri(name), "type": kind}]}));
+    }
+
+    /// Waits until the file's newest diagnostics are for its newest version and pass the test.
+    #[track_caller]
+    pub(crate) fn diagnostics_when(&mut self, name: &str, test: impl Fn(&Value) -> bool) -> Value {
+        let version = self.open.get(name).map_or(Value::Null, |(version, _)| json!(version));
+        loop {
+            let published =
+                self.heard.iter().rev().filter(|message| message["method"] == "textDocument/publishDiagnostics");
+            let newest = published.map(|message| &message["params"]).find(|params| self.name(&params["uri"]) == name);
+            if let Some(params) = newest.filter(|params| params["version"] == version && test(&params["diagnostics"])) {
+                return params["diagnostics"].clone();
+            }
+            self.receive();
+        }
+    }
+
+    /// Waits until the file's diagnostics are of just these rules.
+    #[track_caller]
+    pub(crate) fn expect(&mut self, name: &str, rules: &[&str]) -> Value {
+        self.diagnostics_when(name, |diagnostics| field(diagnostics, "code") == rules)
+    }
+
+    #[track_caller]
+    pub(crate) fn wait_for(&mut self, test: impl Fn(&Value) -> bool) {
+        while !self.heard.iter().any(&test) {
+            self.receive();
+        }
+    }
+
+    /// The text of each file that a workspace edit changes, afterwards.
+    pub(crate) fn after(&self, edit: &Value) -> Vec<(String, String)> {
+        let changes = edit["documentChanges"].as_array().unwrap().iter().filter(|change| change["kind"] != "create");
+        let files = changes.map(|change| {
+            let name = self.name(&change["textDocument"]["uri"]);
+            let exists = self.open.contains_key(&name) || self.site.root.join(&name).exists();
+            let text = apply_edits(&if exists { self.text(&name) } else { String::new() }, &change["edits"]);
+            (name, text)
+        });
+        files.collect()
+    }
+
+    /// Sends `exit` with standard input still open, and returns the exit status.
+    pub(crate) fn exit(&mut self) -> Option<i32> {
+        self.notify("exit", Value::Null);
+        // The reader ends, and with it this channel, when the server does.
+        let ended = std::iter::repeat_with(|| self.messages.recv_timeout(PATIENCE)).find_map(Result::err);
+        assert_eq!(ended, Some(std::sync::mpsc::RecvTimeoutError::Disconnected), "the server did not exit");
+        self.server.wait().unwrap().code()
+    }
+}
+
+impl Drop for Editor {
+    fn drop(&mut self) {
+        let _ = self.server.kill();
+        let _ = self.server.wait();
+    }
+}
