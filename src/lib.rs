@@ -2,11 +2,13 @@
 //!
 //! **Internal.** This library only lets the three programs share code. Applications use `neutral-engine`.
 
+pub mod fmt;
 pub mod lint;
 pub mod lsp;
 mod output;
 pub mod render;
 mod rewrite;
+mod selection;
 
 use std::process::ExitCode;
 
@@ -15,7 +17,7 @@ use neutral_analysis::LanguageInfo;
 /// How a command ended. An `Err` is wrong usage or unreadable input.
 pub type Outcome = Result<Verdict, String>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
     Fine = 0,
     /// Findings, or errors in a template.

@@ -2,6 +2,8 @@
 
 use neutral_syntax::Span;
 
+use crate::Place;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CompletionKind {
     Builtin,
@@ -28,6 +30,8 @@ pub struct Completion {
     /// What the completion replaces. It lies on one line and touches the cursor.
     pub span: Span,
     pub insert: Vec<Piece>,
+    /// What the text in `span` is matched against, if not the label.
+    pub filter: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,7 +45,7 @@ impl Completion {
     pub(crate) fn new(label: impl Into<String>, kind: CompletionKind, span: Span) -> Completion {
         let label = label.into();
         let insert = vec![Piece::Text(label.clone())];
-        Completion { label, kind, detail: String::new(), documentation: String::new(), span, insert }
+        Completion { label, kind, detail: String::new(), documentation: String::new(), span, insert, filter: None }
     }
 
     pub(crate) fn detail(self, detail: impl Into<String>) -> Completion {
@@ -50,6 +54,91 @@ impl Completion {
 
     pub(crate) fn documented(self, documentation: impl Into<String>) -> Completion {
         Completion { documentation: documentation.into(), ..self }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Reference {
+    pub place: Place,
+    pub is_definition: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Signature {
+    pub label: String,
+    pub documentation: String,
+    /// Where each parameter lies in `label`, and what it is.
+    pub parameters: Vec<(Span, String)>,
+    pub active: Option<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hint {
+    pub offset: usize,
+    pub label: String,
+    /// Whether it names the argument that follows. Otherwise it describes what comes before.
+    pub is_argument_name: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TokenKind {
+    Builtin,
+    Punctuation,
+    Modifier,
+    Comment,
+    Flag,
+    Variable,
+    Param,
+    Snippet,
+    List,
+    Pattern,
+    Text,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token {
+    pub span: Span,
+    pub kind: TokenKind,
+    pub is_definition: bool,
+    pub is_deprecated: bool,
+    pub is_request: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SymbolKind {
+    Snippet,
+    List,
+    Param,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Symbol {
+    pub name: String,
+    pub kind: SymbolKind,
+    pub span: Span,
+    pub name_span: Span,
+    pub children: Vec<Symbol>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fold {
+    pub span: Span,
+    pub is_comment: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Assist {
+    pub title: String,
+    pub is_extraction: bool,
+    pub change: crate::Change,
+}
+
+/// Users' text as inline Markdown code that it cannot break out of.
+pub(crate) fn code_span(text: &str) -> String {
+    let text = text.replace(['\r', '\n'], " ").replace(crate::spelling::HOLE, "…");
+    match longest_backtick_run(&text) {
+        0 if !text.is_empty() => format!("`{text}`"),
+        run => format!("{0} {text} {0}", "`".repeat(run + 1)),
     }
 }
 

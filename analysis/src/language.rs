@@ -1,14 +1,14 @@
 //! The one way to a language.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use neutral_engine::{Engine, Error, Rendered, Schema};
 use neutral_syntax::Span;
 
 use crate::context::{Context, Key, Settings};
-use crate::editor::Completion;
-use crate::{Diagnostic, Rule, Source, neutral, spelling};
+use crate::editor::{Assist, Completion, Fold, Hint, Reference, Signature, Symbol, Token};
+use crate::{Change, Diagnostic, Edit, Place, Rule, Source, neutral, spelling};
 
 pub static LANGUAGES: &[&LanguageInfo] = &[&neutral::LANGUAGE];
 
@@ -79,4 +79,42 @@ pub(crate) trait Language: Send + Sync {
     fn comment(&self, text: &str) -> String;
 
     fn complete(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Completion>;
+
+    /// Every definition that can apply, the most likely first.
+    fn definitions(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Place>;
+
+    fn references(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Reference>;
+
+    /// The name at the cursor, if it is of a kind that can be renamed.
+    fn renamable(&self, cx: &Context, path: &Path, offset: usize) -> Option<Span>;
+
+    /// What is described, and its description in Markdown.
+    fn hover(&self, cx: &Context, path: &Path, offset: usize) -> Option<(Span, String)>;
+
+    fn signature(&self, cx: &Context, path: &Path, offset: usize) -> Option<Signature>;
+
+    fn hints(&self, cx: &Context, path: &Path) -> Vec<Hint>;
+
+    /// In order, and not overlapping.
+    fn tokens(&self, cx: &Context, path: &Path) -> Vec<Token>;
+
+    fn symbols(&self, cx: &Context, path: &Path) -> Vec<Symbol>;
+
+    fn folds(&self, cx: &Context, path: &Path) -> Vec<Fold>;
+
+    /// Ever larger spans around the cursor.
+    fn enclosing(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Span>;
+
+    fn links(&self, cx: &Context, path: &Path) -> Vec<(Span, Arc<Path>)>;
+
+    fn assists(&self, cx: &Context, path: &Path, selection: Span) -> Vec<Assist>;
+
+    /// Edits in order that cannot change the page. `None` for a file with syntax errors.
+    fn format(&self, cx: &Context, path: &Path) -> Option<Vec<Edit>>;
+
+    /// An `Err` says why the name cannot be changed safely.
+    fn rename(&self, cx: &Context, path: &Path, offset: usize, name: &str) -> Result<Change, String>;
+
+    /// The edits that keep file names right when files or folders move, each from the first path to the second.
+    fn follow_moves(&self, cx: &Context, moves: &[(PathBuf, PathBuf)]) -> Vec<Edit>;
 }

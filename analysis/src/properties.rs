@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 use std::time::SystemTime;
 
 use neutral_engine::{Engine, FileStamp, Host, Rendered, Schema};
+use neutral_syntax::Span;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::strategy::ValueTree;
@@ -219,6 +220,70 @@ fn safe_fixes_come_to_an_end_and_leave_working_pages_alone() {
     assert!(fixed > 40, "{fixed}");
     for texts in samples(project(), 300) {
         set_texts(&mut fixture, &texts);
-        assert_eq!(safe_edits(&fixture.diagnostics()), [], "{texts:#?}");
+        // Nesting one shape in another can cut it at a delimiter, which is a real mistake.
+        let found: Vec<_> =
+            fixture.diagnostics().into_iter().filter(|found| found.rule.name != "ambiguous-delimiter").collect();
+        assert_eq!(safe_edits(&found), [], "{texts:#?}");
+    }
+}
+
+#[test]
+fn formatting_never_changes_the_page_and_is_idempotent() {
+    let (mut fixture, mut changed) = (fixture(&Default::default()), 0);
+    let mut format = |texts: &[String; 3]| -> [String; 3] {
+        set_texts(&mut fixture, texts);
+        std::array::from_fn(|file| {
+            apply_edits(&texts[file], &fixture.project().format(&fixture.path(FILES[file])).unwrap_or_default())
+        })
+    };
+    for texts in samples(prop_oneof![3 => project(), 1 => broken_project()], 2000) {
+        let formatted = format(&texts);
+        assert_eq!(format(&formatted), formatted, "{texts:#?}");
+        let outcome =
+            |(page, asked): (Rendered, Vec<String>)| (page.output, page.status_code, page.errors.len(), asked);
+        assert_eq!(
+            outcome(render(formatted.clone())),
+            outcome(render(texts.clone())),
+            "{texts:#?} became {formatted:#?}"
+        );
+        changed += usize::from(formatted != texts);
+    }
+    assert!(changed > 1000, "{changed}");
+}
+
+#[test]
+fn every_feature_answers_anywhere_in_half_typed_text() {
+    let mut fixture = fixture(&Default::default());
+    let path = fixture.path(FILES[0]);
+    for texts in samples(broken_project(), 60) {
+        set_texts(&mut fixture, &texts);
+        let (project, text) = (fixture.project(), texts[0].as_str());
+        let mut spans: Vec<Span> = project.tokens(&path).iter().map(|token| token.span).collect();
+        assert!(spans.windows(2).all(|pair| pair[0].end() <= pair[1].start()), "{text}");
+        spans.extend(project.folds(&path).iter().map(|fold| fold.span));
+        spans.extend(project.symbols(&path).iter().map(|symbol| symbol.span));
+        spans.extend(project.hints(&path).iter().map(|hint| Span::at(hint.offset, 0)));
+        spans.extend(project.links(&path).iter().map(|(span, _)| *span));
+        for (offset, _) in text.char_indices().chain([(text.len(), ' ')]) {
+            let completions = project.complete(&path, offset);
+            assert!(
+                completions.iter().all(|item| item.span.touches(offset) && !text[item.span].contains('\n')),
+                "{text} at {offset}"
+            );
+            let renamed = project.rename(&path, offset, "new").ok();
+            let assists = project.assists(&path, Span::new(offset, text.floor_char_boundary(offset + 9)));
+            for change in assists.into_iter().map(|assist| assist.change).chain(renamed) {
+                fixture.after(&change);
+            }
+            let places = project
+                .definitions(&path, offset)
+                .into_iter()
+                .chain(project.references(&path, offset).into_iter().map(|found| found.place));
+            spans.extend(places.filter(|place| *place.path == path).map(|place| place.span));
+            spans.extend(project.hover(&path, offset).map(|(span, _)| span));
+            spans.extend(project.enclosing(&path, offset));
+            assert!(project.signature(&path, offset).is_none_or(|signature| !signature.label.is_empty()));
+        }
+        assert!(spans.iter().all(|span| text.get(span.range()).is_some()), "{text}");
     }
 }

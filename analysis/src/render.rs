@@ -75,9 +75,7 @@ impl RenderJob {
         let sources = Sources::new(root);
         let (settings, problems) = read_settings(root, &sources);
         if let Some(problem) = problems.first() {
-            let at = sources.read(&problem.place.path).map(|source| source.position(problem.place.span.start()));
-            let at = at.map(|at| format!(":{}:{}", at.line, at.column)).unwrap_or_default();
-            return Err(format!("{}{at}: {}", problem.place.path.display(), problem.message));
+            return Err(sources.describe(problem, &paths::absolute(Path::new("."))));
         }
         RenderJob::new(&settings, path, language, preview)
     }

@@ -11,7 +11,7 @@ use neutral_syntax::encoding::{self, Encoding};
 use neutral_syntax::{LineColumn, LineIndex, Span};
 use rustc_hash::FxHashMap;
 
-use crate::{Place, paths, spelling};
+use crate::{Diagnostic, Place, paths, spelling};
 
 #[derive(Debug)]
 pub struct Source {
@@ -91,6 +91,12 @@ impl Sources {
         let is_known = self.open.contains_key(path) || self.on_disk.contains_key(path);
         let is_inside = || dunce::canonicalize(path).is_ok_and(|real| real.starts_with(&self.real_root));
         (is_known || (path.starts_with(&self.root) && is_inside())).then(|| self.read(path).ok())?
+    }
+
+    pub(crate) fn describe(&self, problem: &Diagnostic, folder: &Path) -> String {
+        let at = self.read(&problem.place.path).map(|source| source.position(problem.place.span.start()));
+        let at = at.map(|at| format!(":{}:{}", at.line, at.column)).unwrap_or_default();
+        format!("{}{at}: {}", paths::relative(&problem.place.path, folder), problem.message)
     }
 
     pub(crate) fn exists(&self, path: &Path) -> bool {

@@ -238,6 +238,7 @@ fn renders_the_corners_of_the_language_as_production_does() {
         ("{:for; q 1..1 >> x :}{:defined; q >> D :}{:eval; a >> b :}{:defined; __eval__ >> E :}", "xDb"),
         ("a {:^;pad:}|{:hash; {:^;pad:} :}{:co{:* x *:}de; a :}", "a m|c7e4cc4d55cb637fc7562bedcd185bb8a"),
         ("a {:* c {:* d *:} e", "} e"),
+        ("{:code; {:flg; safe :} >> R&D &lt;&lt; :}", "R&amp;D &amp;lt;&lt;"),
         ("a{:* z *:} b {:* c", "a c"),
         ("a {:exit;:} b{:;pad:}", "a "),
         ("{:code; {:flg; noparse :} >> {:lang;:}{:!cache;:}{:lang;:} :}", "{:lang;:}en"),

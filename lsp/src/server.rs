@@ -16,7 +16,7 @@ use tower_lsp_server::ls_types::*;
 use tower_lsp_server::{Client, LanguageServer};
 
 use crate::capabilities::Abilities;
-use crate::features::{Target, actions, completion};
+use crate::features::{Target, actions, completion, edits, help, navigation, structure, tokens};
 use crate::uris;
 use crate::worker::{self, Document, Message, Notice, State};
 
@@ -54,6 +54,14 @@ impl Server {
 
     fn path(&self, uri: &Uri) -> PathBuf {
         uris::to_path(uri, self.session.get().map_or("".as_ref(), |session| &session.home))
+    }
+
+    fn path_of(&self, uri: &str) -> Option<PathBuf> {
+        Some(self.path(&uri.parse().ok()?))
+    }
+
+    fn changed_on_disk<'a>(&self, uris: impl Iterator<Item = &'a String>) {
+        self.send(Message::ChangedOnDisk(uris.filter_map(|uri| self.path_of(uri)).collect()));
     }
 
     fn send(&self, message: Message) {
@@ -234,5 +242,107 @@ impl LanguageServer for Server {
             actions::code_actions(target, params.range, params.context.only)
         })
         .await
+    }
+
+    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        let TextDocumentPositionParams { text_document, position: at } = params.text_document_position_params;
+        self.ask_about(&text_document.uri, move |target| navigation::definition(target, at)).await
+    }
+
+    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        let TextDocumentPositionParams { text_document, position: at } = params.text_document_position;
+        self.ask_about(&text_document.uri, move |target| {
+            navigation::references(target, at, params.context.include_declaration)
+        })
+        .await
+    }
+
+    async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
+        let TextDocumentPositionParams { text_document, position: at } = params.text_document_position_params;
+        self.ask_about(&text_document.uri, move |target| navigation::highlights(target, at)).await
+    }
+
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        let TextDocumentPositionParams { text_document, position: at } = params.text_document_position_params;
+        self.ask_about(&text_document.uri, move |target| help::hover(target, at)).await
+    }
+
+    async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+        let TextDocumentPositionParams { text_document, position: at } = params.text_document_position_params;
+        self.ask_about(&text_document.uri, move |target| help::signature(target, at)).await
+    }
+
+    async fn prepare_rename(&self, params: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
+        self.ask_about(&params.text_document.uri, move |target| edits::renamable(target, params.position)).await
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        self.ask_about(&params.text_document.uri, move |target| help::inlay_hints(target, params.range)).await
+    }
+
+    async fn semantic_tokens_full(&self, params: SemanticTokensParams) -> Result<Option<SemanticTokensResult>> {
+        self.ask_about(&params.text_document.uri, move |target| Some(tokens::tokens(target, None).into())).await
+    }
+
+    async fn semantic_tokens_range(
+        &self,
+        params: SemanticTokensRangeParams,
+    ) -> Result<Option<SemanticTokensRangeResult>> {
+        self.ask_about(&params.text_document.uri, move |target| Some(tokens::tokens(target, Some(params.range)).into()))
+            .await
+    }
+
+    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+        self.ask_about(&params.text_document.uri, structure::symbols).await
+    }
+
+    async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
+        self.ask_about(&params.text_document.uri, structure::folds).await
+    }
+
+    async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
+        self.ask_about(&params.text_document.uri, move |target| structure::selections(target, &params.positions)).await
+    }
+
+    async fn document_link(&self, params: DocumentLinkParams) -> Result<Option<Vec<DocumentLink>>> {
+        self.ask_about(&params.text_document.uri, structure::links).await
+    }
+
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.ask_about(&params.text_document.uri, move |target| edits::format(target, None)).await
+    }
+
+    async fn range_formatting(&self, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.ask_about(&params.text_document.uri, move |target| edits::format(target, Some(params.range))).await
+    }
+
+    async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position;
+        let renamed =
+            self.ask_about(&text_document.uri, move |target| edits::rename(target, position, &params.new_name));
+        renamed.await?.transpose().map_err(|reason| request_failed(format!("Cannot rename: {reason}.")))
+    }
+
+    async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<WorkspaceSymbolResponse>> {
+        self.ask(move |state| Some(structure::workspace_symbols(state, &params.query).into())).await
+    }
+
+    async fn will_rename_files(&self, params: RenameFilesParams) -> Result<Option<WorkspaceEdit>> {
+        let moves =
+            params.files.iter().filter_map(|file| Some((self.path_of(&file.old_uri)?, self.path_of(&file.new_uri)?)));
+        let moves: Vec<_> = moves.collect();
+        self.ask(move |state| edits::follow_moves(state, &moves)).await
+    }
+
+    async fn did_rename_files(&self, params: RenameFilesParams) {
+        self.changed_on_disk(params.files.iter().flat_map(|file| [&file.old_uri, &file.new_uri]));
+    }
+
+    async fn did_create_files(&self, params: CreateFilesParams) {
+        self.changed_on_disk(params.files.iter().map(|file| &file.uri));
+    }
+
+    async fn did_delete_files(&self, params: DeleteFilesParams) {
+        self.changed_on_disk(params.files.iter().map(|file| &file.uri));
     }
 }

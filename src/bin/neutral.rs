@@ -1,5 +1,5 @@
 use clap::Parser;
-use neutral::{lint, lsp, render};
+use neutral::{fmt, lint, lsp, render};
 
 /// Tools for Neutral TS templates.
 #[derive(Parser)]
@@ -7,6 +7,7 @@ use neutral::{lint, lsp, render};
 enum Command {
     Render(render::Arguments),
     Lint(lint::Arguments),
+    Fmt(fmt::Arguments),
     Lsp(lsp::Arguments),
 }
 
@@ -14,6 +15,7 @@ fn main() -> std::process::ExitCode {
     neutral::finish(match Command::parse() {
         Command::Render(arguments) => render::run(arguments),
         Command::Lint(arguments) => lint::run(arguments),
+        Command::Fmt(arguments) => fmt::run(arguments),
         Command::Lsp(arguments) => lsp::run(arguments),
     })
 }

@@ -15,6 +15,7 @@ use neutral_analysis::{
 };
 use neutral_syntax::{LineColumn, MAX_FILE_BYTES, encoding};
 
+use crate::selection::{include_paths, select_files};
 use crate::{Outcome, Verdict, output};
 
 /// Check templates for mistakes and security holes.
@@ -139,36 +140,6 @@ pub fn run(arguments: Arguments) -> Outcome {
     // The process is about to end, and freeing a large index piece by piece would only delay that.
     std::mem::forget(workspace);
     Ok(verdict)
-}
-
-/// Loads the projects that hold the paths, and returns the paths in their absolute form.
-pub(crate) fn include_paths(workspace: &mut Workspace, paths: &[PathBuf]) -> Result<Vec<PathBuf>, String> {
-    let include = |path: &PathBuf| {
-        std::fs::metadata(path).map_err(|cause| format!("cannot read {}: {cause}", path.display()))?;
-        let path = absolute(path);
-        workspace.include(&path);
-        Ok(path)
-    };
-    paths.iter().map(include).collect()
-}
-
-/// The templates at or below the wanted paths, in order. Fails if their projects' settings are broken.
-pub(crate) fn select_files(workspace: &Workspace, wanted: &[PathBuf], here: &Path) -> Result<Vec<Arc<Path>>, String> {
-    let set: std::collections::HashSet<&Path> = wanted.iter().map(PathBuf::as_path).collect();
-    let is_wanted = |path: &Path| path.ancestors().any(|part| set.contains(part));
-    let mut files = Vec::new();
-    for project in workspace.projects() {
-        let count = files.len();
-        files.extend(project.templates().filter(|path| is_wanted(path) && !project.excludes(path)).cloned());
-        if let Some(problem) = project.problems().first().filter(|_| files.len() > count || is_wanted(project.root())) {
-            let Shown { path, start, .. } =
-                Report { workspace, here, findings: Vec::new(), files: 0 }.show(&problem.place);
-            return Err(format!("{path}:{}:{}: {}", start.line, start.column, problem.message));
-        }
-    }
-    files.sort();
-    files.dedup();
-    Ok(files)
 }
 
 fn check(workspace: &mut Workspace, files: &[Arc<Path>]) -> Vec<Diagnostic> {

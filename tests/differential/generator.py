@@ -322,7 +322,7 @@ def make_schema(rng: random.Random, keeps_comments: bool) -> dict[str, object]:
         "neg": -3,
         "price": 4.5,
         "html": "<b a=\"x\">R&D 'q' a/b {c}</b>",
-        "ent": "&lt; &amp;amp; &#123; &copy;",
+        "ent": "&lt; &amp;amp; &#123; &copy; R&D &lt;&lt;",
         "bif": "plain" if cache_is_off else "{:exit; 403 :}",
         "tags": ["red", "green"],
         "none": [],

@@ -41,6 +41,10 @@ impl Position {
         &self.context
     }
 
+    pub(crate) fn is_between_tags(&self) -> bool {
+        matches!(&*self.markup, "" | "<title>" | "<textarea>")
+    }
+
     /// Whether escaping for HTML makes any text harmless here.
     pub(crate) fn is_protected(&self) -> bool {
         self.context == Context::Text || (self.context == Context::Script && self.script.is_inert())

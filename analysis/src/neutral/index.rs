@@ -127,6 +127,11 @@ impl Index {
         update
     }
 
+    /// For editor features, which keep no result and so need not record what they read.
+    pub(super) fn documents(&self) -> impl Iterator<Item = &Document> {
+        self.files.iter().flatten().map(|file| &file.document)
+    }
+
     pub(super) fn untracked(&self, path: &Path) -> Option<&Document> {
         Some(&self.files[*self.numbers.get(path)? as usize].as_ref()?.document)
     }

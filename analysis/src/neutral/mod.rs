@@ -1,7 +1,8 @@
 //! Neutral TS.
 
-mod completion;
+mod definitions;
 mod document;
+mod editor;
 mod files;
 mod flow;
 mod index;
@@ -10,16 +11,17 @@ mod mentions;
 mod rules;
 mod variables;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use neutral_syntax::Span;
 
 use crate::context::{Context, Settings};
-use crate::editor::Completion;
+use crate::editor::{Assist, Completion, Fold, Hint, Reference, Signature, Symbol, Token};
 use crate::language::{Comment, Language, LanguageInfo, Update};
-use crate::{Diagnostic, Source};
+use crate::{Change, Diagnostic, Edit, Place, Source};
 use document::Document;
+use editor::{assists, completion, format, hints, hover, moves, navigation, rename, structure, tokens};
 use index::Index;
 
 pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
@@ -48,7 +50,7 @@ impl<'a> File<'a> {
         &self.document.source.path
     }
 
-    fn place(self, span: Span) -> crate::Place {
+    fn place(self, span: Span) -> Place {
         self.document.source.place(span)
     }
 
@@ -85,5 +87,65 @@ impl Language for Index {
 
     fn complete(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Completion> {
         self.file(cx, path).map(|file| completion::complete(file, offset)).unwrap_or_default()
+    }
+
+    fn definitions(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Place> {
+        self.file(cx, path).map(|file| navigation::definitions(file, offset)).unwrap_or_default()
+    }
+
+    fn references(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Reference> {
+        self.file(cx, path).map(|file| navigation::references(file, offset)).unwrap_or_default()
+    }
+
+    fn renamable(&self, cx: &Context, path: &Path, offset: usize) -> Option<Span> {
+        self.file(cx, path).and_then(|file| rename::renamable(file, offset))
+    }
+
+    fn hover(&self, cx: &Context, path: &Path, offset: usize) -> Option<(Span, String)> {
+        self.file(cx, path).and_then(|file| hover::hover(file, offset))
+    }
+
+    fn signature(&self, cx: &Context, path: &Path, offset: usize) -> Option<Signature> {
+        self.file(cx, path).and_then(|file| hints::signature(file, offset))
+    }
+
+    fn hints(&self, cx: &Context, path: &Path) -> Vec<Hint> {
+        self.file(cx, path).map(hints::hints).unwrap_or_default()
+    }
+
+    fn tokens(&self, cx: &Context, path: &Path) -> Vec<Token> {
+        self.file(cx, path).map(tokens::tokens).unwrap_or_default()
+    }
+
+    fn symbols(&self, cx: &Context, path: &Path) -> Vec<Symbol> {
+        self.file(cx, path).map(structure::symbols).unwrap_or_default()
+    }
+
+    fn folds(&self, cx: &Context, path: &Path) -> Vec<Fold> {
+        self.file(cx, path).map(structure::folds).unwrap_or_default()
+    }
+
+    fn enclosing(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Span> {
+        self.file(cx, path).map(|file| structure::enclosing(file, offset)).unwrap_or_default()
+    }
+
+    fn links(&self, cx: &Context, path: &Path) -> Vec<(Span, Arc<Path>)> {
+        self.file(cx, path).map(structure::links).unwrap_or_default()
+    }
+
+    fn assists(&self, cx: &Context, path: &Path, selection: Span) -> Vec<Assist> {
+        self.file(cx, path).map(|file| assists::assists(file, selection)).unwrap_or_default()
+    }
+
+    fn format(&self, cx: &Context, path: &Path) -> Option<Vec<Edit>> {
+        self.file(cx, path).and_then(format::format)
+    }
+
+    fn rename(&self, cx: &Context, path: &Path, offset: usize, name: &str) -> Result<Change, String> {
+        rename::rename(self.file(cx, path).ok_or("this file cannot be read")?, offset, name)
+    }
+
+    fn follow_moves(&self, cx: &Context, moves: &[(PathBuf, PathBuf)]) -> Vec<Edit> {
+        self.documents().flat_map(|document| moves::follow(File { cx, index: self, document }, moves)).collect()
     }
 }

@@ -104,3 +104,15 @@ pub(super) fn describe(value: &Value) -> String {
         scalar => spelling::shown(&scalar.to_string()),
     }
 }
+
+/// [`trust`] of a name as it is written at `offset` inside `bif`, seen through the loops around it.
+pub(super) fn trust_at(file: File, bif: Bif, offset: usize, name: &str) -> Trust {
+    let keys_of = || {
+        let owner = bindings_at(bif, offset).find(|binding| binding.name.source() == name)?.bif;
+        let array = mentions::each_parts(owner)[0].filter(|_| owner.kind() == Some(BifKind::Each))?;
+        rooted_name(owner, array.span().start(), &mentions::spelling(array))
+    };
+    rooted_name(bif, offset, name)
+        .or_else(keys_of)
+        .map_or(Trust::Application, |rooted| trust(file.cx.settings, &rooted))
+}

@@ -1,5 +1,6 @@
 //! One project: its files, and the findings that are kept up to date as they change.
 
+mod features;
 mod findings;
 mod loading;
 
@@ -10,11 +11,10 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::context::{Context, History, Key, Settings};
-use crate::editor::Completion;
 use crate::language::Language;
 use crate::rules::UNREADABLE_FILE;
 use crate::sources::Sources;
-use crate::{Change, Diagnostic, LANGUAGES, LanguageInfo, Place, Source, config, suppression};
+use crate::{Diagnostic, LANGUAGES, LanguageInfo, Place, Source, config, suppression};
 use findings::Findings;
 pub(crate) use loading::{Reach, read_settings};
 
@@ -55,13 +55,22 @@ impl Project {
         &self.problems
     }
 
+    /// One of [`Project::problems`] as a line for a terminal, with its path relative to `folder`.
+    pub fn describe(&self, problem: &Diagnostic, folder: &Path) -> String {
+        self.sources.describe(problem, folder)
+    }
+
     /// The templates to check, in no order.
     pub fn templates(&self) -> impl Iterator<Item = &Arc<Path>> {
         self.templates.iter().filter(|(_, template)| template.is_checked).map(|(path, _)| path)
     }
 
+    pub fn read(&self, path: &Path) -> std::io::Result<Arc<Source>> {
+        self.sources.read(path)
+    }
+
     pub fn source(&self, path: &Path) -> Option<Arc<Source>> {
-        self.sources.read(path).ok()
+        self.read(path).ok()
     }
 
     pub fn excludes(&self, path: &Path) -> bool {
@@ -221,24 +230,5 @@ impl Project {
         });
         found.sort_by_key(|diagnostic| (diagnostic.place.span, diagnostic.rule.name));
         found
-    }
-
-    /// Puts a suppression comment in front of a finding's line. It adds no whitespace, so the page stays the same.
-    pub fn suppression_for(&self, diagnostic: &Diagnostic) -> Option<Change> {
-        let (source, start) = (self.source(&diagnostic.place.path)?, diagnostic.place.span.start());
-        let text = format!("{} ignore {}", suppression::PREFIX, diagnostic.rule.name);
-        let at = source.line_at(start).start() + source.indentation_at(start).len();
-        let (comment, comments) =
-            self.ask(&source.path, |language, _| (language.comment(&text), language.comments(&source.path)))?;
-        let at = comments
-            .iter()
-            .find(|other| other.span.start() < at && at < other.span.end())
-            .map_or(at, |other| other.span.end());
-        let can_be_suppressed = *diagnostic.rule != suppression::UNUSED_SUPPRESSION;
-        can_be_suppressed.then(|| Change::edit(source.place(neutral_syntax::Span::at(at, 0)), comment))
-    }
-
-    pub fn complete(&self, path: &Path, offset: usize) -> Vec<Completion> {
-        self.ask(path, |language, cx| language.complete(cx, path, offset)).unwrap_or_default()
     }
 }

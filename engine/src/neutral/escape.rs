@@ -1,4 +1,5 @@
-//! HTML escaping. An entity that escaping itself makes is never escaped again.
+//! HTML escaping. An entity that escaping itself makes is not escaped again, unless a bare `&` stands
+//! before it with no `;` in between: production reads all of that as one unknown entity.
 
 use std::ops::Range;
 
@@ -28,9 +29,12 @@ type Edit = (Range<usize>, &'static str);
 
 fn entities(text: &str, count: usize) -> impl Iterator<Item = Edit> {
     let entities = &ENTITIES[..count];
+    let mut is_in_unknown = false;
     text.bytes().enumerate().filter_map(move |(at, byte)| {
+        is_in_unknown &= byte != b';';
         let (_, entity) = entities.get(ENTITY_OF[byte as usize] as usize)?;
-        let is_escaped = byte == b'&' && entities.iter().any(|(_, entity)| text[at..].starts_with(entity));
+        let is_escaped = byte == b'&' && !is_in_unknown && entities.iter().any(|(_, entity)| text[at..].starts_with(entity));
+        is_in_unknown |= byte == b'&' && !is_escaped;
         (!is_escaped).then_some((at..at + 1, *entity))
     })
 }

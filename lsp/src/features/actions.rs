@@ -36,6 +36,11 @@ pub(crate) fn code_actions(
             .extend(target.project.suppression_for(finding).and_then(|change| quick_fix(title, &change, false)));
     }
     actions.append(&mut suppressions);
+    for assist in target.project.assists(target.path(), span) {
+        let kind =
+            if assist.is_extraction { CodeActionKind::REFACTOR_EXTRACT } else { CodeActionKind::REFACTOR_REWRITE };
+        actions.extend(action(assist.title, kind, &assist.change));
+    }
     let edits = safe_edits(&found);
     if only.is_some() && !edits.is_empty() {
         actions.extend(action(

@@ -40,12 +40,7 @@ fn item(target: &Target, rank: usize, found: Completion) -> CompletionItem {
         documentation: documentation
             .map(|text| Documentation::MarkupContent(markup(text, abilities.markdown_completions))),
         sort_text: Some(format!("{rank:05}")),
-        // Someone who types `nav` is looking for `#/nav.ntpl`.
-        filter_text: found
-            .label
-            .strip_prefix("#/")
-            .filter(|_| !target.source.text[found.span].starts_with('#'))
-            .map(str::to_owned),
+        filter_text: found.filter,
         insert_text_format: Some(if is_snippet { InsertTextFormat::SNIPPET } else { InsertTextFormat::PLAIN_TEXT }),
         text_edit: Some(CompletionTextEdit::Edit(TextEdit::new(target.range(found.span), pieces.collect()))),
         label: found.label,

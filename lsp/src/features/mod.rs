@@ -2,6 +2,11 @@
 
 pub(crate) mod actions;
 pub(crate) mod completion;
+pub(crate) mod edits;
+pub(crate) mod help;
+pub(crate) mod navigation;
+pub(crate) mod structure;
+pub(crate) mod tokens;
 
 use std::collections::BTreeMap;
 use std::path::Path;

@@ -1,13 +1,9 @@
-use std::path::Path;
-use std::sync::Arc;
+use neutral_syntax::neutral::BifKind;
 
-use neutral_syntax::Span;
-use neutral_syntax::neutral::{BifKind, names};
-
-use crate::neutral::mentions::{Mention, NameKind, Role};
+use crate::neutral::mentions::{Mention, NameKind};
 use crate::neutral::{File, files};
 use crate::spelling::HOLE;
-use crate::{Change, Diagnostic, Place, Rule, Severity, paths};
+use crate::{Diagnostic, Rule, Severity, paths};
 
 pub(super) static RULE: Rule = Rule {
     name: "insecure-file-name",
@@ -44,23 +40,12 @@ pub(super) fn offer_list(file: File, mention: Mention, found: &mut Diagnostic) -
     let [part] = mention.name.bifs().collect::<Vec<_>>()[..] else { return None };
     let words =
         existing_values(file, mention).filter(|words| !words.is_empty() && part.kind() != Some(BifKind::Allow))?;
-    let is_free = |name: &String| file.index.count(file.cx, NameKind::List, Role::Defines, name) == 0;
-    let list = std::iter::once("allowed-files".to_owned())
-        .chain((2..).map(|number| format!("allowed-files-{number}")))
-        .find(is_free)?;
+    let list = file.unused_name(NameKind::List, "allowed-files");
     let escaped: Vec<String> = words.iter().map(|word| super::weak_allow::escape(word)).collect();
-    let newline = file.document.source.newline();
-    let declaration = format!("{{:declare; {list} >> {} :}}{newline}", escaped.join(" "));
     let guarded = format!("{{:allow; {list} >> {} :}}{{:else; {{:exit; 404 :}} :}}", part.source());
-    let (change, top) = (Change::edit(file.place(part.span()), guarded), file.place(Span::default()));
-    let change = if names::is_snippet_file(&file.cx.shown(file.path())) {
-        change.and(top, declaration)
-    } else {
-        let name = format!("{list}-snippets.ntpl");
-        let path: Arc<Path> = Some(file.path().with_file_name(&name)).filter(|path| !file.cx.exists(path))?.into();
-        let change = change.and(top, format!("{{:include; {{:flg; require :}} >> #/{name} :}}{newline}"));
-        Change { created: vec![path.clone()], ..change.and(Place { path, span: Span::default() }, declaration) }
-    };
+    let change = file
+        .define_at_top(&list, &format!("{{:declare; {list} >> {} :}}", escaped.join(" ")))?
+        .and(file.place(part.span()), guarded);
     found.offer("Allow only the files that exist", change, false);
     Some(())
 }

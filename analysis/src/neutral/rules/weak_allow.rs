@@ -74,7 +74,7 @@ pub(super) fn message(guards: &[&Guard], kind: NameKind, bypass: &str) -> String
 }
 
 /// A pattern that matches only this text.
-pub(in crate::neutral) fn escape(text: &str) -> String {
+pub(super) fn escape(text: &str) -> String {
     text.chars()
         .flat_map(|character| "*?.~\\".contains(character).then_some('\\').into_iter().chain([character]))
         .collect()

@@ -7,11 +7,15 @@ use neutral_syntax::Span;
 use neutral_syntax::neutral::{BifKind, Block, names};
 
 use super::Cursor;
-use crate::editor::{Completion, CompletionKind, code_block};
+use crate::editor::{Completion, CompletionKind, Piece, code_block};
 use crate::flow::Trust;
+use crate::neutral::editor::snippets;
 use crate::neutral::mentions::{self, NameKind, Role};
 use crate::neutral::{files, variables};
 use crate::spelling::{self, HOLE};
+
+/// A name that this many files define is listed without looking into them.
+const MANY_FILES: usize = 5;
 
 /// The first item with each label.
 fn distinct(items: impl IntoIterator<Item = Completion>) -> Vec<Completion> {
@@ -87,23 +91,66 @@ pub(super) fn defined(cursor: Cursor, kind: NameKind, name: Block) -> Vec<Comple
         };
         for name in index.fixed_names(cx, kind, role).filter(|name| !is_half_typed(name)) {
             let item = Completion::new(name, item_kind, span);
-            items.push(match (role, index.count(cx, kind, role, name)) {
-                (Role::Uses, _) => item,
-                (_, 1) => index.find(cx, kind, role, name).last().map_or(item.clone(), |(home, definition)| {
-                    let item = item.detail(cx.shown(&home.source.path));
-                    if kind == NameKind::List {
-                        item.documented(code_block("", definition.code().trim().source()))
-                    } else {
-                        item
-                    }
-                }),
-                (_, files) => item.detail(format!("set in {files} files")),
-            });
+            match (role, index.count(cx, kind, role, name)) {
+                (Role::Uses, _) => items.push(item),
+                (_, files @ MANY_FILES..) => items.push(item.detail(format!("set in {files} files"))),
+                _ => items.extend(described(cursor, kind, item, is_set_here)),
+            }
         }
+    }
+    if kind == NameKind::Param {
+        // The params of the snippets that this block plays come first.
+        let block = bif.parent().filter(|parent| parent.kind() == Some(BifKind::Code)).map(|parent| parent.code());
+        let plays = block
+            .into_iter()
+            .flat_map(Block::descendants)
+            .filter_map(mentions::first)
+            .filter(|play| play.kind == NameKind::Snippet);
+        let definitions = plays.flat_map(|play| index.find(cx, NameKind::Snippet, Role::Defines, &play.spelling()));
+        let wanted: Vec<String> = definitions.flat_map(|(_, definition)| snippets::params(definition)).collect();
+        items.sort_by_key(|item| !wanted.contains(&item.label));
     }
     let in_schema = variables::children(&cx.settings.schema["inherit"][table]).filter(|(name, _)| !is_probe(name));
     items.extend(in_schema.map(|(name, _)| Completion::new(name, item_kind, span).detail("from the schema")));
     distinct(items)
+}
+
+/// The item with what its definition says. A snippet that reads params comes a second time, wrapped in them.
+fn described(cursor: Cursor, kind: NameKind, item: Completion, is_set_here: bool) -> Vec<Completion> {
+    let Cursor { file, bif, .. } = cursor;
+    let Some((home, definition)) = file.index.find(file.cx, kind, Role::Defines, &item.label).pop() else {
+        return vec![item];
+    };
+    let params = if kind == NameKind::Snippet { snippets::params(definition) } else { Vec::new() };
+    let about = if kind == NameKind::List {
+        Some(definition.code().trim().source().to_owned())
+    } else {
+        snippets::comment(home, definition)
+    };
+    let takes = if params.is_empty() { String::new() } else { format!("params: {} · ", params.join(", ")) };
+    let item = item
+        .detail(takes + &file.cx.shown(&home.source.path))
+        .documented(about.map(|text| code_block("text", &text)).unwrap_or_default());
+    let whole = Span::new(bif.span().start(), if bif.is_closed() { bif.span().end() } else { item.span.end() });
+    let is_only_name = bif.content().trim().span().is_empty() || bif.content().trim().span() == item.span;
+    let is_in_code = bif.parent().is_some_and(|parent| {
+        parent.code().bifs().any(|other| other.kind() == Some(BifKind::Param) && other.arrow().is_some())
+    });
+    if params.is_empty() || is_set_here || is_in_code || !is_only_name || file.text()[whole].contains(['\n', '\r']) {
+        return vec![item];
+    }
+    let settings = params.iter().flat_map(|name| {
+        [Piece::Text(format!("{{:param; {name} >> ")), Piece::Placeholder(name.clone()), Piece::Text(" :}".to_owned())]
+    });
+    let play = Piece::Text(format!("{} {} :}} :}}", &file.text()[bif.head_span()], item.label));
+    let wrapped = Completion {
+        label: format!("{} with params", item.label),
+        span: whole,
+        filter: Some(format!("{}{}", &file.text()[whole.start()..item.span.start()], item.label)),
+        insert: std::iter::once(Piece::Text("{:code; ".to_owned())).chain(settings).chain([play]).collect(),
+        ..item.clone()
+    };
+    vec![item, wrapped]
 }
 
 pub(super) fn translations(cursor: Cursor) -> Vec<Completion> {
@@ -143,9 +190,11 @@ pub(super) fn files(cursor: Cursor, kind: NameKind, name: Block) -> Vec<Completi
         }
     }
     entries.sort();
-    let items = entries.into_iter().map(|(is_folder, name)| match is_folder {
-        true => Completion::new(format!("{prefix}{name}/"), CompletionKind::Folder, span),
-        false => Completion::new(format!("{prefix}{name}"), CompletionKind::File, span),
+    let items = entries.into_iter().map(|(is_folder, name)| {
+        let (slash, kind) = if is_folder { ("/", CompletionKind::Folder) } else { ("", CompletionKind::File) };
+        // Someone who types `nav` is looking for `#/nav.ntpl`.
+        let filter = (!file.text()[span].starts_with('#')).then(|| name.clone());
+        Completion { filter, ..Completion::new(format!("{prefix}{name}{slash}"), kind, span) }
     });
     items.collect()
 }

@@ -9,9 +9,9 @@ use neutral_syntax::neutral::catalogue::{FETCH_EVENTS, REDIRECT_KINDS, Term};
 use neutral_syntax::neutral::tree::SyntaxKind;
 use neutral_syntax::neutral::{Bif, BifKind, Block, Item};
 
-use super::File;
-use super::mentions::{self, NameKind};
 use crate::editor::{Completion, CompletionKind};
+use crate::neutral::File;
+use crate::neutral::mentions::{self, NameKind};
 
 /// The cursor, inside a BIF.
 #[derive(Clone, Copy)]
@@ -21,7 +21,7 @@ struct Cursor<'a> {
     offset: usize,
 }
 
-pub(super) fn complete(file: File, offset: usize) -> Vec<Completion> {
+pub(in crate::neutral) fn complete(file: File, offset: usize) -> Vec<Completion> {
     let Some(bif) = file.document.outline.bif_at(file.text(), offset) else { return Vec::new() };
     let tree = ast::Template::new(file.text(), &file.document.outline);
     let Some(token) = tree.syntax().token_at_offset((offset as u32).into()).left_biased() else { return Vec::new() };
@@ -177,10 +177,22 @@ schemas = ["s.json"]
     #[test]
     fn names_come_from_the_whole_project() {
         let library = "\n//- snippets.ntpl\n{:snip; card >> {:param; title :} :}{:declare; tabs >> a :}";
-        assert_eq!(with_schema(&format!("{{:snip; ¦ :}}{library}")), ["card", "given"]);
+        assert_eq!(with_schema(&format!("{{:snip; ¦ :}}{library}")), ["card", "card with params", "given"]);
         assert_eq!(with_schema(&format!("{{:allow; {{:flg; casein :}} ¦{library}")), ["tabs", "any", "traversal"]);
         assert_eq!(with_schema(&format!("{{:code; {{:param; ¦ >> x :}} :}}{library}")), ["title"]);
         assert_eq!(accepted("{:trans; Add t¦ :}", "Add to cart"), "{:trans; Add to cart :}");
+    }
+
+    #[test]
+    fn a_snippet_brings_its_params() {
+        let library =
+            "\n//- snippets.ntpl\n{:snip; card >> {:param; title :}{:param; url :} :}{:code; {:param; a >> 1 :} :}";
+        let expected = "{:code; {:param; title >> <title> :}{:param; url >> <url> :}{:snip; card :} :}";
+        assert_eq!(accepted(&format!("{{:snip; ca¦ :}}{library}"), "card with params"), format!("{expected}{library}"));
+        assert_eq!(
+            with_schema(&format!("{{:code; {{:param; ¦ :}}{{:snip; card :}} :}}{library}")),
+            ["title", "url", "a"]
+        );
     }
 
     #[test]

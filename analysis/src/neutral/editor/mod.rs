@@ -1,0 +1,17 @@
+//! Editor features.
+
+pub(super) mod assists;
+pub(super) mod completion;
+pub(super) mod format;
+pub(super) mod hints;
+pub(super) mod hover;
+mod loops;
+pub(super) mod moves;
+pub(super) mod navigation;
+mod occurrences;
+mod ranking;
+pub(super) mod rename;
+mod snippets;
+pub(super) mod structure;
+mod target;
+pub(super) mod tokens;

@@ -1,0 +1,28 @@
+use tower_lsp_server::ls_types::*;
+
+use super::Target;
+
+pub(crate) fn definition(target: &Target, position: Position) -> Option<GotoDefinitionResponse> {
+    let places = target.project.definitions(target.path(), target.offset(position));
+    Some(GotoDefinitionResponse::Array(places.iter().filter_map(|place| target.state.location(place)).collect()))
+}
+
+pub(crate) fn references(target: &Target, position: Position, with_definitions: bool) -> Option<Vec<Location>> {
+    let found = target.project.references(target.path(), target.offset(position));
+    Some(
+        found
+            .iter()
+            .filter(|found| with_definitions || !found.is_definition)
+            .filter_map(|found| target.state.location(&found.place))
+            .collect(),
+    )
+}
+
+pub(crate) fn highlights(target: &Target, position: Position) -> Option<Vec<DocumentHighlight>> {
+    let found = target.project.references(target.path(), target.offset(position));
+    let highlights = found.iter().filter(|found| *found.place.path == *target.path()).map(|found| DocumentHighlight {
+        range: target.range(found.place.span),
+        kind: Some(if found.is_definition { DocumentHighlightKind::WRITE } else { DocumentHighlightKind::READ }),
+    });
+    Some(highlights.collect())
+}

@@ -1,0 +1,23 @@
+mod support;
+
+use support::Site;
+
+#[test]
+fn check_lists_files_and_formatting_keeps_their_encoding() {
+    let site = Site::new(&[("tidy.ntpl", "{:;a:}\n")]);
+    site.write("old.ntpl", b"caf\xE9\r\n{:code;\r\nx:}\r\n");
+    let run = site.neutral(&["fmt", "--check"]);
+    assert_eq!((run.status, run.out.as_str()), (1, "old.ntpl\n"));
+    assert_eq!(site.neutral(&["fmt"]).status, 0);
+    assert_eq!(std::fs::read(site.root.join("old.ntpl")).unwrap(), b"caf\xE9\r\n{:code;\r\n  x\r\n:}\r\n");
+    assert_eq!(site.neutral(&["fmt", "--check"]).status, 0);
+}
+
+#[test]
+fn a_broken_file_is_left_alone_and_the_rest_is_formatted() {
+    let site = Site::new(&[("a.ntpl", "{:; a :}{:code;"), ("b.ntpl", "{:; b :}")]);
+    let run = site.neutral(&["fmt"]);
+    assert!(run.status == 1 && run.err.contains("a.ntpl has syntax errors"), "{}", run.err);
+    assert_eq!([site.read("a.ntpl"), site.read("b.ntpl")], ["{:; a :}{:code;", "{:;b:}"]);
+    assert_eq!(site.neutral(&["fmt", "none.ntpl"]).status, 2);
+}
