@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 import pytest_lsp
 from lsprotocol import types
-from pytest_lsp import ClientServerConfig, client_capabilities
+from pytest_lsp import ClientServerConfig, LanguageClient, client_capabilities
 
 REPOSITORY = Path(__file__).resolve().parents[2]
 SERVER = os.environ.get("NEUTRAL_LSP", str(REPOSITORY / "target/debug/neutral-lsp"))
@@ -21,7 +21,7 @@ pytestmark = [pytest.mark.asyncio, pytest.mark.filterwarnings("error::pytest_lsp
 
 
 @pytest_lsp.fixture(params=["visual-studio-code", "neovim", "emacs"], config=ClientServerConfig([SERVER, "--stdio"]))
-async def client(request, lsp_client):
+async def client(request, lsp_client: LanguageClient):
     folder = types.WorkspaceFolder(uri=PROJECT.as_uri(), name="project")
     capabilities = client_capabilities(request.param)
 

@@ -33,7 +33,8 @@ fn entities(text: &str, count: usize) -> impl Iterator<Item = Edit> {
     text.bytes().enumerate().filter_map(move |(at, byte)| {
         is_in_unknown &= byte != b';';
         let (_, entity) = entities.get(ENTITY_OF[byte as usize] as usize)?;
-        let is_escaped = byte == b'&' && !is_in_unknown && entities.iter().any(|(_, entity)| text[at..].starts_with(entity));
+        let is_escaped =
+            byte == b'&' && !is_in_unknown && entities.iter().any(|(_, entity)| text[at..].starts_with(entity));
         is_in_unknown |= byte == b'&' && !is_escaped;
         (!is_escaped).then_some((at..at + 1, *entity))
     })

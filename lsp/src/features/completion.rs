@@ -37,8 +37,10 @@ fn item(target: &Target, rank: usize, found: Completion) -> CompletionItem {
             CompletionKind::Folder => CompletionItemKind::FOLDER,
         }),
         detail: Some(found.detail).filter(|text| !text.is_empty()),
-        documentation: documentation
-            .map(|text| Documentation::MarkupContent(markup(text, abilities.markdown_completions))),
+        documentation: documentation.map(|text| match markup(text, abilities.markdown_completions) {
+            MarkupContent { kind: MarkupKind::PlainText, value } => Documentation::String(value),
+            markdown => Documentation::MarkupContent(markdown),
+        }),
         sort_text: Some(format!("{rank:05}")),
         filter_text: found.filter,
         insert_text_format: Some(if is_snippet { InsertTextFormat::SNIPPET } else { InsertTextFormat::PLAIN_TEXT }),
