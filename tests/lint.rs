@@ -101,6 +101,7 @@ fn one_file_is_checked_with_its_whole_project_in_view() {
     site.write("views/a.ntpl", "{:allow; tabs >> x :}");
     site.write("lists-snippets.ntpl", "{:declare; tabs >> x :}");
     assert_eq!(found(&site, &["views/a.ntpl"]), [""; 0]);
+    assert_eq!(found(&site, &["my page.ntpl"]), ["snippets.ntpl insecure-file-name"]);
     assert_eq!(found(&site, &["snippets.ntpl"]), ["snippets.ntpl insecure-file-name"]);
 }
 

@@ -105,6 +105,17 @@ fn moving_a_file_updates_its_includes() {
 }
 
 #[test]
+fn a_move_that_cannot_be_followed_is_announced() {
+    let mut editor =
+        Editor::start(&[("page.ntpl", "{:include; {:;dir:}/x.ntpl :}"), ("a/x.ntpl", ""), ("b/x.ntpl", "")]);
+    let moved = json!({"files": [{"oldUri": editor.uri("a/x.ntpl"), "newUri": editor.uri("a/y.ntpl")}]});
+    assert_eq!(editor.request("workspace/willRenameFiles", moved), Value::Null);
+    editor.wait_for(|message| {
+        message["params"]["message"].as_str().is_some_and(|text| text.ends_with("not changed: page.ntpl:1"))
+    });
+}
+
+#[test]
 fn hover_describes_what_is_under_the_pointer() {
     let mut editor = editor();
     for (excerpt, range, expected) in [

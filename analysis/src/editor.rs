@@ -133,6 +133,14 @@ pub struct Assist {
     pub change: crate::Change,
 }
 
+/// What moving files means for the templates that name them.
+#[derive(Debug, Default)]
+pub struct Moved {
+    pub edits: Vec<crate::Edit>,
+    /// Computed names that may mean a moved file, but may as well mean another, and so are left alone.
+    pub doubtful: Vec<Place>,
+}
+
 /// Users' text as inline Markdown code that it cannot break out of.
 pub(crate) fn code_span(text: &str) -> String {
     let text = text.replace(['\r', '\n'], " ").replace(crate::spelling::HOLE, "…");

@@ -7,7 +7,7 @@ use neutral_engine::{Engine, Error, Rendered, Schema};
 use neutral_syntax::Span;
 
 use crate::context::{Context, Key, Settings};
-use crate::editor::{Assist, Completion, Fold, Hint, Reference, Signature, Symbol, Token};
+use crate::editor::{Assist, Completion, Fold, Hint, Moved, Reference, Signature, Symbol, Token};
 use crate::{Change, Diagnostic, Edit, Place, Rule, Source, neutral, spelling};
 
 pub static LANGUAGES: &[&LanguageInfo] = &[&neutral::LANGUAGE];
@@ -115,6 +115,6 @@ pub(crate) trait Language: Send + Sync {
     /// An `Err` says why the name cannot be changed safely.
     fn rename(&self, cx: &Context, path: &Path, offset: usize, name: &str) -> Result<Change, String>;
 
-    /// The edits that keep file names right when files or folders move, each from the first path to the second.
-    fn follow_moves(&self, cx: &Context, moves: &[(PathBuf, PathBuf)]) -> Vec<Edit>;
+    /// Adds the edits that keep file names right when files or folders move, each from the first path to the second.
+    fn follow_moves(&self, cx: &Context, moves: &[(PathBuf, PathBuf)], result: &mut Moved);
 }

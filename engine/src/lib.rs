@@ -43,3 +43,7 @@ pub use host::{DiskHost, FileStamp, Host};
 pub use limits::Limits;
 pub use neutral::{Schema, Template};
 pub use rendered::{Mapping, Rendered};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/embedding.md")]
+struct EmbeddingGuide;

@@ -239,6 +239,11 @@ fn renders_the_corners_of_the_language_as_production_does() {
         ("a {:^;pad:}|{:hash; {:^;pad:} :}{:co{:* x *:}de; a :}", "a m|c7e4cc4d55cb637fc7562bedcd185bb8a"),
         ("a {:* c {:* d *:} e", "} e"),
         ("{:code; {:flg; safe :} >> R&D &lt;&lt; :}", "R&amp;D &amp;lt;&lt;"),
+        ("{:code; {:code; {:snip; {:flg; static :} a >> x :} :} :}[{:snip; a :}]", "[x]"),
+        (
+            "{:code; {:snip; b >> :}{:code; {:snip; {:flg; static :} a >> x :} :}[{:snip; a :}] :}[{:snip; a :}]",
+            "[x][]",
+        ),
         ("a{:* z *:} b {:* c", "a c"),
         ("a {:exit;:} b{:;pad:}", "a "),
         ("{:code; {:flg; noparse :} >> {:lang;:}{:!cache;:}{:lang;:} :}", "{:lang;:}en"),

@@ -158,7 +158,7 @@ impl LanguageServer for Server {
                     Notice::Diagnostics(params) => {
                         client.send_notification::<notification::PublishDiagnostics>(params).await
                     }
-                    Notice::Warning(message) => client.log_message(MessageType::WARNING, message).await,
+                    Notice::Warning(message) => client.show_message(MessageType::WARNING, message).await,
                 }
             }
         });

@@ -190,6 +190,10 @@ impl State {
         }
     }
 
+    pub(crate) fn warn(&self, message: String) {
+        self.notify(Notice::Warning(message));
+    }
+
     fn notify(&self, notice: Notice) {
         // This fails only once the client is gone.
         let _ = self.notices.send(notice);

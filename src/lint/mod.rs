@@ -117,7 +117,8 @@ pub fn run(arguments: Arguments) -> Outcome {
     wanted.extend(include_paths(&mut workspace, &paths)?);
     let files = select_files(&workspace, &wanted, &here)?;
     let fixes_failed = arguments.fix && !fix::apply(&mut workspace, &files);
-    let findings = check(&mut workspace, &files);
+    let mut findings = check(&mut workspace, &files);
+    findings.extend(caused_elsewhere(&workspace, &files));
     let mut report = Report { findings, workspace: &workspace, here: &here, files: files.len() };
     let is_unreadable = fixes_failed || report.findings.iter().any(|finding| finding.rule.name == "unreadable-file");
     if let Some(path) = &arguments.write_baseline {
@@ -149,6 +150,17 @@ fn check(workspace: &mut Workspace, files: &[Arc<Path>]) -> Vec<Diagnostic> {
         project.refresh(usize::MAX);
     }
     files.iter().filter_map(|path| Some(workspace.project(path)?.diagnostics(path))).flatten().collect()
+}
+
+/// Harm that the checked files do in files that were not asked for. `files` is sorted.
+fn caused_elsewhere(workspace: &Workspace, files: &[Arc<Path>]) -> Vec<Diagnostic> {
+    let is_unchecked = |path: &Path| files.binary_search_by(|file| (**file).cmp(path)).is_err();
+    let caused =
+        files.iter().filter_map(|path| Some(workspace.project(path)?.diagnostics_caused_by(path, is_unchecked)));
+    let mut caused: Vec<Diagnostic> = caused.flatten().collect();
+    caused.sort_by(|left, right| (&left.place, left.rule.name).cmp(&(&right.place, right.rule.name)));
+    caused.dedup_by(|next, kept| next.place == kept.place && next.rule == kept.rule);
+    caused
 }
 
 fn read_standard_input(workspace: &mut Workspace, arguments: &Arguments) -> Result<PathBuf, String> {

@@ -105,13 +105,24 @@ class Project:
     schema: dict[str, object]
 
 
+@dataclass
+class Style:
+    """What one project is like. Leaving kinds of BIF out makes the others meet far more often."""
+
+    error_rate: float
+    left_out: set[str]
+    probe_rate: float
+    static_rate: float
+
+
 class Writer:
     """Writes the text of one file or snippet, which may run the callables after `level`."""
 
-    def __init__(self, rng: random.Random, level: int, error_rate: float) -> None:
+    def __init__(self, rng: random.Random, level: int, style: Style) -> None:
         self.rng = rng
         self.level = level
-        self.error_rate = error_rate
+        self.style = style
+        self.error_rate = style.error_rate
 
     def pick(self, *options: str) -> str:
         return self.rng.choice(options)
@@ -127,6 +138,7 @@ class Writer:
 
     def block(self, depth: int) -> str:
         parts = [self.item(depth) for _ in range(self.rng.randint(0 if depth < 4 else 2, 2 + depth // 2))]
+        parts += [self.probe()] if depth > 1 and self.chance(self.style.probe_rate) else []
         return "".join(self.space() + part for part in parts) + self.space()
 
     def item(self, depth: int) -> str:
@@ -160,7 +172,13 @@ class Writer:
             self.effect,
             self.transform,
         ]
-        return self.rng.choice(leaves + branches if depth > 0 else leaves)(depth - 1)
+        kinds = leaves + branches if depth > 0 else leaves
+        return self.rng.choice([kind for kind in kinds if kind.__name__ not in self.style.left_out])(depth - 1)
+
+    def probe(self) -> str:
+        """Prints all that is in scope."""
+        snippets = "".join("{:snip; " + name + " :}," for name in self.later(False)[-2:])
+        return "[" + snippets + "{:param; p :},{:;local::who:},{:trans; Go :},{:allow; l >> red :},{:;v:},{:;n:}]"
 
     def bif(self, name: str, modifiers: str, *parts: str, flags: tuple[str, ...] = ()) -> str:
         chosen = "".join(symbol for symbol in "^" + modifiers if self.chance(0.1 if symbol == "^" else 0.3))
@@ -233,9 +251,9 @@ class Writer:
         if self.chance(0.25) or not self.later(False):
             words = " ".join(self.rng.sample(WORDS, self.rng.randint(1, 3))) + self.pick("", " {:;city:}", "{:;:} a")
             return self.bif("declare", "", self.pick("l", "m"), words)
-        name = self.rng.choice(self.later(False))
-        body = Writer(self.rng, CALLABLES.index(name), self.error_rate).block(depth)
-        return self.bif(self.pick("snip", "snippet"), "", name, body, flags=self.some(0.15, "static"))
+        name = self.rng.choice(self.later(False) + self.later(False)[-2:])
+        body = Writer(self.rng, CALLABLES.index(name), self.style).block(depth)
+        return self.bif(self.pick("snip", "snippet"), "", name, body, flags=self.some(self.style.static_rate, "static"))
 
     def play(self, _: int) -> str:
         if self.chance(0.3):
@@ -349,9 +367,25 @@ def make_schema(rng: random.Random, keeps_comments: bool) -> dict[str, object]:
 def make_project(seed: int) -> Project:
     rng = random.Random(seed)
     error_rate = rng.choice([0, 0, 0.005, 0.03])
+    kinds = [
+        "variable",
+        "load",
+        "compute",
+        "test",
+        "compare",
+        "otherwise",
+        "loop",
+        "evaluate",
+        "allow",
+        "cache",
+        "effect",
+        "transform",
+    ]
+    left_out = set(rng.sample(kinds, rng.choice([0, 4, 8, 10])))
+    style = Style(error_rate, left_out, probe_rate=rng.choice([0, 0.3, 0.8]), static_rate=rng.choice([0.1, 0.6]))
     main = rng.choice(MAIN_NAMES)
-    files = {name: Writer(rng, level, error_rate).block(3) for level, name in enumerate(CALLABLES) if "." in name}
-    files[main] = Writer(rng, -1, error_rate).block(4)
+    files = {name: Writer(rng, level, style).block(3) for level, name in enumerate(CALLABLES) if "." in name}
+    files[main] = Writer(rng, -1, style).block(4)
     schema = make_schema(rng, keeps_comments=error_rate == 0 and rng.random() < 0.2)
     files["d1.json"] = json.dumps({"data": {"who": "Lia", "list": [1, "b"], "deep": {"x": 1}}})
     files["d2.json"] = json.dumps({"data": {"who": None, "list": {"0": "z"}, "deep": {"w": 2}}})

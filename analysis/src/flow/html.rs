@@ -81,6 +81,12 @@ impl Position {
     }
 }
 
+/// Whether an address has got no further than its host, which more text can then change.
+fn is_open_origin(address: &str) -> bool {
+    let host = ["https://", "http://", "//"].iter().find_map(|scheme| address.strip_prefix(scheme));
+    host.is_some_and(|host| !host.contains(['/', '?', '#', '&', '"', '\'']))
+}
+
 #[derive(Default)]
 struct Reader {
     tag: String,
@@ -159,7 +165,7 @@ impl Reader {
     }
 
     /// What stands for the value so far, and the context at its end.
-    fn attribute_context(&self, value: &str, quote: &str) -> (&'static str, Context) {
+    fn attribute_context<'a>(&self, value: &'a str, quote: &str) -> (&'a str, Context) {
         let name = self.attribute.clone();
         let is_url = URL_ATTRIBUTES.contains(&&*name) && (name != "data" || self.tag == "object");
         let value = value.trim_start();
@@ -169,8 +175,10 @@ impl Reader {
             ("", Context::CodeAttribute(name))
         } else if is_url && value.get(..11).is_some_and(|scheme| scheme.eq_ignore_ascii_case("javascript:")) {
             ("javascript:", Context::CodeAttribute(name))
-        } else if is_url && value.is_empty() {
-            ("", Context::UrlStart(name))
+        } else if is_url && value.starts_with("data:text/html") {
+            ("data:text/html", Context::CodeAttribute(name))
+        } else if is_url && ("javascript:".starts_with(value) || (self.tag == "script" && is_open_origin(value))) {
+            (value, Context::UrlStart(name))
         } else {
             ("x", Context::Text)
         }

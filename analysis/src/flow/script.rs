@@ -1,6 +1,7 @@
 //! Where a position in JavaScript is: in code, in a quoted string or in a comment.
 //!
-//! Regular-expression literals are not recognised. A string ends with its line, so one can mislead only that far.
+//! A `/` starts a regular expression if an operator or an opening bracket comes before it. Strings and regular
+//! expressions end with their line, so a wrong guess can mislead only that far.
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 enum Mode {
@@ -8,6 +9,7 @@ enum Mode {
     Code,
     Quoted(char),
     Template,
+    RegularExpression,
     LineComment,
     BlockComment,
 }
@@ -15,6 +17,7 @@ enum Mode {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Script {
     mode: Mode,
+    after_operator: bool,
     /// Whether request data came last, inside a string.
     after_data: bool,
     /// Whether a string on this line ended in request data. A backslash there swallows the closing quote, and what
@@ -33,7 +36,9 @@ impl Script {
                 (Mode::Code, '`') => Mode::Template,
                 (Mode::Code, '/') if characters.next_if_eq(&'/').is_some() => Mode::LineComment,
                 (Mode::Code, '/') if characters.next_if_eq(&'*').is_some() => Mode::BlockComment,
-                (Mode::Code | Mode::Quoted(_) | Mode::Template, '\\') => {
+                (Mode::Code, '/') if self.after_operator => Mode::RegularExpression,
+                (Mode::RegularExpression, '/' | '\n') => Mode::Code,
+                (Mode::Code | Mode::Quoted(_) | Mode::Template | Mode::RegularExpression, '\\') => {
                     characters.next();
                     self.mode
                 }
@@ -45,6 +50,9 @@ impl Script {
                 (Mode::BlockComment, '*') if characters.next_if_eq(&'/').is_some() => Mode::Code,
                 (mode, _) => mode,
             };
+            if !character.is_whitespace() {
+                self.after_operator = "(,=:[!&|?{;".contains(character);
+            }
         }
         self
     }

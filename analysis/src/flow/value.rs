@@ -62,12 +62,21 @@ pub(crate) enum Effect {
     Step(Step),
     Guarded(Arc<Guard>),
     Escaped,
+    /// Parts of the text are replaced in a way that can put together what a deny list had ruled out.
+    Spliced,
     /// Only a number comes out.
     Numeric,
     /// Nothing of the value comes out, but equal values still give equal results.
     Hashed,
     /// Computed again on every request, even inside a cached block.
     Uncached,
+}
+
+impl Effect {
+    /// Whether fixed text comes out as something else.
+    pub(crate) fn changes(&self, text: &str) -> bool {
+        matches!(self, Effect::Numeric) || (matches!(self, Effect::Escaped) && text.contains(['<', '>', '"', '\'']))
+    }
 }
 
 pub(crate) enum Kind {

@@ -56,10 +56,12 @@ pub(crate) struct Reach<'a> {
 
 impl<'a> Reach<'a> {
     pub(crate) fn guards(&self) -> Vec<&'a Guard> {
-        self.effects
-            .iter()
-            .filter_map(|effect| if let Effect::Guarded(guard) = effect { Some(&**guard) } else { None })
-            .collect()
+        let spliced_at = self.effects.iter().position(|effect| matches!(effect, Effect::Spliced)).unwrap_or(usize::MAX);
+        let guards = self.effects.iter().enumerate().filter_map(|(at, effect)| match effect {
+            Effect::Guarded(guard) if !guard.denies || at < spliced_at => Some(&**guard),
+            _ => None,
+        });
+        guards.collect()
     }
 
     pub(crate) fn steps(&self) -> impl DoubleEndedIterator<Item = &'a Step> + use<'a> {
@@ -139,7 +141,7 @@ impl<'a, M: Machine> Walk<'a, M> {
         };
         self.fuel -= 1;
         vec![match kind {
-            Kind::Text(text, span) if !self.effects.iter().any(|effect| matches!(effect, Effect::Numeric)) => {
+            Kind::Text(text, span) if !self.effects.iter().any(|effect| effect.changes(&text[*span])) => {
                 self.machine.text(state, &text[*span])
             }
             Kind::Data(data) => self.machine.data(state, &Reach { data, effects: &self.effects }),

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use neutral_syntax::Span;
-use neutral_syntax::neutral::names;
+use neutral_syntax::neutral::{BifKind, names};
 
 use super::File;
 use super::mentions::{NameKind, Role};
@@ -23,10 +23,12 @@ impl File<'_> {
     }
 
     /// Puts a definition in scope for the whole file: at its top, where the line break after it is trimmed, or in a new
-    /// file beside it if this one may not define. `None` if that file exists.
+    /// file beside it if this one may not define. `None` if that file exists, or if a leading `else` would then test the definition.
     pub(super) fn define_at_top(self, name: &str, definition: &str) -> Option<Change> {
         let (top, newline) = (self.place(Span::default()), self.document.source.newline());
-        if names::is_snippet_file(&self.cx.shown(self.path())) {
+        if self.document.root().bifs().next().is_some_and(|first| first.kind() == Some(BifKind::Else)) {
+            return None;
+        } else if names::is_snippet_file(&self.cx.shown(self.path())) {
             return Some(Change::edit(top, format!("{definition}{newline}")));
         }
         let name = format!("{name}-snippets.ntpl");

@@ -88,7 +88,14 @@ pub(super) struct Collection {
 pub(super) struct Translations {
     pub(super) by_key: BTreeMap<String, BTreeMap<String, String>>,
     pub(super) languages: Vec<String>,
+    /// The languages that the keys are not written in.
+    pub(super) foreign: Vec<String>,
     pub(super) is_complete: bool,
+}
+
+/// Whether a translation key is a label such as `ref:greeting` or `menu->home`, not a text of its own.
+pub(super) fn is_reference(key: &str) -> bool {
+    (key.contains(':') || key.contains("->")) && !key.ends_with(':') && !key.contains(' ')
 }
 
 #[derive(Default)]
@@ -152,9 +159,17 @@ impl File<'_> {
                     .into_iter()
                     .flatten()
                     .filter(|(key, _)| !matches!(&***key, "Hello nts" | "ref:greeting-nts"));
-                for (key, text) in own {
+                let mut pending: Vec<(String, &Value)> = own.map(|(key, text)| (key.clone(), text)).collect();
+                while let Some((key, text)) = pending.pop() {
+                    if let Some(nested) = text.as_object() {
+                        pending.extend(nested.iter().map(|(inner, text)| (format!("{key}->{inner}"), text)));
+                        continue;
+                    }
                     let text = text.as_str().map_or_else(|| text.to_string(), str::to_owned);
-                    all.by_key.entry(key.clone()).or_default().insert(language.clone(), text);
+                    if text != key && !is_reference(&key) && !all.foreign.contains(language) {
+                        all.foreign.push(language.clone());
+                    }
+                    all.by_key.entry(key).or_default().insert(language.clone(), text);
                     if !all.languages.contains(language) {
                         all.languages.push(language.clone());
                     }

@@ -17,7 +17,7 @@ use std::sync::Arc;
 use neutral_syntax::Span;
 
 use crate::context::{Context, Settings};
-use crate::editor::{Assist, Completion, Fold, Hint, Reference, Signature, Symbol, Token};
+use crate::editor::{Assist, Completion, Fold, Hint, Moved, Reference, Signature, Symbol, Token};
 use crate::language::{Comment, Language, LanguageInfo, Update};
 use crate::{Change, Diagnostic, Edit, Place, Source};
 use document::Document;
@@ -145,7 +145,7 @@ impl Language for Index {
         rename::rename(self.file(cx, path).ok_or("this file cannot be read")?, offset, name)
     }
 
-    fn follow_moves(&self, cx: &Context, moves: &[(PathBuf, PathBuf)]) -> Vec<Edit> {
-        self.documents().flat_map(|document| moves::follow(File { cx, index: self, document }, moves)).collect()
+    fn follow_moves(&self, cx: &Context, moves: &[(PathBuf, PathBuf)], result: &mut Moved) {
+        self.documents().for_each(|document| moves::follow(File { cx, index: self, document }, moves, result));
     }
 }

@@ -7,7 +7,7 @@ use neutral_syntax::Span;
 
 use super::Project;
 use crate::context::Context;
-use crate::editor::{Assist, Completion, Fold, Hint, Reference, Signature, Symbol, Token};
+use crate::editor::{Assist, Completion, Fold, Hint, Moved, Reference, Signature, Symbol, Token};
 use crate::{Change, Diagnostic, Edit, Place, suppression};
 
 impl Project {
@@ -86,8 +86,10 @@ impl Project {
         self.ask(path, |language, cx| language.rename(cx, path, offset, name)).ok_or("this file is no template")?
     }
 
-    pub fn follow_moves(&self, moves: &[(PathBuf, PathBuf)]) -> Vec<Edit> {
+    pub fn follow_moves(&self, moves: &[(PathBuf, PathBuf)]) -> Moved {
         let cx = Context::new(&self.settings, &self.sources, &self.history);
-        self.languages.iter().flat_map(|language| language.follow_moves(&cx, moves)).collect()
+        let mut result = Moved::default();
+        self.languages.iter().for_each(|language| language.follow_moves(&cx, moves, &mut result));
+        result
     }
 }

@@ -88,6 +88,14 @@ impl Findings {
         }
     }
 
+    /// The findings in other files whose data passes through this one.
+    pub(super) fn caused_by(&self, path: &Path) -> impl Iterator<Item = &Diagnostic> {
+        let found = self.numbers.get(path).into_iter().flat_map(|&number| &self.checked[number as usize].diagnostics);
+        found.filter(move |found| {
+            *found.place.path != *path && found.related.iter().any(|step| *step.place.path == *path)
+        })
+    }
+
     /// One finding for each rule and place. Of several, the gravest with the shortest path is kept.
     pub(super) fn located_in(&self, path: &Path, history: &History) -> Vec<Diagnostic> {
         let checks = self.reporters.get(path).into_iter().flatten().map(|&number| &self.checked[number as usize]);

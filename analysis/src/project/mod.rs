@@ -212,6 +212,22 @@ impl Project {
         Some(question(language, &Context::new(&self.settings, &self.sources, &self.history)))
     }
 
+    /// The findings in other files whose data comes through this one, as [`Project::diagnostics`] gives them there.
+    pub fn diagnostics_caused_by(&self, path: &Path, is_wanted: impl Fn(&Path) -> bool) -> Vec<Diagnostic> {
+        let caused = self
+            .findings
+            .caused_by(path)
+            .filter(|found| is_wanted(&found.place.path) && !self.excludes(&found.place.path));
+        let as_shown = |found: &Diagnostic| {
+            let shown = self
+                .diagnostics(&found.place.path)
+                .into_iter()
+                .find(|shown| shown.place == found.place && shown.rule == found.rule)?;
+            Some(Diagnostic { severity: shown.severity, ..found.clone() })
+        };
+        caused.filter_map(as_shown).collect()
+    }
+
     /// A file's findings as of the last refresh, in order, with suppressions and configured levels applied.
     pub fn diagnostics(&self, path: &Path) -> Vec<Diagnostic> {
         let mut found = Vec::new();

@@ -72,7 +72,7 @@ enum Change {
 
 #[derive(Clone, Copy)]
 pub(super) struct Checkpoint {
-    changes: usize,
+    own_from: Option<usize>,
     loaded: usize,
 }
 
@@ -87,6 +87,9 @@ pub(super) struct Scope<'r> {
     pub(super) data: Vec<&'r Value>,
     pub(super) locales: Vec<&'r Value>,
     changes: Vec<Change>,
+    /// Where the current block's own changes start. As in production, a block shares its parent's scope until it first
+    /// defines something, and a static snippet does not count as that: it lands in the scope that is shared.
+    own_from: Option<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -110,8 +113,8 @@ impl<'r> Scope<'r> {
     }
 
     #[inline]
-    pub(super) fn checkpoint(&self) -> Checkpoint {
-        Checkpoint { changes: self.changes.len(), loaded: self.loaded.replaced.len() }
+    pub(super) fn enter_block(&mut self) -> Checkpoint {
+        Checkpoint { own_from: self.own_from.take(), loaded: self.loaded.replaced.len() }
     }
 
     #[inline]
@@ -119,9 +122,22 @@ impl<'r> Scope<'r> {
         while self.loaded.replaced.len() > checkpoint.loaded {
             self.loaded.undo();
         }
-        while !keep_definitions && self.changes.len() > checkpoint.changes {
+        let own_from = std::mem::replace(&mut self.own_from, checkpoint.own_from).unwrap_or(self.changes.len());
+        if keep_definitions {
+            self.own_from.get_or_insert(own_from);
+        }
+        while !keep_definitions && self.changes.len() > own_from {
             self.undo();
         }
+    }
+
+    pub(super) fn stop_sharing(&mut self) {
+        self.own_from.get_or_insert(self.changes.len());
+    }
+
+    fn note(&mut self, change: Change) {
+        self.stop_sharing();
+        self.changes.push(change);
     }
 
     fn undo(&mut self) {
@@ -135,19 +151,19 @@ impl<'r> Scope<'r> {
         }
     }
 
-    pub(super) fn set_snippet(&mut self, name: &'r str, snippet: Snippet<'r>) {
+    pub(super) fn set_snippet(&mut self, name: &'r str, snippet: Snippet<'r>, is_static: bool) {
         self.snippets.set(name, snippet);
-        self.changes.push(Change::Snippet);
+        if is_static { self.changes.push(Change::Snippet) } else { self.note(Change::Snippet) }
     }
 
     pub(super) fn set_param(&mut self, name: &'r str, value: Param<'r>) {
         self.params.set(name, value);
-        self.changes.push(Change::Param);
+        self.note(Change::Param);
     }
 
     pub(super) fn set_list(&mut self, name: &'r str, words: &'r str) {
         self.lists.set(name, words);
-        self.changes.push(Change::List);
+        self.note(Change::List);
     }
 
     pub(super) fn has_loaded(&self, bif: BifKind, file: &'r Path) -> bool {
@@ -160,11 +176,11 @@ impl<'r> Scope<'r> {
 
     pub(super) fn add_data(&mut self, layer: &'r Value) {
         self.data.push(layer);
-        self.changes.push(Change::Data);
+        self.note(Change::Data);
     }
 
     pub(super) fn add_locale(&mut self, layer: &'r Value) {
         self.locales.push(layer);
-        self.changes.push(Change::Locale);
+        self.note(Change::Locale);
     }
 }

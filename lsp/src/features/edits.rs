@@ -21,7 +21,22 @@ pub(crate) fn rename(target: &Target, position: Position, name: &str) -> Option<
 }
 
 pub(crate) fn follow_moves(state: &State, moves: &[(PathBuf, PathBuf)]) -> Option<WorkspaceEdit> {
-    let edits: Vec<_> = state.workspace.projects().iter().flat_map(|project| project.follow_moves(moves)).collect();
+    let (mut edits, mut doubtful) = (Vec::new(), Vec::new());
+    for project in state.workspace.projects() {
+        let moved = project.follow_moves(moves);
+        edits.extend(moved.edits);
+        doubtful.extend(moved.doubtful.iter().filter_map(|place| {
+            let line = project.source(&place.path)?.position(place.span.start()).line;
+            Some(format!("{}:{line}", neutral_analysis::relative(&place.path, project.root())))
+        }));
+    }
+    if !doubtful.is_empty() {
+        doubtful.sort();
+        state.warn(format!(
+            "These computed names may mean a file that moves, and were not changed: {}",
+            doubtful.join(", ")
+        ));
+    }
     workspace_edit(state, &Some(Change { edits, ..Change::default() }).filter(|change| !change.edits.is_empty())?)
 }
 

@@ -53,6 +53,13 @@ fn markup_around(file: File<'_>, selection: Span) -> Option<(Block<'_>, Option<B
         .then_some((block, innermost))
 }
 
+fn is_before_else(block: Block, selection: Span) -> bool {
+    block
+        .bifs()
+        .find(|bif| bif.span().start() >= selection.end())
+        .is_some_and(|next| next.kind() == Some(BifKind::Else))
+}
+
 fn extract_snippet(file: File, selection: Span) -> Option<Assist> {
     let (block, owner) = markup_around(file, selection)
         .filter(|_| !selection.is_empty() && file.document.outline.problems().is_empty())?;
@@ -64,14 +71,11 @@ fn extract_snippet(file: File, selection: Span) -> Option<Assist> {
             || mentions::first(bif).is_some_and(|name| name.role == Role::Defines && name.kind != NameKind::Variable)
     };
     let is_one_bif = part.items().count() == 1 && part.bifs().count() == 1;
-    let is_tested = block
-        .bifs()
-        .find(|bif| bif.span().start() >= selection.end())
-        .is_some_and(|next| next.kind() == Some(BifKind::Else));
+
     // Code that `cache` defers runs at the top of the page, where only a snippet of the entry file is in scope.
     let is_deferred = |bif: Bif| bif.kind() == Some(BifKind::Cache) && bif.has(Modifier::Not);
     if part.bifs().any(defines)
-        || (is_tested && !is_one_bif)
+        || (is_before_else(block, selection) && !is_one_bif)
         || owner.is_some_and(|owner| is_deferred(owner) || owner.ancestors().any(is_deferred))
     {
         return None;
@@ -92,7 +96,7 @@ fn extract_snippet(file: File, selection: Span) -> Option<Assist> {
 
 fn wrap_in_trans(file: File, selection: Span) -> Option<Assist> {
     let (text, (block, _)) = (file.text(), markup_around(file, selection)?);
-    let run = block.texts().find(|run| run.covers(selection))?;
+    let run = block.texts().find(|run| run.covers(selection) && !is_before_else(block, selection))?;
     let span = match selection.is_empty() {
         // With nothing selected, the text between the tags around the cursor, on its line.
         true => {
@@ -229,6 +233,7 @@ mod tests {
             "{:code; «{:param; a >> 1 :}» :}",
             "«a{:;b:}»{:else; c :}",
             "{:include; «a» :}",
+            "{:else; b :}«<hr>»",
             "{:code; {:flg; safe :} >> «a» :}",
         ] {
             assert_eq!(applied("Extract", page), None, "{page}");
@@ -240,7 +245,9 @@ mod tests {
         assert_eq!(applied("Wrap", "<b> Añadir al ¦carro </b>").unwrap(), "<b> {:trans; Añadir al carro :} </b>");
         assert_eq!(applied("Wrap", "<img alt=\"«Logo»\">").unwrap(), "<img alt=\"{:trans; Logo :}\">");
         assert!(
-            ["<img\n  al¦t=a>", "<script>\nf¦()", "{:trans; a¦ :}"].iter().all(|page| applied("Wrap", page).is_none())
+            ["<img\n  al¦t=a>", "<script>\nf¦()", "{:trans; a¦ :}", "{:;a:}«b»{:else; c :}"]
+                .iter()
+                .all(|page| applied("Wrap", page).is_none())
         );
     }
 

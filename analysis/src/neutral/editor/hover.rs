@@ -9,7 +9,7 @@ use super::target::{self, Target};
 use super::{navigation, occurrences, snippets};
 use crate::editor::{code_block, code_span};
 use crate::flow::Trust;
-use crate::neutral::mentions::{NameKind, Role};
+use crate::neutral::mentions::{self, Mention, NameKind, Role};
 use crate::neutral::{File, variables};
 use crate::{Place, spelling};
 
@@ -62,7 +62,7 @@ fn word(bif: Bif, offset: usize) -> Option<(Span, String)> {
     let (span, terms) = match bif.kind()? {
         BifKind::Flg => (bif.flag_words().find(is_here)?, bif.parent()?.kind()?.builtin().flags),
         BifKind::Fetch => (Some(bif.arguments()?.values.get(1)?.span()).filter(is_here)?, FETCH_EVENTS),
-        BifKind::Redirect => (Some(crate::neutral::mentions::subject(bif).span()).filter(is_here)?, REDIRECT_KINDS),
+        BifKind::Redirect => (Some(mentions::subject(bif).span()).filter(is_here)?, REDIRECT_KINDS),
         BifKind::Declare if bif.arrow().is_some() => {
             let span = bif.code().texts().flat_map(|run| run.words(text)).find(is_here)?;
             return Some((span, describe_pattern(&text[span])));
@@ -118,7 +118,12 @@ fn describe_name(file: File, target: &Target) -> Option<String> {
                     .into_iter()
                     .flat_map(variables::children);
                 tables
-                    .filter_map(|(language, table)| Some(format!("{language}: {}", table[&target.name].as_str()?)))
+                    .filter_map(|(language, table)| {
+                        Some(format!(
+                            "{language}: {}",
+                            names::keys(&target.name).fold(table, |value, key| &value[key]).as_str()?
+                        ))
+                    })
                     .collect::<Vec<_>>()
             });
             let lines: std::collections::BTreeSet<String> = entries.collect();
@@ -187,6 +192,11 @@ fn describe_variable(file: File, target: &Target) -> Vec<String> {
         }
         Trust::Application => {}
     }
+    let binding = variables::bindings_at(target.mention.bif, target.span.start())
+        .find(|binding| binding.name.source() == target.name);
+    parts.extend(binding.map(|Mention { bif, .. }| {
+        format!("Set by {}.", code_span(&format!("{} {}", bif.name(), mentions::subject(bif).source())))
+    }));
     parts.extend(
         rooted
             .iter()
@@ -251,7 +261,7 @@ mod tests {
             "//- snippets.ntpl\n{:* A ```card```. *:}\n{:snip; card >> {:param; title :}{:code; {:param; x >> 1 :}{:param; x :} :} :}{:snip; ca¦rd :}",
             &["````text\nA ```card```.\n````", "Params: `title`\n", "{:snip; card >>"],
         );
-        check("{:each; CONTEXT->GET k v >> {:;¦k:} :}", &["**Request data**"]);
+        check("{:each; CONTEXT->GET k v >> {:;¦k:} :}", &["**Request data**", "Set by `each CONTEXT->GET k v`"]);
         check(
             "//- a.ntpl\n{:each; rows k v >> {:;v->a¦:} :}\n//- s.json\n{\"data\": {\"rows\": [{\"a\": \"one\"}]}}",
             &["`rows->…->a`", "\"one\""],

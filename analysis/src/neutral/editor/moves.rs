@@ -1,12 +1,15 @@
 //! Keeps file names right when files move.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use neutral_syntax::Span;
 use neutral_syntax::neutral::Item;
 
+use crate::editor::Moved;
 use crate::neutral::mentions::Mention;
 use crate::neutral::{File, files};
+use crate::spelling::{self, HOLE};
 use crate::{Edit, paths};
 
 fn moved(path: &Path, moves: &[(PathBuf, PathBuf)]) -> PathBuf {
@@ -14,12 +17,22 @@ fn moved(path: &Path, moves: &[(PathBuf, PathBuf)]) -> PathBuf {
     new.unwrap_or(path.to_owned())
 }
 
-/// The edits to one file, whether it moves itself or names files that do.
-pub(in crate::neutral) fn follow(file: File, moves: &[(PathBuf, PathBuf)]) -> Vec<Edit> {
-    let names = file.document.mentions().filter(|mention| mention.kind.is_file());
-    let edits =
-        names.filter_map(|mention| new_name(file, mention, moves)).filter(|(span, text)| file.text()[*span] != *text);
-    edits.map(|(span, text)| Edit { place: file.place(span), text }).collect()
+/// Adds the edits to one file, whether it moves itself or names files that do.
+pub(in crate::neutral) fn follow(file: File, moves: &[(PathBuf, PathBuf)], result: &mut Moved) {
+    for mention in file.document.mentions().filter(|mention| mention.kind.is_file()) {
+        let name = mention.spelling();
+        let pattern = files::resolve(file.cx.settings, file.path(), &name);
+        let is_lost = |target: &Arc<Path>| {
+            name.starts_with(HOLE) && !spelling::can_be(&pattern, &paths::slashed(&moved(target, moves)))
+        };
+        match new_name(file, mention, moves) {
+            Some((span, text)) if file.text()[span] != text => {
+                result.edits.push(Edit { place: file.place(span), text })
+            }
+            None if file.targets(&name).iter().any(is_lost) => result.doubtful.push(file.place(mention.name.span())),
+            _ => {}
+        }
+    }
 }
 
 fn new_name(file: File, mention: Mention, moves: &[(PathBuf, PathBuf)]) -> Option<(Span, String)> {
@@ -61,7 +74,7 @@ mod tests {
 
     fn after_move(project: &str, from: &str, to: &str) -> String {
         let fixture = Fixture::new(project);
-        let edits = fixture.project().follow_moves(&[(fixture.path(from), fixture.path(to))]);
+        let edits = fixture.project().follow_moves(&[(fixture.path(from), fixture.path(to))]).edits;
         fixture.after(&Change { edits, ..Change::default() })
     }
 

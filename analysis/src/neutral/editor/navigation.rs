@@ -21,7 +21,10 @@ pub(super) fn definitions_of(file: File, target: &Target) -> Vec<Place> {
         NameKind::Variable => variable_definitions(file, target),
         kind if kind.is_file() => {
             let mut targets = file.targets(name).to_vec();
-            targets.sort_by_key(|path| ranking::distance(file.path(), path));
+            let likely = file.targets(&ranking::likely_name(file, mention.name));
+            targets.sort_by_key(|path| {
+                (path == file.path(), !likely.contains(path), ranking::distance(file.path(), path))
+            });
             targets
                 .into_iter()
                 .filter(|path| !path.is_dir())
@@ -33,6 +36,9 @@ pub(super) fn definitions_of(file: File, target: &Target) -> Vec<Place> {
             let mut places: Vec<Place> =
                 found.into_iter().filter(|found| found.role == Role::Defines).map(|found| found.place).collect();
             ranking::sort(file, *mention, &mut places);
+            let likely = ranking::likely_name(file, mention.name);
+            places
+                .sort_by_key(|place| file.cx.read(&place.path).is_none_or(|source| source.text[place.span] != likely));
             places
         }
     }
@@ -151,6 +157,8 @@ mod tests {
         check_definitions(
             "//- snippets.ntpl\n{:snip; «tab-a» >> :}{:snip; «tab-b» >> :}{:snip; other >> :}{:snip; t¦ab-{:;x:} :}",
         );
+        let chosen = "//- snippets.ntpl\n{:snip; «t-a» >> :}{:snip; «t-b» >> :}{:snip; t¦-{:;x:} :}\n//- neutral.toml\nschemas = ['s.json']\n//- s.json\n{\"data\": {\"x\": \"a\"}}";
+        assert_eq!(check_definitions(chosen)[0], "snippets.ntpl:8");
         check_definitions(
             "//- a.ntpl\n{:include; #/content-{:la¦ng;:}.ntpl :}\n//- content-en.ntpl\n«»\n//- content-es.ntpl\n«»\n//- other.ntpl\n",
         );
@@ -160,6 +168,9 @@ mod tests {
     fn keys_are_found_in_json() {
         check_definitions(
             "//- a.ntpl\n{:trans; Add ¦é :}{:locale; {:flg; inline :} >> {\"trans\": {\"fr\": {\"«Add é»\": \"\"} } } :}\n//- es.json\n{\"trans\": {\"es\": {\"«Add \\u00e9»\": \"x\"}}}",
+        );
+        check_definitions(
+            "//- a.ntpl\n{:trans; menu/¦a :}\n//- es.json\n{\"trans\": {\"es\": {\"menu\": {\"«a»\": \"x\"}}}}",
         );
         check_definitions(
             "//- a.ntpl\n{:each; shop->staff i p >> {:;p->na¦me:} :}\n//- schema.json\n{\"data\": {\"name\": 1, \"shop\": {\"staff\": [{\"«name»\": 1}]}}}",

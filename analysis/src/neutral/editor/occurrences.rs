@@ -22,7 +22,7 @@ pub(super) struct Occurrence {
 /// Whether two names can be the same. A name with nothing fixed in it is only the same as itself.
 pub(super) fn may_meet(left: &str, right: &str) -> bool {
     let is_open = |name: &str| name.chars().all(|character| character == HOLE);
-    left == right
+    names::keys(left).eq(names::keys(right))
         || (!is_open(left) && !is_open(right) && (spelling::can_be(left, right) || spelling::can_be(right, left)))
 }
 
@@ -67,16 +67,17 @@ pub(super) fn each_mention(file: File, mut visit: impl FnMut(File, Mention, bool
 }
 
 /// The name that a JSON key defines, if it is of this kind.
-fn defined_by(kind: NameKind, path: &[String]) -> Option<&String> {
+fn defined_by(kind: NameKind, path: &[String]) -> Option<String> {
     let keys: Vec<&str> = path.iter().map(String::as_str).collect();
-    let defines = matches!(
-        (kind, &keys[..]),
-        (NameKind::Snippet, ["inherit", "snippets" | "snippets_set_dir", _])
-            | (NameKind::List, ["inherit", "declare", _])
-            | (NameKind::Param, ["inherit", "params", _])
-            | (NameKind::Translation, ["trans", _, _] | ["inherit", "locale", "trans", _, _])
-    );
-    path.last().filter(|_| defines)
+    match (kind, &keys[..]) {
+        (NameKind::Snippet, ["inherit", "snippets" | "snippets_set_dir", name @ ..])
+        | (NameKind::List, ["inherit", "declare", name @ ..])
+        | (NameKind::Param, ["inherit", "params", name @ ..])
+        | (NameKind::Translation, ["trans", _, name @ ..] | ["inherit", "locale", "trans", _, name @ ..]) => {
+            (!name.is_empty()).then(|| name.join("->"))
+        }
+        _ => None,
+    }
 }
 
 /// The occurrences of snippets, lists, params or translations whose names pass the test, in order.
@@ -89,7 +90,7 @@ pub(super) fn named(file: File, kind: NameKind, test: impl Fn(&str) -> bool) -> 
     });
     for json in all_json(file) {
         for entry in json.entries() {
-            if defined_by(kind, &entry.path).is_some_and(|name| test(name)) {
+            if defined_by(kind, &entry.path).is_some_and(|name| test(&name)) {
                 found.push(Occurrence { place: json.source.place(entry.key), role: Role::Defines, is_in_json: true });
             }
         }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use neutral_syntax::neutral::{BifKind, Block, Modifier};
+use neutral_syntax::neutral::{BifKind, Block, Item, Modifier, names};
 use rustc_hash::FxHashSet;
 
 use crate::neutral::File;
@@ -22,6 +22,21 @@ pub(super) fn distance(from: &Path, to: &Path) -> usize {
 pub(super) fn loaded_by(file: File, kind: NameKind) -> Vec<Arc<Path>> {
     let names = file.document.mentions().filter(|mention| mention.kind == kind);
     names.flat_map(|mention| file.targets(&mention.spelling()).to_vec()).collect()
+}
+
+/// The name as it comes out with the configured schemas, as far as they tell.
+pub(super) fn likely_name(file: File, name: Block) -> String {
+    let schema = &file.cx.settings.schema;
+    let pieces = name.items().filter_map(|item| match item {
+        Item::Text(span) => Some(&file.text()[span]),
+        Item::Comment(_) => None,
+        Item::Bif(bif) if bif.kind() == Some(BifKind::Lang) => schema["inherit"]["locale"]["current"].as_str(),
+        Item::Bif(bif) => {
+            let keys = names::keys(bif.content().trim().source()).filter(|_| bif.kind() == Some(BifKind::Variable));
+            keys.fold(&schema["data"], |value, key| &value[key]).as_str().or(Some("\0"))
+        }
+    });
+    pieces.collect()
 }
 
 /// Puts the definitions that are in scope at `mention` first, latest first; then those in scope where its file is
@@ -46,7 +61,7 @@ pub(super) fn sort(file: File, mention: Mention, definitions: &mut [Place]) {
 }
 
 /// The names defined at an offset, or at the end of the file, latest first.
-fn in_scope(file: File, at: Option<usize>) -> Vec<Place> {
+pub(super) fn in_scope(file: File, at: Option<usize>) -> Vec<Place> {
     let mut walk = Walk { defined: Vec::new(), entered: FxHashSet::from_iter([file.path().clone()]) };
     walk.block(file, file.document.root(), at, 0);
     walk.defined.reverse();

@@ -1,11 +1,13 @@
 //! Renaming, and the reasons to refuse it.
 
 use neutral_syntax::Span;
+use neutral_syntax::neutral::catalogue::DEFAULT_LISTS;
 use neutral_syntax::neutral::{BifKind, names};
 
-use super::occurrences;
+use super::occurrences::{self, Occurrence};
 use super::target::{self, Target};
-use super::{loops, navigation};
+use super::{loops, navigation, ranking};
+use crate::neutral::json_files::Json;
 use crate::neutral::mentions::{self, Mention, NameKind, Role};
 use crate::neutral::{File, variables};
 use crate::spelling::{self, HOLE};
@@ -37,8 +39,14 @@ pub(in crate::neutral) fn rename(file: File, offset: usize, new: &str) -> Result
     } else if is_in_schema(new) {
         return Err(format!("the schema already declares the list `{new}`"));
     }
-    check_computed_names(file, kind, old, new)?;
+    let is_nested = |name: &str| names::has_separator(name) && names::keys(name).next() == names::keys(old).next();
+    if let Some(nested) = occurrences::named(file, kind, is_nested).first() {
+        return Err(format!("`{old}` is part of a nested key, at {}", shown(file, &nested.place)));
+    } else if kind == NameKind::List && DEFAULT_LISTS.iter().any(|(name, _)| name == old) {
+        return Err(format!("`{old}` is also a built-in list, which pages may be using"));
+    }
     let found = occurrences::named(file, kind, |name| name == old);
+    check_computed_names(file, kind, &found, old, new)?;
     if kind != NameKind::Translation && found.iter().all(|found| found.role == Role::Uses) {
         return Err(format!(
             "no file of the project defines the {noun} `{old}`, so its definition would keep the old name"
@@ -90,7 +98,7 @@ fn check_delimiters<'a>(file: File, places: impl Iterator<Item = &'a Place>, new
     Ok(())
 }
 
-fn check_computed_names(file: File, kind: NameKind, old: &str, new: &str) -> Result<(), String> {
+fn check_computed_names(file: File, kind: NameKind, found: &[Occurrence], old: &str, new: &str) -> Result<(), String> {
     let mut refusal = Ok(());
     occurrences::each_mention(file, |home, mention, _| {
         let Some(pattern) = (mention.kind == kind && refusal.is_ok())
@@ -100,14 +108,35 @@ fn check_computed_names(file: File, kind: NameKind, old: &str, new: &str) -> Res
             return;
         };
         let Some(name) = [old, new].into_iter().find(|name| spelling::can_be(&pattern, name)) else { return };
-        // A name that is all one hole can be anything, unless the project shows what goes there.
-        let values = (pattern.len() == 1).then(|| known_values(home, mention)).flatten();
-        if values.is_none_or(|values| values.iter().any(|value| spelling::can_be(value, old) || value == new)) {
+        if pattern.len() > 1 || is_plausible(home, mention, found, old) {
             let (source, at) = (spelling::shown(mention.name.source()), shown(home, &home.place(mention.name.span())));
             refusal = Err(format!("the computed name `{source}` at {at} may refer to `{name}`"));
         }
     });
     refusal
+}
+
+/// A name that is all one hole could be anything, and one such name must not block every rename in a large project.
+/// So it counts if the project gives it this value or, where its values are unknown, if it stands near a definition
+/// or the name occurs as data.
+fn is_plausible(file: File, mention: Mention, found: &[Occurrence], name: &str) -> bool {
+    let values = known_values(file, mention).unwrap_or(vec![HOLE.into()]);
+    if values.iter().all(|value| value.len() > 1 || !spelling::is_computed(value)) {
+        return values.iter().any(|value| spelling::can_be(value, name));
+    }
+    let named = [ranking::loaded_by(file, NameKind::Template), ranking::loaded_by(file, NameKind::LocaleFile)].concat();
+    let is_near = |other: &Occurrence| {
+        let path = &other.place.path;
+        path == file.path()
+            || (other.role == Role::Defines && (path.parent() == file.path().parent() || named.contains(path)))
+    };
+    let quoted = serde_json::Value::from(name).to_string();
+    let is_data = |json: &Json| {
+        json.entries().iter().any(|entry| entry.path[0] == "data" && json.source.text[entry.value] == quoted)
+    };
+    values.iter().any(|value| value == name)
+        || found.iter().any(is_near)
+        || occurrences::all_json(file).iter().any(|json| is_data(json))
 }
 
 /// What the project gives to the one variable or param that a name consists of, with holes.
@@ -220,7 +249,9 @@ mod tests {
         check_refusal(snippets, "x|y", "delimiter");
         check_refusal("{:each; a k v¦ >> {:;title:} :}", "title", "already has a variable");
         check_refusal("{:each; a k v¦ >> :}", "k", "already has a variable");
-        check_refusal("{:allow; an¦y >> x :}", "all", "no file of the project defines");
+        check_refusal("{:allow; an¦y >> x :}", "all", "built-in list");
+        check_refusal("{:snip; gi¦ven :}", "other", "no file of the project defines");
+        check_refusal("{:trans; me¦nu :}{:trans; menu->a :}", "nav", "nested key");
         check_refusal("{:;ti¦tle:}", "name", "only snippets");
     }
 
@@ -239,6 +270,9 @@ mod tests {
         };
         check_refusal(&chosen(""), "b", "may refer");
         check_refusal(&chosen("\"spinner\": \"a\""), "b", "may refer");
+        let far = "//- shop/snippets.ntpl\n{:snip; a¦ >> :}\n//- menu/nav.ntpl\n{:snip; {:;option:} :}";
+        assert!(renamed(far, "b").is_ok());
+        check_refusal(&format!("{far}\n//- s.json\n{{\"data\": {{\"options\": [\"a\"]}}}}"), "b", "may refer");
         assert!(renamed(&chosen("\"spinner\": \"dots\""), "b").is_ok());
     }
 }

@@ -6,10 +6,11 @@ use neutral_syntax::neutral::{Bif, BifKind, Block, Item, Modifier, names};
 use super::Flow;
 use super::calls::step;
 use super::scope::Slot;
-use crate::flow::{Effect, StepKind, Value, shapes};
+use crate::flow::{Effect, Kind, StepKind, Value, shapes};
 use crate::neutral::json_files::{Json, string_content};
 use crate::neutral::mentions::{self, Mention, NameKind, Role};
 use crate::neutral::{File, document, rules};
+use crate::spelling;
 
 impl Flow {
     /// For `else`, this is what it prints if it runs: the block around it knows when that is.
@@ -23,10 +24,7 @@ impl Flow {
                 self.checked_name(file, bif);
                 self.body(file, bif).or_empty()
             }
-            BifKind::Same | BifKind::Contains => {
-                self.arguments::<0>(file, bif);
-                self.body(file, bif).or_empty()
-            }
+            BifKind::Same | BifKind::Contains => self.compare(file, bif),
             BifKind::Else if bif.has(Modifier::Not) => self.conditional(file, bif).or_empty(),
             BifKind::Else => self.conditional(file, bif),
             BifKind::Code if document::unparsed_part(bif).is_some() => {
@@ -35,8 +33,10 @@ impl Flow {
                     false => Value::text(&file.document.source.text, bif.code().trim().span()),
                 }
             }
-            BifKind::Code if bif.has_flag("encode_tags_after") => {
-                self.block(file, bif.code(), keep).through(|| Effect::Escaped)
+            BifKind::Code if bif.has_flag("encode_tags_after") || bif.has_flag("encode_tags") => {
+                let output = self.block(file, bif.code(), keep);
+                let is_unchanged = || shapes::spellings(&output).iter().all(|text| !Effect::Escaped.changes(text));
+                if output.has_data() || is_unchanged() { output.through(|| Effect::Escaped) } else { Value::opaque() }
             }
             BifKind::Code => self.block(file, bif.code(), keep),
             BifKind::Coalesce => self.coalesce(file, bif),
@@ -111,12 +111,18 @@ impl Flow {
                 self.define(NameKind::List, &names, words);
             }
             BifKind::Moveto => {
-                let moved = self.block(file, bif.code(), false);
+                let is_script = mentions::subject(bif).source().trim_matches(['<', '/', '>']) == "script";
+                let start = Value::literal(if is_script { "<script>" } else { "" });
+                let moved = Value::sequence(vec![start, self.block(file, bif.code(), false)]);
                 self.lint(file, |lint| rules::unescaped_request_data::check(lint, &moved));
             }
             _ => {
                 let statuses = self.spellings(file, mentions::subject(bif));
                 let url = if bif.arrow().is_some() { self.block(file, bif.code(), false) } else { Value::default() };
+                if statuses.iter().any(|status| status.starts_with("js:redirect")) {
+                    let script = Value::sequence(vec![Value::literal("<script>location.href='"), url.clone()]);
+                    self.lint(file, |lint| rules::unescaped_request_data::check(lint, &script));
+                }
                 self.lint(file, |lint| rules::open_redirect::check(lint, bif, &statuses, &url));
             }
         }
@@ -134,7 +140,7 @@ impl Flow {
         };
         let run = |block: Block| match block.bifs().next() {
             Some(_) => self.block(file, block, false),
-            None => Value::text(&file.document.source.text, if N == 0 { Span::default() } else { block.span() }),
+            None => Value::text(&file.document.source.text, block.span()),
         };
         let mut values = blocks.into_iter().map(run).collect::<Vec<_>>().into_iter();
         std::array::from_fn(|_| values.next().unwrap_or_default())
@@ -166,7 +172,7 @@ impl Flow {
             }
         }
         if !bif.has(Modifier::Scope) {
-            self.scope.roll_back(checkpoint);
+            self.scope.leave_block(checkpoint);
         }
         if has_text {
             Value::sequence(parts)
@@ -177,23 +183,34 @@ impl Flow {
 
     /// Runs a BIF's code with variables set. They end with the BIF, even under `+`.
     fn with_bindings(&mut self, file: File, bif: Bif, bindings: Vec<(String, Value)>) -> Value {
-        let (checkpoint, keep) = (self.scope.checkpoint(), bif.has(Modifier::Scope));
-        let mut previous = Vec::new();
+        let outside = self.scope.checkpoint();
         for (name, value) in bindings {
-            let slot = Slot::new(NameKind::Variable, &name);
-            previous.extend(keep.then(|| (slot, self.scope.get(slot).unwrap_or_default())));
-            self.scope.set(slot, value);
+            self.scope.set(Slot::new(NameKind::Variable, &name), value);
         }
+        let inside = self.scope.checkpoint();
         let mut output = self.body(file, bif);
-        if keep && bif.kind() != Some(BifKind::Eval) {
+        if self.scope.checkpoint() > inside && matches!(bif.kind(), Some(BifKind::Each | BifKind::For)) {
             // The second pass of a loop sees what the first defined.
             output = Value::choice([output, self.body(file, bif)]);
         }
-        previous.into_iter().rev().for_each(|(slot, value)| self.scope.set(slot, value));
-        if !keep {
-            self.scope.roll_back(checkpoint);
-        }
+        let definitions = self.scope.changes_since(inside);
+        self.scope.roll_back(outside);
+        definitions.into_iter().for_each(|(slot, value)| self.scope.set(slot, value));
         output
+    }
+
+    /// Where `same` has found a variable equal to fixed text, the variable is that text.
+    fn compare(&mut self, file: File, bif: Bif) -> Value {
+        let [left, right] = self.arguments(file, bif);
+        let known = |data: &Value, text: &Value| match data.kind() {
+            Some(Kind::Data(data)) if data.is_request() && !spelling::is_computed(&data.name) && !text.has_data() => {
+                Some((super::names::checked(&data.name), text.clone())).filter(|_| !text.is_empty())
+            }
+            _ => None,
+        };
+        let narrows = bif.kind() == Some(BifKind::Same) && !bif.has(Modifier::Not);
+        let binding = narrows.then(|| known(&left, &right).or_else(|| known(&right, &left))).flatten();
+        self.with_bindings(file, bif, binding.into_iter().collect()).or_empty()
     }
 
     fn each(&mut self, file: File, bif: Bif) -> Value {
@@ -240,6 +257,9 @@ impl Flow {
                 Value::sequence(pieces.skip(1).collect())
             }
             _ if to.has_request() => Value::choice([output.clone(), to.clone(), Value::sequence(vec![output, to])]),
+            _ if shapes::constant(&to).is_some_and(|to| to.is_empty() || to.contains(['.', '/'])) => {
+                output.through(|| Effect::Spliced)
+            }
             _ => output,
         }
     }

@@ -138,11 +138,13 @@ impl Flow {
         let output = self.branches(&targets, |flow, path| {
             let Some(target) = file.index.document(file.cx, path) else { return Value::opaque() };
             let seen = Slot::new(NameKind::Template, &path.to_string_lossy());
-            if bif.has(Modifier::Not) && flow.scope.get(seen).is_some_and(|mark| !mark.may_be_empty()) {
-                return Value::default();
-            }
+            // The engine forgets an include when its block ends, even if the definitions stay, so it may run again.
+            let may_be_skipped = bif.has(Modifier::Not) && flow.scope.get(seen).is_some();
+            let run = |flow: &mut Flow, runs| {
+                if runs { flow.call(file.with(target), WHOLE_FILE, target.root(), true) } else { Value::default() }
+            };
+            let output = if may_be_skipped { flow.branches([true, false], run) } else { run(flow, true) };
             flow.scope.set(seen, Value::literal("included"));
-            let output = flow.call(file.with(target), WHOLE_FILE, target.root(), true);
             output.through(|| step(file, bif, StepKind::Returned, NameKind::Template, &file.cx.shown(path)))
         });
         if names.iter().any(|name| spelling::is_computed(name)) { output.or_empty() } else { output }
@@ -156,6 +158,9 @@ impl Flow {
         } else {
             Value::callable(file.path().clone(), bif.id())
         };
+        if let ([name], true) = (&names[..], bif.has_flag("static")) {
+            self.scope.set(Slot::new(NameKind::Snippet, name).static_mark(), body.clone());
+        }
         self.define(NameKind::Snippet, &names, body);
     }
 

@@ -15,7 +15,7 @@ use super::File;
 use super::mentions::{self, NameKind, Role};
 use super::rules::{self, Lint};
 use crate::flow::Value;
-use crate::{Diagnostic, paths};
+use crate::{Diagnostic, paths, spelling};
 pub(super) use calls::Summaries;
 use scope::{Scope, Slot};
 
@@ -59,7 +59,41 @@ pub(super) fn check(file: File) -> Vec<Diagnostic> {
             rules::incomplete_analysis::report(lint);
         }
     });
-    flow.scope.into_findings()
+    let mut findings = flow.scope.into_findings();
+    findings
+        .iter_mut()
+        .filter(|finding| file.index.untracked(&finding.place.path).is_none())
+        .for_each(|finding| move_into_template(file, finding));
+    findings
+}
+
+/// Whether a BIF runs just when the one before it does not: an `else`, or the same condition with the opposite sense.
+fn is_alternative(before: Option<Bif>, bif: Bif) -> bool {
+    use BifKind::*;
+    let is_opposite = |before: Bif| {
+        before.kind() == bif.kind()
+            && before.has(Modifier::Not) != bif.has(Modifier::Not)
+            && mentions::subject(before).source() == mentions::subject(bif).source()
+    };
+    match bif.kind() {
+        Some(Else) => !bif.has(Modifier::Not),
+        Some(Array | Bool | Contains | Defined | Filled | Same) => before.is_some_and(is_opposite),
+        _ => false,
+    }
+}
+
+/// A locale file is no template, so what goes wrong in it is shown at a BIF that loads it.
+fn move_into_template(file: File, finding: &mut Diagnostic) {
+    let (cx, index, path) = (file.cx, file.index, paths::slashed(&finding.place.path));
+    let patterns =
+        index.computed_names(cx, NameKind::LocaleFile, Role::Uses).filter(|pattern| spelling::can_be(pattern, &path));
+    let mut loaders =
+        std::iter::once(&*path).chain(patterns).flat_map(|name| index.find(cx, NameKind::LocaleFile, Role::Uses, name));
+    if let Some((home, loader)) = loaders.next() {
+        let inside = std::mem::replace(&mut finding.place, home.source.place(loader.span()));
+        finding.message.insert_str(0, &format!("in `{}`, ", cx.shown(&inside.path)));
+        finding.relate(inside, "it does its harm here");
+    }
 }
 
 impl Flow {
@@ -74,7 +108,7 @@ impl Flow {
         let checkpoint = self.scope.checkpoint();
         let parts = stacker::maybe_grow(128 << 10, 2 << 20, || self.parts(file, block.trim_trivia()));
         if !keep {
-            self.scope.roll_back(checkpoint);
+            self.scope.leave_block(checkpoint);
         }
         Value::sequence(parts)
     }
@@ -84,7 +118,7 @@ impl Flow {
         // Whitespace is held back, because it is trimmed if nothing is printed before it or after it.
         let mut gap = Vec::new();
         // Whether the last part is the output of the BIF before this one.
-        let mut follows_bif = false;
+        let (mut follows_bif, mut last_bif) = (false, None);
         for item in block.items() {
             let value = match item {
                 Item::Comment(_) => continue,
@@ -95,11 +129,12 @@ impl Flow {
                 Item::Text(span) => Value::text(&file.document.source.text, span),
                 Item::Bif(bif) => self.bif(file, bif),
             };
-            let is_else =
-                matches!(item, Item::Bif(bif) if bif.kind() == Some(BifKind::Else) && !bif.has(Modifier::Not));
+            let is_else = matches!(item, Item::Bif(bif) if is_alternative(last_bif.replace(bif), bif));
             match parts.pop_if(|_| is_else && follows_bif) {
                 // One or the other prints, never both and never neither.
                 Some(previous) if previous.may_be_empty() => {
+                    let is_condition = matches!(item, Item::Bif(bif) if bif.kind() != Some(BifKind::Else));
+                    let value = if is_condition { Value::choice(value.filled_options()) } else { value };
                     parts.push(Value::choice(previous.filled_options().chain([value])));
                     gap.clear();
                     follows_bif = false;

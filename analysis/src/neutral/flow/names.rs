@@ -30,6 +30,11 @@ fn as_set(name: &str) -> &str {
     keys.next().filter(|_| keys.next().is_none()).unwrap_or(name)
 }
 
+/// The binding that holds what a variable is known to equal. No variable can have this name.
+pub(super) fn checked(name: &str) -> String {
+    format!("{name}/")
+}
+
 impl Flow {
     pub(super) fn spellings(&mut self, file: File, name: Block) -> Vec<String> {
         match name.literal() {
@@ -77,11 +82,13 @@ impl Flow {
             let keys: Vec<&str> = names::keys(name).collect();
             let binding = keys.first().and_then(|first| self.scope.get(Slot::new(NameKind::Variable, first)));
             let Some(binding) = binding.filter(|binding| !binding.is_empty()) else {
-                options.push(data(
-                    keys.join("->"),
-                    Vec::new(),
+                let name = keys.join("->");
+                let (known, is_unescaped) = (
+                    Slot::new(NameKind::Variable, &checked(&name)),
                     bif.has(Modifier::Not) && keys.first() == Some(&names::CONTEXT),
-                ));
+                );
+                let read = data(name, Vec::new(), is_unescaped);
+                options.push(read.has_request().then(|| self.scope.get(known)).flatten().unwrap_or(read));
                 continue;
             };
             for bound in binding.options() {
@@ -140,8 +147,8 @@ impl Flow {
     }
 
     pub(super) fn allow(&mut self, file: File, bif: Bif) -> Value {
-        let names = self.spellings(file, mentions::subject(bif));
-        let value = self.block(file, bif.code(), false);
+        let list_name = self.block(file, mentions::subject(bif), false);
+        let (names, value) = (shapes::spellings(&list_name), self.block(file, bif.code(), false));
         let (denies, replaces) = (bif.has(Modifier::Not), bif.has_flag("replace"));
         if replaces && denies {
             return Value::default();
@@ -170,7 +177,7 @@ impl Flow {
                     list: name.clone(),
                     words: words.into_iter().map(str::to_owned).collect(),
                     has_unknown_words: !unknown.is_empty() || text.is_empty(),
-                    is_set_by_request: shows_request(&list),
+                    is_set_by_request: shows_request(&list) || (name.starts_with(HOLE) && shows_request(&list_name)),
                     denies,
                     matches_anywhere: bif.has_flag("partial"),
                     ignores_case: bif.has_flag("casein"),

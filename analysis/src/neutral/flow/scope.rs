@@ -18,7 +18,12 @@ pub(super) struct Slot(u64);
 
 impl Slot {
     pub(super) fn new(kind: NameKind, name: &str) -> Slot {
-        Slot(fingerprint((kind, name)))
+        Slot(fingerprint((kind, name)) & !1)
+    }
+
+    /// Set just before the slot itself when its value is a static snippet.
+    pub(super) fn static_mark(self) -> Slot {
+        Slot(self.0 | 1)
     }
 
     /// Set when a name that is not in scope may be looked up in the whole project.
@@ -79,6 +84,23 @@ impl Scope {
                 Some(previous) => self.current.insert(slot, previous),
                 None => self.current.remove(&slot),
             };
+        }
+    }
+
+    /// Ends a block. Static snippets that were set before anything else was defined in it outlive it, as in the engine.
+    pub(super) fn leave_block(&mut self, checkpoint: usize) {
+        let marks = self.log[checkpoint..]
+            .iter()
+            .step_by(2)
+            .map(|(slot, _)| *slot)
+            .take_while(|slot| *slot == slot.static_mark());
+        let leaked: Definitions = marks.map(|mark| (Slot(mark.0 & !1), self.current[&mark].0.clone())).collect();
+        self.roll_back(checkpoint);
+        for (slot, value) in leaked {
+            // The block may not have run.
+            let value = Value::choice([value, self.get(slot).unwrap_or_default()]);
+            self.set(slot.static_mark(), value.clone());
+            self.set(slot, value);
         }
     }
 

@@ -1,4 +1,4 @@
-use neutral_syntax::neutral::{Bif, BifKind};
+use neutral_syntax::neutral::{Bif, BifKind, Block};
 
 use super::Lint;
 use crate::{Rule, Severity, spelling};
@@ -40,7 +40,20 @@ pub(super) fn check(lint: &mut Lint, bif: Bif, kind: BifKind) {
             kind.label()
         );
         lint.report(&RULE, extra.span(), message);
+    } else if let Some(switch) =
+        arguments.values.get(2).filter(|third| matches!(kind, BifKind::Join | BifKind::Cache) && !is_switch(**third))
+    {
+        let (text, name) = (spelling::shown(switch.source()), kind.builtin().arguments[2].name);
+        let message = format!(
+            "`{text}` is read as the argument `{name}`, and turns it on; if `{delimiter}` is part of an argument, {advice}"
+        );
+        lint.report(&RULE, switch.span(), message);
     }
+}
+
+/// Whether an argument looks meant as on or off.
+fn is_switch(argument: Block) -> bool {
+    argument.literal().is_none_or(|text| text.chars().all(char::is_alphanumeric))
 }
 
 fn mentions_outside_comments(bif: Bif, delimiter: char) -> bool {
@@ -64,6 +77,7 @@ mod tests {
             &RULE,
             "{:same; /«{:;shop/name:}»/x/ >> y :}{:same; /{:;a {:* / *:}:}/x/ >> y :}{:fetch; /{:;a/b:}/ >> :}",
         );
+        check(&RULE, "{:join; /rows/</«li><li>»/ :}{:join; /rows/,/true/ :}");
         assert!(check_fix("{:same; /{:;shop/name:}/é/ >> y :}", "{:same; |{:;shop/name:}|é| >> y :}"));
     }
 }

@@ -26,7 +26,10 @@ pub(in crate::neutral) fn check(lint: &mut Lint, cache: Bif, id: &Value, only_id
     }
     let has_automatic_key = shapes::spellings(only_id).iter().all(|flag| matches!(flag.as_str(), "" | "0" | "false"));
     let mut in_id = Vec::new();
-    shapes::each_ingredient(id, |reach| in_id.push(reach.data.name.clone()));
+    shapes::each_ingredient(id, |reach| {
+        // A value that a list can refuse leaves the same id for everyone it refuses.
+        in_id.extend(reach.guards().is_empty().then(|| reach.data.name.clone()));
+    });
     let block = lint.file.place(cache.span());
     let head = lint.file.place(cache.parameters().map_or(cache.head_span(), |arguments| up_to(cache, arguments)));
     shapes::each_request(output, |reach| {
@@ -103,6 +106,7 @@ mod tests {
     fn the_id_can_cover_the_data() {
         check(&RULE, "{:cache; /9/{:hash; {:;CONTEXT->GET->a:} :}/1/ >> {:;CONTEXT->GET->a:}«{:;CONTEXT->GET->b:}» :}");
         check(&RULE, "{:cache; /9/{:;CONTEXT->SESSION->user_id:}/ >> {:;CONTEXT->SESSION->city:} :}");
+        check(&RULE, "{:cache; /9/{:allow; l >> {:;CONTEXT->SESSION->id:} :}/ >> «{:;CONTEXT->SESSION->id:}» :}");
         check(&RULE, "{:cache; /9/{:;CONTEXT->SESSION->role:}/ >> «{:;CONTEXT->SESSION->city:}» :}");
     }
 }

@@ -118,6 +118,9 @@ mod tests {
         check(&RULE, &format!("//- snippets.ntpl\n{bad}{{:snip; p >> home :}}{read}"));
         check(&RULE, &format!("//- snippets.ntpl\n{{:snip; p >> home :}}{{:bool; v >> {bad} :}}{read}"));
         check(&RULE, &format!("//- snippets.ntpl\n{{:snip; p >> home :}}{{:+bool; v >> {bad} :}}«{read}»"));
+        let lasting = bad.replace("p >>", "{:flg; static :} p >>");
+        check(&RULE, &format!("//- snippets.ntpl\n{{:each; a k v >> {{:code; {lasting} :}} :}}«{read}»"));
+        check(&RULE, &format!("//- snippets.ntpl\n{{:code; {{:param; a >> 1 :}}{lasting} :}}{read}"));
         check(&RULE, &format!("//- snippets.ntpl\n{{:snip; outer >> {bad} :}}{{:snip; outer :}}«{read}»"));
     }
 
@@ -143,6 +146,31 @@ mod tests {
         check(
             &RULE,
             "«{:obj; {\"file\": \"{:;CONTEXT->GET->p:}.py\", \"venv\": \"{:;venv:}\"} :}»{:obj; {\"file\": \"a.py\", \"venv\": \"{:;venv:}\"} :}",
+        );
+    }
+
+    #[test]
+    fn a_check_holds_only_for_the_value_that_it_saw() {
+        let (read, denied) = ("{:;CONTEXT->GET->p:}", "{:!allow; traversal >> {:;CONTEXT->GET->p:} :}");
+        check(
+            &RULE,
+            &format!(
+                "{{:same; /{read}/home/ >> {{:include; #/{read} :}} :}}{{:!same; /{read}/x/ >> «{{:include; #/{read} :}}» :}}"
+            ),
+        );
+        check(
+            &RULE,
+            &format!(
+                "«{{:include; #/{{:replace; /x// >> {denied} :}} :}}»{{:include; #/{{:replace; / /-/ >> {denied} :}} :}}"
+            ),
+        );
+    }
+
+    #[test]
+    fn harm_inside_a_locale_file_is_shown_where_it_is_loaded() {
+        check(
+            &RULE,
+            "//- a.ntpl\n«{:locale; #/l.json :}»\n//- l.json\n{\"trans\": {\"es\": {\"a\": \"{:include; x/{:;CONTEXT->ROUTE:} :}\"} } }",
         );
     }
 

@@ -1,7 +1,8 @@
-use neutral_syntax::neutral::{Modifier, names};
+use neutral_syntax::neutral::Modifier;
 
 use super::Lint;
 use crate::neutral::File;
+use crate::neutral::json_files::is_reference;
 use crate::neutral::mentions::{Mention, NameKind};
 use crate::{Rule, Severity, spelling};
 
@@ -9,8 +10,8 @@ pub(super) static RULE: Rule = Rule {
     name: "missing-translation",
     severity: Severity::Hint,
     summary: "A text has no translation in some of the project's languages.",
-    explanation: "Visitors then see the key itself. A key is taken to be its own text in the schema's current \
-                  language, unless it looks like a reference, such as `ref:greeting`. With no schema configured, \
+    explanation: "Visitors then see the key itself. A key is taken to be its own text in a language that \
+                  translates no text differently, unless it looks like a reference, such as `ref:greeting`. With no schema configured, \
                   only keys that some locale file translates are checked, because the application may supply the \
                   rest.",
     bad: r#"//- page.ntpl
@@ -26,9 +27,7 @@ pub(super) static RULE: Rule = Rule {
 /// The project's languages that need a translation of `key` and lack one.
 pub(in crate::neutral) fn lacking(file: File, key: &str) -> Vec<String> {
     let translations = file.translations();
-    let source_language = file.cx.settings.schema["inherit"]["locale"]["current"].as_str();
-    let is_reference = key.contains(':') && !key.ends_with(':') && !key.contains(' ');
-    let is_needed = |language: &&String| is_reference || Some(language.as_str()) != source_language;
+    let is_needed = |language: &&String| is_reference(key) || translations.foreign.contains(language);
     let has = |language: &String| translations.by_key.get(key).is_some_and(|texts| texts.contains_key(language));
     translations.languages.iter().filter(is_needed).filter(|language| !has(language)).cloned().collect()
 }
@@ -39,12 +38,10 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, key: &str) {
     }
     let translations = lint.file.translations();
     let (is_listed, shown) = (translations.by_key.contains_key(key), || spelling::shown(key));
-    if names::has_separator(key) {
+    if key.contains('/') {
         if is_listed {
-            let message = format!(
-                "`{}` is never translated, because `/` and `->` separate keys; use a key without them",
-                shown()
-            );
+            let message =
+                format!("`{}` is never translated, because `/` separates keys; use a key without it", shown());
             lint.report(&RULE, mention.name.span(), message).at_level(Severity::Info);
         }
         return;
@@ -68,7 +65,7 @@ mod tests {
     const WORDS: &str = "\n//- w.json\n{\"trans\": {\"en\": {\"ref:a\": \"A\"}, \"es\": {\"Cart\": \"Cesta\", \"ref:b\": \"B\", \"In/Out\": \"E/S\"}}}";
 
     #[test]
-    fn the_current_language_needs_only_references() {
+    fn the_language_of_the_keys_needs_only_references() {
         let found = check(
             &RULE,
             &format!(

@@ -35,11 +35,25 @@ fn escapes_from(start: &str) -> &'static [&'static str] {
         start.split_once(':').filter(|(scheme, _)| scheme.chars().all(char::is_alphanumeric)).unwrap_or(("", start));
     match rest.strip_prefix("//") {
         _ if start.is_empty() => &["https://evil*", "//evil*"],
+        _ if "https:".starts_with(start) => &["*://evil*", "//evil*"],
         Some("") => &["evil*"],
         Some(host) if !host.contains(['/', '?', '#']) => &["@evil*", r"\.evil*"],
         None if rest == "/" || (rest.is_empty() && !scheme.is_empty()) => &[r"\\evil*", "/evil*"],
         _ => &[],
     }
+}
+
+/// Whether a list has a word such as `https://shop.example*`, and nothing else stops a longer host.
+fn leaves_host_open(reach: &Reach) -> bool {
+    let guards = reach.guards();
+    let starts = guards
+        .iter()
+        .filter(|guard| !guard.denies)
+        .flat_map(|guard| &guard.words)
+        .filter_map(|word| word.split_once('*'));
+    starts
+        .filter(|(start, _)| start.contains("//") && !escapes_from(start).is_empty())
+        .any(|(start, end)| lets_through(&guards, &[&format!("{start}\\.evil{end}")]))
 }
 
 impl Machine for Address<'_, '_> {
@@ -56,7 +70,9 @@ impl Machine for Address<'_, '_> {
 
     fn data(&mut self, state: Option<String>, reach: &Reach) -> Option<String> {
         let is_chosen = |start: &String| {
-            reach.data.is_request() && !reach.is_numeric() && lets_through(&reach.guards(), escapes_from(start))
+            reach.data.is_request()
+                && !reach.is_numeric()
+                && (lets_through(&reach.guards(), escapes_from(start)) || (start.is_empty() && leaves_host_open(reach)))
         };
         if state.as_ref().is_some_and(is_chosen) {
             let message = format!(
@@ -76,7 +92,7 @@ mod tests {
 
     #[test]
     fn the_host_must_be_settled_before_request_data() {
-        for start in ["", "/", "https://", "https://shop.example", "{:bool; a >> /a/ :}"] {
+        for start in ["", "/", "http", "https://", "https://shop.example", "{:bool; a >> /a/ :}"] {
             check(&RULE, &format!("«{{:redirect; 302 >> {start}{{:;CONTEXT->GET->p:}} :}}»"));
         }
         for start in ["/a/", "?next=", "https://shop.example/", "{:;site->url:}/"] {
@@ -86,6 +102,13 @@ mod tests {
 
     #[test]
     fn exit_redirects_too_and_a_list_protects() {
+        let guarded = "{:redirect; 302 >> {:allow; l >> {:;CONTEXT->GET->p:} :} :}";
+        check(
+            &RULE,
+            &format!(
+                "//- snippets.ntpl\n{{:declare; l >> https://shop.example* :}}«{guarded}»{{:declare; l >> https://shop.example/* :}}{guarded}"
+            ),
+        );
         check(&RULE, "«{:exit; 303 >> {:;CONTEXT->GET->p:} :}»{:exit; 404 >> {:;CONTEXT->GET->p:} :}");
         check(
             &RULE,

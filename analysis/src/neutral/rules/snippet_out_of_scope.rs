@@ -24,8 +24,10 @@ pub(super) fn check_definition(lint: &mut Lint, definition: Bif, kind: BifKind) 
     let ends_scope = |block: &Bif| {
         !block.has(Modifier::Scope) && block.kind().is_some_and(|kind| kind.builtin().accepts(Modifier::Scope))
     };
-    let Some(block) =
-        definition.parent().filter(ends_scope).filter(|_| kind == BifKind::Snippet && definition.arrow().is_some())
+    let Some(block) = definition
+        .parent()
+        .filter(ends_scope)
+        .filter(|_| kind == BifKind::Snippet && definition.arrow().is_some() && !definition.has_flag("static"))
     else {
         return;
     };
@@ -104,7 +106,7 @@ mod tests {
     fn a_definition_that_nothing_can_see_is_reported() {
         check(
             &RULE,
-            "//- snippets.ntpl\n{:bool; v >> {:snip; {:flg; static :} «a» >> {:snip; a :} more :} :}{:+bool; v >> {:snip; b >> x :} :}",
+            "//- snippets.ntpl\n{:bool; v >> {:snip; «c» >> x :} :}{:bool; v >> {:snip; {:flg; static :} a >> {:snip; a :} more :} :}{:snip; a :}{:+bool; v >> {:snip; b >> x :} :}",
         );
     }
 

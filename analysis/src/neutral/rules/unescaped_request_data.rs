@@ -139,6 +139,10 @@ mod tests {
         for page in [
             "<script>f(Q)</script>",
             "<script>f(`Q`)</script>",
+            "<script>s.replace(/\"/g, ''); n = Q</script>",
+            "<a href=\"jQ\">",
+            "<script src=\"https://Q/a.js\">",
+            "{:moveto; <script >> Q :}",
             "<b onclick=\"f('Q')\">",
             "<p class=Q>",
             "<p Q>",
@@ -153,6 +157,7 @@ mod tests {
         ] {
             check(&RULE, &page.replace('Q', &format!("«{Q}»")));
         }
+        check(&RULE, "{:redirect; js:redirect:top >> /a?x=«{:!;CONTEXT->GET->q:}» :}");
         check(&RULE, &format!("<script>f('{Q}', '«{Q}»')</script><p>«{{:!;CONTEXT->GET->q:}}»</p>"));
     }
 
@@ -165,6 +170,10 @@ mod tests {
             "<a href=\"/find?q=Q\">",
             "<a href=\"{:;site->url:}Q\">",
             "<!-- <script> -->Q",
+            "<a {:bool; a >> href=\"/a :}{:!bool; a >> href=\"/b :}?q=Q\">",
+            "{:code; {:flg; encode_tags_after :} >> <script>Q :}",
+            "{:code; {:flg; encode_tags :} >> <script> :}Q",
+            "{:redirect; js:redirect:top >> /a?x=Q :}",
             "<textarea><script>Q</textarea>",
             "<script>f({:sum; /Q/0/ :}, '{:hash; Q :}')</script>",
             "<script>{:same; /Q/a/ >> f() :}</script>",

@@ -35,6 +35,12 @@ pub(super) fn check(lint: &mut Lint, bif: Bif) {
         .map(|(_, name)| Suggestion { name, is_certain: false });
     let near = foreign
         .or_else(|| spelling::suggest(bif.name(), BUILTINS.iter().flat_map(|builtin| builtin.kind.names()).copied()));
+    // A short word is near too many others, and a wrong guess at these would stop the page or leak its data.
+    let is_risky = |name: &str| {
+        ["exit", "redirect", "debug", "obj"].contains(&name)
+            || (bif.name().len() < 5 && !name.eq_ignore_ascii_case(bif.name()))
+    };
+    let near = near.map(|near| Suggestion { is_certain: near.is_certain && !is_risky(near.name), ..near });
     let name = spelling::shown(bif.name());
     let message = format!("there is no BIF named `{name}`, so this prints nothing");
     lint.report_word(&RULE, bif.name_span(), message, near, &format!("to print a variable, write `{{:;{name}:}}`"));
@@ -50,6 +56,7 @@ mod tests {
         check_message(&RULE, "{:!«inclde»; a :}", "did you mean `include`?");
         check_message(&RULE, "{:«if»; a >> b :}", "did you mean `bool`?");
         check_message(&RULE, "{:«título»;:}", "{:;título:}");
+        assert!(!check_fix("{:exit2; 404 :}", "{:exit; 404 :}"));
         assert!(check_fix("é{:FILLED; v >> x :}", "é{:filled; v >> x :}"));
     }
 

@@ -34,7 +34,7 @@ pub(super) fn path_bypass(guards: &[&Guard], harmful: &[&str]) -> Option<String>
     let is_intended = |guard: &Guard, word: &str| {
         let is_absolute = harmful == ABSOLUTE && word.starts_with('/') && !word.starts_with("/*");
         // A leading dot is a wildcard too, but `./a.ntpl` and `.a` only come out as an absolute path by accident.
-        let has_dots = word.replace('\\', "").contains("..") || (harmful == ABSOLUTE && word.starts_with('.'));
+        let has_dots = word.replace('\\', "").contains("../") || (harmful == ABSOLUTE && word.starts_with('.'));
         is_absolute || (has_dots && !guard.is_open_ended(word))
     };
     let shortest = find_bypass(guards, harmful, is_intended)?;
@@ -60,7 +60,9 @@ pub(super) fn message(guards: &[&Guard], kind: NameKind, bypass: &str) -> String
         _ => "files in other folders can be loaded",
     };
     let advice = match guard {
-        Guard { is_set_by_request: true, .. } => "the request can add words to it, so build it from fixed words",
+        Guard { is_set_by_request: true, .. } => {
+            "the request decides what is in it, so give it a fixed name and fixed words"
+        }
         Guard { denies: true, .. } if kind.is_file() => r"deny `/* \\* *\.\.*`, or list the allowed names instead",
         Guard { denies: true, .. } => "list the allowed names instead of the denied ones",
         Guard { matches_anywhere: true, .. } => "use the flag `replace` instead of `partial`",
@@ -111,7 +113,9 @@ mod tests {
             ("??", "#/{:allow; l >> {:;v:} :}/a.ntpl", "`..`"),
             (r"*\.\.*", "{:!allow; l >> {:;v:} :}", "`/x`"),
             (r"/* \.\.*", "#/{:!allow; l >> {:;v:} :}", "`x/../x`"),
-            ("{:;CONTEXT->GET->l:}", "#/{:allow; l >> {:;v:} :}", "the request can add words"),
+            ("{:;CONTEXT->GET->l:}", "#/{:allow; l >> {:;v:} :}", "the request decides"),
+            ("a", "#/{:allow; {:;CONTEXT->GET->l:} >> {:;v:} :}", "the request decides"),
+            ("..........", "#/{:allow; l >> {:;v:} :}", "`../x`"),
         ] {
             check_message(&RULE, &guarded(words, &format!("«{{:include; {name} :}}»")), bypass);
         }

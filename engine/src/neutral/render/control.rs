@@ -52,7 +52,7 @@ impl<'r> Renderer<'r> {
 
     #[inline]
     fn run_pass(&mut self, site: &Site<'r>) -> Flow {
-        self.run_code(site)?;
+        self.run_code_as_block(site)?;
         self.check_size(&site.frame, site.bif.span, 0)
     }
 

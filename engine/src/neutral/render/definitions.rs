@@ -39,7 +39,8 @@ impl<'r> Renderer<'r> {
                 "a snippet can only be set in a file whose path contains `snippet`, or directly inside another snippet",
             );
         }
-        let body = if flags.checked(BifKind::Snippet)?.has("static") {
+        let is_static = flags.checked(BifKind::Snippet)?.has("static");
+        let body = if is_static {
             let output = self.capture(&site.call.code, &site.frame, false)?;
             match compile::runnable_text(&output, "{:") {
                 Some(runnable) => {
@@ -54,7 +55,7 @@ impl<'r> Renderer<'r> {
             SnippetBody::Code { code: site.frame.code, block: &site.call.code, shares_definitions }
         };
         let name = self.keep_text(name);
-        self.scope.set_snippet(name, Snippet { body, folder: site.frame.folder });
+        self.scope.set_snippet(name, Snippet { body, folder: site.frame.folder }, is_static);
         Ok(())
     }
 

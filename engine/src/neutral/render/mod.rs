@@ -162,7 +162,7 @@ impl<'r> Renderer<'r> {
             self.write_literal(frame, block.tail);
             return Ok(());
         }
-        let (start, checkpoint) = (self.out.len(), self.scope.checkpoint());
+        let (start, checkpoint) = (self.out.len(), self.scope.enter_block());
         self.depth += 1;
         let is_complete = if self.depth.is_multiple_of(8) || self.depth > self.engine.limits.depth {
             self.run_deep(block, frame)?
@@ -251,7 +251,7 @@ impl<'r> Renderer<'r> {
             BifKind::Array => self.test(site, Datum::is_array),
             BifKind::Bool => self.test(site, Datum::is_true),
             BifKind::Cache => self.cache(site),
-            BifKind::Coalesce => self.run_code(site),
+            BifKind::Coalesce => self.run_code_as_block(site),
             BifKind::Code => self.code(site),
             BifKind::Contains => self.compare(site, |text, part| text.contains(part)),
             BifKind::Count => self.count(site),
@@ -290,6 +290,16 @@ impl<'r> Renderer<'r> {
     #[inline]
     fn run_code(&mut self, site: &Site<'r>) -> Flow {
         self.run(&site.call.code, &site.frame, site.bif.keeps_definitions())
+    }
+
+    /// For loops and `coalesce`, whose code counts as a block even when it is plain text.
+    #[inline]
+    fn run_code_as_block(&mut self, site: &Site<'r>) -> Flow {
+        self.run_code(site)?;
+        if site.bif.keeps_definitions() {
+            self.scope.stop_sharing();
+        }
+        Ok(())
     }
 
     /// Runs a block and takes its output instead of printing it.

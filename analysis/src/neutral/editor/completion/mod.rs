@@ -48,9 +48,9 @@ fn in_content(cursor: Cursor, kind: BifKind, node: &ast::Bif) -> Option<Vec<Comp
     Some(match kind {
         Flg => {
             let owner = node.parent()?;
-            let given: Vec<_> = owner.flags().filter(|flag| !Span::from(flag.text_range()).touches(offset)).collect();
-            let flags =
-                owner.kind()?.builtin().flags.iter().filter(|flag| given.iter().all(|other| other.text() != flag.name));
+            let given: Vec<&str> =
+                bif.flag_words().filter(|flag| !flag.touches(offset)).map(|flag| &cursor.file.text()[flag]).collect();
+            let flags = owner.kind()?.builtin().flags.iter().filter(|flag| !given.contains(&flag.name));
             terms(flags, cursor.word(part, &[]))
         }
         Variable => names::variables(cursor, bif.content()),
@@ -157,6 +157,7 @@ schemas = ["s.json"]
         );
         assert!(!labels("{:&¦").contains(&"each".to_owned()));
         assert_eq!(labels("{:include; {:flg; safe ¦ :} >> a :}"), ["require", "noparse"]);
+        assert_eq!(labels("{:include; {:flg; require ¦"), ["noparse", "safe"]);
         assert_eq!(labels("{:snip; {:flg; ¦"), ["static"]);
     }
 
@@ -180,6 +181,7 @@ schemas = ["s.json"]
         assert_eq!(with_schema(&format!("{{:snip; ¦ :}}{library}")), ["card", "card with params", "given"]);
         assert_eq!(with_schema(&format!("{{:allow; {{:flg; casein :}} ¦{library}")), ["tabs", "any", "traversal"]);
         assert_eq!(with_schema(&format!("{{:code; {{:param; ¦ >> x :}} :}}{library}")), ["title"]);
+        assert_eq!(labels(&format!("//- z-snippets.ntpl\n{{:snip; own >> :}}{{:snip; ¦ :}}{library}"))[0], "own");
         assert_eq!(accepted("{:trans; Add t¦ :}", "Add to cart"), "{:trans; Add to cart :}");
     }
 

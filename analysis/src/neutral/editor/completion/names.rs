@@ -5,17 +5,19 @@ use std::path::Path;
 use indexmap::IndexMap;
 use neutral_syntax::Span;
 use neutral_syntax::neutral::{BifKind, Block, names};
+use rustc_hash::FxHashSet;
 
 use super::Cursor;
 use crate::editor::{Completion, CompletionKind, Piece, code_block};
 use crate::flow::Trust;
-use crate::neutral::editor::snippets;
+use crate::neutral::editor::{ranking, snippets};
 use crate::neutral::mentions::{self, NameKind, Role};
 use crate::neutral::{files, variables};
 use crate::spelling::{self, HOLE};
 
 /// A name that this many files define is listed without looking into them.
 const MANY_FILES: usize = 5;
+const WITH_PARAMS: &str = " with params";
 
 /// The first item with each label.
 fn distinct(items: impl IntoIterator<Item = Completion>) -> Vec<Completion> {
@@ -98,6 +100,11 @@ pub(super) fn defined(cursor: Cursor, kind: NameKind, name: Block) -> Vec<Comple
             }
         }
     }
+    let in_scope: FxHashSet<String> = ranking::in_scope(file, None)
+        .iter()
+        .filter_map(|place| Some(index.untracked(&place.path)?.source.text[place.span].to_owned()))
+        .collect();
+    items.sort_by_key(|item| !in_scope.contains(item.label.trim_end_matches(WITH_PARAMS)));
     if kind == NameKind::Param {
         // The params of the snippets that this block plays come first.
         let block = bif.parent().filter(|parent| parent.kind() == Some(BifKind::Code)).map(|parent| parent.code());
@@ -144,7 +151,7 @@ fn described(cursor: Cursor, kind: NameKind, item: Completion, is_set_here: bool
     });
     let play = Piece::Text(format!("{} {} :}} :}}", &file.text()[bif.head_span()], item.label));
     let wrapped = Completion {
-        label: format!("{} with params", item.label),
+        label: format!("{}{WITH_PARAMS}", item.label),
         span: whole,
         filter: Some(format!("{}{}", &file.text()[whole.start()..item.span.start()], item.label)),
         insert: std::iter::once(Piece::Text("{:code; ".to_owned())).chain(settings).chain([play]).collect(),
