@@ -24,6 +24,18 @@ fn text_shows_the_source_and_the_way_from_the_request() {
 }
 
 #[test]
+fn a_finding_far_along_a_line_is_given_by_its_position() {
+    let run = Site::new(&[("a.ntpl", &format!("{}{{:nope;:}}", "é".repeat(20_000)))]).lint(&[]);
+    assert!(run.out.contains("= at: a.ntpl:1:20003\n") && !run.out.contains('é'), "{}", run.out);
+}
+
+#[test]
+fn deeply_nested_loops_that_define_things_are_cut_short_and_say_so() {
+    let loops = "{:+each; a k v >> {:snip; s >> x :}{:snip; s :}".repeat(60) + &":}".repeat(60);
+    assert!(found(&Site::new(&[("snippets.ntpl", &loops)]), &[]).contains(&"snippets.ntpl incomplete-analysis".into()));
+}
+
+#[test]
 fn json_counts_characters_from_one() {
     let finding = &unsafe_site().neutral(&["lint", "--format", "json"]).json()[0];
     assert_eq!(

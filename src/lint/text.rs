@@ -8,8 +8,10 @@ use neutral_analysis::{Diagnostic, Place, Severity, Source};
 use super::Report;
 use crate::output::{counted, printable};
 
-/// How much of a very long line is kept on each side of a finding.
+/// How much of a very long line is kept after a finding.
 const MARGIN: usize = 2_000;
+/// A mark further along its line gets no excerpt: drawing one takes time in proportion to the column.
+const LAST_DRAWN_BYTE: usize = 10_000;
 
 pub(super) fn format(report: &Report) -> String {
     let mut text: String = report.findings.iter().map(|finding| format_finding(report, finding) + "\n\n").collect();
@@ -56,10 +58,21 @@ fn format_finding(report: &Report, finding: &Diagnostic) -> String {
         }
     }
     let mut group = Group::with_title(level.primary_title(printable(problem)).id(finding.rule.name));
+    let is_far_along = |source: &Arc<Source>| {
+        let mut ends = marks.iter().filter(|(place, _)| place.path == source.path).map(|(place, _)| place.span.end());
+        ends.any(|end| end - source.line_at(end).start() > LAST_DRAWN_BYTE)
+    };
     if sources.is_empty() {
         group = group.element(Origin::path(printable(&report.show(&finding.place).path)));
+    } else if sources.iter().any(is_far_along) {
+        group = group.elements(marks.iter().map(|(place, label)| {
+            let shown = report.show(place);
+            let line = format!("{}:{}:{} {label}", shown.path, shown.start.line, shown.start.column);
+            Level::NOTE.with_name("at").message(printable(line.trim_end()))
+        }));
+    } else {
+        group = group.elements(sources.iter().map(|source| excerpt(report, source, &marks)));
     }
-    group = group.elements(sources.iter().map(|source| excerpt(report, source, &marks)));
     group = group.elements((!advice.is_empty()).then(|| Level::HELP.message(printable(advice))));
     Renderer::styled().render(&[group])
 }

@@ -189,8 +189,9 @@ impl Flow {
         }
         let inside = self.scope.checkpoint();
         let mut output = self.body(file, bif);
-        if self.scope.checkpoint() > inside && matches!(bif.kind(), Some(BifKind::Each | BifKind::For)) {
-            // The second pass of a loop sees what the first defined.
+        let is_loop = matches!(bif.kind(), Some(BifKind::Each | BifKind::For));
+        if is_loop && self.scope.checkpoint() > inside && self.fuel > 0 {
+            // The second pass of a loop sees what the first defined. Each nested loop doubles the work.
             output = Value::choice([output, self.body(file, bif)]);
         }
         let definitions = self.scope.changes_since(inside);

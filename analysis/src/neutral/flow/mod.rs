@@ -19,7 +19,7 @@ use crate::{Diagnostic, paths, spelling};
 pub(super) use calls::Summaries;
 use scope::{Scope, Slot};
 
-/// How many BIFs may be visited for one file before calls are no longer followed.
+/// How many BIFs may be visited for one file before calls and second passes of loops are no longer followed.
 const FUEL: usize = 2_000_000;
 
 struct Flow {

@@ -2,7 +2,7 @@ use std::path::Path;
 
 use neutral_syntax::Span;
 
-use super::{Lint, tentative};
+use super::Lint;
 use crate::neutral::document::has_fallback;
 use crate::neutral::files;
 use crate::neutral::mentions::{Mention, NameKind};
@@ -46,7 +46,7 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
         siblings.filter_map(|sibling| Some(format!("{folder}{}", sibling.file_name()?.to_str()?))).collect();
     let near = match &misplaced {
         Some(name) => Some(spelling::Suggestion { name, is_certain: false }),
-        None => tentative(spelling::suggest(name, siblings.iter().map(String::as_str))),
+        None => lint.guess(name, siblings.iter().map(String::as_str)),
     };
     if !is_required && (near.is_none() || has_fallback(mention.bif)) {
         return;

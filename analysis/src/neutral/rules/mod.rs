@@ -38,7 +38,7 @@ use neutral_syntax::neutral::{Bif, BifKind};
 
 use super::File;
 use super::mentions::{self, Mention};
-use crate::spelling::Suggestion;
+use crate::spelling::{self, Suggestion};
 use crate::{Diagnostic, Rule};
 
 pub(super) static ALL: &[&Rule] = &[
@@ -102,14 +102,25 @@ const NAME_CHECKS: &[fn(&mut Lint, Mention, &str)] = &[
     missing_translation::check,
 ];
 
+/// For one file. Each guess is compared with every name of its kind.
+const MOST_GUESSES: usize = 500;
+
 pub(super) struct Lint<'a> {
     file: File<'a>,
     pub(super) found: Vec<Diagnostic>,
+    guesses: usize,
 }
 
 impl<'a> Lint<'a> {
     pub(super) fn new(file: File<'a>) -> Lint<'a> {
-        Lint { file, found: Vec::new() }
+        Lint { file, found: Vec::new(), guesses: 0 }
+    }
+
+    /// Which of the project's names was meant. The word as typed may yet be right, so it is never changed unasked.
+    fn guess<'n>(&mut self, typed: &str, names: impl IntoIterator<Item = &'n str>) -> Option<Suggestion<'n>> {
+        self.guesses += 1;
+        let near = (self.guesses <= MOST_GUESSES).then(|| spelling::suggest(typed, names))??;
+        Some(Suggestion { is_certain: false, ..near })
     }
 
     fn report(&mut self, rule: &'static Rule, span: Span, message: impl Into<String>) -> &mut Diagnostic {
@@ -132,11 +143,6 @@ impl<'a> Lint<'a> {
             None => self.report(rule, span, format!("{message}; {advice}")),
         }
     }
-}
-
-/// The same guess, where the word as typed may yet be right and so must not be changed unasked.
-fn tentative(near: Option<Suggestion>) -> Option<Suggestion> {
-    near.map(|near| Suggestion { is_certain: false, ..near })
 }
 
 /// The rules that need no data flow.

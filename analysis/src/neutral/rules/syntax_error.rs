@@ -1,3 +1,5 @@
+use std::cell::LazyCell;
+
 use neutral_syntax::Span;
 use neutral_syntax::neutral::{Bif, BifKind, MAX_NESTING, ProblemKind};
 
@@ -21,13 +23,14 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(lint: &mut Lint) {
     let file = lint.file;
+    let comments = LazyCell::new(|| file.document.outline.comments().collect::<Vec<Span>>());
     for problem in file.document.outline.problems() {
         let span = problem.span;
         match problem.kind {
             ProblemKind::UnclosedBif => report_unclosed(lint, span),
             ProblemKind::UnclosedComment => {
-                let comment =
-                    file.document.outline.comments().find(|comment| comment.start() == span.start()).unwrap_or(span);
+                let index = comments.binary_search_by_key(&span.start(), |comment| comment.start());
+                let comment = index.map_or(span, |index| comments[index]);
                 let found = lint.report(
                     &RULE,
                     span,

@@ -1,6 +1,6 @@
 use neutral_syntax::neutral::names;
 
-use super::{Lint, tentative};
+use super::Lint;
 use crate::neutral::mentions::{Mention, NameKind, Role};
 use crate::neutral::variables;
 use crate::{Rule, Severity, spelling};
@@ -35,7 +35,8 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
     let shown = spelling::shown(name);
     let message = format!("the list `{shown}` is not declared anywhere, so `allow` lets no value through");
     let advice = format!("add `{{:declare; {shown} >> … :}}` to a snippet file");
-    lint.report_word(&RULE, mention.name.span(), message, tentative(spelling::suggest(name, known)), &advice);
+    let near = lint.guess(name, known);
+    lint.report_word(&RULE, mention.name.span(), message, near, &advice);
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 use neutral_syntax::neutral::{BifKind, names};
 
-use super::{Lint, tentative};
+use super::Lint;
 use crate::neutral::document::has_fallback;
 use crate::neutral::mentions::{Mention, NameKind, Role};
 use crate::neutral::variables;
@@ -52,7 +52,7 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
     {
         return;
     }
-    let near = tentative(spelling::suggest(name, index.fixed_names(cx, NameKind::Snippet, Role::Defines)));
+    let near = lint.guess(name, index.fixed_names(cx, NameKind::Snippet, Role::Defines));
     if cx.settings.has_schema
         || near.as_ref().is_some_and(|near| !index.may_mention(cx, NameKind::Snippet, Role::Uses, near.name))
     {

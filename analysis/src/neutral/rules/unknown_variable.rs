@@ -1,7 +1,7 @@
 use neutral_syntax::Span;
 use neutral_syntax::neutral::{Bif, BifKind, names};
 
-use super::{Lint, tentative};
+use super::Lint;
 use crate::neutral::document::has_fallback;
 use crate::neutral::json_files::Collection;
 use crate::neutral::mentions::{self, Mention, NameKind, Role};
@@ -75,7 +75,7 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
         }
         let owner = if is_local { "no data file has" } else { "the schemas do not have" };
         let message = format!("{owner} `{}`, so this prints nothing", spelling::shown(name));
-        let near = tentative(spelling::suggest(key, known));
+        let near = lint.guess(key, known);
         lint.report_word(
             &RULE,
             Span::of(key, file.text()),
