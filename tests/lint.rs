@@ -30,9 +30,10 @@ fn a_finding_far_along_a_line_is_given_by_its_position() {
 }
 
 #[test]
-fn deeply_nested_loops_that_define_things_are_cut_short_and_say_so() {
-    let loops = "{:+each; a k v >> {:snip; s >> x :}{:snip; s :}".repeat(60) + &":}".repeat(60);
-    assert!(found(&Site::new(&[("snippets.ntpl", &loops)]), &[]).contains(&"snippets.ntpl incomplete-analysis".into()));
+fn deeply_nested_loops_that_define_things_are_still_followed() {
+    let innermost = "{:include; #/{:snip; s :}.ntpl :}{:snip; s >> {:;CONTEXT->GET->p:} :}";
+    let loops = "{:+each; a k v >> {:snip; s >> x :}".repeat(40) + "{:+each; a k v >> " + innermost + &":}".repeat(41);
+    assert_eq!(found(&Site::new(&[("snippets.ntpl", &loops)]), &[]), ["snippets.ntpl insecure-file-name"]);
 }
 
 #[test]

@@ -85,3 +85,15 @@ fn the_schema_can_hide_errors_but_not_the_status() {
     let run = site.neutral(&["render", "a.ntpl", "--schema", "s.json"]);
     assert_eq!((run.status, run.err.as_str()), (1, ""));
 }
+
+#[test]
+fn a_file_included_by_a_bare_name_keeps_the_folder_of_its_includer() {
+    let site = Site::new(&[
+        ("page.ntpl", "{:include; #/sub/part.ntpl :}"),
+        ("sub/part.ntpl", "{:include; shared.ntpl :} {:include; ./shared.ntpl :}"),
+        ("shared.ntpl", "{:include; #/where.txt :}"),
+        ("where.txt", "top"),
+        ("sub/where.txt", "sub"),
+    ]);
+    assert_eq!(site.neutral(&["render", "page.ntpl", "--json"]).json()["output"], "sub top");
+}

@@ -244,6 +244,7 @@ fn renders_the_corners_of_the_language_as_production_does() {
             "{:code; {:snip; b >> :}{:code; {:snip; {:flg; static :} a >> x :} :}[{:snip; a :}] :}[{:snip; a :}]",
             "[x][]",
         ),
+        ("{:cache; /9/ >> {:!cache; {:nope:}{:else; E :} :} :}", "{:nope:}E"),
         ("a{:* z *:} b {:* c", "a c"),
         ("a {:exit;:} b{:;pad:}", "a "),
         ("{:code; {:flg; noparse :} >> {:lang;:}{:!cache;:}{:lang;:} :}", "{:lang;:}en"),

@@ -305,7 +305,9 @@ class Writer:
 
     def transform(self, depth: int) -> str:
         if self.chance(0.3):
-            arguments = self.arguments("u", self.pick("", "click", "form", "odd"), self.value(depth), "c", "i", "n")
+            event, wrapper = self.pick("", "click", "form", "odd"), self.value(depth)
+            # `date` prints the BIFs in its format, and the reference runs these arguments twice.
+            arguments = self.arguments("u", event, "w" if "date;" in wrapper else wrapper, "c", "i", "n")
             return self.bif("fetch", "", arguments, self.block(depth))
         arguments = self.arguments(self.pick("x", " ", "é", "Oslo", "&#"), self.pick("z", "", "{:;city:}", " - "))
         return self.bif("replace", "", arguments, self.block(depth))

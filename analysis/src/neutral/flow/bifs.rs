@@ -12,6 +12,9 @@ use crate::neutral::mentions::{self, Mention, NameKind, Role};
 use crate::neutral::{File, document, rules};
 use crate::spelling;
 
+/// Without a bound, each nested loop would double the work.
+const MOST_NESTED_REPEATS: usize = 2;
+
 impl Flow {
     /// For `else`, this is what it prints if it runs: the block around it knows when that is.
     pub(super) fn bif(&mut self, file: File, bif: Bif) -> Value {
@@ -190,9 +193,11 @@ impl Flow {
         let inside = self.scope.checkpoint();
         let mut output = self.body(file, bif);
         let is_loop = matches!(bif.kind(), Some(BifKind::Each | BifKind::For));
-        if is_loop && self.scope.checkpoint() > inside && self.fuel > 0 {
-            // The second pass of a loop sees what the first defined. Each nested loop doubles the work.
+        if is_loop && self.scope.checkpoint() > inside && self.repeats < MOST_NESTED_REPEATS && self.fuel > 0 {
+            // The second pass of a loop sees what the first defined.
+            self.repeats += 1;
             output = Value::choice([output, self.body(file, bif)]);
+            self.repeats -= 1;
         }
         let definitions = self.scope.changes_since(inside);
         self.scope.roll_back(outside);

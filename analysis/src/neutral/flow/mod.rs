@@ -26,6 +26,8 @@ struct Flow {
     scope: Scope,
     calls: calls::Calls,
     fuel: usize,
+    /// How many of the loops around are in their second pass.
+    repeats: usize,
     /// The BIFs with which the page itself played a name while no such snippet was in scope.
     missed: Vec<u32>,
     is_in_page: bool,
@@ -36,6 +38,7 @@ pub(super) fn check(file: File) -> Vec<Diagnostic> {
         scope: Scope::default(),
         calls: calls::Calls::default(),
         fuel: FUEL,
+        repeats: 0,
         missed: Vec::new(),
         is_in_page: true,
     };

@@ -26,9 +26,9 @@ pub(super) struct File<'r> {
     origin: Origin,
 }
 
-/// The folder that `#` stands for in a file.
-pub(super) fn folder_of(path: &str) -> &str {
-    Path::new(path).parent().and_then(Path::to_str).filter(|folder| !folder.is_empty()).unwrap_or(".")
+/// The folder that `#` stands for in a file. One that is named without a folder keeps its includer's.
+pub(super) fn folder_of(path: &str) -> Option<&str> {
+    Path::new(path).parent().and_then(Path::to_str).filter(|folder| !folder.is_empty())
 }
 
 impl<'r> Renderer<'r> {
@@ -94,7 +94,7 @@ impl<'r> Renderer<'r> {
             self.write_as_source(text, Origin { span: Span::new(0, text.len()), ..file.origin });
         } else {
             self.scope.note_loaded(BifKind::Include, file.canonical);
-            let mut frame = Frame { folder: folder_of(file.path), ..site.frame };
+            let mut frame = Frame { folder: folder_of(file.path).unwrap_or(site.frame.folder), ..site.frame };
             self.enter_file(&mut frame, file.path, file.source, file.origin);
             self.calling(site, file.path, |renderer| renderer.run(&frame.code.unit.root, &frame, true))?;
         }

@@ -113,6 +113,8 @@ struct Renderer<'r> {
     status: Status,
     script_page: Option<String>,
     has_exited: bool,
+    /// The page is complete, and what `!cache` deferred is being run.
+    is_in_later_pass: bool,
 
     /// `Origin::file` counts in this list.
     files: Vec<(&'r str, &'r SourceFile)>,
@@ -144,6 +146,7 @@ impl<'r> Renderer<'r> {
             status: Status::default(),
             script_page: None,
             has_exited: false,
+            is_in_later_pass: false,
             files: Vec::new(),
             by_path: FxHashMap::default(),
             schema_snippets: FxHashMap::default(),
@@ -211,7 +214,11 @@ impl<'r> Renderer<'r> {
     #[inline]
     fn run_bif(&mut self, bif: &'r Bif, frame: &mut Frame<'r>) -> Flow<bool> {
         if let Op::Inert(message) = &bif.op {
-            message.iter().for_each(|message| self.report(frame, bif.span, errors::mistake(&**message)));
+            match message {
+                Some(_) if self.is_in_later_pass => self.write_source(frame, bif.span),
+                Some(message) => self.report(frame, bif.span, errors::mistake(&**message)),
+                None => {}
+            }
             return Ok(false);
         }
         if self.bifs_left == 0 {

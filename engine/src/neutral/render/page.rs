@@ -35,7 +35,7 @@ impl<'r> Renderer<'r> {
             code: Code { unit: file.neutral.unit(&file.text, self.removes_comments), origin },
             owner: None,
             last_printed: false,
-            folder: folder_of(path),
+            folder: folder_of(path).unwrap_or("."),
             in_snippet_file: names::is_snippet_file(path),
             in_cache: false,
         };
@@ -43,6 +43,7 @@ impl<'r> Renderer<'r> {
             self.run(&frame.code.unit.root, &frame, true)?;
             let Some(runnable) = compile::runnable_text(&self.out, DEFERRED) else { break };
             frame.code.unit = self.store.units.alloc(compile::later_pass(self.out.split_off(0), &runnable));
+            self.is_in_later_pass = true;
             if pass == MAX_PASSES {
                 let at = Span::at(runnable.find(DEFERRED).unwrap_or_default(), DEFERRED.len());
                 return Err(self.abort(
