@@ -1,0 +1,6 @@
+---@type vim.lsp.Config
+return {
+  cmd = { 'neutral-lsp' },
+  filetypes = { 'neutral' },
+  root_markers = { 'neutral.toml', '.git' },
+}
