@@ -104,7 +104,9 @@ impl<'a> Context<'a> {
     }
 
     pub(crate) fn exists(&self, path: &Path) -> bool {
-        self.depend_on(Key::existence(path));
+        // A folder that is moved or deleted may be reported without the files in it.
+        let folders = path.ancestors().skip(1).take_while(|folder| folder.starts_with(&self.settings.root));
+        std::iter::once(path).chain(folders).for_each(|part| self.depend_on(Key::existence(part)));
         self.sources.exists(path)
     }
 
@@ -163,5 +165,21 @@ impl<T> Memo<T> {
         let value = Arc::new(compute());
         *kept = Some((cx.inputs_since(start), value.clone()));
         value
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Fixture;
+
+    #[test]
+    fn a_file_that_is_not_listed_goes_with_its_folder() {
+        let mut fixture =
+            Fixture::new("//- a.ntpl\n{:include; {:flg; require :} >> #/parts/b.txt :}\n//- parts/b.txt\n");
+        assert!(fixture.diagnostics().is_empty());
+        let folder = fixture.path("parts");
+        std::fs::remove_dir_all(&folder).unwrap();
+        fixture.workspace.touch(&folder);
+        assert_eq!(Vec::from_iter(fixture.diagnostics().iter().map(|found| found.rule.name)), ["missing-file"]);
     }
 }
