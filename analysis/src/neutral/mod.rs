@@ -15,14 +15,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use neutral_syntax::Span;
+use neutral_syntax::neutral::Bif;
 
 use crate::context::{Context, Settings};
 use crate::editor::{Assist, Completion, Fold, Hint, Moved, Reference, Signature, Symbol, Token};
 use crate::language::{Comment, Language, LanguageInfo, Update};
-use crate::{Change, Diagnostic, Edit, Place, Source};
+use crate::{Change, Diagnostic, Edit, Place, Source, spelling};
 use document::Document;
 use editor::{assists, completion, format, hints, hover, moves, navigation, rename, structure, tokens};
 use index::Index;
+use mentions::{NameKind, Role};
 
 pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     names: &["neutral", "ntpl"],
@@ -48,6 +50,19 @@ impl<'a> File<'a> {
 
     fn path(self) -> &'a Arc<Path> {
         &self.document.source.path
+    }
+
+    /// The BIFs that can load the file at this slashed path: those that spell it out, then the computed names.
+    fn loaders_of(self, kind: NameKind, path: &'a str) -> impl Iterator<Item = (&'a Document, Bif<'a>)> {
+        let File { cx, index, .. } = self;
+        let patterns = index.computed_names(cx, kind, Role::Uses).filter(move |name| spelling::can_be(name, path));
+        std::iter::once(path).chain(patterns).flat_map(move |name| index.find(cx, kind, Role::Uses, name))
+    }
+
+    /// The innermost BIF around a place in any template. For editor features: the read is not recorded.
+    fn bif_around(self, place: &Place) -> Option<Bif<'a>> {
+        let home = self.index.untracked(&place.path)?;
+        home.outline.bif_at(&home.source.text, place.span.start())
     }
 
     fn place(self, span: Span) -> Place {

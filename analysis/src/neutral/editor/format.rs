@@ -5,9 +5,9 @@ use neutral_syntax::Span;
 use neutral_syntax::neutral::{Bif, BifKind, Block, Item, Modifier};
 
 use crate::Edit;
-use crate::neutral::mentions::{NameKind, Role};
+use crate::neutral::mentions::NameKind;
 use crate::neutral::{File, document};
-use crate::{paths, spelling};
+use crate::paths;
 
 pub(in crate::neutral) fn format(file: File) -> Option<Vec<Edit>> {
     let outline = &file.document.outline;
@@ -28,11 +28,9 @@ pub(in crate::neutral) fn format(file: File) -> Option<Vec<Edit>> {
 
 /// Whether some template prints this file's source.
 fn is_shown_as_text(file: File) -> bool {
-    let (cx, index, path) = (file.cx, file.index, paths::slashed(file.path()));
-    let patterns =
-        index.computed_names(cx, NameKind::Template, Role::Uses).filter(|pattern| spelling::can_be(pattern, &path));
-    let mut includes = patterns.chain([&*path]).flat_map(|name| index.find(cx, NameKind::Template, Role::Uses, name));
-    includes.any(|(_, include)| include.has_flag("noparse") || include.has_flag("safe"))
+    let path = paths::slashed(file.path());
+    file.loaders_of(NameKind::Template, &path)
+        .any(|(_, include)| include.has_flag("noparse") || include.has_flag("safe"))
 }
 
 struct Formatter<'a> {

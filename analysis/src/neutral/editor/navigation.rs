@@ -68,10 +68,7 @@ pub(super) fn rooted_names(file: File, target: &Target) -> Vec<String> {
         .filter(|_| rooted == [target.name.clone()])
         .and_then(|first| loops::group(file, &first));
     for binding in group.into_iter().flat_map(|group| group.bindings) {
-        let owner = file
-            .index
-            .untracked(&binding.path)
-            .and_then(|home| home.outline.bif_at(&home.source.text, binding.span.start()));
+        let owner = file.bif_around(&binding);
         rooted.extend(owner.and_then(|owner| variables::rooted_name(owner, usize::MAX, &target.name)));
     }
     rooted.dedup();

@@ -83,11 +83,7 @@ fn shown(file: File, place: &Place) -> String {
 /// A name inside delimited arguments must not bring the delimiter with it.
 fn check_delimiters<'a>(file: File, places: impl Iterator<Item = &'a Place>, new: &str) -> Result<(), String> {
     for place in places {
-        let bif = file
-            .index
-            .untracked(&place.path)
-            .and_then(|home| home.outline.bif_at(&home.source.text, place.span.start()));
-        let outer = bif.into_iter().flat_map(|bif| std::iter::once(bif).chain(bif.ancestors()));
+        let outer = file.bif_around(place).into_iter().flat_map(|bif| std::iter::once(bif).chain(bif.ancestors()));
         let mut lists = outer.filter(|outer| outer.argument_list().is_some_and(|list| list.span().covers(place.span)));
         if let Some(delimiter) =
             lists.find_map(|outer| Some(outer.arguments()?.delimiter).filter(|&delimiter| new.contains(delimiter)))

@@ -15,7 +15,7 @@ use super::File;
 use super::mentions::{self, NameKind, Role};
 use super::rules::{self, Lint};
 use crate::flow::Value;
-use crate::{Diagnostic, paths, spelling};
+use crate::{Diagnostic, paths};
 pub(super) use calls::Summaries;
 use scope::{Scope, Slot};
 
@@ -87,14 +87,10 @@ fn is_alternative(before: Option<Bif>, bif: Bif) -> bool {
 
 /// A locale file is no template, so what goes wrong in it is shown at a BIF that loads it.
 fn move_into_template(file: File, finding: &mut Diagnostic) {
-    let (cx, index, path) = (file.cx, file.index, paths::slashed(&finding.place.path));
-    let patterns =
-        index.computed_names(cx, NameKind::LocaleFile, Role::Uses).filter(|pattern| spelling::can_be(pattern, &path));
-    let mut loaders =
-        std::iter::once(&*path).chain(patterns).flat_map(|name| index.find(cx, NameKind::LocaleFile, Role::Uses, name));
-    if let Some((home, loader)) = loaders.next() {
+    let path = paths::slashed(&finding.place.path);
+    if let Some((home, loader)) = file.loaders_of(NameKind::LocaleFile, &path).next() {
         let inside = std::mem::replace(&mut finding.place, home.source.place(loader.span()));
-        finding.message.insert_str(0, &format!("in `{}`, ", cx.shown(&inside.path)));
+        finding.message.insert_str(0, &format!("in `{}`, ", file.cx.shown(&inside.path)));
         finding.relate(inside, "it does its harm here");
     }
 }
