@@ -17,6 +17,8 @@ pub(crate) struct Mark {
     pub(crate) origin: Origin,
     /// Template source that was printed without being run. Only such text can be run later; data never is.
     pub(crate) is_source: bool,
+    /// The call that was running, as the renderer numbers them.
+    pub(crate) call: Option<u32>,
 }
 
 impl Mark {
@@ -39,6 +41,8 @@ pub(crate) struct Fragment {
     pub(crate) marks: Vec<Mark>,
     /// The bytes written or moved so far, including those that were later removed.
     pub(crate) work: usize,
+    /// What new marks get.
+    pub(crate) call: Option<u32>,
 }
 
 impl Fragment {
@@ -61,7 +65,7 @@ impl Fragment {
     pub(crate) fn mark_from(&mut self, start: usize, origin: Origin, is_source: bool) {
         if start < self.len() {
             self.work += size_of::<Mark>();
-            self.marks.push(Mark { span: Span::new(start, self.len()), origin, is_source });
+            self.marks.push(Mark { span: Span::new(start, self.len()), origin, is_source, call: self.call });
         }
     }
 
@@ -91,6 +95,13 @@ impl Fragment {
         self.push_slice(other, 0..other.len());
     }
 
+    /// Appends text that was made earlier, as the output of the running call.
+    pub(crate) fn push_again(&mut self, other: &Fragment) {
+        let first = self.marks.len();
+        self.push_all(other);
+        self.marks[first..].iter_mut().for_each(|mark| mark.call = self.call);
+    }
+
     /// Appends `other` with some ranges, which are in order, replaced. The replacements are never source.
     pub(crate) fn push_edited<'a>(&mut self, other: &Fragment, edits: impl Iterator<Item = (Range<usize>, &'a str)>) {
         let mut copied = 0;
@@ -108,7 +119,7 @@ impl Fragment {
 
     /// A copy with some ranges removed.
     pub(crate) fn without(&self, ranges: impl Iterator<Item = Range<usize>>) -> Fragment {
-        let mut rest = Fragment { text: String::with_capacity(self.len()), marks: Vec::new(), work: self.work };
+        let mut rest = Fragment { text: String::with_capacity(self.len()), work: self.work, ..Fragment::default() };
         rest.push_edited(self, ranges.map(|range| (range, "")));
         rest
     }

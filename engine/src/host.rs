@@ -42,6 +42,11 @@ pub trait Host: Send + Sync {
         fastrand::u64(..)
     }
 
+    /// Asked now and then during a render. Once it is true, the render stops as it would at a limit.
+    fn is_cancelled(&self) -> bool {
+        false
+    }
+
     /// A cache entry and when it was written. By default nothing is cached.
     fn cache_read(&self, _entry: &Path) -> Option<(Vec<u8>, SystemTime)> {
         None

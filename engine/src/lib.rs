@@ -42,7 +42,7 @@ pub use error::{Call, Error, ErrorKind, Location};
 pub use host::{DiskHost, FileStamp, Host};
 pub use limits::Limits;
 pub use neutral::{Schema, Template};
-pub use rendered::{Mapping, Rendered};
+pub use rendered::{CallSite, Mapping, Rendered};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/embedding.md")]

@@ -1,3 +1,5 @@
+use std::time::Duration;
+
 /// Bounds on one render. Reaching one stops it with a located error and status 500.
 ///
 /// The number of BIFs is bounded too, by the schema's `config.infinite_loop_max_bifs`.
@@ -16,11 +18,13 @@ pub struct Limits {
     pub loop_passes: u64,
     /// The size of the page. 64 MiB by default. All the text handled on the way to it may be eight times as much.
     pub output_bytes: usize,
+    /// How long a render may take. There is no limit by default.
+    pub time: Option<Duration>,
 }
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { depth: 2_000, loop_passes: 10_000_000, output_bytes: 64 << 20 }
+        Limits { depth: 2_000, loop_passes: 10_000_000, output_bytes: 64 << 20, time: None }
     }
 }
 

@@ -33,4 +33,28 @@ pub struct Mapping {
     pub path: Arc<Path>,
     /// Bytes of the file's text, as UTF-8 and without a byte-order mark.
     pub source: Range<usize>,
+    /// The include, snippet or param through which the text reached the page, if any.
+    pub caller: Option<Arc<CallSite>>,
+}
+
+/// A BIF that printed text which is written somewhere else.
+#[derive(Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CallSite {
+    /// The file that holds the BIF, named as in [`Mapping::path`].
+    pub path: Arc<Path>,
+    /// The BIF's bytes, counted as in [`Mapping::source`].
+    pub source: Range<usize>,
+    /// The call that was running then.
+    pub caller: Option<Arc<CallSite>>,
+}
+
+impl Drop for CallSite {
+    fn drop(&mut self) {
+        // A chain is as long as calls were deep, which recursion could not follow on a small stack.
+        let mut next = self.caller.take();
+        while let Some(mut site) = next.and_then(Arc::into_inner) {
+            next = site.caller.take();
+        }
+    }
 }

@@ -228,6 +228,35 @@ fn the_source_map_follows_text_through_files_trimming_and_moves() {
     ];
     assert_eq!(pairs.collect::<Vec<_>>(), expected);
     assert!(render(page, json!({})).source_map.is_empty());
+
+    let callers = |index: usize| {
+        let sites = std::iter::successors(rendered.source_map[index].caller.as_ref(), |site| site.caller.as_ref());
+        sites.map(|site| &source(&site.path)[site.source.clone()]).collect::<Vec<_>>()
+    };
+    assert_eq!([callers(0), callers(5), callers(7)], [vec![], vec!["{:snip; s :}"], vec!["{:param; p :}", "{:snip; s :}"]]);
+}
+
+#[test]
+fn a_render_stops_when_its_time_is_up_or_its_host_cancels_it() {
+    struct Impatient;
+    impl Host for Impatient {
+        fn read(&self, _: &Path) -> std::io::Result<Vec<u8>> {
+            Err(std::io::ErrorKind::NotFound.into())
+        }
+        fn stamp(&self, _: &Path) -> std::io::Result<FileStamp> {
+            Err(std::io::ErrorKind::NotFound.into())
+        }
+        fn is_cancelled(&self) -> bool {
+            true
+        }
+    }
+    let mut limits = Limits::default();
+    limits.time = Some(Duration::ZERO);
+    for (engine, cause) in [(Engine::new().with_limits(limits), "longer than"), (Engine::with_host(Impatient), "cancelled")] {
+        let rendered = engine.render_source("a.ntpl", "{:for; n 1..5000 >> {:;n:} :}", &Schema::new());
+        assert_eq!((&*rendered.status_code, rendered.errors[0].kind()), ("500", ErrorKind::Limit));
+        assert!(rendered.errors[0].message().contains(cause), "{}", rendered.errors[0]);
+    }
 }
 
 /// Each result was recorded from the reference.

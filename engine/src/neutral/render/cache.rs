@@ -90,7 +90,7 @@ fn decode(bytes: Vec<u8>, origin: Origin, marks_everything: bool) -> Option<Frag
     let mut mark = |start: usize, end: usize, is_source: bool| {
         text.get(start..end)?;
         if start < end && (is_source || marks_everything) {
-            output.marks.push(Mark { span: Span::new(start, end), origin, is_source });
+            output.marks.push(Mark { span: Span::new(start, end), origin, is_source, call: None });
         }
         Some(end)
     };

@@ -74,7 +74,7 @@ impl<'r> Renderer<'r> {
                 let frame = Frame { code, folder: outer.folder, ..site.frame };
                 self.calling(site, name, |renderer| renderer.run(block, &frame, shares_definitions))?;
             }
-            Some((_, Snippet { body: SnippetBody::Output(output), .. })) => self.out.push_all(output),
+            Some((_, Snippet { body: SnippetBody::Output(output), .. })) => self.write_kept(site, output),
             None => {}
         }
         Ok(())
@@ -102,7 +102,7 @@ impl<'r> Renderer<'r> {
             let name = self.evaluate_code(site)?;
             match defined(&self.scope.params.entries, &name) {
                 Some(Some((_, Param::Text(text)))) => self.write_result(site, text),
-                Some(Some((_, Param::Output(output)))) => self.out.push_all(output),
+                Some(Some((_, Param::Output(output)))) => self.write_kept(site, output),
                 Some(None) => {}
                 None => self.write_result(site, &self.inherited("params", &name)),
             }

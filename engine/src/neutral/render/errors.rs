@@ -1,5 +1,7 @@
 //! Locating errors, and stopping a render at its limits.
 
+use std::time::Instant;
+
 use neutral_syntax::neutral::{BifKind, MAX_NESTING};
 use neutral_syntax::{MAX_FILE_BYTES, Span};
 
@@ -73,7 +75,7 @@ impl<'r> Renderer<'r> {
     #[inline]
     pub(super) fn calling<T>(&mut self, site: &Site<'r>, name: &'r str, body: impl FnOnce(&mut Self) -> T) -> T {
         self.calls.push(Caller { kind: site.call.kind, name, code: site.frame.code, span: site.bif.span });
-        let result = body(self);
+        let result = self.crediting(site, body);
         self.calls.pop();
         result
     }
@@ -136,14 +138,20 @@ impl<'r> Renderer<'r> {
         )
     }
 
+    /// Stops a render that has used up its BIFs or its time, or that is no longer wanted.
     #[cold]
-    pub(super) fn too_many_bifs(&mut self, frame: &Frame<'r>, span: Span) -> Stop {
-        let limit = bif_limit(self.schema);
-        self.abort(
-            frame,
-            span,
-            format!("more than {limit} BIFs have run, the limit in `config.infinite_loop_max_bifs`"),
-        )
+    pub(super) fn check_progress(&mut self, frame: &Frame<'r>, span: Span) -> Flow {
+        let message = if self.bifs_left == 0 {
+            let limit = bif_limit(self.schema);
+            format!("more than {limit} BIFs have run, the limit in `config.infinite_loop_max_bifs`")
+        } else if self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+            format!("rendering has taken longer than the limit of {:?}", self.engine.limits.time.unwrap_or_default())
+        } else if self.engine.host.is_cancelled() {
+            "rendering was cancelled".to_owned()
+        } else {
+            return Ok(());
+        };
+        Err(self.abort(frame, span, message))
     }
 
     /// Stops the render if it would be too large after `coming` more bytes.

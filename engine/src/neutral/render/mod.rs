@@ -13,6 +13,7 @@ mod writing;
 
 use std::borrow::Cow;
 use std::sync::Arc;
+use std::time::Instant;
 
 use indexmap::IndexMap;
 use neutral_syntax::Span;
@@ -35,6 +36,7 @@ pub(crate) use errors::refuse_oversized;
 const BLANK: &str = "&#0;";
 /// What `^` prints. At the very end it is removed, with the whitespace before it.
 const UPLINE: &str = "&#9224";
+const BIFS_BETWEEN_CHECKS: u64 = 1 << 10;
 
 pub(crate) fn render(engine: &Engine, file: &SourceFile, path: &str, schema: &Schema) -> Rendered {
     let store = Store::default();
@@ -121,10 +123,13 @@ struct Renderer<'r> {
     by_path: FxHashMap<&'r str, Option<loading::File<'r>>>,
     schema_snippets: FxHashMap<&'r str, Code<'r>>,
     calls: Vec<errors::Caller<'r>>,
+    /// For the source map: each call that was made, and the one that was running then.
+    call_sites: Vec<(Origin, Option<u32>)>,
     errors: Vec<(Origin, Error)>,
     depth: usize,
     bifs_left: u64,
     passes_left: u64,
+    deadline: Option<Instant>,
 }
 
 impl<'r> Renderer<'r> {
@@ -151,10 +156,12 @@ impl<'r> Renderer<'r> {
             by_path: FxHashMap::default(),
             schema_snippets: FxHashMap::default(),
             calls: Vec::new(),
+            call_sites: Vec::new(),
             errors: Vec::new(),
             depth: 0,
             bifs_left: errors::bif_limit(schema),
             passes_left: engine.limits.loop_passes,
+            deadline: engine.limits.time.and_then(|time| Instant::now().checked_add(time)),
         }
     }
 
@@ -221,8 +228,8 @@ impl<'r> Renderer<'r> {
             }
             return Ok(false);
         }
-        if self.bifs_left == 0 {
-            return Err(self.too_many_bifs(frame, bif.span));
+        if self.bifs_left.is_multiple_of(BIFS_BETWEEN_CHECKS) {
+            self.check_progress(frame, bif.span)?;
         }
         self.bifs_left -= 1;
         let start = self.out.len();

@@ -1,8 +1,5 @@
 //! The page as a whole: its passes, status, moved text and final clean-up.
 
-use std::path::Path;
-use std::sync::Arc;
-
 use memchr::memmem;
 use neutral_syntax::Span;
 use neutral_syntax::neutral::catalogue::{FETCH_EVENTS, REDIRECT_KINDS};
@@ -11,12 +8,12 @@ use neutral_syntax::neutral::names;
 use super::errors::{refuse, refuse_form, shorten};
 use super::loading::folder_of;
 use super::{BLANK, Flow, Frame, Renderer, Site, UPLINE};
-use crate::files::{SourceFile, display_path};
+use crate::files::SourceFile;
 use crate::fragment::{Fragment, Origin};
 use crate::neutral::compile;
 use crate::neutral::scope::Code;
 use crate::neutral::status::{self, Status};
-use crate::{Mapping, Rendered};
+use crate::Rendered;
 
 /// Source that starts with this is run again once the page is complete, which is how it stays out of the cache.
 pub(super) const DEFERRED: &str = "{:!cache;";
@@ -95,18 +92,10 @@ impl<'r> Renderer<'r> {
     }
 
     pub(super) fn into_rendered(mut self, finished: Flow) -> Rendered {
-        if let Some(page) = self.status.page().or(self.script_page.filter(|_| finished.is_ok())) {
+        if let Some(page) = self.status.page().or(self.script_page.take().filter(|_| finished.is_ok())) {
             self.out = Fragment::plain(page);
         }
-        let mut source_map = Vec::new();
-        if self.engine.records_source_map {
-            let paths: Vec<Arc<Path>> = self.files.iter().map(|(path, _)| display_path(path).into()).collect();
-            source_map.extend(self.out.marks.iter().map(|mark| Mapping {
-                output: mark.span.range(),
-                path: paths[mark.origin.file as usize].clone(),
-                source: mark.origin.span.range(),
-            }));
-        }
+        let source_map = if self.engine.records_source_map { self.source_map() } else { Vec::new() };
         Rendered {
             output: self.out.text,
             status_text: self.status.text(),

@@ -1,9 +1,14 @@
 //! Writing to the output, with marks where they are needed.
 
+use std::path::Path;
+use std::sync::Arc;
+
 use neutral_syntax::Span;
 
 use super::{Frame, Renderer, Site};
-use crate::fragment::Origin;
+use crate::files::display_path;
+use crate::fragment::{Fragment, Origin};
+use crate::{CallSite, Mapping};
 use crate::neutral::program::{Block, Form, UnitSource};
 use crate::neutral::scope::Code;
 
@@ -102,6 +107,41 @@ impl<'r> Renderer<'r> {
         if self.engine.records_source_map {
             self.out.mark_from(start, frame.code.origin_of(span), false);
         }
+    }
+
+    /// Runs `body`, with the BIF as the source map's caller of all that it writes.
+    #[inline]
+    pub(super) fn crediting<T>(&mut self, site: &Site<'r>, body: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.out.call;
+        if self.engine.records_source_map {
+            self.out.work += size_of::<CallSite>();
+            self.out.call = Some(self.call_sites.len() as u32);
+            self.call_sites.push((self.origin(site), outer));
+        }
+        let result = body(self);
+        self.out.call = outer;
+        result
+    }
+
+    /// Prints output that a definition holds.
+    pub(super) fn write_kept(&mut self, site: &Site<'r>, output: &Fragment) {
+        self.crediting(site, |renderer| renderer.out.push_again(output));
+    }
+
+    pub(super) fn source_map(&self) -> Vec<Mapping> {
+        let paths: Vec<Arc<Path>> = self.files.iter().map(|(path, _)| display_path(path).into()).collect();
+        let mut sites: Vec<Arc<CallSite>> = Vec::with_capacity(self.call_sites.len());
+        for &(Origin { file, span }, outer) in &self.call_sites {
+            let caller = outer.map(|outer| sites[outer as usize].clone());
+            sites.push(Arc::new(CallSite { path: paths[file as usize].clone(), source: span.range(), caller }));
+        }
+        let mappings = self.out.marks.iter().map(|mark| Mapping {
+            output: mark.span.range(),
+            path: paths[mark.origin.file as usize].clone(),
+            source: mark.origin.span.range(),
+            caller: mark.call.map(|call| sites[call as usize].clone()),
+        });
+        mappings.collect()
     }
 
     pub(super) fn origin(&self, site: &Site<'r>) -> Origin {
