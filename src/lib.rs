@@ -3,9 +3,11 @@
 //! **Internal.** This library only lets the three programs share code. Applications use `neutral-engine`.
 
 pub mod fmt;
+pub mod init;
 pub mod lint;
 pub mod lsp;
 mod output;
+pub mod preview;
 pub mod render;
 mod rewrite;
 mod selection;

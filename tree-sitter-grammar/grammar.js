@@ -31,6 +31,6 @@ module.exports = grammar({
 
     modifier: () => /[\^!+&]/,
 
-    name: () => /[a-zA-Z0-9_\-]+/,
+    name: () => /[a-zA-Z0-9_-]+/,
   },
 });

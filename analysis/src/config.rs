@@ -24,6 +24,8 @@ pub(crate) struct Config {
     /// `None` switches a rule off.
     pub(crate) levels: Vec<(&'static str, Option<Severity>)>,
     pub(crate) previews: IndexMap<String, Preview>,
+    /// Folders that the site serves files from.
+    pub(crate) assets: Vec<PathBuf>,
     excluded: Vec<GlobMatcher>,
     languages: Vec<(GlobMatcher, &'static LanguageInfo)>,
 }
@@ -68,6 +70,7 @@ struct File {
     version: Option<Spanned<u32>>,
     schemas: Vec<PathBuf>,
     working_folder: Option<PathBuf>,
+    assets: Vec<PathBuf>,
     exclude: Vec<Spanned<String>>,
     untrusted: Vec<String>,
     languages: IndexMap<Spanned<String>, Spanned<String>>,
@@ -121,6 +124,7 @@ impl Config {
             working_folder: file.working_folder,
             untrusted: file.untrusted,
             previews: file.previews,
+            assets: file.assets,
             excluded: file.exclude.iter().map(glob).collect::<Result<_, _>>()?,
             ..Config::default()
         };

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use neutral_engine::{Engine, Error, Rendered, Schema};
 use neutral_syntax::Span;
+use serde_json::Value;
 
 use crate::context::{Context, Key, Settings};
 use crate::editor::{Assist, Completion, Fold, Hint, Moved, Reference, Signature, Symbol, Token};
-use crate::{Change, Diagnostic, Edit, Place, Rule, Source, neutral, spelling};
+use crate::{Change, Diagnostic, Edit, Place, Rule, Samples, Source, neutral, spelling};
 
 pub static LANGUAGES: &[&LanguageInfo] = &[&neutral::LANGUAGE];
 
@@ -65,6 +66,23 @@ pub(crate) struct Comment {
     pub(crate) content: Span,
 }
 
+/// A snippet, ready to be shown by itself.
+pub struct Exhibit {
+    pub name: String,
+    /// The name, where it is defined.
+    pub place: Place,
+    pub note: Option<String>,
+    /// Plays it.
+    pub(crate) template: String,
+}
+
+#[derive(Default)]
+pub(crate) struct Gallery {
+    pub(crate) exhibits: Vec<Exhibit>,
+    /// What their templates need. It lies under the project's schemas.
+    pub(crate) schema: Value,
+}
+
 /// One language's view of one project. Whatever a result depends on must be read through the [`Context`].
 pub(crate) trait Language: Send + Sync {
     /// Takes in new texts. `None` removes a file.
@@ -117,4 +135,23 @@ pub(crate) trait Language: Send + Sync {
 
     /// Adds the edits that keep file names right when files or folders move, each from the first path to the second.
     fn follow_moves(&self, cx: &Context, moves: &[(PathBuf, PathBuf)], result: &mut Moved);
+
+    /// In all files, and at once: what a check would find later.
+    fn syntax_errors(&self, cx: &Context) -> Vec<Diagnostic>;
+
+    /// The language's own constructs that hold the cursor, innermost first.
+    fn constructs_around(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Span>;
+
+    /// The human languages that the file can be shown in.
+    fn locales(&self, cx: &Context, path: &Path) -> Vec<String>;
+
+    fn samples(&self, cx: &Context, path: &Path) -> Samples;
+
+    /// A stand-in for each variable that the application must give to any file.
+    fn starter_data(&self, cx: &Context) -> Value;
+
+    fn gallery(&self, cx: &Context, path: &Path) -> Gallery;
+
+    /// Whether an application would render the file, as opposed to another template running it.
+    fn is_page(&self, cx: &Context, path: &Path) -> bool;
 }

@@ -4,6 +4,8 @@
 //! Applications use `neutral-engine`.
 
 pub mod config;
+#[cfg(test)]
+mod config_schema;
 mod context;
 mod diagnostic;
 pub mod editor;
@@ -17,18 +19,22 @@ mod project;
 mod properties;
 mod render;
 mod rules;
+mod samples;
 mod sources;
 mod spelling;
+mod starter;
 mod suppression;
 #[cfg(test)]
 mod testing;
+pub mod watcher;
 mod workspace;
 
 pub use diagnostic::{Change, Diagnostic, Edit, Fix, Place, Related, Severity, apply_edits, safe_edits};
-pub use language::{LANGUAGES, LanguageInfo};
+pub use language::{Exhibit, LANGUAGES, LanguageInfo};
 pub use paths::{absolute, relative};
 pub use project::Project;
-pub use render::{RenderJob, render_json};
+pub use render::{Choices, Fault, LiveJob, LivePage, RenderJob, RequestData, Snapshot, Subject, render_json};
 pub use rules::{Rule, all_rules, find_rule};
+pub use samples::Samples;
 pub use sources::Source;
 pub use workspace::Workspace;

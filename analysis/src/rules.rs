@@ -96,7 +96,7 @@ mod tests {
 
     #[test]
     fn the_rule_reference_is_current() {
-        crate::testing::check_generated_doc("rules.md", &reference());
+        crate::testing::check_generated("docs/rules.md", &reference());
     }
 
     #[test]

@@ -125,13 +125,13 @@ pub(crate) fn check_fix(project: &str, expected: &str) -> bool {
     fix.is_safe
 }
 
-/// A page of `docs/` has this text. With `UPDATE_DOCS` set, it is given it first.
+/// A file of the repository has this text. With `UPDATE_DOCS` set, it is given it first.
 #[track_caller]
-pub(crate) fn check_generated_doc(name: &str, expected: &str) {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs").join(name);
+pub(crate) fn check_generated(name: &str, expected: &str) {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(name);
     if std::env::var_os("UPDATE_DOCS").is_some() {
         std::fs::write(&path, expected).unwrap();
     }
     let page = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
-    assert!(page == expected, "docs/{name} is out of date; run the tests with UPDATE_DOCS=1");
+    assert!(page == expected, "{name} is out of date; run the tests with UPDATE_DOCS=1");
 }

@@ -13,6 +13,8 @@ pub enum ErrorKind {
     Json,
     /// Rendering reached one of its [`Limits`](crate::Limits) and stopped.
     Limit,
+    /// A template asked for a script, and scripts are not allowed.
+    ScriptsOff,
 }
 
 /// A place in a file.

@@ -233,7 +233,10 @@ fn the_source_map_follows_text_through_files_trimming_and_moves() {
         let sites = std::iter::successors(rendered.source_map[index].caller.as_ref(), |site| site.caller.as_ref());
         sites.map(|site| &source(&site.path)[site.source.clone()]).collect::<Vec<_>>()
     };
-    assert_eq!([callers(0), callers(5), callers(7)], [vec![], vec!["{:snip; s :}"], vec!["{:param; p :}", "{:snip; s :}"]]);
+    assert_eq!(
+        [callers(0), callers(5), callers(7)],
+        [vec![], vec!["{:snip; s :}"], vec!["{:param; p :}", "{:snip; s :}"]]
+    );
 }
 
 #[test]
@@ -252,7 +255,9 @@ fn a_render_stops_when_its_time_is_up_or_its_host_cancels_it() {
     }
     let mut limits = Limits::default();
     limits.time = Some(Duration::ZERO);
-    for (engine, cause) in [(Engine::new().with_limits(limits), "longer than"), (Engine::with_host(Impatient), "cancelled")] {
+    for (engine, cause) in
+        [(Engine::new().with_limits(limits), "longer than"), (Engine::with_host(Impatient), "cancelled")]
+    {
         let rendered = engine.render_source("a.ntpl", "{:for; n 1..5000 >> {:;n:} :}", &Schema::new());
         assert_eq!((&*rendered.status_code, rendered.errors[0].kind()), ("500", ErrorKind::Limit));
         assert!(rendered.errors[0].message().contains(cause), "{}", rendered.errors[0]);

@@ -19,6 +19,7 @@ pub(crate) struct Abilities {
     pub(crate) creates_files: bool,
     pub(crate) watches_files: bool,
     pub(crate) shows_progress: bool,
+    pub(crate) shows_documents: bool,
 }
 
 impl Abilities {
@@ -41,6 +42,7 @@ impl Abilities {
             creates_files: lists("/workspace/workspaceEdit/resourceOperations", "create"),
             watches_files: is_on("/workspace/didChangeWatchedFiles/dynamicRegistration"),
             shows_progress: is_on("/window/workDoneProgress"),
+            shows_documents: is_on("/window/showDocument/support"),
         }
     }
 
@@ -74,6 +76,7 @@ impl Abilities {
             "documentLinkProvider": {"resolveProvider": false},
             "documentFormattingProvider": true,
             "documentRangeFormattingProvider": true,
+            "executeCommandProvider": {"commands": [crate::preview::COMMAND]},
             "workspace": {
                 "workspaceFolders": {"supported": true, "changeNotifications": true},
                 "fileOperations": {"willRename": any_file, "didRename": any_file, "didCreate": any_file, "didDelete": any_file},

@@ -6,9 +6,9 @@
 mod capabilities;
 mod features;
 mod positions;
+mod preview;
 mod server;
 mod uris;
-mod watcher;
 mod worker;
 
 use std::sync::Arc;
@@ -27,6 +27,10 @@ pub fn serve() -> std::io::Result<bool> {
     runtime.block_on(async {
         let (service, socket) = LspService::build(|client| Server::new(client, was_shut_down.clone()))
             .custom_method("neutral/render", Server::render)
+            .custom_method("neutral/preview/open", Server::open_preview)
+            .custom_method("neutral/preview/message", Server::relay_to_preview)
+            .custom_method("neutral/preview/cursor", Server::move_cursor)
+            .custom_method("neutral/preview/close", Server::close_preview)
             .finish();
         let transport = tower_lsp_server::Server::new(tokio::io::stdin(), tokio::io::stdout(), socket);
         transport.concurrency_level(CONCURRENT_HANDLERS).serve(service).await;

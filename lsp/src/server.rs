@@ -17,6 +17,7 @@ use tower_lsp_server::{Client, LanguageServer};
 
 use crate::capabilities::Abilities;
 use crate::features::{Target, actions, completion, edits, help, navigation, structure, tokens};
+use crate::preview::{self, CloseParams, OpenParams, Registry, Relayed};
 use crate::uris;
 use crate::worker::{self, Document, Message, Notice, State};
 
@@ -31,6 +32,7 @@ pub(crate) struct Server {
 struct Session {
     abilities: Abilities,
     worker: Sender<Message>,
+    previews: Registry,
     /// Where documents that are no files are taken to lie.
     home: PathBuf,
 }
@@ -135,6 +137,34 @@ impl Server {
         let rendered = tokio::task::spawn_blocking(move || job.run_in_editor()).await;
         rendered.map_err(|_| Error::internal_error())?.map_err(request_failed)
     }
+
+    fn previews(&self) -> Result<&Registry> {
+        self.session.get().map(|session| &session.previews).ok_or_else(Error::invalid_request)
+    }
+
+    pub(crate) async fn open_preview(&self, params: OpenParams) -> Result<Value> {
+        let opened = self.previews()?.open(self.path(&params.text_document.uri), params.permissions);
+        opened.map_err(|cause| request_failed(format!("cannot start the preview: {cause}")))
+    }
+
+    pub(crate) async fn relay_to_preview(&self, relayed: Relayed) {
+        if let Ok(previews) = self.previews() {
+            previews.relay(relayed);
+        }
+    }
+
+    pub(crate) async fn close_preview(&self, params: CloseParams) {
+        self.previews().into_iter().for_each(|previews| previews.close(params.id));
+    }
+
+    pub(crate) async fn move_cursor(&self, params: TextDocumentPositionParams) {
+        let path = self.path(&params.text_document.uri);
+        self.send(Message::Task(Box::new(move |state| {
+            if let Some(source) = state.source(&path) {
+                state.previews.cursor_moved(&path, state.abilities.unit.offset(&source, params.position));
+            }
+        })));
+    }
 }
 
 impl LanguageServer for Server {
@@ -148,8 +178,15 @@ impl LanguageServer for Server {
         let folders: Vec<PathBuf> = roots.iter().map(|uri| uris::to_path(uri, &nowhere)).collect();
         let abilities = Abilities::of(&params.capabilities);
         let (notices, mut outbox) = tokio::sync::mpsc::unbounded_channel();
-        let worker = worker::spawn(abilities, notices).map_err(|cause| request_failed(cause.to_string()))?;
-        self.session.get_or_init(|| Session { abilities, worker, home: folders.first().cloned().unwrap_or(nowhere) });
+        let (worker, previews) =
+            worker::spawn(abilities, notices.clone()).map_err(|cause| request_failed(cause.to_string()))?;
+        let previews = Registry::new(previews, notices);
+        self.session.get_or_init(|| Session {
+            abilities,
+            worker,
+            previews,
+            home: folders.first().cloned().unwrap_or(nowhere),
+        });
         *self.folders.lock().unwrap_or_else(PoisonError::into_inner) = folders;
         let client = self.client.clone();
         tokio::spawn(async move {
@@ -159,6 +196,11 @@ impl LanguageServer for Server {
                         client.send_notification::<notification::PublishDiagnostics>(params).await
                     }
                     Notice::Warning(message) => client.show_message(MessageType::WARNING, message).await,
+                    Notice::Preview(relayed) => client.send_notification::<Relayed>(relayed).await,
+                    Notice::Show(params) => {
+                        let client = client.clone();
+                        tokio::spawn(async move { client.show_document(params).await });
+                    }
                 }
             }
         });
@@ -226,6 +268,18 @@ impl LanguageServer for Server {
         folders.extend(params.event.added.iter().map(|added| self.path(&added.uri)));
         drop(folders);
         self.index();
+    }
+
+    async fn execute_command(&self, mut params: ExecuteCommandParams) -> Result<Option<Value>> {
+        let argument = params.arguments.pop().filter(|_| params.command == preview::COMMAND);
+        let OpenParams { text_document, permissions } =
+            serde_json::from_value(argument.unwrap_or_default()).map_err(|_| {
+                Error::invalid_params(format!("the one command is `{}`, with a `textDocument`", preview::COMMAND))
+            })?;
+        let url = self.previews()?.serve(self.path(&text_document.uri), permissions);
+        Ok(Some(
+            json!({"url": url.map_err(|cause| request_failed(format!("cannot start the preview's server: {cause}")))?}),
+        ))
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {

@@ -9,14 +9,17 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
 
+use neutral_analysis::watcher::{self, Watcher};
 use neutral_analysis::{LanguageInfo, Place, Project, Source, Workspace};
+use neutral_preview::Previews;
 use neutral_syntax::MAX_FILE_BYTES;
 use ropey::Rope;
 use tokio::sync::mpsc::UnboundedSender;
-use tower_lsp_server::ls_types::{Diagnostic, Location, PublishDiagnosticsParams, Uri};
+use tower_lsp_server::ls_types::{Diagnostic, Location, PublishDiagnosticsParams, ShowDocumentParams, Uri};
 
 use crate::capabilities::Abilities;
-use crate::{features, watcher};
+use crate::features;
+use crate::preview::{Link, Relayed};
 
 /// How many affected files are checked before messages are looked at again.
 const SLICE: usize = 16;
@@ -41,12 +44,15 @@ pub(crate) enum Message {
 pub(crate) enum Notice {
     Diagnostics(PublishDiagnosticsParams),
     Warning(String),
+    Preview(Relayed),
+    Show(ShowDocumentParams),
 }
 
 pub(crate) struct State {
     pub(crate) workspace: Workspace,
     pub(crate) abilities: Abilities,
     pub(crate) documents: HashMap<PathBuf, Document>,
+    pub(crate) previews: Previews,
     /// Changes that the workspace has not seen yet.
     edited: BTreeSet<PathBuf>,
     changed_on_disk: BTreeSet<PathBuf>,
@@ -54,17 +60,23 @@ pub(crate) struct State {
     unpublished: BTreeSet<PathBuf>,
     published: HashMap<PathBuf, Vec<Diagnostic>>,
     is_settled: bool,
-    watcher: Option<notify::RecommendedWatcher>,
+    watcher: Option<Watcher>,
     notices: UnboundedSender<Notice>,
 }
 
-pub(crate) fn spawn(abilities: Abilities, notices: UnboundedSender<Notice>) -> std::io::Result<Sender<Message>> {
+pub(crate) fn spawn(
+    abilities: Abilities,
+    notices: UnboundedSender<Notice>,
+) -> std::io::Result<(Sender<Message>, Previews)> {
     let (sender, messages) = mpsc::channel();
+    let previews = Previews::new(Arc::new(Link { worker: sender.clone(), shows_documents: abilities.shows_documents }));
+    let listeners = previews.clone();
     let work = move || {
         let mut state = State {
             workspace: Workspace::default(),
             abilities,
             documents: HashMap::new(),
+            previews: listeners,
             edited: BTreeSet::new(),
             changed_on_disk: BTreeSet::new(),
             unpublished: BTreeSet::new(),
@@ -76,7 +88,7 @@ pub(crate) fn spawn(abilities: Abilities, notices: UnboundedSender<Notice>) -> s
         state.run(&messages);
     };
     std::thread::Builder::new().name("analysis".to_owned()).stack_size(STACK_BYTES).spawn(work)?;
-    Ok(sender)
+    Ok((sender, previews))
 }
 
 impl State {
@@ -105,6 +117,7 @@ impl State {
         self.is_settled = false;
         match message {
             Message::Edited(path, document) => {
+                self.previews.changed(&path);
                 self.documents.insert(path.clone(), document);
                 self.unpublished.insert(path.clone());
                 self.edited.insert(path);
@@ -117,6 +130,7 @@ impl State {
                     self.notify(Notice::Diagnostics(PublishDiagnosticsParams::new(document.uri, Vec::new(), None)));
                 }
                 self.workspace.close(&path);
+                self.previews.changed(&path);
             }
             Message::ChangedOnDisk(paths) => {
                 self.changed_on_disk.extend(paths.into_iter().filter(|path| !watcher::is_noise(path)))
@@ -131,6 +145,7 @@ impl State {
     fn take_in_changes(&mut self) {
         while let Some(path) = self.changed_on_disk.pop_first() {
             self.workspace.touch(&path);
+            self.previews.changed(&path);
         }
         while let Some(path) = self.edited.pop_first() {
             let Document { text, language, .. } = &self.documents[&path];
@@ -194,7 +209,7 @@ impl State {
         self.notify(Notice::Warning(message));
     }
 
-    fn notify(&self, notice: Notice) {
+    pub(crate) fn notify(&self, notice: Notice) {
         // This fails only once the client is gone.
         let _ = self.notices.send(notice);
     }

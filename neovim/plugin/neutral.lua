@@ -3,3 +3,7 @@ vim.filetype.add({ extension = { ntpl = 'neutral' } })
 if vim.fn.has('nvim-0.11') == 1 then
   vim.lsp.enable('neutral')
 end
+
+vim.api.nvim_create_user_command('NeutralPreview', function(command)
+  require('neutral.preview').open(command.bang)
+end, { bang = true, desc = 'Show this template in the browser as you type' })

@@ -1,11 +1,13 @@
 use clap::Parser;
-use neutral::{fmt, lint, lsp, render};
+use neutral::{fmt, init, lint, lsp, preview, render};
 
 /// Tools for Neutral TS templates.
 #[derive(Parser)]
 #[command(name = "neutral", version)]
 enum Command {
     Render(render::Arguments),
+    Preview(preview::Arguments),
+    Init(init::Arguments),
     Lint(lint::Arguments),
     Fmt(fmt::Arguments),
     Lsp(lsp::Arguments),
@@ -14,6 +16,8 @@ enum Command {
 fn main() -> std::process::ExitCode {
     neutral::finish(match Command::parse() {
         Command::Render(arguments) => render::run(arguments),
+        Command::Preview(arguments) => preview::run(arguments),
+        Command::Init(arguments) => init::run(arguments),
         Command::Lint(arguments) => lint::run(arguments),
         Command::Fmt(arguments) => fmt::run(arguments),
         Command::Lsp(arguments) => lsp::run(arguments),

@@ -15,14 +15,17 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use neutral_syntax::Span;
-use neutral_syntax::neutral::Bif;
+use neutral_syntax::neutral::{Bif, names};
+use serde_json::Value;
 
 use crate::context::{Context, Settings};
 use crate::editor::{Assist, Completion, Fold, Hint, Moved, Reference, Signature, Symbol, Token};
-use crate::language::{Comment, Language, LanguageInfo, Update};
-use crate::{Change, Diagnostic, Edit, Place, Source, spelling};
+use crate::language::{Comment, Gallery, Language, LanguageInfo, Update};
+use crate::{Change, Diagnostic, Edit, Place, Samples, Source, paths, spelling};
 use document::Document;
-use editor::{assists, completion, format, hints, hover, moves, navigation, rename, structure, tokens};
+use editor::{
+    assists, completion, format, gallery, hints, hover, moves, navigation, rename, samples, structure, tokens,
+};
 use index::Index;
 use mentions::{NameKind, Role};
 
@@ -162,5 +165,46 @@ impl Language for Index {
 
     fn follow_moves(&self, cx: &Context, moves: &[(PathBuf, PathBuf)], result: &mut Moved) {
         self.documents().for_each(|document| moves::follow(File { cx, index: self, document }, moves, result));
+    }
+
+    fn syntax_errors(&self, cx: &Context) -> Vec<Diagnostic> {
+        let broken = self.documents().filter(|document| !document.outline.problems().is_empty());
+        broken.flat_map(|document| rules::check_delimiters(File { cx, index: self, document })).collect()
+    }
+
+    fn constructs_around(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Span> {
+        let innermost = self.file(cx, path).and_then(|file| {
+            let is_at_opener = file.text().get(offset..)?.starts_with("{:");
+            file.document.outline.bif_at(file.text(), offset + usize::from(is_at_opener))
+        });
+        std::iter::successors(innermost, |bif| bif.parent()).map(Bif::span).collect()
+    }
+
+    fn locales(&self, cx: &Context, path: &Path) -> Vec<String> {
+        self.file(cx, path).map(|file| file.translations().languages.clone()).unwrap_or_default()
+    }
+
+    fn samples(&self, cx: &Context, path: &Path) -> Samples {
+        self.file(cx, path).map(samples::samples).unwrap_or_default()
+    }
+
+    fn starter_data(&self, cx: &Context) -> Value {
+        let (mut uses, mut documents) = (samples::Uses::default(), Vec::from_iter(self.documents()));
+        documents.sort_by_key(|document| &document.source.path);
+        documents.into_iter().for_each(|document| uses.add_file(File { cx, index: self, document }, false));
+        uses.data.to_data("->")
+    }
+
+    fn gallery(&self, cx: &Context, path: &Path) -> Gallery {
+        self.file(cx, path).map(gallery::gallery).unwrap_or_default()
+    }
+
+    fn is_page(&self, cx: &Context, path: &Path) -> bool {
+        let slashed = paths::slashed(path);
+        // A name that is computed as a whole would fit every file.
+        let mut patterns = self.computed_names(cx, NameKind::Template, Role::Uses).filter(|name| name.len() > 1);
+        !names::is_snippet_file(&cx.shown(path))
+            && self.count(cx, NameKind::Template, Role::Uses, &slashed) == 0
+            && !patterns.any(|pattern| spelling::can_be(pattern, &slashed))
     }
 }

@@ -3,6 +3,7 @@
 mod features;
 mod findings;
 mod loading;
+mod previews;
 
 use std::path::Path;
 use std::sync::Arc;

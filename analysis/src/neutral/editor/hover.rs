@@ -235,7 +235,7 @@ fn describe_variable(file: File, target: &Target) -> Vec<String> {
 mod tests {
     use neutral_syntax::neutral::catalogue::BUILTINS;
 
-    use crate::testing::{Fixture, check_generated_doc, check_quiet};
+    use crate::testing::{Fixture, check_generated, check_quiet};
 
     #[track_caller]
     fn check(project: &str, expected: &[&str]) {
@@ -286,6 +286,6 @@ mod tests {
                 builtin.example
             ));
         }
-        check_generated_doc("bifs.md", &page);
+        check_generated("docs/bifs.md", &page);
     }
 }

@@ -3,6 +3,7 @@
 pub(super) mod assists;
 pub(super) mod completion;
 pub(super) mod format;
+pub(super) mod gallery;
 pub(super) mod hints;
 pub(super) mod hover;
 mod loops;
@@ -11,6 +12,7 @@ pub(super) mod navigation;
 mod occurrences;
 mod ranking;
 pub(super) mod rename;
+pub(super) mod samples;
 mod snippets;
 pub(super) mod structure;
 mod target;

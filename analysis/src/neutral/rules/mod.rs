@@ -145,6 +145,13 @@ impl<'a> Lint<'a> {
     }
 }
 
+/// The BIFs and comments that are not opened or closed properly.
+pub(super) fn check_delimiters(file: File) -> Vec<Diagnostic> {
+    let mut lint = Lint::new(file);
+    syntax_error::check(&mut lint);
+    lint.found
+}
+
 /// The rules that need no data flow.
 pub(super) fn check(file: File) -> Vec<Diagnostic> {
     let mut lint = Lint::new(file);

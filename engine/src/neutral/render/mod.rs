@@ -289,7 +289,10 @@ impl<'r> Renderer<'r> {
             BifKind::Locale => self.locale(site),
             BifKind::Moveto => self.moveto(site),
             BifKind::Neutral => self.neutral(site),
-            BifKind::Obj => errors::refuse("scripts are not allowed, so `obj` did not run"),
+            BifKind::Obj => Err(Stop::Refused(Box::new(Error::new(
+                crate::ErrorKind::ScriptsOff,
+                "scripts are not allowed, so `obj` did not run",
+            )))),
             BifKind::Param => self.param(site, frame),
             BifKind::Rand => self.rand(site),
             BifKind::Redirect => self.redirect(site),

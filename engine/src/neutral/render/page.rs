@@ -8,12 +8,12 @@ use neutral_syntax::neutral::names;
 use super::errors::{refuse, refuse_form, shorten};
 use super::loading::folder_of;
 use super::{BLANK, Flow, Frame, Renderer, Site, UPLINE};
+use crate::Rendered;
 use crate::files::SourceFile;
 use crate::fragment::{Fragment, Origin};
 use crate::neutral::compile;
 use crate::neutral::scope::Code;
 use crate::neutral::status::{self, Status};
-use crate::Rendered;
 
 /// Source that starts with this is run again once the page is complete, which is how it stays out of the cache.
 pub(super) const DEFERRED: &str = "{:!cache;";

@@ -8,9 +8,9 @@ use neutral_syntax::Span;
 use super::{Frame, Renderer, Site};
 use crate::files::display_path;
 use crate::fragment::{Fragment, Origin};
-use crate::{CallSite, Mapping};
 use crate::neutral::program::{Block, Form, UnitSource};
 use crate::neutral::scope::Code;
+use crate::{CallSite, Mapping};
 
 impl Code<'_> {
     /// Where a span of the unit's text came from.

@@ -1,12 +1,13 @@
 //! Rendering a file with its project's settings, from a command line or from an editor.
 
-use std::io;
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::SystemTime;
+mod editor_host;
+mod live;
 
-use neutral_engine::{DiskHost, Engine, FileStamp, Host, Location, Rendered, Schema};
-use neutral_syntax::encoding;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
+
+use neutral_engine::{DiskHost, Engine, Error, Limits, Location, Rendered, Schema};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
@@ -15,6 +16,12 @@ use crate::project::read_settings;
 use crate::sources::Sources;
 use crate::workspace::configured_root;
 use crate::{LANGUAGES, LanguageInfo, Project, Source, paths};
+use editor_host::EditorHost;
+pub use editor_host::Snapshot;
+pub use live::{Choices, Fault, LiveJob, LivePage, RequestData, Subject};
+
+/// A project's schema can raise the limit on BIFs, but not this one.
+const EDITOR_TIME_LIMIT: Duration = Duration::from_secs(5);
 
 /// All that a render needs, so that it can run on any thread.
 pub struct RenderJob {
@@ -118,29 +125,55 @@ impl RenderJob {
 
     /// Renders unsaved text, reading nothing outside the project and writing nothing. Paths in the result are
     /// relative to the project's root.
-    pub fn run_in_editor(self) -> Result<Value, String> {
-        let folder = self.working_folder.unwrap_or(self.root.clone());
-        let disk = DiskHost::new().confined_to(&self.root).ok();
-        let host = EditorHost { disk, folder: folder.clone(), open: self.open, cache: Mutex::default() };
+    pub fn run_in_editor(mut self) -> Result<Value, String> {
+        let files = Arc::new(self.snapshot());
         let mut schema = Schema::new();
-        for file in &self.schemas {
-            let failure = |cause: &dyn std::fmt::Display| {
-                format!("cannot use the schema {}: {cause}", paths::relative(file, &self.root))
-            };
-            let (text, _) =
-                host.read(file).and_then(|bytes| Ok(encoding::decode(bytes)?)).map_err(|cause| failure(&cause))?;
-            let value = serde_json::from_str(&text).map_err(|cause| failure(&cause))?;
-            schema.merge_value(value).map_err(|cause| failure(&cause))?;
+        for layer in self.read_schemas(&files).map_err(|fault| fault.message)? {
+            schema.merge_value(layer).map_err(|error| error.to_string())?;
         }
-        self.request
-            .into_iter()
-            .try_for_each(|request| schema.merge_value(request))
-            .map_err(|error| error.to_string())?;
-        // Relative, so that the name of the folder that holds the project cannot make every file a snippet file.
-        let path = paths::relative(&self.path, &folder);
-        let rendered = (self.language.render)(&Engine::with_host(host), Path::new(&path), &schema);
-        Ok(render_json(&rendered.map_err(|error| error.to_string())?, &folder, &self.root))
+        let rendered = self.render_entry(&editor_engine(EditorHost::new(files, SystemTime::now(), || false)), &schema);
+        Ok(render_json(&rendered.map_err(|error| error.to_string())?, self.editor_folder(), &self.root))
     }
+
+    fn editor_folder(&self) -> &Path {
+        self.working_folder.as_deref().unwrap_or(&self.root)
+    }
+
+    fn snapshot(&mut self) -> Snapshot {
+        let open = std::mem::take(&mut self.open);
+        Snapshot::new(&self.root, self.editor_folder(), open)
+    }
+
+    /// The schemas in order, then the request.
+    fn read_schemas(&self, files: &Snapshot) -> Result<Vec<Value>, Fault> {
+        let read = |file: &PathBuf| {
+            let fault = |cause: &dyn std::fmt::Display, place| {
+                Fault::new(format!("cannot use the schema {}: {cause}", paths::relative(file, &self.root)), place)
+            };
+            let source = files.read(file).map_err(|cause| fault(&cause, None))?;
+            match serde_json::from_str(&source.text) {
+                Ok(value @ Value::Object(_)) => Ok(value),
+                Ok(_) => Err(fault(&"it must hold a JSON object", Some((source, 0)))),
+                Err(cause) => {
+                    let (_, offset) = neutral_syntax::json::explain(&source.text, &cause);
+                    Err(fault(&cause, Some((source, offset))))
+                }
+            }
+        };
+        self.schemas.iter().map(read).chain(self.request.clone().map(Ok)).collect()
+    }
+
+    fn render_entry(&self, engine: &Engine, schema: &Schema) -> Result<Rendered, Error> {
+        // Relative, so that the name of the folder that holds the project cannot make every file a snippet file.
+        let path = paths::relative(&self.path, self.editor_folder());
+        (self.language.render)(engine, Path::new(&path), schema)
+    }
+}
+
+fn editor_engine(host: EditorHost) -> Engine {
+    let mut limits = Limits::default();
+    limits.time = Some(EDITOR_TIME_LIMIT);
+    Engine::with_host(host).with_limits(limits)
 }
 
 impl Project {
@@ -173,52 +206,4 @@ pub fn render_json(rendered: &Rendered, folder: &Path, base: &Path) -> Value {
         "status_param": rendered.status_param,
         "errors": errors.collect::<Value>(),
     })
-}
-
-/// Serves unsaved text, stays inside the project, and keeps the cache in memory. It lasts for one render, so that a
-/// cached block never hides an edit.
-struct EditorHost {
-    /// `None` for an untitled document outside any folder.
-    disk: Option<DiskHost>,
-    folder: PathBuf,
-    open: FxHashMap<Arc<Path>, Arc<Source>>,
-    cache: Mutex<FxHashMap<PathBuf, Vec<u8>>>,
-}
-
-impl EditorHost {
-    fn disk(&self) -> io::Result<&DiskHost> {
-        self.disk.as_ref().ok_or(io::ErrorKind::NotFound.into())
-    }
-
-    fn unsaved(&self, path: &Path) -> Option<&Source> {
-        self.open.get(&*paths::normalize(&self.folder.join(path))).map(|source| &**source)
-    }
-}
-
-impl Host for EditorHost {
-    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        self.unsaved(path)
-            .map_or_else(|| self.disk()?.read(&self.folder.join(path)), |source| Ok(source.text.as_bytes().to_vec()))
-    }
-
-    fn stamp(&self, path: &Path) -> io::Result<FileStamp> {
-        match self.unsaved(path) {
-            Some(source) => Ok(FileStamp::new(self.now(), source.text.len() as u64)),
-            None => self.disk()?.stamp(&self.folder.join(path)),
-        }
-    }
-
-    fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
-        let on_disk = self.disk().and_then(|disk| disk.canonicalize(&self.folder.join(path)));
-        on_disk.or_else(|cause| self.unsaved(path).map(|source| source.path.to_path_buf()).ok_or(cause))
-    }
-
-    fn cache_read(&self, entry: &Path) -> Option<(Vec<u8>, SystemTime)> {
-        Some((self.cache.lock().unwrap_or_else(PoisonError::into_inner).get(entry)?.clone(), self.now()))
-    }
-
-    fn cache_write(&self, entry: &Path, bytes: &[u8]) -> io::Result<()> {
-        self.cache.lock().unwrap_or_else(PoisonError::into_inner).insert(entry.to_owned(), bytes.to_vec());
-        Ok(())
-    }
 }

@@ -1,0 +1,197 @@
+//! Rendering for the live preview: with the user's choices, stand-ins for missing data, and a source map.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::time::{Duration, Instant, SystemTime};
+
+use neutral_engine::{Error, ErrorKind, Rendered, Schema};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
+
+use super::editor_host::EditorHost;
+use super::{RenderJob, Snapshot, editor_engine};
+use crate::language::Gallery;
+use crate::{Diagnostic, Exhibit, Project, Source};
+
+/// What a preview shows for a file.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "kind", content = "name", rename_all = "camelCase")]
+pub enum Subject {
+    /// A preview from `neutral.toml`.
+    Named(String),
+    Alone,
+    /// Each of the file's snippets.
+    Gallery,
+}
+
+/// The parts of a request that the user can edit.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct RequestData {
+    pub route: String,
+    pub get: Map<String, Value>,
+    pub post: Map<String, Value>,
+    pub cookies: Map<String, Value>,
+}
+
+impl RequestData {
+    /// Takes over what a schema says, before the engine has escaped it.
+    pub(crate) fn absorb(&mut self, schema: &Value) {
+        let context = &schema["data"]["CONTEXT"];
+        self.route = context["ROUTE"].as_str().unwrap_or(&self.route).to_owned();
+        for (name, part) in [("GET", &mut self.get), ("POST", &mut self.post), ("COOKIES", &mut self.cookies)] {
+            part.extend(context[name].as_object().cloned().unwrap_or_default());
+        }
+    }
+
+    /// Merging never removes a key, so the first of these empties what the second fills.
+    fn as_schemas(&self) -> [Value; 2] {
+        let emptied = json!({"GET": null, "POST": null, "COOKIES": null});
+        let filled = json!({"ROUTE": self.route, "GET": self.get, "POST": self.post, "COOKIES": self.cookies});
+        [emptied, filled].map(|context| json!({"data": {"CONTEXT": context}}))
+    }
+}
+
+/// What the user has set, over what the project says.
+#[derive(Clone, Debug)]
+pub struct Choices {
+    pub locale: Option<String>,
+    pub request: Option<RequestData>,
+    pub shows_placeholders: bool,
+    /// Fixes the clock and random numbers, so that typing changes only what is typed.
+    pub moment: SystemTime,
+}
+
+/// Something wrong with a page.
+#[derive(Clone, Debug)]
+pub struct Fault {
+    pub message: String,
+    pub place: Option<(Arc<Source>, usize)>,
+    /// Whether the page is incomplete on purpose, as where a script was not run.
+    pub is_expected: bool,
+}
+
+impl Fault {
+    pub fn new(message: String, place: Option<(Arc<Source>, usize)>) -> Fault {
+        Fault { message, place, is_expected: false }
+    }
+
+    fn of(error: &Error, files: &Snapshot) -> Fault {
+        // Text with no file of its own, such as a schema's snippet, is blamed on what called it.
+        let mut locations = error.location().into_iter().chain(error.chain().iter().map(|call| &call.location));
+        let place = locations.find_map(|at| {
+            let source = files.named(&at.path)?;
+            let line = source.lines().line(&source.text, at.line - 1)?;
+            let before: usize = source.text[line].chars().take(at.column - 1).map(char::len_utf8).sum();
+            Some((source, line.start() + before))
+        });
+        Fault { message: error.message().to_owned(), place, is_expected: error.kind() == ErrorKind::ScriptsOff }
+    }
+
+    fn offset_in(&self) -> Option<(&Path, usize)> {
+        self.place.as_ref().map(|(source, offset)| (&*source.path, *offset))
+    }
+}
+
+pub struct LiveJob {
+    job: RenderJob,
+    choices: Choices,
+    /// A schema that lies under the project's.
+    stand_ins: Option<Value>,
+    gallery: Option<Gallery>,
+    syntax_errors: Vec<Fault>,
+    locales: Vec<String>,
+}
+
+pub struct LivePage {
+    /// The page, or each snippet of a gallery.
+    pub parts: Vec<(Option<Exhibit>, Rendered)>,
+    pub files: Arc<Snapshot>,
+    pub faults: Vec<Fault>,
+    pub request: RequestData,
+    pub locale: String,
+    pub locales: Vec<String>,
+    pub has_schema: bool,
+    pub elapsed: Duration,
+}
+
+impl Project {
+    /// Fails if the settings are broken.
+    pub fn live_job(&self, path: &Path, subject: &Subject, choices: &Choices) -> Result<LiveJob, Vec<Fault>> {
+        let fault = |found: &Diagnostic| {
+            let source = self.source(&found.place.path);
+            Fault::new(found.message.clone(), source.map(|source| (source, found.place.span.start())))
+        };
+        if !self.problems().is_empty() {
+            return Err(self.problems().iter().map(fault).collect());
+        }
+        let name = if let Subject::Named(name) = subject { Some(&**name) } else { None };
+        let job = self.render_job(path, name).map_err(|message| vec![Fault::new(message, None)])?;
+        let gallery = (*subject == Subject::Gallery).then(|| self.gallery(path));
+        let needs_stand_ins = choices.shows_placeholders && job.schemas.is_empty() && gallery.is_none();
+        Ok(LiveJob {
+            stand_ins: needs_stand_ins.then(|| json!({"data": self.samples(&job.path).data})),
+            locales: self.locales(&job.path),
+            syntax_errors: self.syntax_errors().iter().map(fault).collect(),
+            choices: choices.clone(),
+            gallery,
+            job,
+        })
+    }
+}
+
+impl LiveJob {
+    /// Fails if there is no page at all.
+    pub fn run(mut self, is_cancelled: impl Fn() -> bool + Send + Sync + 'static) -> Result<LivePage, Vec<Fault>> {
+        let (files, started) = (Arc::new(self.job.snapshot()), Instant::now());
+        let (schema, request) = self.schema(&files).map_err(|fault| vec![fault])?;
+        let host = EditorHost::new(files.clone(), self.choices.moment, is_cancelled);
+        let engine = editor_engine(host).with_source_map(true);
+        let mut parts = Vec::new();
+        if let Some(gallery) = self.gallery {
+            for exhibit in gallery.exhibits {
+                let rendered = engine.render_source("", &exhibit.template, &schema);
+                let is_stopped = rendered.errors.iter().any(|error| error.kind() == ErrorKind::Limit);
+                parts.push((Some(exhibit), rendered));
+                // Each snippet after it could take as long again.
+                if is_stopped && started.elapsed() > super::EDITOR_TIME_LIMIT {
+                    break;
+                }
+            }
+        } else {
+            let rendered = self.job.render_entry(&engine, &schema);
+            parts.push((None, rendered.map_err(|error| vec![Fault::of(&error, &files)])?));
+        }
+        let elapsed = started.elapsed();
+
+        let mut faults = self.syntax_errors;
+        faults.retain(|fault| fault.offset_in().is_some_and(|(path, _)| files.has(path)));
+        for fault in parts.iter().flat_map(|(_, rendered)| &rendered.errors).map(|error| Fault::of(error, &files)) {
+            if fault.place.is_none() || faults.iter().all(|known| known.offset_in() != fault.offset_in()) {
+                faults.push(fault);
+            }
+        }
+        let locale = schema.as_value()["inherit"]["locale"]["current"].as_str().unwrap_or_default().to_owned();
+        let has_schema = !self.job.schemas.is_empty();
+        Ok(LivePage { parts, files, faults, request, locale, locales: self.locales, has_schema, elapsed })
+    }
+
+    fn schema(&mut self, files: &Snapshot) -> Result<(Schema, RequestData), Fault> {
+        let (layers, mut request) = (self.job.read_schemas(files)?, RequestData::default());
+        for layer in &layers {
+            request.absorb(layer);
+            let languages = layer["inherit"]["locale"]["trans"].as_object().into_iter().flat_map(Map::keys);
+            self.locales.extend(
+                languages.map(|name| &**name).chain(layer["inherit"]["locale"]["current"].as_str()).map(str::to_owned),
+            );
+        }
+        let below = self.stand_ins.take().or(self.gallery.as_mut().map(|gallery| gallery.schema.take()));
+        let locale = self.choices.locale.as_ref().map(|locale| json!({"inherit": {"locale": {"current": locale}}}));
+        let edited = self.choices.request.iter().flat_map(RequestData::as_schemas);
+        let mut schema = Schema::new();
+        for layer in below.into_iter().chain(layers).chain(locale).chain(edited) {
+            schema.merge_value(layer).map_err(|error| Fault::of(&error, files))?;
+        }
+        Ok((schema, self.choices.request.take().unwrap_or(request)))
+    }
+}

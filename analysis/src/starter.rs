@@ -1,0 +1,73 @@
+//! First settings for a project that has none.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use crate::{Project, config, paths};
+
+const MOST_PREVIEWS: usize = 20;
+
+impl Project {
+    /// Writes a `neutral.toml` and, unless the project has one, a schema with a stand-in for each variable in use.
+    /// Returns the names of the new files. It replaces nothing, and leaves nothing behind if it fails.
+    pub fn write_starter(&self) -> Result<Vec<String>, String> {
+        let files = self.starter();
+        for (index, (name, text)) in files.iter().enumerate() {
+            if let Err(cause) = create(&self.root().join(name), text) {
+                files[..index].iter().for_each(|(name, _)| drop(std::fs::remove_file(self.root().join(name))));
+                return Err(match cause.kind() {
+                    io::ErrorKind::AlreadyExists => format!("{name} exists already, and is left as it is"),
+                    _ => format!("cannot write {name}: {cause}"),
+                });
+            }
+        }
+        Ok(files.into_iter().map(|(name, _)| name).collect())
+    }
+
+    fn starter(&self) -> Vec<(String, String)> {
+        let mut files = Vec::new();
+        let mut schema = "schema.json".to_owned();
+        if !self.source(&self.root().join(&schema)).is_some_and(|source| is_schema(&source.text)) {
+            let numbered = (2..).map(|number| format!("schema-{number}.json"));
+            let is_free = |name: &String| self.root().join(name).symlink_metadata().is_err();
+            schema = std::iter::once(schema).chain(numbered).find(is_free).unwrap_or_default();
+            files.push((schema.clone(), format!("{:#}\n", json!({"data": self.starter_data()}))));
+        }
+        let quoted = |text: &str| toml::Value::from(text).to_string();
+        let mut settings = format!(
+            "version = 1\n\n# What the application gives its templates. The preview, completion and the linter read it.\n\
+             schemas = [{}]\n",
+            quoted(&schema)
+        );
+        let pages = self.templates().filter(|path| self.is_page(path));
+        let mut pages: Vec<String> = pages.map(|path| paths::relative(path, self.root())).collect();
+        pages.sort_by_cached_key(|page| (page.matches('/').count(), !page.contains("index."), page.clone()));
+        pages.truncate(MOST_PREVIEWS);
+        let stem = |page: &str| page.rsplit_once('.').map_or(page, |(stem, _)| stem).to_owned();
+        for page in &pages {
+            let is_shared = pages.iter().filter(|other| stem(other) == stem(page)).count() > 1;
+            let name = if is_shared { page.clone() } else { stem(page) };
+            let is_bare = !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '_'));
+            let key = if is_bare { name } else { Value::from(name).to_string() };
+            let _ = write!(settings, "\n[previews.{key}]\ntemplate = {}\n", quoted(page));
+        }
+        files.push((config::FILE_NAME.to_owned(), settings));
+        files
+    }
+}
+
+fn is_schema(text: &str) -> bool {
+    let value: Value = serde_json::from_str(text).unwrap_or_default();
+    ["data", "inherit", "config"].iter().any(|part| value[part].is_object())
+}
+
+fn create(path: &Path, text: &str) -> io::Result<()> {
+    let create = |path: &Path| std::fs::File::create_new(path);
+    let mut file = tempfile::Builder::new().make_in(path.parent().unwrap_or(path), create)?;
+    file.write_all(text.as_bytes())?;
+    file.persist_noclobber(path)?;
+    Ok(())
+}

@@ -1,0 +1,19 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+export default defineConfig(
+  globalIgnores(['target', '.venv', 'vscode-extension/dist']),
+  js.configs.recommended,
+  { rules: { eqeqeq: 'error', 'prefer-const': ['error', { destructuring: 'all' }] } },
+  { files: ['**/*.{js,mjs}'], ignores: ['preview/page/**'], languageOptions: { globals: globals.node } },
+  // Tests hand functions to the browser.
+  { files: ['preview/page/**', 'tests/**'], languageOptions: { globals: globals.browser } },
+  { files: ['preview/page/**'], languageOptions: { globals: { FRAME_SCRIPT: 'readonly', acquireVsCodeApi: 'readonly' } } },
+  {
+    files: ['tree-sitter-grammar/grammar.js'],
+    languageOptions: { globals: Object.fromEntries('grammar seq choice repeat repeat1 optional field alias token prec'.split(' ').map((name) => [name, 'readonly'])) },
+  },
+  { files: ['**/*.ts'], extends: [typescript.configs.strictTypeChecked], languageOptions: { parserOptions: { projectService: true } } },
+);

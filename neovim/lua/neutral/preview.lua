@@ -1,0 +1,93 @@
+-- `:NeutralPreview`. The server shows the page in a browser; this tells it of the cursor and of other files' text.
+local M = {}
+
+local START_MILLISECONDS = 5000
+
+---@param buffer integer
+---@return string
+local function text_of(buffer)
+  local text = table.concat(vim.api.nvim_buf_get_lines(buffer, 0, -1, true), '\n')
+  return vim.bo[buffer].endofline and text .. '\n' or text
+end
+
+--- Attaching to a schema or a stylesheet would also offer our formatter and completion there, so only its text is sent.
+---@param client vim.lsp.Client
+---@param group integer
+local function send_companions(client, group)
+  ---@type table<integer, string>
+  local sent = {}
+  ---@param buffer integer
+  local function close(buffer)
+    if sent[buffer] then
+      client:notify('textDocument/didClose', { textDocument = { uri = sent[buffer] } })
+      sent[buffer] = nil
+    end
+  end
+  ---@param buffer integer
+  local function send(buffer)
+    local is_file = vim.bo[buffer].buftype == '' and vim.api.nvim_buf_get_name(buffer) ~= ''
+    if not is_file or vim.lsp.buf_is_attached(buffer, client.id) then
+      return
+    elseif not vim.bo[buffer].modified then
+      return close(buffer)
+    end
+    local document = { uri = sent[buffer] or vim.uri_from_bufnr(buffer), version = vim.b[buffer].changedtick }
+    if sent[buffer] then
+      client:notify('textDocument/didChange', { textDocument = document, contentChanges = { { text = text_of(buffer) } } })
+    else
+      document.languageId, document.text, sent[buffer] = vim.bo[buffer].filetype, text_of(buffer), document.uri
+      client:notify('textDocument/didOpen', { textDocument = document })
+    end
+  end
+  local edits = { 'TextChanged', 'TextChangedI', 'TextChangedP', 'BufModifiedSet', 'BufWritePost' }
+  vim.api.nvim_create_autocmd(edits, { group = group, callback = function(event) send(event.buf) end })
+  vim.api.nvim_create_autocmd({ 'BufUnload', 'BufFilePre' }, { group = group, callback = function(event) close(event.buf) end })
+  vim.iter(vim.api.nvim_list_bufs()):filter(vim.api.nvim_buf_is_loaded):each(send)
+end
+
+---@type table<integer, true>
+local followed = {}
+
+---@param client vim.lsp.Client
+local function follow(client)
+  if followed[client.id] then
+    return
+  end
+  followed[client.id] = true
+  local group = vim.api.nvim_create_augroup('neutral.preview.' .. client.id, {})
+  send_companions(client, group)
+  vim.api.nvim_create_autocmd({ 'CursorMoved', 'CursorMovedI', 'BufEnter' }, {
+    group = group,
+    callback = function(event)
+      if client:is_stopped() then
+        vim.api.nvim_del_augroup_by_id(group)
+      elseif vim.lsp.buf_is_attached(event.buf, client.id) then
+        client:notify('neutral/preview/cursor', vim.lsp.util.make_position_params(0, client.offset_encoding))
+      end
+    end,
+  })
+end
+
+---@param allows_network boolean
+function M.open(allows_network)
+  local buffer = vim.api.nvim_get_current_buf()
+  local problem = vim.bo.filetype ~= 'neutral' and 'Run :NeutralPreview in a template.' or require('neutral.server').problem()
+  ---@return vim.lsp.Client?
+  local function find_client() return vim.lsp.get_clients({ name = 'neutral', bufnr = buffer })[1] end
+  -- `nvim page.ntpl +NeutralPreview` gets here before the server has answered.
+  local client = not problem and vim.wait(START_MILLISECONDS, function() return find_client() ~= nil end, 10) and find_client()
+  if not client then
+    return vim.notify(problem or 'The Neutral language server is not running. See :checkhealth neutral.', vim.log.levels.ERROR)
+  end
+  local argument = { textDocument = { uri = vim.uri_from_bufnr(buffer) }, allowNetwork = allows_network }
+  client:request('workspace/executeCommand', { command = 'neutral.servePreview', arguments = { argument } }, function(failure, result)
+    if failure then
+      return vim.notify(failure.message, vim.log.levels.ERROR)
+    end
+    follow(client)
+    local _, no_browser = vim.ui.open(result.url)
+    vim.notify((no_browser and 'Open the preview at ' or 'The preview is at ') .. result.url)
+  end, buffer)
+end
+
+return M

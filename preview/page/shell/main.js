@@ -1,0 +1,128 @@
+// The shell: it holds what the session and the user have said, and shows it.
+
+import { schemaBanner, showBanners, showCover, showFaults, showNotice } from './banners.js';
+import { byId, counted } from './dom.js';
+import { Drawer } from './drawer.js';
+import { connect, send } from './link.js';
+import { RequestForm } from './request.js';
+import { Stage } from './stage.js';
+import { describeSubject, showSwitch, showToolbar } from './toolbar.js';
+
+/** @import { Markup, Report, State } from '../messages' */
+/** @import { StageEvent } from './stage.js' */
+
+const MOST_HOSTS_NAMED = 3;
+
+const [stage, drawer, requestForm] = [new Stage(hearStage), new Drawer(), new RequestForm()];
+/** @type {State | undefined} */
+let state;
+/** @type {Markup | undefined} */
+let markup;
+/** What the user has switched here, over what the session says. @type {{ runsScripts?: boolean, allowsNetwork?: boolean }} */
+const permitted = {};
+let clicksReveal = true;
+let isConnected = true;
+/** The page's script has tried to leave it, and would only do so again. */
+let hasEscaped = false;
+/** @type {Set<string>} */
+const blockedHosts = new Set();
+
+function update() {
+  const stopped = { text: 'The preview has stopped. It will carry on when it is started again on this port.', actions: {} };
+  showBanners([...(isConnected ? [] : [stopped]), ...networkBanner(), ...(state ? schemaBanner(state) : [])]);
+  if (!state) return;
+  const { outcome, subject, file } = state;
+  const runsScripts = !hasEscaped && (permitted.runsScripts ?? state.runsPageScripts);
+  const mode = { clicksReveal, runsScripts, route: outcome?.request.route ?? '' };
+  const title = subject ? describeSubject(subject, file) : '';
+  const page = outcome && !outcome.isRedirect ? markup : undefined;
+  stage.show(page, subject?.kind === 'named' ? title : title + file, mode, permitted.allowsNetwork ?? state.allowsNetwork);
+  document.title = `${title} · Preview`;
+  showToolbar(state);
+  showSwitch('inspect', clicksReveal, (isOn) => {
+    clicksReveal = isOn;
+    update();
+  });
+  showSwitch('scripts', runsScripts, (isOn) => {
+    [permitted.runsScripts, hasEscaped] = [isOn, false];
+    update();
+  });
+  showFaults(state);
+  showCover(state, markup?.html ?? '');
+  drawer.showHtml(markup?.html ?? '');
+  if (outcome) requestForm.show(outcome.request, state.isRequestEdited);
+}
+
+function networkBanner() {
+  if (blockedHosts.size === 0 || permitted.allowsNetwork) return [];
+  const [hosts, more] = [[...blockedHosts].slice(0, MOST_HOSTS_NAMED).join(', '), blockedHosts.size - MOST_HOSTS_NAMED];
+  const allow = () => {
+    permitted.allowsNetwork = true;
+    update();
+  };
+  const text = `This page wants files from ${hosts}${more > 0 ? ` and ${counted(more, 'other site')}` : ''}.`;
+  return [{ text, actions: { 'Allow the network': allow } }];
+}
+
+/** @param {StageEvent} event */
+function hearStage(event) {
+  switch (event.type) {
+    case 'blocked':
+      blockedHosts.add(event.host);
+      break;
+    case 'escaped':
+      hasEscaped = true;
+      showNotice('A script tried to leave the page, so the page is shown without its scripts.');
+      break;
+    case 'leave':
+      showNotice(`This leads to ${event.url}`);
+      break;
+    case 'missing': {
+      const advice = `Not found in the project:\n${event.urls.join('\n')}\nName the folders that the site serves under “assets” in neutral.toml.`;
+      const textContent = `${counted(event.urls.length, 'file')} not found`;
+      Object.assign(byId('missing'), { hidden: event.urls.length === 0, textContent }).onclick = () => showNotice(advice);
+      break;
+    }
+    case 'navigate': {
+      const { route, get, post } = event;
+      stage.expectNavigation();
+      send({ type: 'request', request: { route, get, post, cookies: state?.outcome?.request.cookies ?? {} } });
+    }
+  }
+  update();
+}
+
+/** @param {Report} report */
+function hearSession(report) {
+  switch (report.type) {
+    case 'state':
+      if (report.page && report.page.visit !== markup?.visit) {
+        hasEscaped = false;
+        blockedHosts.clear();
+        drawer.suggestKeys();
+      }
+      [state, markup] = [report, report.outcome ? (report.page ?? markup) : undefined];
+      update();
+      break;
+    case 'excerpt':
+      drawer.showTemplate(report);
+      break;
+    case 'requestKeys':
+      requestForm.suggest(report.request);
+      break;
+    case 'notice':
+      showNotice(report.message);
+      break;
+    default:
+      stage.pass(report);
+  }
+}
+
+const widthMenu = byId('width', HTMLSelectElement);
+widthMenu.onchange = () => stage.setWidth(Number(widthMenu.value));
+byId('reload').onclick = () => send({ type: 'reload' });
+connect(hearSession, (isUp) => {
+  isConnected = isUp;
+  if (isUp) stage.reset();
+  update();
+});

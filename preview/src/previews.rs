@@ -1,0 +1,109 @@
+//! The open previews, and the one way in which they reach the program around them.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Sender};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+
+use neutral_analysis::{Source, Workspace};
+use neutral_syntax::Span;
+use serde_json::Value;
+
+use crate::session::{Event, Session};
+
+/// Whoever owns the workspace.
+pub trait Editor: Send + Sync {
+    /// Runs a task once all known changes have been taken in. It may do so later, on another thread.
+    fn with_workspace(&self, task: Box<dyn FnOnce(&mut Workspace) + Send>);
+
+    /// Whether the user can be taken to a place in the source. If not, the preview shows the text itself.
+    fn can_reveal(&self) -> bool {
+        false
+    }
+
+    fn reveal(&self, _source: Arc<Source>, _span: Span) {}
+}
+
+/// What a page may do from the start. They come from the user, never from the project.
+#[derive(Clone, Copy, Debug, serde::Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Permissions {
+    /// Loading from other sites.
+    pub allow_network: bool,
+    /// Running the page's own JavaScript, in its sandbox.
+    pub run_page_scripts: bool,
+}
+
+impl Default for Permissions {
+    fn default() -> Permissions {
+        Permissions { allow_network: false, run_page_scripts: true }
+    }
+}
+
+#[derive(Clone)]
+pub struct Previews {
+    editor: Arc<dyn Editor>,
+    open: Arc<Mutex<Vec<Weak<Connection>>>>,
+}
+
+/// One open preview. It ends when this is dropped.
+pub struct Connection {
+    events: Sender<Event>,
+    /// Tells a running render that its result may no longer be wanted.
+    has_news: Arc<AtomicBool>,
+}
+
+impl Connection {
+    /// Takes a message from the preview's page. What is not understood is dropped.
+    pub fn receive(&self, message: Value) {
+        serde_json::from_value(message).into_iter().for_each(|command| self.send(Event::Command(command)));
+    }
+
+    fn send(&self, event: Event) {
+        self.has_news.fetch_or(event.can_outdate_a_render(), Ordering::Relaxed);
+        // The session's thread outlives this.
+        let _ = self.events.send(event);
+    }
+}
+
+impl Drop for Connection {
+    fn drop(&mut self) {
+        self.has_news.store(true, Ordering::Relaxed);
+    }
+}
+
+impl Previews {
+    pub fn new(editor: Arc<dyn Editor>) -> Previews {
+        Previews { editor, open: Arc::default() }
+    }
+
+    /// Starts a preview of a file, on a thread of its own. `report` gets the messages for its page.
+    pub fn open(
+        &self,
+        file: PathBuf,
+        permissions: Permissions,
+        report: impl Fn(Value) + Send + 'static,
+    ) -> std::io::Result<Arc<Connection>> {
+        let (events, inbox) = mpsc::channel();
+        let connection = Arc::new(Connection { events, has_news: Arc::default() });
+        let session =
+            Session::new(self.editor.clone(), file, permissions, connection.has_news.clone(), Box::new(report));
+        std::thread::Builder::new().name("preview".to_owned()).spawn(move || session.run(&inbox))?;
+        self.open.lock().unwrap_or_else(PoisonError::into_inner).push(Arc::downgrade(&connection));
+        Ok(connection)
+    }
+
+    /// A file or folder was edited, created or removed.
+    pub fn changed(&self, path: &Path) {
+        self.broadcast(|| Event::Changed(path.to_owned()));
+    }
+
+    pub fn cursor_moved(&self, path: &Path, offset: usize) {
+        self.broadcast(|| Event::Cursor(path.to_owned(), offset));
+    }
+
+    fn broadcast(&self, event: impl Fn() -> Event) {
+        let mut open = self.open.lock().unwrap_or_else(PoisonError::into_inner);
+        open.retain(|connection| connection.upgrade().map(|connection| connection.send(event())).is_some());
+    }
+}

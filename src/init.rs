@@ -1,0 +1,33 @@
+//! `neutral init`.
+
+use std::path::PathBuf;
+
+use neutral_analysis::{Workspace, absolute, relative};
+
+use crate::{Outcome, Verdict, output};
+
+/// Write a first neutral.toml, and a schema with the variables that the templates use.
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The project's folder
+    #[arg(default_value = ".")]
+    folder: PathBuf,
+}
+
+pub fn run(arguments: Arguments) -> Outcome {
+    let folder = absolute(&arguments.folder);
+    if !folder.is_dir() {
+        return Err(format!("{} is not a folder", arguments.folder.display()));
+    }
+    let mut workspace = Workspace::new(vec![folder.clone()], None);
+    let project = workspace.load(&folder);
+    if project.root() != folder {
+        let root = relative(project.root(), &crate::working_folder()?);
+        return Err(format!("this folder belongs to the project in `{root}`, which has a neutral.toml already"));
+    } else if project.templates().next().is_none() {
+        return Err(format!("there are no templates in {}", arguments.folder.display()));
+    }
+    let names = project.write_starter()?.join(" and ");
+    output::print(&format!("Wrote {names}. Put real values in the schema, then try `neutral preview` on a page.\n"))?;
+    Ok(Verdict::Fine)
+}

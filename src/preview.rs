@@ -1,0 +1,52 @@
+//! `neutral preview`.
+
+use std::path::PathBuf;
+
+use neutral_analysis::{LanguageInfo, Workspace, absolute};
+use neutral_preview::{Permissions, Server, Standalone};
+
+use crate::{Outcome, output};
+
+/// Show a page in the browser, and keep it up to date as its files are saved.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  neutral preview index.ntpl
+  neutral preview cards-snippets.ntpl --port 8080 --no-open")]
+pub struct Arguments {
+    /// A page, or any template that is part of one
+    file: PathBuf,
+    /// The port on 127.0.0.1; by default any free one
+    #[arg(long, value_name = "N")]
+    port: Option<u16>,
+    /// Only print the address
+    #[arg(long)]
+    no_open: bool,
+    /// Let the page load from other sites without asking first
+    #[arg(long)]
+    allow_network: bool,
+    /// Override the detection of the language
+    #[arg(long, value_parser = crate::parse_language)]
+    language: Option<&'static LanguageInfo>,
+}
+
+pub fn run(arguments: Arguments) -> Outcome {
+    let file = absolute(&arguments.file);
+    neutral_syntax::encoding::read_text(&file)
+        .map_err(|cause| format!("cannot read {}: {cause}", arguments.file.display()))?;
+    let disk = Standalone::new(Workspace::for_command_line(&crate::working_folder()?, arguments.language), &file);
+    let port = arguments.port.unwrap_or_default();
+    let server =
+        Server::start(disk.previews.clone(), port).map_err(|cause| format!("cannot listen on port {port}: {cause}"))?;
+    let address = server.offer(&file, Permissions { allow_network: arguments.allow_network, ..Permissions::default() });
+    output::print(&format!("{address}\n"))?;
+    if let Err(cause) = &disk.watcher {
+        output::note(&format!("warning: changes on disk will not be noticed: {cause}"));
+    }
+    output::note("The preview runs until you press Ctrl-C.");
+    if !arguments.no_open && open::that_detached(&address).is_err() {
+        output::note("No browser could be started; open the address yourself.");
+    }
+    loop {
+        std::thread::park();
+    }
+}

@@ -1,0 +1,78 @@
+// Real VS Code, in a browser, with the packaged extension.
+
+import { execFileSync, spawn } from 'node:child_process';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+
+import { PATIENCE, codeServer, eventually, renderedIn, root, scratchFolder, screenshot } from './support.mjs';
+
+const QUIET = {
+  'workbench.startupEditor': 'none',
+  'workbench.tips.enabled': false,
+  'files.autoSave': 'off',
+  'editor.minimap.enabled': false,
+  'editor.stickyScroll.enabled': false,
+  'editor.cursorBlinking': 'solid',
+  'chat.commandCenter.enabled': false,
+  'security.workspace.trust.startupPrompt': 'never',
+  'extensions.ignoreRecommendations': true,
+};
+
+/** Opens a project in a new VS Code for the length of a test. */
+export async function openCode(test, browser, site, { settings = {}, isTrusted = true, colorScheme } = {}) {
+  const home = scratchFolder();
+  mkdirSync(path.join(home, 'data/User'), { recursive: true });
+  writeFileSync(path.join(home, 'data/User/settings.json'), JSON.stringify({ ...QUIET, ...settings }));
+  const env = { ...process.env, XDG_CONFIG_HOME: home, XDG_DATA_HOME: home, EXTENSIONS_GALLERY: '{}' };
+  const command = [path.join(codeServer, 'out/node/entry.js'), '--user-data-dir', path.join(home, 'data'), '--extensions-dir', path.join(home, 'extensions')];
+  execFileSync(process.execPath, [...command, '--install-extension', path.join(root, 'target/neutral.vsix')], { env, stdio: 'pipe' });
+  const flags = ['--bind-addr', '127.0.0.1:0', '--auth', 'none', '--disable-telemetry', '--disable-update-check', '--disable-proxy'];
+  const server = spawn(process.execPath, [...command, ...flags, ...(isTrusted ? ['--disable-workspace-trust'] : [])], { env, detached: true, stdio: ['ignore', 'pipe', 'ignore'] });
+  let log = '';
+  server.stdout.on('data', (chunk) => (log += chunk));
+  const window = await browser.newPage({ colorScheme, viewport: { width: 1500, height: 780 } });
+  test.after(async () => {
+    await screenshot(window, `end of ${test.name.replace(/\W+/g, ' ')}`);
+    await window.close();
+    process.kill(-server.pid, 'SIGKILL');
+  });
+  await eventually(() => log, /listening on http/);
+  window.setDefaultTimeout(PATIENCE);
+  await window.goto(`${/listening on (http\S+)/.exec(log)[1]}?folder=${encodeURIComponent(site.folder)}`);
+  await window.locator('.explorer-item').first().waitFor();
+
+  const editor = window.locator('.editor-instance .monaco-editor').first();
+  const shell = window.frameLocator('iframe.webview').frameLocator('#active-frame');
+  const pick = async (text, row) => {
+    await window.locator('.command-center').click();
+    await window.locator('.quick-input-box input').fill(text);
+    await window.locator('.quick-input-list .monaco-list-row.focused', { hasText: row }).waitFor();
+    await window.keyboard.press('Enter');
+    await window.locator('.quick-input-widget').waitFor({ state: 'hidden' });
+  };
+  const code = {
+    window,
+    editor,
+    shell,
+    page: renderedIn(shell),
+    keyboard: window.keyboard,
+    run: (title) => pick(`>${title}`, title),
+    /** `place` is a file's name, a line and a column. */
+    async goTo(place) {
+      await pick(place, path.basename(place.split(':')[0]));
+      await eventually(code.place, path.basename(place));
+    },
+    async place() {
+      const [, line, column] = /Ln (\d+), Col (\d+)/.exec(await window.locator('[id="status.editor.selection"]').innerText({ timeout: 1000 }));
+      return `${await window.locator('.editor-group-container.active .tab.active .label-name').innerText()}:${line}:${column}`;
+    },
+    text: () => editor.locator('.view-line').evaluateAll((lines) =>
+      lines.sort((a, b) => a.offsetTop - b.offsetTop).map((line) => line.textContent.replaceAll('\u00a0', ' ')).join('\n')),
+    /** Accepts a suggestion once it is the selected one. */
+    async accept(label) {
+      await window.locator('.suggest-widget.visible .monaco-list-row.focused', { hasText: label }).waitFor();
+      await window.keyboard.press('Tab');
+    },
+  };
+  return code;
+}

@@ -1,0 +1,141 @@
+// The packaged extension in real VS Code.
+
+import assert from 'node:assert/strict';
+import { chmodSync, existsSync } from 'node:fs';
+import { after, test } from 'node:test';
+
+import { openCode } from './code-server.mjs';
+import { eventually, launchBrowser, project, screenshot } from './support.mjs';
+
+const browser = await launchBrowser();
+after(() => browser.close());
+
+test('diagnostics, a quick fix, completion, and what HTML has', async (t) => {
+  const site = project({ 'page.ntpl': '<p>é😀 {:filed; site >> x :}</p>\n<script>let a = {:;site->name:};</script>\n' }, { example: 'site' });
+  const code = await openCode(t, browser, site);
+  const { keyboard, window } = code;
+  const lastLine = async () => (await code.text()).split('\n').at(-1);
+  // VS Code closes no bracket on a line that it has not coloured yet, so this may take a second try.
+  const newLine = (typed = '', expected = '') => eventually(async () => {
+    for (const key of ['Escape', 'Control+End', 'Enter']) await keyboard.press(key);
+    await window.waitForTimeout(200);
+    await keyboard.type(typed, { delay: 60 });
+    const line = await lastLine();
+    if (line !== expected) await keyboard.press('Control+Shift+K');
+    return line;
+  }, expected);
+
+  await code.goTo('page.ntpl:1:1');
+  await window.locator('.squiggly-error').waitFor();
+  for (let step = 0; step < 10; step++) await keyboard.press('ArrowRight');
+  await window.locator('.lightBulbWidget, .codicon-gutter-lightbulb-auto-fix').first().waitFor();
+  await keyboard.press('Control+.');
+  await window.locator('.action-widget .monaco-list-row.focused', { hasText: 'filled' }).waitFor();
+  await keyboard.press('Enter');
+  await eventually(code.text, /^<p>é😀 {:filled; site >> x :}<\/p>/);
+  await eventually(() => window.locator('[id="status.problems"] a').getAttribute('aria-label'), 'No Problems');
+
+  await newLine('{:', '{::}');
+  await keyboard.type(';site->str', { delay: 60 });
+  await code.accept('street');
+  await eventually(lastLine, '{:;site->street:}');
+  await keyboard.press('Control+/');
+  await eventually(lastLine, '{:* {:;site->street:} *:}');
+
+  await newLine('{:* note', '{:* note*:}');
+  await newLine('{:', '{::}');
+  await keyboard.type('defi', { delay: 60 });
+  await code.accept('defined');
+  await eventually(lastLine, /^{:defined; \w* >> \w* :}$/);
+
+  await newLine();
+  await keyboard.type('<blockq', { delay: 60 });
+  await code.accept('blockquote');
+  await keyboard.type('>');
+  await eventually(lastLine, '<blockquote></blockquote>');
+  await newLine();
+  await keyboard.type('em.loud', { delay: 60 });
+  await code.accept('em.loud');
+  await eventually(lastLine, '<em class="loud"></em>');
+
+  await code.goTo('snippets.ntpl:9:10');
+  await keyboard.press('F2');
+  await window.locator('.rename-input:focus').fill('big-hero');
+  await keyboard.press('Enter');
+  await eventually(code.text, /{:snip; big-hero >>/);
+  await code.goTo('home-snippets.ntpl:5:12');
+  await keyboard.type('   ');
+  await eventually(code.text, /{:snip; {4}big-hero :}/);
+  await code.run('Format Document');
+  await eventually(code.text, /{:snip; big-hero :}/);
+});
+
+for (const theme of ['Light', 'Dark']) {
+  test(`the preview follows edits and the cursor, and a click goes to the source (${theme})`, async (t) => {
+    const site = project({}, { example: 'site', name: 'bakery' });
+    const code = await openCode(t, browser, site, { settings: { 'workbench.colorTheme': `Default ${theme} Modern` }, colorScheme: theme.toLowerCase() });
+    const { keyboard, page, shell, window } = code;
+    await code.run('View: Close Primary Side Bar');
+    await code.goTo('home-snippets.ntpl:3:56');
+    await window.getByRole('button', { name: 'Open Preview to the Side' }).click();
+    await eventually(() => page.text('h1'), 'Out of the oven at seven');
+
+    await code.editor.locator('textarea, .native-edit-context').first().focus();
+    await keyboard.type('!');
+    await eventually(() => page.text('h1'), 'Out of the oven at seven!');
+    await keyboard.press('Control+z');
+    await code.goTo('schema.json:4:23');
+    await keyboard.type('Very ');
+    await eventually(() => page.text('header strong'), 'Very Low Tide Bakery');
+    await code.run('View: Revert and Close Editor');
+    await eventually(() => page.text('header strong'), 'Low Tide Bakery');
+
+    await code.goTo('home-snippets.ntpl:8:38');
+    await eventually(page.outlined, ['li', 'li', 'li']);
+    await page.frame.locator('.card').first().click({ position: { x: 6, y: 8 } });
+    await eventually(code.place, 'snippets.ntpl:18:3');
+    await code.goTo('snippets.ntpl:24:10');
+    await eventually(page.outlined, ['span', 'span']);
+    await window.mouse.move(400, 700);
+    await window.locator('.monaco-hover:visible').waitFor({ state: 'detached' });
+    await screenshot(window, `vscode-${theme.toLowerCase()}`);
+
+    await code.goTo('snippets.ntpl:11:1');
+    await keyboard.type('{:nope;');
+    await eventually(() => shell.locator('#faults').innerText(), /^Showing the last good page[^]*snippets.ntpl:11:1/);
+    await screenshot(window, `vscode-broken-${theme.toLowerCase()}`);
+    await code.goTo('layout.ntpl:1:1');
+    await shell.getByRole('button', { name: 'snippets.ntpl:11:1' }).click();
+    await eventually(code.place, 'snippets.ntpl:11:1');
+
+    await code.run('File: Revert File');
+    await code.run('Neutral: Restart Server');
+    await code.goTo('snippets.ntpl:11:9');
+    await keyboard.type('Again ');
+    await eventually(() => page.text('h1'), 'Again Out of the oven at seven');
+  });
+}
+
+test('an untrusted workspace names no server, and its page runs no script until asked and then reaches no editor', async (t) => {
+  const site = project({
+    '.vscode/settings.json': '{"neutral.server.path": "./server.sh"}',
+    'server.sh': '#!/bin/sh\ntouch "$(dirname "$0")/ran"',
+    'a.css': 'p { color: rgb(1, 2, 3) }',
+    'page.ntpl': `<link rel="stylesheet" href="a.css"><p>quiet</p>
+      <script>parent.postMessage({ type: 'notice', message: 'forged' }, '*'); document.querySelector('p').textContent = typeof acquireVsCodeApi</script>`,
+  });
+  chmodSync(site.path('server.sh'), 0o755);
+  const code = await openCode(t, browser, site, { isTrusted: false });
+  await code.goTo('page.ntpl:1:1');
+  await code.run('Neutral: Open Preview to the Side');
+  await eventually(() => code.page.run(() => [document.body.innerText, getComputedStyle(document.querySelector('p')).color]), ['quiet', 'rgb(1, 2, 3)']);
+  await code.shell.locator('#scripts').click();
+  await eventually(() => code.page.text('p'), 'undefined');
+  assert.deepEqual([existsSync(site.path('ran')), await code.shell.locator('#notice').isVisible()], [false, false]);
+});
+
+test('a missing server says what to do', async (t) => {
+  const code = await openCode(t, browser, project({ 'page.ntpl': '' }), { settings: { 'neutral.server.path': 'absent-server' } });
+  await code.goTo('page.ntpl:1:1');
+  await eventually(() => code.window.locator('.notifications-toasts').innerText(), /No program was found at “absent-server”. Correct neutral.server.path/);
+});

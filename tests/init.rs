@@ -1,0 +1,53 @@
+//! `neutral init`.
+
+mod support;
+
+use serde_json::{Value, json};
+use support::Site;
+
+const PAGE: &str = "{:include; #/snippets.ntpl :}{:include; {:;theme->path:}/extra.ntpl :}
+    <h1>{:;shop->name:}</h1>{:;CONTEXT->GET->q:}{:;local::a:}{:for; n 1..{:;pages:} >> {:;n:} :}
+    {:each; shop->items key item >> {:snip; row :}{:join; /item->tags/, / :} :}";
+
+#[test]
+fn the_schema_has_what_the_templates_read_and_they_then_render_and_lint() {
+    let row = "{:snip; row >> {:;item->title:}{:bool; item->is-new >> ! :} :}";
+    let site = Site::new(&[
+        ("index.ntpl", PAGE),
+        ("snippets.ntpl", row),
+        ("mail/it's \"new\".ntpl", "x"),
+        ("a/extra.ntpl", ""),
+    ]);
+    assert_eq!(site.neutral(&["init"]).status, 0);
+    let data = serde_json::from_str::<Value>(&site.read("schema.json")).unwrap()["data"].take();
+    assert_eq!(Vec::from_iter(data.as_object().unwrap().keys()), ["theme", "shop", "pages"]);
+    assert_eq!(
+        [&data["theme"], &data["shop"]["name"], &data["pages"]],
+        [&json!({"path": ""}), &json!("‹shop->name›"), &json!(3)]
+    );
+    let tags = ["‹shop->items->1->tags->0›", "‹shop->items->1->tags->1›"];
+    assert_eq!(data["shop"]["items"][1], json!({"tags": tags, "title": "‹shop->items->1->title›", "is-new": false}));
+
+    assert_eq!(site.read("neutral.toml").matches("[previews.").count(), 2);
+    assert_eq!(site.neutral(&["render", "index.ntpl", "--preview", "mail/it's \"new\""]).out, "x");
+    assert!(site.neutral(&["render", "index.ntpl"]).out.contains("‹shop->items->0->title›!"));
+    let findings = site.lint(&["--format", "json"]).json();
+    let unknown = findings.as_array().unwrap().iter().filter(|found| found["rule"] == "unknown-variable");
+    assert_eq!(unknown.map(|found| &found["start"]["line"]).collect::<Vec<_>>(), [2], "only `local::a` is missing");
+}
+
+#[test]
+fn nothing_that_exists_is_replaced() {
+    for (existing, used) in [(r#"{"data": {"a": 1}}"#, "schema.json"), (r#"{"type": "object"}"#, "schema-2.json")] {
+        let site = Site::new(&[("a.ntpl", "{:;a:}"), ("schema.json", existing)]);
+        assert_eq!(site.neutral(&["init"]).status, 0);
+        assert!(site.read("neutral.toml").contains(&format!("schemas = [\"{used}\"]")));
+        assert_eq!(site.read("schema.json"), existing);
+    }
+    let site = Site::new(&[("sub/a.ntpl", "{:;a:}"), ("neutral.toml", "# mine")]);
+    for folder in [".", "sub"] {
+        let run = site.neutral(&["init", folder]);
+        assert!(run.status == 2 && run.err.contains("neutral.toml"), "{}", run.err);
+    }
+    assert_eq!((site.read("neutral.toml"), site.root.join("schema.json").exists()), ("# mine".to_owned(), false));
+}

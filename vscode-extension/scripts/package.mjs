@@ -1,0 +1,41 @@
+// Builds `target/neutral.vsix` for this system. Run it with `npm run vsix`, which takes these after `--`:
+//   --server FILE   the neutral-lsp to put inside, instead of building one
+//   --target NAME   the system that it is for, as vsce names them
+
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { parseArgs } from 'node:util';
+
+import { createVSIX } from '@vscode/vsce';
+import { build } from 'esbuild';
+
+const extension = path.dirname(import.meta.dirname);
+const [root, dist] = [path.dirname(extension), path.join(extension, 'dist')];
+const { values: { server, target } } = parseArgs({
+  options: { server: { type: 'string' }, target: { type: 'string', default: `${process.platform}-${process.arch}` } },
+});
+
+/** @returns {string} */
+function buildServer() {
+  const command = ['build', '--release', '--locked', '--bin', 'neutral-lsp', '--message-format=json-render-diagnostics'];
+  const output = execFileSync('cargo', command, { cwd: root, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'], maxBuffer: 1 << 26 });
+  return output.trim().split('\n').map((line) => JSON.parse(line).executable).findLast(Boolean);
+}
+
+rmSync(dist, { recursive: true, force: true });
+await build({
+  entryPoints: [path.join(extension, 'src/extension.ts')],
+  outdir: dist,
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  external: ['vscode'],
+});
+copyFileSync(server ?? buildServer(), path.join(dist, target.startsWith('win32') ? 'neutral-lsp.exe' : 'neutral-lsp'));
+const licences = ['LICENSE-MIT', 'LICENSE-APACHE'].map((name) => readFileSync(path.join(root, name), 'utf8'));
+writeFileSync(path.join(extension, 'LICENSE.txt'), ['You may use either of these two licences.\n', ...licences].join('\n'));
+
+const packagePath = path.join(root, 'target/neutral.vsix');
+mkdirSync(path.dirname(packagePath), { recursive: true });
+await createVSIX({ cwd: extension, packagePath, target, dependencies: false, allowMissingRepository: true });
