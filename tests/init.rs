@@ -16,7 +16,8 @@ fn the_schema_has_what_the_templates_read_and_they_then_render_and_lint() {
         ("index.ntpl", PAGE),
         ("snippets.ntpl", row),
         ("mail/it's \"new\".ntpl", "x"),
-        ("a/extra.ntpl", ""),
+        ("a/extra.ntpl", "x"),
+        ("setup.ntpl", "{:include; #/snippets.ntpl :}"),
     ]);
     assert_eq!(site.neutral(&["init"]).status, 0);
     let data = serde_json::from_str::<Value>(&site.read("schema.json")).unwrap()["data"].take();
@@ -29,7 +30,7 @@ fn the_schema_has_what_the_templates_read_and_they_then_render_and_lint() {
     assert_eq!(data["shop"]["items"][1], json!({"tags": tags, "title": "‹shop->items->1->title›", "is-new": false}));
 
     assert_eq!(site.read("neutral.toml").matches("[previews.").count(), 2);
-    assert_eq!(site.neutral(&["render", "index.ntpl", "--preview", "mail/it's \"new\""]).out, "x");
+    assert_eq!(site.neutral(&["render", "index.ntpl", "--preview", "it's \"new\""]).out, "x");
     assert!(site.neutral(&["render", "index.ntpl"]).out.contains("‹shop->items->0->title›!"));
     let findings = site.lint(&["--format", "json"]).json();
     let unknown = findings.as_array().unwrap().iter().filter(|found| found["rule"] == "unknown-variable");

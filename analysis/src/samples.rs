@@ -28,6 +28,8 @@ pub(crate) enum Need {
     Truth,
     Text,
     Number,
+    /// Its keys are only known while rendering.
+    Keys,
     Items,
 }
 
@@ -96,6 +98,7 @@ impl Shape {
             Need::Nothing if lists == 0 => "".into(),
             Need::Truth => truth.into(),
             Need::Number => 3.into(),
+            Need::Keys => Map::new().into(),
             _ => label(name).into(),
         }
     }

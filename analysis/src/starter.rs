@@ -46,10 +46,8 @@ impl Project {
         let mut pages: Vec<String> = pages.map(|path| paths::relative(path, self.root())).collect();
         pages.sort_by_cached_key(|page| (page.matches('/').count(), !page.contains("index."), page.clone()));
         pages.truncate(MOST_PREVIEWS);
-        let stem = |page: &str| page.rsplit_once('.').map_or(page, |(stem, _)| stem).to_owned();
         for page in &pages {
-            let is_shared = pages.iter().filter(|other| stem(other) == stem(page)).count() > 1;
-            let name = if is_shared { page.clone() } else { stem(page) };
+            let name = shortest_name(page, &pages).to_owned();
             let is_bare = !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '_'));
             let key = if is_bare { name } else { Value::from(name).to_string() };
             let _ = write!(settings, "\n[previews.{key}]\ntemplate = {}\n", quoted(page));
@@ -57,6 +55,16 @@ impl Project {
         files.push((config::FILE_NAME.to_owned(), settings));
         files
     }
+}
+
+/// As little of a page's path as tells it from the others.
+fn shortest_name<'a>(page: &'a str, pages: &[String]) -> &'a str {
+    fn tails(page: &str) -> impl Iterator<Item = &str> {
+        let stem = page.rsplit_once('.').map_or(page, |(stem, _)| stem);
+        stem.rmatch_indices('/').map(|(at, _)| &stem[at + 1..]).chain([stem])
+    }
+    let is_shared = |name: &str| pages.iter().any(|other| other != page && tails(other).any(|tail| tail == name));
+    tails(page).find(|name| !is_shared(name)).unwrap_or(page)
 }
 
 fn is_schema(text: &str) -> bool {

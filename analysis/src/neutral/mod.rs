@@ -15,16 +15,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use neutral_syntax::Span;
-use neutral_syntax::neutral::{Bif, names};
+use neutral_syntax::neutral::Bif;
 use serde_json::Value;
 
 use crate::context::{Context, Settings};
 use crate::editor::{Assist, Completion, Fold, Hint, Moved, Reference, Signature, Symbol, Token};
 use crate::language::{Comment, Gallery, Language, LanguageInfo, Update};
-use crate::{Change, Diagnostic, Edit, Place, Samples, Source, paths, spelling};
+use crate::{Change, Diagnostic, Edit, Place, Samples, Source, spelling};
 use document::Document;
 use editor::{
-    assists, completion, format, gallery, hints, hover, moves, navigation, rename, samples, structure, tokens,
+    assists, completion, format, gallery, hints, hover, moves, navigation, pages, rename, samples, structure, tokens,
 };
 use index::Index;
 use mentions::{NameKind, Role};
@@ -200,11 +200,6 @@ impl Language for Index {
     }
 
     fn is_page(&self, cx: &Context, path: &Path) -> bool {
-        let slashed = paths::slashed(path);
-        // A name that is computed as a whole would fit every file.
-        let mut patterns = self.computed_names(cx, NameKind::Template, Role::Uses).filter(|name| name.len() > 1);
-        !names::is_snippet_file(&cx.shown(path))
-            && self.count(cx, NameKind::Template, Role::Uses, &slashed) == 0
-            && !patterns.any(|pattern| spelling::can_be(pattern, &slashed))
+        self.file(cx, path).is_some_and(pages::is_page)
     }
 }

@@ -17,6 +17,8 @@ function memoryStorage() {
 }
 
 export function provideStorage() {
+  // Pages test for it before they use it.
+  Reflect.deleteProperty(Navigator.prototype, 'serviceWorker');
   for (const name of ['localStorage', 'sessionStorage']) Object.defineProperty(window, name, { value: memoryStorage() });
   /** @type {Map<string, string>} */
   const cookies = new Map();

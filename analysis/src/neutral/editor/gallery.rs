@@ -4,7 +4,8 @@ use neutral_syntax::neutral::{Bif, BifKind, names};
 use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
-use super::samples::{Uses, with_includes};
+use super::pages::with_includes;
+use super::samples::Uses;
 use super::snippets;
 use crate::language::Gallery;
 use crate::neutral::mentions::{self, NameKind, Role};

@@ -10,6 +10,7 @@ mod loops;
 pub(super) mod moves;
 pub(super) mod navigation;
 mod occurrences;
+pub(super) mod pages;
 mod ranking;
 pub(super) mod rename;
 pub(super) mod samples;

@@ -1,16 +1,15 @@
 //! The variables that templates read, and what they expect of each.
 
 use neutral_syntax::neutral::{Bif, BifKind, names};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::pages::with_includes;
 use crate::neutral::mentions::{self, Mention, NameKind, Role};
-use crate::neutral::{Document, File, variables};
+use crate::neutral::{File, variables};
 use crate::samples::{Need, Samples, Shape};
 use crate::spelling::{self, HOLE};
 use crate::{RequestData, paths};
 
-/// Bounds the files that one preview reads stand-ins from, since a computed name can fit thousands.
-const MOST_FILES: usize = 200;
 /// Bounds the loops that one free variable is traced to.
 const MOST_LOOPS: usize = 8;
 
@@ -69,7 +68,7 @@ fn read_by(Mention { bif, name, .. }: Mention) -> Option<(String, Need)> {
     let written = mentions::spelling(name);
     if spelling::is_computed(&written) {
         let fixed: Vec<&str> = names::keys(&written).take_while(|key| !spelling::is_computed(key)).collect();
-        return Some((fixed.join("->"), Need::Items)).filter(|_| !fixed.is_empty());
+        return Some((fixed.join("->"), Need::Keys)).filter(|_| !fixed.is_empty());
     }
     let need = match bif.kind()? {
         BifKind::Array | BifKind::Each | BifKind::Join => Need::Items,
@@ -99,25 +98,6 @@ fn items_named(file: File, name: &str) -> Vec<String> {
     let mut items: Vec<String> = items.filter(|item| item.contains(HOLE)).take(MOST_LOOPS).collect();
     items.dedup();
     items
-}
-
-/// The file, and those that it can include, directly or not.
-pub(super) fn with_includes<'a>(file: File<'a>) -> Vec<&'a Document> {
-    let (mut found, mut seen) = (vec![file.document], FxHashSet::from_iter([file.path().clone()]));
-    let mut next = 0;
-    while let Some(&document) = found.get(next) {
-        next += 1;
-        for name in document.live_bifs().filter(|bif| bif.kind() == Some(BifKind::Include)).filter_map(mentions::first)
-        {
-            let targets = file.with(document).targets(&name.spelling());
-            let new = targets
-                .iter()
-                .filter(|path| seen.insert((*path).clone()))
-                .filter_map(|path| file.index.untracked(path));
-            found.extend(new.take(MOST_FILES - found.len()));
-        }
-    }
-    found
 }
 
 pub(in crate::neutral) fn samples(file: File) -> Samples {
