@@ -19,7 +19,7 @@ pub(crate) enum Command {
         locale: String,
     },
     Request {
-        request: Option<RequestData>,
+        request: Option<Box<RequestData>>,
     },
     Placeholders {
         is_on: bool,

@@ -82,7 +82,7 @@ impl Session {
                 return self.visit_anew();
             }
             Command::Locale { locale } => self.choices.locale = Some(locale),
-            Command::Request { request } => self.choices.request = request,
+            Command::Request { request } => self.choices.request = request.map(|request| *request),
             Command::Placeholders { is_on } => self.choices.shows_placeholders = is_on,
             Command::Init => self.write_starter(),
             Command::Pin { is_on } => return (self.is_pinned, self.pending.state) = (is_on, true),
