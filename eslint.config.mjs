@@ -7,9 +7,9 @@ export default defineConfig(
   globalIgnores(['target', '.venv', 'vscode-extension/dist']),
   js.configs.recommended,
   { rules: { eqeqeq: 'error', 'prefer-const': ['error', { destructuring: 'all' }] } },
-  { files: ['**/*.{js,mjs}'], ignores: ['preview/page/**'], languageOptions: { globals: globals.node } },
+  { files: ['**/*.{js,mjs}'], ignores: ['engine/**', 'preview/page/**'], languageOptions: { globals: globals.node } },
   // Tests hand functions to the browser.
-  { files: ['preview/page/**', 'tests/**'], languageOptions: { globals: globals.browser } },
+  { files: ['engine/**', 'preview/page/**', 'tests/**'], languageOptions: { globals: globals.browser } },
   { files: ['preview/page/**'], languageOptions: { globals: { FRAME_SCRIPT: 'readonly', acquireVsCodeApi: 'readonly' } } },
   {
     files: ['tree-sitter-grammar/grammar.js'],

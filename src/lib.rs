@@ -2,6 +2,7 @@
 //!
 //! **Internal.** This library only lets the three programs share code. Applications use `neutral-engine`.
 
+pub mod clean_cache;
 pub mod fmt;
 pub mod init;
 pub mod lint;
@@ -11,6 +12,7 @@ pub mod preview;
 pub mod render;
 mod rewrite;
 mod selection;
+pub mod serve;
 
 use std::process::ExitCode;
 

@@ -24,6 +24,9 @@ pub struct Arguments {
     /// Let the page load from other sites without asking first
     #[arg(long)]
     allow_network: bool,
+    /// Let `obj` run Python and PHP scripts, on every render
+    #[arg(long)]
+    allow_scripts: bool,
     /// Override the detection of the language
     #[arg(long, value_parser = crate::parse_language)]
     language: Option<&'static LanguageInfo>,
@@ -37,7 +40,8 @@ pub fn run(arguments: Arguments) -> Outcome {
     let port = arguments.port.unwrap_or_default();
     let server =
         Server::start(disk.previews.clone(), port).map_err(|cause| format!("cannot listen on port {port}: {cause}"))?;
-    let address = server.offer(&file, Permissions { allow_network: arguments.allow_network, ..Permissions::default() });
+    let Arguments { allow_network, allow_scripts, .. } = arguments;
+    let address = server.offer(&file, Permissions { allow_network, allow_scripts, ..Permissions::default() });
     output::print(&format!("{address}\n"))?;
     if let Err(cause) = &disk.watcher {
         output::note(&format!("warning: changes on disk will not be noticed: {cause}"));

@@ -32,7 +32,7 @@ pub struct Arguments {
     /// Read no template, data or locale file outside this folder
     #[arg(long, value_name = "DIR")]
     root: Option<PathBuf>,
-    /// Accepted for scripts that pass it; this release runs no `obj` script
+    /// Let `obj` run Python and PHP scripts, which --root does not confine
     #[arg(long)]
     allow_scripts: bool,
 }
@@ -41,7 +41,12 @@ pub fn run(arguments: Arguments) -> Outcome {
     let here = crate::working_folder()?;
     let job = RenderJob::for_command_line(&arguments.file, arguments.language, arguments.preview.as_deref())?;
     let folder = job.working_folder().unwrap_or(&here).to_owned();
-    let (page, schema) = job.run_on_disk(&arguments.schema, arguments.data.as_deref(), arguments.root.as_deref())?;
+    let (page, schema) = job.run_on_disk(
+        &arguments.schema,
+        arguments.data.as_deref(),
+        arguments.root.as_deref(),
+        arguments.allow_scripts,
+    )?;
     if arguments.json {
         output::print(&format!("{}\n", render_json(&page, &folder, &here)))?;
     } else {

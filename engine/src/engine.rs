@@ -10,6 +10,7 @@ pub struct Engine {
     pub(crate) host: Box<dyn Host>,
     pub(crate) limits: Limits,
     pub(crate) records_source_map: bool,
+    pub(crate) allows_scripts: bool,
     pub(crate) files: Files,
 }
 
@@ -21,7 +22,13 @@ impl Engine {
 
     /// An engine that reaches the world through `host`.
     pub fn with_host(host: impl Host + 'static) -> Engine {
-        Engine { host: Box::new(host), limits: Limits::default(), records_source_map: false, files: Files::default() }
+        Engine {
+            host: Box::new(host),
+            limits: Limits::default(),
+            records_source_map: false,
+            allows_scripts: false,
+            files: Files::default(),
+        }
     }
 
     /// Replaces the default limits.
@@ -33,6 +40,12 @@ impl Engine {
     /// Sets whether renders fill [`Rendered::source_map`].
     pub fn with_source_map(self, record: bool) -> Engine {
         Engine { records_source_map: record, ..self }
+    }
+
+    /// Sets whether `obj` runs Python and PHP scripts. They are not confined in any way: a template can then do all
+    /// that the process can.
+    pub fn with_scripts(self, allow: bool) -> Engine {
+        Engine { allows_scripts: allow, ..self }
     }
 
     /// Renders a file. Fails only if that file cannot be read; other errors are in [`Rendered::errors`].

@@ -15,6 +15,8 @@ pub enum ErrorKind {
     Limit,
     /// A template asked for a script, and scripts are not allowed.
     ScriptsOff,
+    /// A script could not be run, failed, or took too long.
+    Script,
 }
 
 /// A place in a file.

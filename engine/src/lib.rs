@@ -28,6 +28,7 @@
 
 #![warn(missing_docs)]
 
+mod cache_entries;
 mod engine;
 mod error;
 mod files;
@@ -36,7 +37,9 @@ mod host;
 mod limits;
 mod neutral;
 mod rendered;
+mod scripts;
 
+pub use cache_entries::clean_cache;
 pub use engine::Engine;
 pub use error::{Call, Error, ErrorKind, Location};
 pub use host::{DiskHost, FileStamp, Host};

@@ -20,11 +20,19 @@ pub struct Limits {
     pub output_bytes: usize,
     /// How long a render may take. There is no limit by default.
     pub time: Option<Duration>,
+    /// How long one script of `obj` may take. 10 seconds by default. Only that BIF fails if it takes longer.
+    pub script_time: Duration,
 }
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { depth: 2_000, loop_passes: 10_000_000, output_bytes: 64 << 20, time: None }
+        Limits {
+            depth: 2_000,
+            loop_passes: 10_000_000,
+            output_bytes: 64 << 20,
+            time: None,
+            script_time: Duration::from_secs(10),
+        }
     }
 }
 

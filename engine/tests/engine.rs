@@ -294,3 +294,21 @@ fn renders_the_corners_of_the_language_as_production_does() {
         assert_eq!((page.output.as_str(), page.errors.len()), (expected, 0), "{source}");
     }
 }
+
+#[test]
+fn the_script_for_fetch_is_added_once_even_from_the_cache_and_never_when_it_is_disabled() {
+    let cache = tempfile::tempdir().unwrap();
+    let page = |source: &str, disable_js: bool| {
+        let schema = json!({"config": {"cache_dir": cache.path(), "disable_js": disable_js}});
+        Engine::new().render_source("a.ntpl", source, &Schema::from_value(schema).unwrap()).output
+    };
+    let (two, cached) =
+        ("{:fetch; |u| >> x :}a{:fetch; |u| >> x :}b</body>", "{:cache; /60/ >> {:fetch; |u| >> x :} :}</body>");
+    let markup = page("{:fetch; |u| >> x :}", true);
+    assert!(page(two, false).starts_with(&format!("{markup}\na{markup}b<script>")));
+    for source in [two, cached, cached] {
+        let output = page(source, false);
+        assert!(output.ends_with("</script></body>") && output.matches("<script>").count() == 1, "{output}");
+    }
+    assert_eq!(page(two, true), format!("{markup}a{markup}b</body>"));
+}

@@ -5,5 +5,9 @@ if vim.fn.has('nvim-0.11') == 1 then
 end
 
 vim.api.nvim_create_user_command('NeutralPreview', function(command)
-  require('neutral.preview').open(command.bang)
-end, { bang = true, desc = 'Show this template in the browser as you type' })
+  require('neutral.preview').open(command.fargs)
+end, {
+  nargs = '*',
+  complete = function() return { 'network', 'scripts' } end,
+  desc = 'Show this template in the browser as you type',
+})

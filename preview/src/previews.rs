@@ -32,11 +32,13 @@ pub struct Permissions {
     pub allow_network: bool,
     /// Running the page's own JavaScript, in its sandbox.
     pub run_page_scripts: bool,
+    /// Running the scripts of `obj`, which have no sandbox.
+    pub allow_scripts: bool,
 }
 
 impl Default for Permissions {
     fn default() -> Permissions {
-        Permissions { allow_network: false, run_page_scripts: true }
+        Permissions { allow_network: false, run_page_scripts: true, allow_scripts: false }
     }
 }
 

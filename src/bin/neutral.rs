@@ -1,5 +1,5 @@
 use clap::Parser;
-use neutral::{fmt, init, lint, lsp, preview, render};
+use neutral::{clean_cache, fmt, init, lint, lsp, preview, render, serve};
 
 /// Tools for Neutral TS templates.
 #[derive(Parser)]
@@ -11,6 +11,8 @@ enum Command {
     Lint(lint::Arguments),
     Fmt(fmt::Arguments),
     Lsp(lsp::Arguments),
+    Serve(serve::Arguments),
+    CleanCache(clean_cache::Arguments),
 }
 
 fn main() -> std::process::ExitCode {
@@ -21,5 +23,7 @@ fn main() -> std::process::ExitCode {
         Command::Lint(arguments) => lint::run(arguments),
         Command::Fmt(arguments) => fmt::run(arguments),
         Command::Lsp(arguments) => lsp::run(arguments),
+        Command::Serve(arguments) => serve::run(arguments),
+        Command::CleanCache(arguments) => clean_cache::run(arguments),
     })
 }

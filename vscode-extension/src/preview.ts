@@ -122,6 +122,7 @@ function openParams(uri: string): object {
   return {
     textDocument: { uri },
     allowNetwork: isTrusted && settings.get<boolean>('allowNetwork', false),
+    allowScripts: isTrusted && settings.get<boolean>('allowScripts', false),
     runPageScripts: isTrusted && settings.get<boolean>('runPageScripts', true),
   };
 }

@@ -1,7 +1,7 @@
 //! The names that a BIF defines or uses.
 
 use neutral_syntax::Span;
-use neutral_syntax::neutral::{Bif, BifKind, Block, Item};
+use neutral_syntax::neutral::{Bif, BifKind, Block, Item, names};
 
 use crate::spelling::HOLE;
 
@@ -88,8 +88,7 @@ pub(super) fn each_parts(bif: Bif<'_>) -> [Option<Block<'_>>; 3] {
 
 /// Whether the code of `obj`, or what stands before it, is the object itself and not a file's name.
 pub(super) fn is_inline_object(bif: Bif) -> bool {
-    let source = subject(bif).source();
-    source.starts_with('{') && !source.starts_with("{:")
+    names::is_inline_object(subject(bif).source())
 }
 
 pub(super) fn of(bif: Bif<'_>) -> impl Iterator<Item = Mention<'_>> {

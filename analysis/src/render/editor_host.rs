@@ -124,11 +124,13 @@ impl Host for EditorHost {
     }
 
     fn stamp(&self, path: &Path) -> io::Result<FileStamp> {
-        Ok(FileStamp::new(SystemTime::UNIX_EPOCH, self.files.read(path)?.text.len() as u64))
+        let source = self.files.read(path)?;
+        let modified = source.path.metadata().and_then(|saved| saved.modified()).unwrap_or(self.moment);
+        Ok(FileStamp::new(modified, source.text.len() as u64))
     }
 
     fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
-        Ok(self.files.read(path)?.path.to_path_buf())
+        self.files.named(path).map_or_else(|| self.files.locate(path), |source| Ok(source.path.to_path_buf()))
     }
 
     fn now(&self) -> SystemTime {

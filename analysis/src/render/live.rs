@@ -58,6 +58,7 @@ pub struct Choices {
     pub locale: Option<String>,
     pub request: Option<RequestData>,
     pub shows_placeholders: bool,
+    pub allows_scripts: bool,
     /// Fixes the clock and random numbers, so that typing changes only what is typed.
     pub moment: SystemTime,
 }
@@ -146,7 +147,7 @@ impl LiveJob {
         let (files, started) = (Arc::new(self.job.snapshot()), Instant::now());
         let (schema, request) = self.schema(&files).map_err(|fault| vec![fault])?;
         let host = EditorHost::new(files.clone(), self.choices.moment, is_cancelled);
-        let engine = editor_engine(host).with_source_map(true);
+        let engine = editor_engine(host).with_source_map(true).with_scripts(self.choices.allows_scripts);
         let mut parts = Vec::new();
         if let Some(gallery) = self.gallery {
             for exhibit in gallery.exhibits {

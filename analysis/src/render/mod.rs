@@ -93,6 +93,7 @@ impl RenderJob {
         schemas: &[PathBuf],
         data: Option<&Path>,
         root: Option<&Path>,
+        allows_scripts: bool,
     ) -> Result<(Rendered, Schema), String> {
         if !schemas.is_empty() {
             (self.schemas, self.request) = (schemas.to_vec(), None);
@@ -114,7 +115,8 @@ impl RenderJob {
                 .confined_to(root)
                 .map_err(|cause| format!("cannot use {} as the root: {cause}", root.display()))?;
         }
-        let rendered = (self.language.render)(&Engine::with_host(host), &self.path, &schema);
+        let rendered =
+            (self.language.render)(&Engine::with_host(host).with_scripts(allows_scripts), &self.path, &schema);
         Ok((rendered.map_err(|error| error.to_string())?, schema))
     }
 

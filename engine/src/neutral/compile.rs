@@ -161,7 +161,7 @@ fn op(bif: syntax::Bif) -> Op {
         BifKind::Debug => false,
         _ => builtin.splits_at_arrow && builtin.arguments.is_empty(),
     };
-    let is_name = matches!(kind, BifKind::Variable | BifKind::Include | BifKind::Locale | BifKind::Data | BifKind::Obj);
+    let is_name = matches!(kind, BifKind::Variable | BifKind::Include | BifKind::Locale | BifKind::Data);
     Op::Call(Box::new(Call {
         kind,
         parameters: parameters.filter(|_| reads_parameters).map(block).unwrap_or_default(),

@@ -27,6 +27,10 @@ impl<'r> Datum<'r> {
         if let Datum::Json(value) = self { value } else { &Value::Null }
     }
 
+    pub(super) fn to_json(self) -> Value {
+        if let Datum::Json(value) = self { value.clone() } else { self.text().into() }
+    }
+
     #[inline]
     pub(super) fn as_str(self) -> Option<&'r str> {
         match self {

@@ -48,6 +48,11 @@ impl Template {
         self.schema.merge_str(schema)
     }
 
+    /// Sets whether `obj` runs scripts. See [`Engine::with_scripts`].
+    pub fn allow_scripts(&mut self, allow: bool) {
+        self.engine.allows_scripts = allow;
+    }
+
     /// Renders the page. A BIF in error prints nothing: see [`has_error`](Template::has_error).
     pub fn render(&self) -> String {
         let rendered = self.engine.render_source(&self.path, &self.source, &self.schema);

@@ -68,8 +68,8 @@ local function follow(client)
   })
 end
 
----@param allows_network boolean
-function M.open(allows_network)
+---@param permissions string[] any of `network` and `scripts`
+function M.open(permissions)
   local buffer = vim.api.nvim_get_current_buf()
   local problem = vim.bo.filetype ~= 'neutral' and 'Run :NeutralPreview in a template.' or require('neutral.server').problem()
   ---@return vim.lsp.Client?
@@ -79,7 +79,11 @@ function M.open(allows_network)
   if not client then
     return vim.notify(problem or 'The Neutral language server is not running. See :checkhealth neutral.', vim.log.levels.ERROR)
   end
-  local argument = { textDocument = { uri = vim.uri_from_bufnr(buffer) }, allowNetwork = allows_network }
+  local argument = {
+    textDocument = { uri = vim.uri_from_bufnr(buffer) },
+    allowNetwork = vim.list_contains(permissions, 'network'),
+    allowScripts = vim.list_contains(permissions, 'scripts'),
+  }
   client:request('workspace/executeCommand', { command = 'neutral.servePreview', arguments = { argument } }, function(failure, result)
     if failure then
       return vim.notify(failure.message, vim.log.levels.ERROR)

@@ -33,6 +33,11 @@ pub fn is_snippet_file(path: &str) -> bool {
     path.contains("snippet")
 }
 
+/// Whether the subject of `obj` is the object itself, and not the name of a file.
+pub fn is_inline_object(source: &str) -> bool {
+    source.starts_with('{') && !source.starts_with("{:")
+}
+
 /// Production's guard against insecure variable and file names, which looks only at the name's source.
 pub fn is_refused_by_guard(name: Block) -> bool {
     let source = name.trim_trivia().source();

@@ -10,12 +10,11 @@ use sha2::{Digest, Sha256};
 
 use super::text::{hex, is_on};
 use super::{Flow, Renderer, Site, Stop};
+use crate::cache_entries::{self, FORMAT};
 use crate::fragment::{Fragment, Mark, Origin};
 use crate::neutral::data::Datum;
 use crate::{Error, ErrorKind};
 
-/// Starts every entry and every key, so that the reference engine can share the folder without mixing entries.
-const FORMAT: &str = "neutral-engine cache 1";
 const KEYED_REQUEST_PARTS: [&str; 5] = ["HOST", "ROUTE", "COOKIES", "GET", "POST"];
 
 impl<'r> Renderer<'r> {
@@ -32,8 +31,8 @@ impl<'r> Renderer<'r> {
         let path = self.entry_path(site, [&seconds, &id], is_on(&only_id), lifetime);
         let host = &self.engine.host;
         self.out.work += 16 << 10;
-        let is_fresh = |written| host.now().duration_since(written).map_or(true, |age| age.as_secs() <= lifetime);
-        let entry = host.cache_read(&path).filter(|(_, written)| is_fresh(*written));
+        let entry =
+            host.cache_read(&path).filter(|(_, written)| cache_entries::is_fresh(*written, lifetime, host.now()));
         if let Some(output) =
             entry.and_then(|(bytes, _)| decode(bytes, self.origin(site), self.engine.records_source_map))
         {
@@ -72,7 +71,7 @@ impl<'r> Renderer<'r> {
         let folder = self.schema.setting("cache_dir").text();
         let folder = if folder.is_empty() { std::env::temp_dir() } else { PathBuf::from(&*folder) };
         let prefix = self.schema.setting("cache_prefix").text();
-        folder.join(prefix.trim_start_matches('/')).join(&key[..3]).join(format!("{key}-{lifetime}"))
+        cache_entries::entry_path(&folder.join(prefix.trim_start_matches('/')), &key, lifetime)
     }
 }
 

@@ -44,12 +44,11 @@ impl<'r> Renderer<'r> {
         !file.is_empty() && host.stamp(Path::new(&*file)).is_ok_and(|stamp| is_fresh(stamp.modified))
     }
 
-    fn global_state(&self) -> Value {
+    pub(super) fn global_state(&self) -> Value {
         let mut root = self.schema.as_value().clone();
         if let Some(variables) = root["data"].as_object_mut() {
             for &(name, value) in &self.bindings {
-                let json = if let data::Datum::Json(json) = value { json.clone() } else { value.text().into() };
-                variables.insert(name.to_owned(), json);
+                variables.insert(name.to_owned(), value.to_json());
             }
         }
         root["__moveto"] = self.moves.iter().map(|(text, (target, _))| (target.as_str(), text.as_str())).collect();

@@ -7,6 +7,7 @@ use neutral_syntax::neutral::{BifKind, names};
 use rustc_hash::FxHashMap;
 
 use super::errors::{refuse, shorten};
+use super::page::{FETCH_SNIPPET, fetch_script};
 use super::{Flow, Frame, Renderer, Site};
 use crate::neutral::program::Form;
 use crate::neutral::scope::{Code, Param, Snippet, SnippetBody};
@@ -82,7 +83,7 @@ impl<'r> Renderer<'r> {
 
     /// A snippet from `inherit.snippets`. One without BIFs is printed here and now.
     fn schema_snippet(&mut self, site: &Site<'r>, name: Cow<'r, str>) -> Option<(&'r str, Snippet<'r>)> {
-        let text = self.inherited("snippets", &name);
+        let text = if name == FETCH_SNIPPET { fetch_script().into() } else { self.inherited("snippets", &name) };
         if !text.contains("{:") || text.len() > neutral_syntax::MAX_FILE_BYTES {
             self.write_result(site, &text);
             return None;

@@ -26,6 +26,14 @@ pub(super) struct File<'r> {
     origin: Origin,
 }
 
+impl<'r> File<'r> {
+    pub(super) fn json(self) -> Flow<&'r Value> {
+        let text = &self.source.text;
+        let located = |cause| Stop::Refused(Box::new(Error::invalid_json(&display_path(self.path), text, cause)));
+        self.source.neutral.json(text).as_ref().map_err(located)
+    }
+}
+
 /// The folder that `#` stands for in a file. One that is named without a folder keeps its includer's.
 pub(super) fn folder_of(path: &str) -> Option<&str> {
     Path::new(path).parent().and_then(Path::to_str).filter(|folder| !folder.is_empty())
@@ -40,20 +48,22 @@ impl<'r> Renderer<'r> {
             );
         }
         let name = self.evaluate_code(site)?;
-        let path = match name.strip_prefix('#') {
-            Some(rest) => [site.frame.folder, rest].concat().into(),
-            None => name,
-        };
-        let file = match self.by_path.get(&*path) {
-            Some(file) => *file,
-            None => self.open(self.keep_text(path.clone()))?,
-        };
+        let path = site.frame.resolve(name);
+        let file = self.file_at(&path)?;
         if file.is_none() && flags.has("require") {
             let message =
                 format!("the required file `{}` does not exist", shorten(&display_path(&path).to_string_lossy()));
             return Err(Stop::Refused(Box::new(Error::new(ErrorKind::Io, message))));
         }
         Ok(file)
+    }
+
+    /// The file at a resolved path. It is looked for once in a render.
+    pub(super) fn file_at(&mut self, path: &str) -> Flow<Option<File<'r>>> {
+        match self.by_path.get(path) {
+            Some(file) => Ok(*file),
+            None => self.open(self.store.text.alloc_str(path)),
+        }
     }
 
     fn open(&mut self, path: &'r str) -> Flow<Option<File<'r>>> {
@@ -94,11 +104,15 @@ impl<'r> Renderer<'r> {
             self.write_as_source(text, Origin { span: Span::new(0, text.len()), ..file.origin });
         } else {
             self.scope.note_loaded(BifKind::Include, file.canonical);
-            let mut frame = Frame { folder: folder_of(file.path).unwrap_or(site.frame.folder), ..site.frame };
-            self.enter_file(&mut frame, file.path, file.source, file.origin);
-            self.calling(site, file.path, |renderer| renderer.run(&frame.code.unit.root, &frame, true))?;
+            self.run_file(site, file)?;
         }
         Ok(())
+    }
+
+    pub(super) fn run_file(&mut self, site: &Site<'r>, file: File<'r>) -> Flow {
+        let mut frame = Frame { folder: folder_of(file.path).unwrap_or(site.frame.folder), ..site.frame };
+        self.enter_file(&mut frame, file.path, file.source, file.origin);
+        self.calling(site, file.path, |renderer| renderer.run(&frame.code.unit.root, &frame, true))
     }
 
     pub(super) fn data(&mut self, site: &Site<'r>) -> Flow {
@@ -107,7 +121,7 @@ impl<'r> Renderer<'r> {
             self.parse_json(site.frame.text(site.call.code.span), "the inline data")?
         } else {
             let Some(file) = self.file_to_load(site, flags)? else { return Ok(()) };
-            kept_json(file)?
+            file.json()?
         };
         self.scope.add_data(&json["data"]);
         self.out.push(BLANK);
@@ -124,7 +138,7 @@ impl<'r> Renderer<'r> {
         }
         let Some(file) = self.file_to_load(site, flags)? else { return Ok(()) };
         let json = if flags.has("noparse") || !file.source.neutral.has_code(&file.source.text) {
-            kept_json(file)?
+            file.json()?
         } else {
             let mut frame = site.frame;
             self.enter_file(&mut frame, file.path, file.source, file.origin);
@@ -147,7 +161,7 @@ impl<'r> Renderer<'r> {
         Ok(Some(file))
     }
 
-    fn parse_json(&mut self, text: &str, what: &str) -> Flow<&'r Value> {
+    pub(super) fn parse_json(&mut self, text: &str, what: &str) -> Flow<&'r Value> {
         self.out.work += text.len();
         match serde_json::from_str(text) {
             Ok(value) => Ok(self.keep_value(Cow::Owned(value))),
@@ -156,10 +170,4 @@ impl<'r> Renderer<'r> {
             }
         }
     }
-}
-
-fn kept_json(file: File<'_>) -> Flow<&Value> {
-    let text = &file.source.text;
-    let located = |cause| Stop::Refused(Box::new(Error::invalid_json(&display_path(file.path), text, cause)));
-    file.source.neutral.json(text).as_ref().map_err(located)
 }

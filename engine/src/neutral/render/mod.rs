@@ -6,6 +6,7 @@ mod debug;
 mod definitions;
 mod errors;
 mod loading;
+mod objects;
 mod page;
 mod text;
 mod variables;
@@ -85,6 +86,14 @@ impl<'r> Frame<'r> {
     fn text(&self, span: Span) -> &'r str {
         &self.code.unit.content.text[span.range()]
     }
+
+    /// A file's name with its `#` replaced.
+    fn resolve<'n>(&self, name: Cow<'n, str>) -> Cow<'n, str> {
+        match name.strip_prefix('#') {
+            Some(rest) => [self.folder, rest].concat().into(),
+            None => name,
+        }
+    }
 }
 
 /// A BIF that is running, and the frame that its blocks inherit.
@@ -114,6 +123,7 @@ struct Renderer<'r> {
     moves: IndexMap<String, (String, Fragment), FxBuildHasher>,
     status: Status,
     script_page: Option<String>,
+    has_fetched: bool,
     has_exited: bool,
     /// The page is complete, and what `!cache` deferred is being run.
     is_in_later_pass: bool,
@@ -150,6 +160,7 @@ impl<'r> Renderer<'r> {
             moves: IndexMap::default(),
             status: Status::default(),
             script_page: None,
+            has_fetched: false,
             has_exited: false,
             is_in_later_pass: false,
             files: Vec::new(),
@@ -289,10 +300,7 @@ impl<'r> Renderer<'r> {
             BifKind::Locale => self.locale(site),
             BifKind::Moveto => self.moveto(site),
             BifKind::Neutral => self.neutral(site),
-            BifKind::Obj => Err(Stop::Refused(Box::new(Error::new(
-                crate::ErrorKind::ScriptsOff,
-                "scripts are not allowed, so `obj` did not run",
-            )))),
+            BifKind::Obj => self.obj(site),
             BifKind::Param => self.param(site, frame),
             BifKind::Rand => self.rand(site),
             BifKind::Redirect => self.redirect(site),

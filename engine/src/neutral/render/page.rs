@@ -1,5 +1,7 @@
 //! The page as a whole: its passes, status, moved text and final clean-up.
 
+use std::sync::LazyLock;
+
 use memchr::memmem;
 use neutral_syntax::Span;
 use neutral_syntax::neutral::catalogue::{FETCH_EVENTS, REDIRECT_KINDS};
@@ -19,6 +21,17 @@ use crate::neutral::status::{self, Status};
 pub(super) const DEFERRED: &str = "{:!cache;";
 /// Each level of `cache` inside `!cache` takes one more pass.
 const MAX_PASSES: usize = 64;
+/// The name of a snippet that every schema has: the element with the script for `fetch`.
+pub(super) const FETCH_SNIPPET: &str = "__fetch-script";
+
+pub(super) fn fetch_script() -> &'static str {
+    static ELEMENT: LazyLock<String> = LazyLock::new(|| {
+        let lines = include_str!("../fetch.js").lines().map(str::trim);
+        let code = lines.filter(|line| !line.is_empty() && !line.starts_with(['/', '*']));
+        format!("<script>{}</script>", code.collect::<Vec<_>>().join("\n"))
+    });
+    &ELEMENT
+}
 
 impl<'r> Renderer<'r> {
     pub(super) fn page(&mut self, file: &'r SourceFile, path: &'r str) -> Flow {
@@ -51,7 +64,7 @@ impl<'r> Renderer<'r> {
             }
         }
         self.apply_moves(&frame)?;
-        self.remove_placeholders();
+        self.out = without_placeholders(std::mem::take(&mut self.out));
         Ok(())
     }
 
@@ -71,24 +84,6 @@ impl<'r> Renderer<'r> {
             self.check_size(frame, Span::default(), 0)?;
         }
         Ok(())
-    }
-
-    fn remove_placeholders(&mut self) {
-        let holds = |output: &Fragment, placeholder: &str| {
-            memmem::find(output.text.as_bytes(), placeholder.as_bytes()).is_some()
-        };
-        if holds(&self.out, UPLINE) {
-            let (text, mut previous_end) = (&self.out.text, 0);
-            self.out = self.out.without(memmem::find_iter(text.as_bytes(), UPLINE).map(|at| {
-                let start = previous_end + text[previous_end..at].trim_end().len();
-                previous_end = at + UPLINE.len();
-                start..previous_end
-            }));
-        }
-        if holds(&self.out, BLANK) {
-            self.out =
-                self.out.without(memmem::find_iter(self.out.text.as_bytes(), BLANK).map(|at| at..at + BLANK.len()));
-        }
     }
 
     pub(super) fn into_rendered(mut self, finished: Flow) -> Rendered {
@@ -180,9 +175,29 @@ impl<'r> Renderer<'r> {
         self.run_code(site)?;
         self.write_result(site, close);
         if !self.schema.setting("disable_js").is_true() {
-            // Production defers its script to a later pass here, which keeps the line break and makes that pass happen.
-            self.write_as_source(&format!("\n{DEFERRED}:}}"), self.origin(site));
+            // As in production, the script is moved in a later pass, so that a cached `fetch` gets it too, and the first
+            // `fetch` leaves a line break. Equal moves count once.
+            let gap = if std::mem::replace(&mut self.has_fetched, true) { "" } else { "\n" };
+            let source = format!("{gap}{DEFERRED}{{:moveto;</body>>{{:snip;{FETCH_SNIPPET}:}}:}}:}}");
+            self.write_as_source(&source, self.origin(site));
         }
         Ok(())
     }
+}
+
+pub(super) fn without_placeholders(mut output: Fragment) -> Fragment {
+    let holds =
+        |output: &Fragment, placeholder: &str| memmem::find(output.text.as_bytes(), placeholder.as_bytes()).is_some();
+    if holds(&output, UPLINE) {
+        let (text, mut previous_end) = (&output.text, 0);
+        output = output.without(memmem::find_iter(text.as_bytes(), UPLINE).map(|at| {
+            let start = previous_end + text[previous_end..at].trim_end().len();
+            previous_end = at + UPLINE.len();
+            start..previous_end
+        }));
+    }
+    if holds(&output, BLANK) {
+        output = output.without(memmem::find_iter(output.text.as_bytes(), BLANK).map(|at| at..at + BLANK.len()));
+    }
+    output
 }

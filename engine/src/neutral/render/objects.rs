@@ -1,0 +1,156 @@
+//! `obj`.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use neutral_syntax::neutral::names;
+use serde_json::{Map, Value};
+
+use super::errors::{refuse, shorten};
+use super::page::without_placeholders;
+use super::{BLANK, Flow, Frame, Renderer, Site, Stop};
+use crate::neutral::compile;
+use crate::neutral::data::Datum;
+use crate::neutral::scope::Code;
+use crate::scripts::{Invocation, php, python};
+use crate::{Error, ErrorKind};
+
+fn fail<T>(kind: ErrorKind, message: impl Into<String>) -> Flow<T> {
+    Err(Stop::Refused(Box::new(Error::new(kind, message))))
+}
+
+impl<'r> Renderer<'r> {
+    pub(super) fn obj(&mut self, site: &Site<'r>) -> Flow {
+        if !self.engine.allows_scripts {
+            return fail(ErrorKind::ScriptsOff, "scripts are not allowed, so `obj` did not run");
+        }
+        let object = self.object(site)?;
+        let template = self.field(site, object, "template")?;
+        let template = self.file_at(&site.frame.resolve(template.into()))?;
+        let mut result = self.call_script(site, object)?;
+
+        let checkpoint = self.scope.enter_block();
+        // PHP cannot tell an empty list from an empty table.
+        let data =
+            result.get_mut("data").map(Value::take).filter(|data| !data.is_null() && *data != Value::Array(Vec::new()));
+        if let Some(data) = data {
+            let data = self.keep_value(std::borrow::Cow::Owned(data));
+            self.scope.add_data(data);
+        }
+        self.out.push(BLANK);
+        template.into_iter().try_for_each(|file| self.run_file(site, file))?;
+        if site.call.has_arrow {
+            self.run(&site.call.code, &site.frame, true)?;
+        }
+        self.scope.leave_block(checkpoint, site.bif.keeps_definitions());
+        Ok(())
+    }
+
+    /// The description of the call: in the BIF itself, or in the file that it names.
+    fn object(&mut self, site: &Site<'r>) -> Flow<&'r Value> {
+        let subject = if site.call.has_arrow { &site.call.parameters } else { &site.call.code };
+        let source = site.frame.text(subject.span);
+        if names::is_inline_object(source) {
+            return self.parse_json(source, "the object");
+        }
+        let name = self.evaluate(subject, &site.frame)?;
+        match self.file_at(&site.frame.resolve(name.clone()))? {
+            Some(file) => file.json(),
+            None => fail(ErrorKind::Io, format!("the object's file `{}` does not exist", shorten(&name))),
+        }
+    }
+
+    /// A text of the object, with its BIFs run. It is template source: what they print is not run again.
+    fn expand(&mut self, site: &Site<'r>, text: &str) -> Flow<String> {
+        if !text.contains("{:") {
+            return Ok(text.to_owned());
+        }
+        self.out.work += text.len() * size_of::<Value>();
+        let unit = &*self.store.units.alloc(compile::rewritten_source(text.to_owned()));
+        let frame = Frame { code: Code { unit, origin: self.origin(site) }, ..site.frame };
+        Ok(without_placeholders(self.capture(&unit.root, &frame, false)?).text)
+    }
+
+    fn field(&mut self, site: &Site<'r>, object: &Value, key: &str) -> Flow<String> {
+        self.expand(site, object[key].as_str().unwrap_or_default())
+    }
+
+    /// A field of the object or, if that is empty, the schema's setting.
+    fn field_or_setting(&mut self, site: &Site<'r>, object: &Value, key: &str, setting: &str) -> Flow<String> {
+        let own = self.field(site, object, key)?;
+        Ok(if own.is_empty() { self.schema.setting(setting).text().into_owned() } else { own })
+    }
+
+    /// As in production, texts inside arrays are left as they are.
+    fn expand_params(&mut self, site: &Site<'r>, params: &Value) -> Flow<Value> {
+        Ok(match params {
+            Value::String(text) => self.expand(site, text)?.into(),
+            Value::Object(entries) => {
+                let expanded = entries.iter().map(|(key, value)| Ok((key.clone(), self.expand_params(site, value)?)));
+                Value::Object(expanded.collect::<Flow<_>>()?)
+            }
+            other => other.clone(),
+        })
+    }
+
+    fn globals(&mut self, site: &Site<'r>, object: &Value) -> Flow<Map<String, Value>> {
+        let mut globals = Map::new();
+        if object["schema"] == true {
+            globals.insert("__NEUTRAL_SCHEMA__".to_owned(), self.global_state());
+        }
+        if object["schema_data"].is_string() {
+            let name = self.field(site, object, "schema_data")?;
+            let value = if name.is_empty() { Datum::MISSING } else { self.lookup(&name) };
+            globals.insert("__NEUTRAL_SCHEMA_DATA__".to_owned(), value.to_json());
+        }
+        Ok(globals)
+    }
+
+    fn script_path(&self, site: &Site<'r>, name: &str) -> Flow<PathBuf> {
+        let (host, path) = (&self.engine.host, PathBuf::from(&*site.frame.resolve(name.into())));
+        let found = host.stamp(&path).and_then(|_| std::path::absolute(host.canonicalize(&path)?));
+        found.or_else(|cause| match name {
+            "" => refuse("the object names no script; give it a `file`"),
+            _ => fail(ErrorKind::Io, format!("cannot read the script `{}`: {cause}", shorten(name))),
+        })
+    }
+
+    fn call_script(&mut self, site: &Site<'r>, object: &Value) -> Flow<Value> {
+        let language = object["engine"].as_str().unwrap_or("python").to_lowercase();
+        if !matches!(&*language, "python" | "php") {
+            return refuse(format!("`{}` is no engine of `obj`; write `python` or `php`", shorten(&language)));
+        }
+        let name = self.field(site, object, "file")?;
+        let file = self.script_path(site, &name)?;
+        let (params, mut globals) = (self.expand_params(site, &object["params"])?, self.globals(site, object)?);
+        let venv = self.field_or_setting(site, object, "venv", &format!("obj_{language}_venv"))?;
+        let endpoint = self.field_or_setting(site, object, "fpm", "obj_php_fpm")?;
+
+        self.check_progress(&site.frame, site.bif.span)?;
+        let Renderer { engine, deadline, .. } = *self;
+        let working_folder = engine.host.canonicalize(Path::new(".")).ok();
+        let venv_folder = working_folder.clone().unwrap_or_default().join(&venv);
+        if !venv.is_empty() && !venv_folder.is_dir() {
+            return fail(ErrorKind::Io, format!("the venv `{}` does not exist", shorten(&venv)));
+        } else if !venv.is_empty() && language == "php" {
+            globals.insert("__NEUTRAL_VENV__".to_owned(), venv.clone().into());
+        }
+        let time_left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        let invocation = Invocation {
+            file: &file,
+            callback: object["callback"].as_str().unwrap_or("main"),
+            params,
+            globals,
+            time: time_left.unwrap_or(engine.limits.script_time).min(engine.limits.script_time),
+            is_cancelled: &|| engine.host.is_cancelled(),
+        };
+        let result = match &*language {
+            "php" => php::call(&invocation, &endpoint),
+            _ => python::call(&invocation, (!venv.is_empty()).then_some(&venv_folder), working_folder.as_deref()),
+        };
+        self.check_progress(&site.frame, site.bif.span)?;
+        result.or_else(|cause| {
+            fail(ErrorKind::Script, format!("the script `{}` failed: {}", shorten(&name), shorten(&cause)))
+        })
+    }
+}

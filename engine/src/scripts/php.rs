@@ -1,0 +1,51 @@
+//! PHP scripts, through php-fpm.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::time::Instant;
+
+use memchr::memmem;
+use serde_json::Value;
+use tempfile::NamedTempFile;
+
+use super::{Invocation, fastcgi, parse_reply};
+
+const BRIDGE: &str = include_str!("bridge.php");
+
+/// php-fpm only runs files, and may have a temporary folder of its own. It does see the script's folder.
+fn write_bridge(script: &Path) -> io::Result<NamedTempFile> {
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(".neutral-obj-").suffix(".php").rand_bytes(16);
+    let mut bridge = builder.tempfile_in(script.parent().unwrap_or(script)).or_else(|_| builder.tempfile())?;
+    // php-fpm is often another user.
+    #[cfg(unix)]
+    bridge.as_file().set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o644))?;
+    bridge.write_all(BRIDGE.as_bytes())?;
+    Ok(bridge)
+}
+
+pub(crate) fn call(invocation: &Invocation, endpoint: &str) -> Result<Value, String> {
+    let started = Instant::now();
+    let mut connection = fastcgi::connect(endpoint, invocation.time)?;
+    let bridge =
+        write_bridge(invocation.file).map_err(|cause| format!("cannot write a file for php-fpm to run: {cause}"))?;
+    // Tells the reply from whatever the script prints.
+    let (request, mark) = (invocation.request(), format!("{:032x}", fastrand::u128(..)));
+    let variables = [
+        ("GATEWAY_INTERFACE", "CGI/1.1"),
+        ("SERVER_PROTOCOL", "HTTP/1.1"),
+        ("REQUEST_METHOD", "POST"),
+        ("REQUEST_URI", "/"),
+        ("CONTENT_TYPE", "application/json"),
+        ("CONTENT_LENGTH", &request.len().to_string()),
+        ("SCRIPT_FILENAME", &bridge.path().to_string_lossy()),
+        ("NEUTRAL_OBJ_SCRIPT", &invocation.file.to_string_lossy()),
+        ("NEUTRAL_OBJ_MARK", &mark),
+    ];
+    let response = fastcgi::exchange(&mut *connection, &variables, &request, || invocation.check_time(started))?;
+    let Some(at) = memmem::find(&response.output, mark.as_bytes()) else {
+        let said = String::from_utf8_lossy(if response.log.is_empty() { &response.output } else { &response.log });
+        return Err(format!("php-fpm did not run it: {}", said.trim().chars().take(200).collect::<String>()));
+    };
+    parse_reply(response.output[at + mark.len()..].split(|&byte| byte == b'\n').next().unwrap_or_default())
+}

@@ -1,0 +1,162 @@
+//! One connection: a request, its reply, and the end.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use neutral_engine::Engine;
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::net::TcpStream;
+use tokio::sync::{Semaphore, SemaphorePermit, watch};
+use tokio::time::timeout;
+
+use crate::Options;
+use crate::record::{HEADER_BYTES, Header, Reply};
+use crate::renderer;
+
+/// A client that sends or takes a byte now and then gets this many idle times for all of it.
+const IDLE_TIMES_IN_ALL: u32 = 6;
+/// The bodies in memory may add up to this many of the largest request.
+const LARGEST_REQUESTS_HELD: usize = 16;
+/// Parsed, a schema takes many times its size, so fewer of those.
+const LARGEST_REQUESTS_RENDERED: usize = 2;
+/// More than one, so that slow pages share the cores with quick ones instead of holding them up.
+const RENDERS_PER_CORE: usize = 16;
+const CHUNK_BYTES: usize = 256 << 10;
+/// How long a connection may take to end, or a silent one to start its request once the server is stopping.
+const PARTING_TIME: Duration = Duration::from_secs(1);
+
+/// What all connections share.
+pub(crate) struct Shared {
+    engine: Engine,
+    pub(crate) options: Options,
+    /// Both count kibibytes.
+    held: Semaphore,
+    rendered: Semaphore,
+    renders: Semaphore,
+    pub(crate) is_stopping: watch::Sender<bool>,
+}
+
+fn kibibytes(bytes: usize) -> u32 {
+    bytes.div_ceil(1 << 10) as u32
+}
+
+impl Shared {
+    pub(crate) fn new(engine: Engine, options: Options) -> Shared {
+        let largest = kibibytes(options.max_request_bytes) as usize;
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        Shared {
+            held: Semaphore::new(largest * LARGEST_REQUESTS_HELD),
+            rendered: Semaphore::new(largest * LARGEST_REQUESTS_RENDERED),
+            renders: Semaphore::new(cores * RENDERS_PER_CORE),
+            is_stopping: watch::Sender::new(false),
+            engine,
+            options,
+        }
+    }
+
+    fn time_in_all(&self) -> Duration {
+        self.options.idle_time.saturating_mul(IDLE_TIMES_IN_ALL)
+    }
+}
+
+fn timed_out(cause: String) -> Reply {
+    Reply::failure("408", "Request Time-out", cause)
+}
+
+pub(crate) async fn serve(mut stream: TcpStream, shared: Arc<Shared>) {
+    let received = timeout(shared.time_in_all(), receive(&mut stream, &shared)).await;
+    let reply = match received
+        .unwrap_or_else(|_| Err(timed_out(format!("the request took over {:?} to arrive", shared.time_in_all()))))
+    {
+        Ok(None) => return,
+        Ok(Some((header, body, _held))) => render(&shared, header, body).await,
+        Err(refusal) => Err(refusal),
+    };
+    match reply {
+        Ok(reply) => send(&mut stream, &reply, &shared).await,
+        Err(refusal) => refuse(stream, &refusal, &shared).await,
+    }
+}
+
+/// `None` for a connection that ends without a byte, as a health check does.
+async fn receive<'s>(
+    stream: &mut TcpStream,
+    shared: &'s Shared,
+) -> Result<Option<(Header, Vec<u8>, Vec<SemaphorePermit<'s>>)>, Reply> {
+    let (idle_time, mut header, mut is_stopping) =
+        (shared.options.idle_time, [0; HEADER_BYTES], shared.is_stopping.subscribe());
+    let given_up = async {
+        drop(is_stopping.wait_for(|is_stopping| *is_stopping).await);
+        tokio::time::sleep(PARTING_TIME).await;
+    };
+    let started = tokio::select! {
+        started = read(stream, &mut header, idle_time) => started?,
+        () = given_up => return Err(Reply::busy("the server is stopping".to_owned())),
+    };
+    if started == 0 {
+        return Ok(None);
+    }
+    fill(stream, &mut header[started..], idle_time).await?;
+    let header = Header::parse(header, shared.options.max_request_bytes)?;
+
+    // Memory is taken as bytes arrive, not as the header promises them.
+    let (mut body, mut held) = (Vec::new(), Vec::new());
+    while body.len() < header.body_bytes {
+        let (start, count) = (body.len(), (header.body_bytes - body.len()).min(CHUNK_BYTES));
+        if start > 0 {
+            let permit = shared.held.try_acquire_many(kibibytes(count));
+            held.push(permit.map_err(|_| Reply::busy("too many large requests are under way".to_owned()))?);
+        }
+        body.resize(start + count, 0);
+        fill(stream, &mut body[start..], idle_time).await?;
+    }
+    Ok(Some((header, body, held)))
+}
+
+async fn read(stream: &mut TcpStream, buffer: &mut [u8], idle_time: Duration) -> Result<usize, Reply> {
+    let count = timeout(idle_time, stream.read(buffer))
+        .await
+        .map_err(|_| timed_out(format!("nothing arrived for {idle_time:?}")))?;
+    Ok(count.unwrap_or_default())
+}
+
+async fn fill(stream: &mut TcpStream, mut buffer: &mut [u8], idle_time: Duration) -> Result<(), Reply> {
+    while !buffer.is_empty() {
+        match read(stream, buffer, idle_time).await? {
+            0 => return Err(Reply::bad_request("the request was cut off".to_owned())),
+            count => buffer = &mut buffer[count..],
+        }
+    }
+    Ok(())
+}
+
+async fn render(shared: &Arc<Shared>, header: Header, body: Vec<u8>) -> Result<Reply, Reply> {
+    // Ordinary requests never queue behind large ones.
+    let _room = match body.len() > CHUNK_BYTES {
+        true => shared.rendered.acquire_many(kibibytes(body.len())).await.ok(),
+        false => None,
+    };
+    let (_turn, shared) = (shared.renders.acquire().await, shared.clone());
+    let answered =
+        tokio::task::spawn_blocking(move || renderer::answer(&shared.engine, header, &body, shared.options.log));
+    answered.await.unwrap_or_else(|_| Err(Reply::internal_error("the server failed on this request".to_owned())))
+}
+
+async fn send(stream: &mut TcpStream, reply: &Reply, shared: &Shared) {
+    let bytes = reply.encode();
+    let write = async {
+        for chunk in bytes.chunks(CHUNK_BYTES) {
+            timeout(shared.options.idle_time, stream.write_all(chunk)).await.ok()?.ok()?;
+        }
+        stream.shutdown().await.ok()
+    };
+    // A client that has gone, or does not read, loses only its own reply.
+    let _ = timeout(shared.time_in_all(), write).await;
+}
+
+pub(crate) async fn refuse(mut stream: TcpStream, refusal: &Reply, shared: &Shared) {
+    (shared.options.log)(&format!("a request failed: {}", refusal.status_param));
+    send(&mut stream, refusal, shared).await;
+    // Closing with input unread would reset the connection, and the client would never see the reply.
+    let _ = timeout(PARTING_TIME, tokio::io::copy(&mut stream, &mut tokio::io::sink())).await;
+}

@@ -1,0 +1,14 @@
+//! The Neutral IPC server: it renders templates for programs in other languages, over TCP.
+//!
+//! **Internal.** This crate serves the other Neutral tools and may change in any release.
+//! Applications use `neutral-engine`.
+
+mod config;
+mod confinement;
+mod connection;
+mod record;
+mod renderer;
+mod server;
+
+pub use config::{Address, CONFIG_FILE};
+pub use server::{Options, Server};

@@ -1,0 +1,28 @@
+//! From a request to its reply.
+
+use neutral_engine::{Engine, ErrorKind, Schema};
+
+use crate::record::{Header, Reply, Template};
+
+/// `log` gets the template's errors, unless the schema switches that off.
+pub(crate) fn answer(engine: &Engine, header: Header, body: &[u8], log: fn(&str)) -> Result<Reply, Reply> {
+    let (schema, template) = header.decode(body)?;
+    let schema = Schema::from_value(schema).map_err(|error| Reply::bad_request(error.to_string()))?;
+    let page = match template {
+        Template::Path(path) => {
+            engine.render_file(path, &schema).map_err(|error| Reply::internal_error(error.to_string()))?
+        }
+        Template::Text(text) => engine.render_source("", text, &schema),
+    };
+    if schema.as_value()["config"]["error"]["show"] != false {
+        page.errors.iter().for_each(|error| log(&error.to_string()));
+    }
+    Ok(Reply {
+        is_failure: page.errors.iter().any(|error| error.kind() == ErrorKind::Limit),
+        has_error: !page.errors.is_empty(),
+        status_code: page.status_code,
+        status_text: page.status_text,
+        status_param: page.status_param,
+        page: page.output,
+    })
+}

@@ -1,0 +1,155 @@
+//! Listening, and stopping in good order.
+
+use std::io;
+use std::net::SocketAddr;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use neutral_engine::{Engine, Limits};
+use tokio::net::{TcpListener, TcpSocket, TcpStream};
+use tokio::runtime::Runtime;
+use tokio::sync::Semaphore;
+use tokio::task::JoinSet;
+
+use crate::Address;
+use crate::confinement::ConfinedHost;
+use crate::connection::{self, Shared};
+use crate::record::Reply;
+
+/// Connections over the limit are told so, up to this many at once. Others are just closed.
+const MOST_REFUSALS: usize = 128;
+const BACKLOG: u32 = 1024;
+/// After the system has refused to accept, as it does when it is out of file descriptors.
+const ACCEPT_PAUSE: Duration = Duration::from_millis(20);
+
+pub struct Options {
+    pub root: Option<PathBuf>,
+    pub allows_scripts: bool,
+    pub max_request_bytes: usize,
+    pub max_connections: usize,
+    pub idle_time: Duration,
+    pub render_time: Duration,
+    pub log: fn(&str),
+}
+
+pub struct Server {
+    runtime: Runtime,
+    listener: TcpListener,
+    stop: Stop,
+    shared: Arc<Shared>,
+}
+
+/// SIGTERM or Ctrl-C. It is set up before the address is known to anyone, so that no signal comes too early.
+struct Stop {
+    #[cfg(unix)]
+    signals: [tokio::signal::unix::Signal; 2],
+}
+
+impl Stop {
+    #[cfg(unix)]
+    fn new() -> io::Result<Stop> {
+        use tokio::signal::unix::{SignalKind, signal};
+        Ok(Stop { signals: [signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?] })
+    }
+
+    #[cfg(unix)]
+    async fn asked(&mut self) {
+        let [terminate, interrupt] = &mut self.signals;
+        tokio::select! {
+            _ = terminate.recv() => {}
+            _ = interrupt.recv() => {}
+        }
+    }
+
+    #[cfg(not(unix))]
+    fn new() -> io::Result<Stop> {
+        Ok(Stop {})
+    }
+
+    #[cfg(not(unix))]
+    async fn asked(&mut self) {
+        drop(tokio::signal::ctrl_c().await);
+    }
+}
+
+fn listen(address: &Address) -> io::Result<TcpListener> {
+    let bind = |address: SocketAddr| {
+        let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
+        // On Windows this would let another program take the port over.
+        socket.set_reuseaddr(cfg!(unix))?;
+        socket.bind(address).and_then(|()| socket.listen(BACKLOG))
+    };
+    let host = address.host.trim_start_matches('[').trim_end_matches(']');
+    let mut addresses: Vec<SocketAddr> = std::net::ToSocketAddrs::to_socket_addrs(&(host, address.port))?.collect();
+    addresses.sort_by_key(SocketAddr::is_ipv6);
+    addresses
+        .into_iter()
+        .fold(Err(io::ErrorKind::AddrNotAvailable.into()), |bound, address| bound.or_else(|_| bind(address)))
+}
+
+impl Server {
+    pub fn bind(address: &Address, options: Options) -> Result<Server, String> {
+        let engine = match &options.root {
+            Some(root) => Engine::with_host(
+                ConfinedHost::new(root)
+                    .map_err(|cause| format!("cannot use {} as the root: {cause}", root.display()))?,
+            ),
+            None => Engine::new(),
+        };
+        let mut limits = Limits::default();
+        (limits.time, limits.script_time) = (Some(options.render_time), options.render_time);
+        let shared = Arc::new(Shared::new(engine.with_limits(limits).with_scripts(options.allows_scripts), options));
+        let failed = |cause: io::Error| format!("cannot listen on {}:{}: {cause}", address.host, address.port);
+        let runtime = Runtime::new().map_err(failed)?;
+        let (stop, listener) = runtime.block_on(async { Ok((Stop::new()?, listen(address)?)) }).map_err(failed)?;
+        Ok(Server { runtime, listener, stop, shared })
+    }
+
+    pub fn address(&self) -> io::Result<SocketAddr> {
+        self.listener.local_addr()
+    }
+
+    /// Serves until it is asked to stop, and then finishes the requests that have begun. A second signal ends it at once.
+    pub fn run(self) {
+        let Server { runtime, listener, mut stop, shared } = self;
+        let (admitted, refused) =
+            (Arc::new(Semaphore::new(shared.options.max_connections)), Arc::new(Semaphore::new(MOST_REFUSALS)));
+        let start = |tasks: &mut JoinSet<()>, stream: TcpStream| {
+            let shared = shared.clone();
+            let _ = stream.set_nodelay(true);
+            if let Ok(place) = admitted.clone().try_acquire_owned() {
+                tasks.spawn(async move { (connection::serve(stream, shared).await, drop(place)).0 });
+            } else if let Ok(place) = refused.clone().try_acquire_owned() {
+                let refusal = Reply::busy(format!("more than {} connections are open", shared.options.max_connections));
+                tasks.spawn(async move { (connection::refuse(stream, &refusal, &shared).await, drop(place)).0 });
+            }
+        };
+        runtime.block_on(async {
+            let mut tasks = JoinSet::new();
+            loop {
+                tokio::select! {
+                    accepted = listener.accept() => match accepted {
+                        Ok((stream, _)) => start(&mut tasks, stream),
+                        Err(_) => tokio::time::sleep(ACCEPT_PAUSE).await,
+                    },
+                    Some(_) = tasks.join_next() => {}
+                    () = stop.asked() => break,
+                }
+            }
+            // Those that the system has accepted already may have sent their requests.
+            if let Ok(listener) = listener.into_std() {
+                let waiting = std::iter::from_fn(|| listener.accept().ok()).take(BACKLOG as usize);
+                let streams = waiting
+                    .flat_map(|(stream, _)| stream.set_nonblocking(true).and_then(|()| TcpStream::from_std(stream)));
+                streams.for_each(|stream| start(&mut tasks, stream));
+            }
+            shared.is_stopping.send_replace(true);
+            tokio::select! {
+                () = async { while tasks.join_next().await.is_some() {} } => {}
+                () = stop.asked() => {}
+            }
+        });
+        runtime.shutdown_background();
+    }
+}

@@ -1,0 +1,321 @@
+//! `neutral serve` and `neutral clean-cache`, with a client of our own.
+
+mod support;
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::{Shutdown, TcpStream};
+use std::path::{Path, PathBuf};
+use std::process::Child;
+use std::time::{Duration, SystemTime};
+
+use serde_json::{Value, json};
+use support::Site;
+
+const JSON: u8 = 10;
+const PATH: u8 = 20;
+const TEXT: u8 = 30;
+const MESSAGE_PACK: u8 = 50;
+
+struct Server {
+    site: Site,
+    process: Child,
+    address: String,
+}
+
+#[derive(Debug)]
+struct Reply {
+    control: u8,
+    status: Value,
+    page: String,
+}
+
+impl Reply {
+    fn read(stream: &mut TcpStream) -> Reply {
+        let mut bytes = Vec::new();
+        stream.read_to_end(&mut bytes).unwrap();
+        let length = |at: usize| u32::from_be_bytes(bytes[at..at + 4].try_into().unwrap()) as usize;
+        assert_eq!((bytes[0], bytes[2], bytes[7], bytes.len()), (0, JSON, TEXT, 12 + length(3) + length(8)));
+        let (status, page) = bytes[12..].split_at(length(3));
+        Reply {
+            control: bytes[1],
+            status: serde_json::from_slice(status).unwrap(),
+            page: String::from_utf8(page.into()).unwrap(),
+        }
+    }
+
+    #[track_caller]
+    fn assert_failed(&self, code: &str, cause: &str) {
+        assert_eq!(
+            (self.control, &self.status["has_error"], &self.status["status_code"]),
+            (1, &json!(true), &json!(code)),
+            "{self:?}"
+        );
+        assert!(self.status["status_param"].as_str().unwrap().contains(cause), "{self:?}");
+    }
+}
+
+fn record(schema_format: u8, schema: &[u8], template_format: u8, template: &[u8]) -> Vec<u8> {
+    let length = |part: &[u8]| (part.len() as u32).to_be_bytes();
+    [&[0, 10, schema_format][..], &length(schema), &[template_format], &length(template), schema, template].concat()
+}
+
+fn request(schema: Value, template_format: u8, template: &str) -> Vec<u8> {
+    record(JSON, schema.to_string().as_bytes(), template_format, template.as_bytes())
+}
+
+impl Server {
+    fn start(files: &[(&str, &str)], arguments: &[&str]) -> Server {
+        let site = Site::new(files);
+        // Both spellings of the port are the reference's: its server reads a string, and its clients a number.
+        site.write("cfg.json", r#"{"_comment_": "", "host": "127.0.0.1", "port": "0", "timeout": 10}"#);
+        let log = std::fs::File::create(site.scratch().join("log")).unwrap();
+        let mut command = site.command(env!("CARGO_BIN_EXE_neutral"));
+        let mut process = command.args(["serve", "--config", "cfg.json"]).args(arguments).stderr(log).spawn().unwrap();
+        let line = BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        let address = line.strip_prefix("Listening on ").unwrap().replace("0.0.0.0", "127.0.0.1");
+        Server { site, process, address }
+    }
+
+    fn send(&self, bytes: &[u8]) -> TcpStream {
+        let mut stream = TcpStream::connect(&self.address).unwrap();
+        stream.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
+        stream.write_all(bytes).unwrap();
+        stream
+    }
+
+    fn ask(&self, bytes: &[u8]) -> Reply {
+        Reply::read(&mut self.send(bytes))
+    }
+
+    fn page(&self, schema: Value, template_format: u8, template: &str) -> String {
+        self.ask(&request(schema, template_format, template)).page
+    }
+
+    fn log(&self) -> String {
+        std::fs::read_to_string(self.site.scratch().join("log")).unwrap()
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        let _ = self.process.kill();
+        let _ = self.process.wait();
+    }
+}
+
+fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
+    entries.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
+}
+
+#[test]
+fn renders_every_format_and_notices_edits() {
+    let server =
+        Server::start(&[("a.ntpl", "é {:each; m k v >> {:;k:}{:;v:} :}{:include; #/b.ntpl :}"), ("b.ntpl", "B")], &[]);
+    let schema = json!({"data": {"m": {"z": 1.5, "a": "😀"}}});
+    let (source, packed) = (server.site.read("a.ntpl"), rmp_serde::to_vec(&schema).unwrap());
+    for (schema_format, schema) in [(JSON, schema.to_string().as_bytes()), (MESSAGE_PACK, &packed)] {
+        for (template_format, template) in [(PATH, "a.ntpl"), (TEXT, &source)] {
+            let reply = server.ask(&record(schema_format, schema, template_format, template.as_bytes()));
+            assert_eq!((reply.control, &*reply.page), (0, "é z1.5a😀B"));
+            assert_eq!(
+                reply.status,
+                json!({"has_error": false, "status_code": "200", "status_text": "OK", "status_param": ""})
+            );
+        }
+    }
+    server.site.write("b.ntpl", "C");
+    for schema in ["", "[]", "\u{feff}{}"] {
+        assert_eq!(server.ask(&record(JSON, schema.as_bytes(), PATH, b"a.ntpl")).page, "é C");
+    }
+}
+
+#[test]
+fn a_status_or_a_mistake_in_the_template_is_no_failure() {
+    let server = Server::start(&[], &[]);
+    let reply = server.ask(&request(json!({}), TEXT, "{:nope;:}{:obj; a.json :}{:redirect; 302 >> /in :}"));
+    assert_eq!(reply.control, 0);
+    assert_eq!(
+        reply.status,
+        json!({"has_error": true, "status_code": "302", "status_text": "Found", "status_param": "/in"})
+    );
+    server.page(json!({"config": {"error": {"show": false}}}), TEXT, "{:quiet;:}");
+    let log = server.log();
+    assert!(
+        log.contains("`nope`")
+            && log.contains("scripts are not allowed")
+            && !log.contains("quiet")
+            && !log.contains("warning"),
+        "{log}"
+    );
+}
+
+#[test]
+fn a_bad_request_gets_a_failure_and_harms_no_other() {
+    let server = Server::start(&[], &["--max-request-size", "1"]);
+    let good = request(json!({}), TEXT, "fine");
+    let mut waiting = server.send(&good[..13]);
+    let huge = [&[0, 10, JSON][..], &[0xff; 4], &[TEXT], &[0xff; 4]].concat();
+    for (bytes, code, cause) in [
+        (b"GET / HTTP/1.1\r\n\r\n".to_vec(), "400", "starts with"),
+        (record(40, b"{}", TEXT, b"a"), "400", "schema's format"),
+        (record(JSON, b"{}", JSON, b"a"), "400", "template's format"),
+        (record(JSON, b"{", TEXT, b"a"), "400", "line 1 column 1"),
+        (record(JSON, b"3", TEXT, b"a"), "400", "object"),
+        (record(JSON, &[b'['; 100_000], TEXT, b"a"), "400", "recursion"),
+        (record(MESSAGE_PACK, &[0x91; 100_000], TEXT, b"a"), "400", "depth"),
+        (record(MESSAGE_PACK, b"\xdd\xff\xff\xff\xff", TEXT, b"a"), "400", "MessagePack"),
+        (record(JSON, b"{}", TEXT, b"\xff"), "400", "UTF-8"),
+        (huge, "413", "limit is 1048576"),
+        (record(JSON, b"{}", TEXT, &vec![b'a'; 4 << 20]), "413", "limit"),
+        (request(json!({}), PATH, "absent.ntpl"), "500", "cannot read absent.ntpl"),
+        (request(json!({}), TEXT, "{:for; n 1..2000000000 >> :}"), "500", "limit"),
+    ] {
+        server.ask(&bytes).assert_failed(code, cause);
+    }
+    for length in [1, 12, good.len() - 1] {
+        let mut stream = server.send(&good[..length]);
+        stream.shutdown(Shutdown::Write).unwrap();
+        Reply::read(&mut stream).assert_failed("400", "cut off");
+    }
+    waiting.write_all(&good[13..]).unwrap();
+    assert_eq!(Reply::read(&mut waiting).page, "fine");
+}
+
+fn endless_request() -> Vec<u8> {
+    let links = (0..60).map(|n| (format!("s{n}"), format!("{{:snip; s{} :}}", n + 1).repeat(2)));
+    let schema =
+        json!({"config": {"infinite_loop_max_bifs": 1u64 << 62}, "inherit": {"snippets": Value::from_iter(links)}});
+    request(schema, TEXT, "{:snip; s0 :}")
+}
+
+#[test]
+fn others_are_served_while_runaways_wait_for_their_limit() {
+    let server = Server::start(&[], &["--render-timeout", "3"]);
+    let mut runaways = [(); 4].map(|()| server.send(&endless_request()));
+    assert_eq!(server.page(json!({}), TEXT, "quick"), "quick");
+    runaways.iter_mut().for_each(|stream| Reply::read(stream).assert_failed("500", "limit"));
+}
+
+#[test]
+fn idle_and_surplus_connections_are_turned_away() {
+    let server = Server::start(&[], &["--max-connections", "2"]);
+    let good = request(json!({}), TEXT, "fine");
+    let open = [server.send(&[]), server.send(&[])];
+    server.ask(&good).assert_failed("503", "2 connections");
+    for mut stream in open {
+        stream.write_all(&good).unwrap();
+        assert_eq!(Reply::read(&mut stream).page, "fine");
+    }
+    let server = Server::start(&[], &["--idle-timeout", "0.05"]);
+    [0, 5, 13].into_iter().for_each(|length| server.ask(&good[..length]).assert_failed("408", "nothing arrived"));
+}
+
+#[test]
+fn concurrent_clients_each_get_their_own_page() {
+    let server = Server::start(&[("a.ntpl", "{:cache; /0/ >> {:!cache; {:;id:} :} :}")], &[]);
+    std::thread::scope(|scope| {
+        for client in 0..16 {
+            let server = &server;
+            scope.spawn(move || {
+                for id in (0..25).map(|turn| format!("{client}-{turn}")) {
+                    assert_eq!(server.page(json!({"data": {"id": id}}), PATH, "a.ntpl"), id);
+                }
+            });
+        }
+    });
+}
+
+#[cfg(unix)]
+#[test]
+fn sigterm_lets_running_requests_finish() {
+    let mut server = Server::start(&[], &[]);
+    let good = request(json!({}), TEXT, "fine");
+    let (mut begun, mut silent) = (server.send(&good[..13]), server.send(&[]));
+    let killed = std::process::Command::new("sh").args(["-c", &format!("kill -TERM {}", server.process.id())]).status();
+    assert!(killed.unwrap().success());
+    Reply::read(&mut silent).assert_failed("503", "stopping");
+    assert!(TcpStream::connect(&server.address).is_err());
+    begun.write_all(&good[13..]).unwrap();
+    assert_eq!(Reply::read(&mut begun).page, "fine");
+    assert_eq!(server.process.wait().unwrap().code(), Some(0));
+}
+
+#[cfg(unix)]
+#[test]
+fn the_root_confines_templates_and_the_cache() {
+    let server = Server::start(&[("site/a.ntpl", "in"), ("secret.ntpl", "secret")], &["--root", "site"]);
+    let root = &server.site.root;
+    std::os::unix::fs::symlink(root, root.join("site/up")).unwrap();
+    for path in ["secret.ntpl", "site/../secret.ntpl", "site/up/secret.ntpl"] {
+        server.ask(&request(json!({}), PATH, path)).assert_failed("500", "outside");
+        assert_eq!(server.page(json!({}), TEXT, &format!("{{:include; site/a.ntpl :}}{{:include; {path} :}}")), "in");
+    }
+    for (folder, prefix) in
+        [("out", "a"), ("site/up/out", "a"), ("site", "new/../../out"), ("", "../out"), ("site/kept", "a")]
+    {
+        let cached = |value| {
+            server.page(
+                json!({"config": {"cache_dir": folder, "cache_prefix": prefix}, "data": {"v": value}}),
+                TEXT,
+                "{:cache; /60/ >> {:;v:} :}",
+            )
+        };
+        assert_eq!([cached(folder), cached("again")], [folder, folder]);
+    }
+    let count = |folder: &Path| files_under(folder).len();
+    assert_eq!(
+        [count(&root.join("out")), count(&root.join("site/kept")), count(&server.site.scratch().join("neutral-cache"))],
+        [0, 1, 4]
+    );
+}
+
+#[test]
+fn flags_beat_the_config_and_a_wide_address_is_warned_of() {
+    let server = Server::start(&[], &["--host", "0.0.0.0", "--root", "."]);
+    assert_eq!(server.page(json!({}), TEXT, "a"), "a");
+    assert!(server.log().contains("no authentication"));
+
+    let port = server.address.rsplit(':').next().unwrap();
+    for (config, cause) in [
+        (format!(r#"{{"port": {port}}}"#), &*format!("cannot listen on 127.0.0.1:{port}")),
+        (r#"{"port": "many"}"#.to_owned(), "`port` must be"),
+        ("{\n  port".to_owned(), "other.json:2:3"),
+    ] {
+        server.site.write("other.json", config);
+        let run = server.site.neutral(&["serve", "--config", "other.json"]);
+        assert!(run.status == 2 && run.err.contains(cause), "{}", run.err);
+    }
+}
+
+#[test]
+fn cleaning_removes_expired_entries_and_nothing_else() {
+    let site = Site::new(&[("a.ntpl", "{:cache; /60/ >> a :}{:cache; /9000/ >> b :}")]);
+    assert_eq!(site.neutral(&["clean-cache"]).out, "Removed 0 expired entries.\n");
+    site.neutral(&["render", "a.ntpl"]);
+    let cache = site.scratch().join("neutral-cache");
+    let expired = files_under(&cache).into_iter().find(|path| path.to_str().unwrap().ends_with("-60")).unwrap();
+    std::fs::write(
+        expired.with_file_name(expired.file_name().unwrap().to_str().unwrap().replace("-60", "-1")),
+        "another program's file, long enough",
+    )
+    .unwrap();
+    for copy in
+        [cache.join(expired.file_name().unwrap()), expired.with_extension("bak"), expired.with_file_name("notes-60")]
+    {
+        std::fs::copy(&expired, copy).unwrap();
+    }
+    let mut kept = files_under(&cache);
+    for path in &kept {
+        std::fs::File::options()
+            .write(true)
+            .open(path)
+            .unwrap()
+            .set_modified(SystemTime::now() - Duration::from_secs(600))
+            .unwrap();
+    }
+    kept.retain(|path| *path != expired);
+    assert_eq!(site.neutral(&["clean-cache"]).out, "Removed 1 expired entry.\n");
+    assert_eq!((files_under(&cache), kept.len()), (kept, 5));
+    assert_eq!(site.neutral(&["clean-cache", "absent"]).status, 2);
+}
