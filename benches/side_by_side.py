@@ -10,6 +10,7 @@ import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import ExitStack
 from pathlib import Path
 from statistics import median, quantiles
 
@@ -33,8 +34,12 @@ def report(what: str, figure: str, target: str = "", is_met: bool | None = None)
     print(f"| {what} | {figure} | {target} | {verdict} |", flush=True)
 
 
+def milliseconds(seconds: float) -> str:
+    return f"{seconds * 1e3:,.{2 if seconds < 0.01 else 0}f} ms"
+
+
 def report_ratio(what: str, ours: float, theirs: float, at_least: float | None) -> None:
-    figure = f"{theirs / ours:.1f}x ({ours * 1e3:.3g} ms, {theirs * 1e3:.3g} ms)"
+    figure = f"{theirs / ours:.1f}x ({milliseconds(ours)}, {milliseconds(theirs)})"
     report(what, figure, f"{at_least:g}x" if at_least else "", theirs / ours >= at_least if at_least else None)
 
 
@@ -139,17 +144,21 @@ def start_server(scratch: Path, d: Dialect, count: int, name: str) -> Editor:
 
 
 def keystrokes(scratch: Path) -> None:
-    def typical(d: Dialect, count: int, name: str) -> float:
-        with start_server(scratch, d, count, name) as editor:
-            return median(time_keystrokes(editor, toggle_mistake(editor, d)))
-
     names: dict[str, Callable[[Dialect], str]] = {
         "a page": lambda d: workloads.page_name(d, 7),
         "the file that all pages use": lambda d: f"shared-snippets.{d.extension}",
     }
     for what, name in names.items():
         cases = [(Neutral(), TEMPLATES), (Django(), TEMPLATES), (Neutral(), TEMPLATES // 10)]
-        ours, theirs, small = (typical(d, count, name(d)) for d, count in cases)
+        times: list[list[float]] = [[] for _ in cases]
+        with ExitStack() as servers:
+            editors = [servers.enter_context(start_server(scratch, d, count, name(d))) for d, count in cases]
+            # In turns, so that a busy moment of the machine hits all alike.
+            for _ in range(ROUNDS):
+                for (d, _count), editor, found in zip(cases, editors, times, strict=True):
+                    found += time_keystrokes(editor, toggle_mistake(editor, d), KEYSTROKES // ROUNDS)
+                    editor.settle()
+        ours, theirs, small = map(median, times)
         report_ratio(f"keystroke in {what}, to `djls serve`", ours, theirs, 1)
         report("the same, against a project a tenth the size", f"{ours / small:.1f}x", "at most 2x", ours <= 2 * small)
 

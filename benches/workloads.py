@@ -115,11 +115,12 @@ def write_page(folder: Path, name: str) -> None:
 
 def project_page(d: Dialect, number: int, sections: int = 5) -> str:
     """About 800 bytes for each section. Half are snippets of its own, and it prints request data."""
-    pieces = [d.load("../shared-snippets", SHARED), f"<h1>Page {number}: {d.show('CONTEXT.GET.q', escape=True)}</h1>"]
+    query = d.show("CONTEXT.GET.q", escape=True)
+    pieces = [d.load("../shared-snippets", SHARED), f"<h1>Page {number}: {query}</h1>"]
     for index in range(sections):
         name, text = f"page{number}_part{index}", section(d, number + index)
         pieces.append(text if index % 2 else f"{d.define(name, [], text)}\n{d.play(name)}")
-    return "\n".join(pieces) + "\n"
+    return "\n".join([*pieces, f'<a href="/find?q={query}">More</a>\n'])
 
 
 def page_name(d: Dialect, number: int) -> str:
@@ -128,9 +129,11 @@ def page_name(d: Dialect, number: int) -> str:
 
 def write_project(folder: Path, d: Dialect, count: int) -> None:
     """`count` templates in `templates`, one of which all the others use."""
-    files = {page_name(d, number): project_page(d, number) for number in range(count - 1)}
-    files[f"shared-snippets.{d.extension}"] = (d.load("", []) if isinstance(d, Django) else "") + shared_snippets(d)
-    write(folder / "templates", files)
+    # One at a time: a child's peak memory starts at its parent's.
+    for number in range(count - 1):
+        write(folder / "templates", {page_name(d, number): project_page(d, number)})
+    shared = (d.load("", []) if isinstance(d, Django) else "") + shared_snippets(d)
+    write(folder / "templates", {f"shared-snippets.{d.extension}": shared})
     if isinstance(d, Django):
         backend = {"BACKEND": "django.template.backends.django.DjangoTemplates", "DIRS": [str(folder / "templates")]}
         settings = f"SECRET_KEY = 'none'\nINSTALLED_APPS = []\nTEMPLATES = [{backend!r}]\n"

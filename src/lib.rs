@@ -18,6 +18,10 @@ use std::process::ExitCode;
 
 use neutral_analysis::LanguageInfo;
 
+/// The analysis makes many small allocations on several threads, where the system's allocator is slow.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// How a command ended. An `Err` is wrong usage or unreadable input.
 pub type Outcome = Result<Verdict, String>;
 

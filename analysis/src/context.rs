@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::hash::{BuildHasher, Hash};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
@@ -87,11 +88,47 @@ pub(crate) struct Context<'a> {
     sources: &'a Sources,
     history: &'a History,
     used: RefCell<Vec<Key>>,
+    interruption: Option<&'a AtomicBool>,
 }
+
+/// What a check unwinds with when it gives way.
+pub(crate) struct Interrupted;
 
 impl<'a> Context<'a> {
     pub(crate) fn new(settings: &'a Settings, sources: &'a Sources, history: &'a History) -> Context<'a> {
-        Context { settings, sources, history, used: RefCell::default() }
+        Context { settings, sources, history, used: RefCell::default(), interruption: None }
+    }
+
+    pub(crate) fn interrupted_by(self, flag: Option<&'a AtomicBool>) -> Context<'a> {
+        Context { interruption: flag, ..self }
+    }
+
+    /// Abandons the check if more urgent work is waiting. Nothing half-done may be in a shared place at this point.
+    #[inline]
+    pub(crate) fn give_way(&self) {
+        if self.interruption.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            std::panic::resume_unwind(Box::new(Interrupted));
+        }
+    }
+
+    /// Runs two parts of one check side by side.
+    pub(crate) fn join<T: Send>(
+        &self,
+        first: impl FnOnce(&Context) -> T + Send,
+        second: impl FnOnce(&Context) -> T,
+    ) -> [T; 2] {
+        let Context { settings, sources, history, interruption, .. } = *self;
+        let mut other = None;
+        let own = rayon::in_place_scope(|scope| {
+            scope.spawn(|_| {
+                let cx = Context::new(settings, sources, history).interrupted_by(interruption);
+                other = Some((first(&cx), cx.used.into_inner()));
+            });
+            second(self)
+        });
+        let (other, used) = other.expect("a scope ends after what it spawned");
+        self.used.borrow_mut().extend(used);
+        [other, own]
     }
 
     pub(crate) fn depend_on(&self, key: Key) {

@@ -29,10 +29,17 @@ impl Severity {
 }
 
 /// A span of a file, whose path is absolute.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Place {
     pub path: Arc<Path>,
     pub span: Span,
+}
+
+/// Paths are normalised here, and their bytes are much quicker to hash than their parts.
+impl std::hash::Hash for Place {
+    fn hash<H: std::hash::Hasher>(&self, hasher: &mut H) {
+        (self.path.as_os_str(), self.span).hash(hasher);
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -100,7 +100,8 @@ impl Sources {
     }
 
     pub(crate) fn exists(&self, path: &Path) -> bool {
-        self.open.contains_key(path) || path.exists()
+        let is_listed = || self.listed.contains(&paths::slashed(path));
+        self.open.contains_key(path) || (self.on_disk.contains_key(path) && is_listed()) || path.exists()
     }
 
     pub(crate) fn forget(&mut self, path: &Path) {

@@ -63,7 +63,7 @@ impl Fixture {
     }
 
     pub(crate) fn diagnostics(&mut self) -> Vec<Diagnostic> {
-        self.workspace.projects_mut()[0].refresh(usize::MAX);
+        self.workspace.projects_mut()[0].refresh();
         let project = self.project();
         let mut found = project.problems().to_vec();
         found.extend(project.templates().flat_map(|path| project.diagnostics(path)));

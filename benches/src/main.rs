@@ -24,7 +24,9 @@ fn time(render: &dyn Fn() -> Outcome<String>, duration: Duration) -> Outcome<Val
 
 fn main() -> Outcome<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let [folder, seconds, only @ ..] = &arguments[..] else { return Err("usage: time-renders FOLDER SECONDS [WAY]".into()) };
+    let [folder, seconds, only @ ..] = &arguments[..] else {
+        return Err("usage: time-renders FOLDER SECONDS [WAY]".into());
+    };
     let (folder, duration) = (Path::new(folder), Duration::from_secs_f64(seconds.parse()?));
 
     let (entry, schema_text) = (folder.join("index.ntpl"), std::fs::read_to_string(folder.join("schema.json"))?);

@@ -83,9 +83,11 @@ fn listen(address: &Address) -> io::Result<TcpListener> {
     let host = address.host.trim_start_matches('[').trim_end_matches(']');
     let mut addresses: Vec<SocketAddr> = std::net::ToSocketAddrs::to_socket_addrs(&(host, address.port))?.collect();
     addresses.sort_by_key(SocketAddr::is_ipv6);
-    addresses
-        .into_iter()
-        .fold(Err(io::ErrorKind::AddrNotAvailable.into()), |bound, address| bound.or_else(|_| bind(address)))
+    let mut bound = Err(io::ErrorKind::AddrNotAvailable.into());
+    for address in addresses {
+        bound = bound.or_else(|_: io::Error| bind(address));
+    }
+    bound
 }
 
 impl Server {

@@ -8,6 +8,7 @@ mod features;
 mod positions;
 mod preview;
 mod server;
+mod stdio;
 mod uris;
 mod worker;
 
@@ -22,7 +23,7 @@ const CONCURRENT_HANDLERS: usize = 256;
 
 /// Serves standard input and output until `exit` or the end of input. Returns whether `shutdown` came first.
 pub fn serve() -> std::io::Result<bool> {
-    let runtime = tokio::runtime::Builder::new_current_thread().build()?;
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_io().build()?;
     let was_shut_down = Arc::new(AtomicBool::new(false));
     runtime.block_on(async {
         let (service, socket) = LspService::build(|client| Server::new(client, was_shut_down.clone()))
@@ -32,7 +33,8 @@ pub fn serve() -> std::io::Result<bool> {
             .custom_method("neutral/preview/cursor", Server::move_cursor)
             .custom_method("neutral/preview/close", Server::close_preview)
             .finish();
-        let transport = tower_lsp_server::Server::new(tokio::io::stdin(), tokio::io::stdout(), socket);
+        let (input, output) = stdio::open();
+        let transport = tower_lsp_server::Server::new(input, output, socket);
         transport.concurrency_level(CONCURRENT_HANDLERS).serve(service).await;
     });
     // A thread may still be blocked on standard input, which many clients leave open.

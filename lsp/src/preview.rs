@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 use std::path::PathBuf;
-use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use neutral_analysis::{Source, Workspace};
@@ -14,7 +13,7 @@ use tokio::sync::mpsc::UnboundedSender;
 use tower_lsp_server::ls_types::notification::Notification;
 use tower_lsp_server::ls_types::{ShowDocumentParams, TextDocumentIdentifier};
 
-use crate::worker::{Message, Notice};
+use crate::worker::{Message, Notice, Queue};
 
 /// Starts the local server, and answers with the address of a file's preview.
 pub(crate) const COMMAND: &str = "neutral.servePreview";
@@ -46,13 +45,13 @@ impl Notification for Relayed {
 
 /// The language server, as a preview sees it.
 pub(crate) struct Link {
-    pub(crate) worker: Sender<Message>,
+    pub(crate) worker: Queue,
     pub(crate) shows_documents: bool,
 }
 
 impl Editor for Link {
     fn with_workspace(&self, task: Box<dyn FnOnce(&mut Workspace) + Send>) {
-        drop(self.worker.send(Message::Task(Box::new(|state| task(&mut state.workspace)))));
+        self.worker.send(Message::Task(Box::new(|state| task(&mut state.workspace))));
     }
 
     fn can_reveal(&self) -> bool {
@@ -60,11 +59,11 @@ impl Editor for Link {
     }
 
     fn reveal(&self, source: Arc<Source>, span: Span) {
-        drop(self.worker.send(Message::Task(Box::new(move |state| {
+        self.worker.send(Message::Task(Box::new(move |state| {
             let Some(uri) = state.uri(&source.path) else { return };
             let selection = Some(state.abilities.unit.range(&source, span));
             state.notify(Notice::Show(ShowDocumentParams { uri, external: None, take_focus: Some(true), selection }));
-        }))));
+        })));
     }
 }
 

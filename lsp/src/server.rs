@@ -3,7 +3,6 @@
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use dashmap::DashMap;
@@ -19,7 +18,7 @@ use crate::capabilities::Abilities;
 use crate::features::{Target, actions, completion, edits, help, navigation, structure, tokens};
 use crate::preview::{self, CloseParams, OpenParams, Registry, Relayed};
 use crate::uris;
-use crate::worker::{self, Document, Message, Notice, State};
+use crate::worker::{self, Document, Message, Notice, Queue, State};
 
 pub(crate) struct Server {
     client: Client,
@@ -31,7 +30,7 @@ pub(crate) struct Server {
 
 struct Session {
     abilities: Abilities,
-    worker: Sender<Message>,
+    worker: Queue,
     previews: Registry,
     /// Where documents that are no files are taken to lie.
     home: PathBuf,
@@ -67,9 +66,8 @@ impl Server {
     }
 
     fn send(&self, message: Message) {
-        // The worker outlives every handler.
         if let Some(session) = self.session.get() {
-            drop(session.worker.send(message));
+            session.worker.send(message);
         }
     }
 
@@ -290,7 +288,7 @@ impl LanguageServer for Server {
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let path = self.path(&params.text_document.uri);
         self.send(Message::Task(Box::new(move |state| {
-            state.workspace.project_mut(&path).into_iter().for_each(|project| project.refresh_file(&path));
+            state.workspace.project_mut(&path).into_iter().for_each(|project| _ = project.refresh_file(&path, None));
         })));
         self.ask_about(&params.text_document.uri, move |target| {
             actions::code_actions(target, params.range, params.context.only)

@@ -2,12 +2,15 @@
 //!
 //! It works in this order: messages first, so that a burst of edits is analysed once and requests never wait behind
 //! diagnostics; then the diagnostics of edited files; then, a slice at a time, the files that those edits affect.
+//! A message interrupts a check, which starts again afterwards.
 
 use std::collections::{BTreeSet, HashMap};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
+use std::time::Duration;
 
 use neutral_analysis::watcher::{self, Watcher};
 use neutral_analysis::{LanguageInfo, Place, Project, Source, Workspace};
@@ -23,6 +26,9 @@ use crate::preview::{Link, Relayed};
 
 /// How many affected files are checked before messages are looked at again.
 const SLICE: usize = 16;
+/// After this many interruptions with no edit in between, a check is finished first, so that requests cannot starve it.
+const MOST_INTERRUPTIONS: usize = 8;
+const HEAD_START: Duration = Duration::from_millis(1);
 const STACK_BYTES: usize = 16 << 20;
 
 #[derive(Clone)]
@@ -39,6 +45,21 @@ pub(crate) enum Message {
     ChangedOnDisk(Vec<PathBuf>),
     /// Runs once all earlier messages have been taken in.
     Task(Box<dyn FnOnce(&mut State) + Send>),
+}
+
+/// The way to the worker.
+#[derive(Clone)]
+pub(crate) struct Queue {
+    sender: Sender<Message>,
+    has_news: Arc<AtomicBool>,
+}
+
+impl Queue {
+    pub(crate) fn send(&self, message: Message) {
+        // The worker outlives all that can send.
+        let _ = self.sender.send(message);
+        self.has_news.store(true, Ordering::SeqCst);
+    }
 }
 
 pub(crate) enum Notice {
@@ -60,16 +81,17 @@ pub(crate) struct State {
     unpublished: BTreeSet<PathBuf>,
     published: HashMap<PathBuf, Vec<Diagnostic>>,
     is_settled: bool,
+    has_news: Arc<AtomicBool>,
+    interruptions: usize,
+    has_just_published: bool,
     watcher: Option<Watcher>,
     notices: UnboundedSender<Notice>,
 }
 
-pub(crate) fn spawn(
-    abilities: Abilities,
-    notices: UnboundedSender<Notice>,
-) -> std::io::Result<(Sender<Message>, Previews)> {
-    let (sender, messages) = mpsc::channel();
-    let previews = Previews::new(Arc::new(Link { worker: sender.clone(), shows_documents: abilities.shows_documents }));
+pub(crate) fn spawn(abilities: Abilities, notices: UnboundedSender<Notice>) -> std::io::Result<(Queue, Previews)> {
+    let ((sender, messages), has_news) = (mpsc::channel(), Arc::new(AtomicBool::new(false)));
+    let queue = Queue { sender, has_news: has_news.clone() };
+    let previews = Previews::new(Arc::new(Link { worker: queue.clone(), shows_documents: abilities.shows_documents }));
     let listeners = previews.clone();
     let work = move || {
         let mut state = State {
@@ -82,19 +104,29 @@ pub(crate) fn spawn(
             unpublished: BTreeSet::new(),
             published: HashMap::new(),
             is_settled: true,
+            has_news,
+            interruptions: 0,
+            has_just_published: false,
             watcher: None,
             notices,
         };
         state.run(&messages);
     };
     std::thread::Builder::new().name("analysis".to_owned()).stack_size(STACK_BYTES).spawn(work)?;
-    Ok((sender, previews))
+    Ok((queue, previews))
 }
 
 impl State {
     fn run(&mut self, messages: &Receiver<Message>) {
         loop {
+            self.has_news.store(false, Ordering::SeqCst);
             let message = match messages.try_recv() {
+                // What was just published should be on its way before background work takes a core again.
+                Err(TryRecvError::Empty)
+                    if std::mem::take(&mut self.has_just_published) && self.unpublished.is_empty() =>
+                {
+                    messages.recv_timeout(HEAD_START).ok()
+                }
                 Err(TryRecvError::Empty) if !self.is_settled => None,
                 Err(_) => match messages.recv() {
                     Ok(message) => Some(message),
@@ -120,6 +152,7 @@ impl State {
                 self.previews.changed(&path);
                 self.documents.insert(path.clone(), document);
                 self.unpublished.insert(path.clone());
+                self.interruptions = 0;
                 self.edited.insert(path);
             }
             Message::Closed(path) => {
@@ -165,12 +198,18 @@ impl State {
     fn work(&mut self) {
         self.take_in_changes();
         if let Some(path) = self.unpublished.pop_first() {
-            self.workspace.project_mut(&path).into_iter().for_each(|project| project.refresh_file(&path));
+            let interruption = Some(&*self.has_news).filter(|_| self.interruptions < MOST_INTERRUPTIONS);
+            if self.workspace.project_mut(&path).is_some_and(|project| !project.refresh_file(&path, interruption)) {
+                self.interruptions += 1;
+                self.unpublished.insert(path);
+                return;
+            }
             self.published.remove(&path);
+            self.has_just_published = true;
             return self.publish(&path);
         }
         let projects = self.workspace.projects_mut();
-        if projects.iter_mut().any(|project| project.refresh(SLICE)) {
+        if projects.iter_mut().any(|project| project.refresh_some(SLICE, Some(&self.has_news))) {
             return;
         }
         self.is_settled = true;
@@ -215,15 +254,15 @@ impl State {
     }
 
     /// Indexes and checks the workspace's folders. `own_queue` is where changes on disk go if the client sends none.
-    pub(crate) fn index(&mut self, folders: Vec<PathBuf>, own_queue: Sender<Message>) {
+    pub(crate) fn index(&mut self, folders: Vec<PathBuf>, own_queue: Queue) {
         if !self.abilities.watches_files {
-            let watcher = watcher::watch(&folders, move |paths| drop(own_queue.send(Message::ChangedOnDisk(paths))));
+            let watcher = watcher::watch(&folders, move |paths| own_queue.send(Message::ChangedOnDisk(paths)));
             let warn =
                 |cause: &_| self.notify(Notice::Warning(format!("Changes on disk will not be noticed: {cause}")));
             self.watcher = watcher.inspect_err(warn).ok();
         }
         self.workspace.set_folders(folders);
-        self.workspace.projects_mut().iter_mut().for_each(|project| while project.refresh(usize::MAX) {});
+        self.workspace.projects_mut().iter_mut().for_each(Project::refresh);
     }
 
     pub(crate) fn uri(&self, path: &Path) -> Option<Uri> {

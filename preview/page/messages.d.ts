@@ -17,8 +17,9 @@ export interface Markup {
   version: number;
   visit: number;
   html: string;
-  tags: number[];
-  texts: number[];
+  /** Byte offsets with spaces between them. */
+  tags: string;
+  texts: string;
 }
 
 export interface Outcome {

@@ -147,7 +147,7 @@ fn check(workspace: &mut Workspace, files: &[Arc<Path>]) -> Vec<Diagnostic> {
     for project in
         workspace.projects_mut().iter_mut().filter(|project| files.iter().any(|file| file.starts_with(project.root())))
     {
-        project.refresh(usize::MAX);
+        project.refresh();
     }
     files.iter().filter_map(|path| Some(workspace.project(path)?.diagnostics(path))).flatten().collect()
 }

@@ -4,6 +4,7 @@
 //! Applications use `neutral-engine`.
 
 pub mod encoding;
+pub mod html;
 pub mod json;
 mod lines;
 pub mod neutral;

@@ -4,8 +4,13 @@
 //! leads to the same place, such as `<a href="`. To move on, that markup and the new text are tokenized together
 //! with a probe behind them, and the token that the probe lands in says where we are.
 
+use std::borrow::Cow;
+use std::cell::RefCell;
+
 use html5gum::emitters::callback::{CallbackEmitter, CallbackEvent};
 use html5gum::{Span, Tokenizer};
+use neutral_syntax::html::skip_plain_markup;
+use rustc_hash::FxHashMap;
 
 use super::script::Script;
 
@@ -60,12 +65,38 @@ impl Position {
     }
 
     pub(crate) fn after(self, text: &str) -> Position {
-        if text.is_empty() || (self.markup.is_empty() && !text.contains('<')) {
+        if text.is_empty() {
             return self;
         }
-        let text = if text.contains(MARK) { text.replace(MARK, "x").into() } else { std::borrow::Cow::Borrowed(text) };
+        let joined = if self.markup.is_empty() { Cow::Borrowed(text) } else { [&*self.markup, text].concat().into() };
+        match skip_plain_markup(&joined) {
+            "" => Position::default(),
+            rest if rest.len() < joined.len() || self.context != Context::Script => Position::at_end_of(rest),
+            _ => self.tokenized(text),
+        }
+    }
+
+    /// Templates leave the same few tags open again and again, so each thread remembers short ones.
+    fn at_end_of(markup: &str) -> Position {
+        const LONGEST_KEPT: usize = 128;
+        const MOST_KEPT: usize = 2048;
+        thread_local!(static KNOWN: RefCell<FxHashMap<Box<str>, Position>> = RefCell::default());
+        KNOWN.with_borrow_mut(|known| {
+            known.get(markup).cloned().unwrap_or_else(|| {
+                let position = Position::default().tokenized(markup);
+                if known.len() >= MOST_KEPT {
+                    known.clear();
+                }
+                known.extend((markup.len() <= LONGEST_KEPT).then(|| (markup.into(), position.clone())));
+                position
+            })
+        })
+    }
+
+    fn tokenized(self, text: &str) -> Position {
+        let text = if text.contains(MARK) { text.replace(MARK, "x").into() } else { Cow::Borrowed(text) };
         // The probe is no letter, so it would not continue a tag that has only its `<` so far.
-        let is_tag_open = text.ends_with('<') || text.ends_with("</");
+        let is_tag_open = text.ends_with('<') || text.ends_with("</") || (text == "/" && self.markup == "<");
         let input = [&*self.markup, &*text, if is_tag_open { "x" } else { "" }, PROBE].concat();
         let mut reader =
             Reader { script: Some(self.script).filter(|_| self.context == Context::Script), ..Reader::default() };
@@ -134,10 +165,11 @@ impl Reader {
             }
             CallbackEvent::CloseStartTag { .. } => {
                 self.raw = html5gum::naive_next_state(self.tag.as_bytes()).map(|_| self.open_tag());
+                (self.tag, self.holds_data, self.lacks_value) = Default::default();
                 None
             }
             CallbackEvent::EndTag { name } => {
-                (self.raw, self.script) = (None, None);
+                (self.raw, self.script, self.lacks_value) = (None, None, false);
                 at(format!("</{}", decode(name).split_once(MARK)?.0), Context::Tag)
             }
             CallbackEvent::String { value } => {
@@ -161,7 +193,9 @@ impl Reader {
     }
 
     fn open_tag(&self) -> String {
-        format!("<{}{}", self.tag, if self.holds_data { " type=\"json\"" } else { "" })
+        // Attributes outside a start tag are in an end tag, whose name comes only after them.
+        let tag = if self.tag.is_empty() { "/x" } else { &self.tag };
+        format!("<{tag}{}", if self.holds_data { " type=\"json\"" } else { "" })
     }
 
     /// What stands for the value so far, and the context at its end.
@@ -213,6 +247,44 @@ mod tests {
                     "{text} at {cut}"
                 );
             }
+        }
+    }
+
+    #[test]
+    fn the_short_cut_ends_where_the_tokenizer_does() {
+        const PIECES: [&str; 22] = [
+            "<",
+            "<a",
+            "</a",
+            "<p>",
+            ">",
+            "/",
+            " ",
+            " href",
+            "=",
+            "=\"",
+            "='",
+            "\"",
+            "'",
+            "x",
+            "é",
+            "<script>",
+            "</script>",
+            "<TITLE ",
+            "</title>",
+            "<!--",
+            "-->",
+            "&",
+        ];
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..20_000 {
+            let texts: [String; 2] = std::array::from_fn(|_| {
+                (0..random.usize(1..7)).map(|_| PIECES[random.usize(..PIECES.len())]).collect()
+            });
+            let end = |step: fn(Position, &str) -> Position| {
+                texts.iter().fold(Position::default(), |at, text| step(at, text))
+            };
+            assert_eq!(end(Position::after), end(Position::tokenized), "{texts:?}");
         }
     }
 

@@ -3,6 +3,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use neutral_syntax::Span;
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::guard::Guard;
 use crate::Place;
@@ -53,8 +55,8 @@ pub(crate) enum StepKind {
 pub(crate) struct Step {
     pub(crate) kind: StepKind,
     pub(crate) place: Place,
-    /// What carries the value, such as ``the param `url` ``.
-    pub(crate) carrier: Arc<str>,
+    /// What carries the value and its name, such as `param` and `url`.
+    pub(crate) carrier: (&'static str, Box<str>),
 }
 
 #[derive(Clone, Debug, Hash)]
@@ -158,7 +160,8 @@ impl Value {
     }
 
     pub(crate) fn opaque() -> Value {
-        Value::new(Kind::Opaque)
+        thread_local!(static OPAQUE: Value = Value::new(Kind::Opaque));
+        OPAQUE.with(Value::clone)
     }
 
     pub(crate) fn data(data: Data) -> Value {
@@ -175,15 +178,17 @@ impl Value {
     }
 
     pub(crate) fn choice(options: impl IntoIterator<Item = Value>) -> Value {
-        let mut flat: Vec<Value> = Vec::new();
+        const FEW: usize = 4;
+        let (mut flat, mut seen) = (SmallVec::<[Value; FEW]>::new(), FxHashSet::default());
         for option in options {
-            flat.extend_from_slice(option.options());
+            for part in option.options() {
+                let is_among_first = flat.iter().take(FEW).any(|known| known.fingerprint() == part.fingerprint());
+                if !is_among_first && (flat.len() < FEW || seen.insert(part.fingerprint())) {
+                    flat.push(part.clone());
+                }
+            }
         }
-        if flat.len() > 2 || flat.first().map(Value::fingerprint) == flat.last().map(Value::fingerprint) {
-            let mut seen = rustc_hash::FxHashSet::default();
-            flat.retain(|option| seen.insert(option.fingerprint()));
-        }
-        if flat.len() < 2 { flat.pop().unwrap_or_default() } else { Value::new(Kind::Choice(flat.into())) }
+        if flat.len() < 2 { flat.pop().unwrap_or_default() } else { Value::new(Kind::Choice(flat.into_boxed_slice())) }
     }
 
     pub(crate) fn or_empty(self) -> Value {
@@ -224,6 +229,11 @@ impl Value {
     /// Equal for values that are the same graph, read at the same places.
     pub(crate) fn fingerprint(&self) -> u64 {
         self.0.as_ref().map_or(0, |node| node.fingerprint)
+    }
+
+    /// Whether more than one path may lead here.
+    pub(super) fn is_shared(&self) -> bool {
+        self.0.as_ref().is_some_and(|node| Arc::strong_count(node) > 1)
     }
 
     pub(crate) fn is_empty(&self) -> bool {

@@ -3,6 +3,7 @@
 use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
 use super::guard::Guard;
 use super::{Data, Effect, Kind, Step, StepKind, Value};
@@ -103,11 +104,14 @@ impl<'a> Reach<'a> {
                 Effect::Guarded(guard) => {
                     (&guard.place, format!("it passes the list `{}`", spelling::shown(&guard.list)))
                 }
-                Effect::Step(Step { kind, place, carrier }) => match kind {
-                    StepKind::Stored => (place, format!("it is stored in {carrier}")),
-                    StepKind::Fetched => (place, format!("it is read from {carrier}")),
-                    StepKind::Returned => (place, format!("it is printed by {carrier}")),
-                },
+                Effect::Step(Step { kind, place, carrier: (noun, name) }) => {
+                    let verb = match kind {
+                        StepKind::Stored => "stored in",
+                        StepKind::Fetched => "read from",
+                        StepKind::Returned => "printed by",
+                    };
+                    (place, format!("it is {verb} the {noun} `{}`", spelling::shown(name)))
+                }
                 _ => continue,
             };
             path.push(Related { place: place.clone(), message });
@@ -121,49 +125,63 @@ impl<'a> Reach<'a> {
     }
 }
 
+/// There is nearly always one.
+type States<S> = SmallVec<[S; 1]>;
+
 /// Returns the states that the machine can end in.
 pub(crate) fn run<M: Machine>(machine: &mut M, start: M::State, value: &Value) -> Vec<M::State> {
-    Walk { machine, effects: Vec::new(), known: FxHashMap::default(), fuel: FUEL }.visit(value, start, 0)
+    Walk { machine, effects: Vec::new(), known: FxHashMap::default(), forks: 0, fuel: FUEL }
+        .visit(value, start, 0)
+        .into_vec()
 }
 
 struct Walk<'a, M: Machine> {
     machine: &'a mut M,
     effects: Vec<&'a Effect>,
     /// By value, effects other than steps, and start state. Shared parts of the graph are walked once.
-    known: FxHashMap<(u64, u64, M::State), Vec<M::State>>,
+    known: FxHashMap<(u64, u64, M::State), States<M::State>>,
+    /// How many of the parts around are walked from several states, and so may come here twice.
+    forks: usize,
     fuel: usize,
 }
 
 impl<'a, M: Machine> Walk<'a, M> {
-    fn visit(&mut self, value: &'a Value, state: M::State, effects: u64) -> Vec<M::State> {
+    fn visit(&mut self, value: &'a Value, state: M::State, effects: u64) -> States<M::State> {
         let Some(kind) = value.kind().filter(|_| self.fuel > 0 && !self.machine.skips(value)) else {
-            return vec![state];
+            return smallvec![state];
         };
         self.fuel -= 1;
-        vec![match kind {
+        smallvec![match kind {
             Kind::Text(text, span) if !self.effects.iter().any(|effect| effect.changes(&text[*span])) => {
                 self.machine.text(state, &text[*span])
             }
             Kind::Data(data) => self.machine.data(state, &Reach { data, effects: &self.effects }),
             Kind::Text(..) | Kind::Opaque | Kind::Callable(..) => self.machine.opaque(state),
             Kind::Through(Effect::Hashed, _) if !M::SEES_HASHED => self.machine.opaque(state),
+            _ if self.forks == 0 && !value.is_shared() => return self.visit_parts(kind, state, effects),
             _ => {
                 let key = (value.fingerprint(), effects, state.clone());
                 if let Some(ends) = self.known.get(&key) {
                     return ends.clone();
                 }
-                let ends = stacker::maybe_grow(64 << 10, 2 << 20, || self.visit_parts(kind, state, effects));
+                let ends = self.visit_parts(kind, state, effects);
                 self.known.insert(key, ends.clone());
                 return ends;
             }
         }]
     }
 
-    fn visit_parts(&mut self, kind: &'a Kind, state: M::State, effects: u64) -> Vec<M::State> {
-        match kind {
-            Kind::Sequence(parts) => parts
-                .iter()
-                .fold(vec![state], |states, part| self.gather(states.into_iter().map(|state| (part, state)), effects)),
+    fn visit_parts(&mut self, kind: &'a Kind, state: M::State, effects: u64) -> States<M::State> {
+        stacker::maybe_grow(64 << 10, 2 << 20, || match kind {
+            Kind::Sequence(parts) => parts.iter().fold(smallvec![state], |mut states, part| match states.len() {
+                1 => self.visit(part, states.swap_remove(0), effects),
+                _ => {
+                    self.forks += 1;
+                    let ends = self.gather(states.into_iter().map(|state| (part, state)), effects);
+                    self.forks -= 1;
+                    ends
+                }
+            }),
             Kind::Choice(options) => self.gather(options.iter().map(|option| (option, state.clone())), effects),
             Kind::Through(effect, inner) => {
                 self.effects.push(effect);
@@ -177,12 +195,12 @@ impl<'a, M: Machine> Walk<'a, M> {
                 self.effects.pop();
                 ends
             }
-            _ => vec![state],
-        }
+            _ => smallvec![state],
+        })
     }
 
-    fn gather(&mut self, walks: impl Iterator<Item = (&'a Value, M::State)>, effects: u64) -> Vec<M::State> {
-        let mut ends = Vec::new();
+    fn gather(&mut self, walks: impl Iterator<Item = (&'a Value, M::State)>, effects: u64) -> States<M::State> {
+        let mut ends = States::new();
         for (value, state) in walks {
             for end in self.visit(value, state, effects) {
                 if !ends.contains(&end) {
@@ -190,7 +208,9 @@ impl<'a, M: Machine> Walk<'a, M> {
                 }
             }
             if ends.len() > MAX_STATES {
-                self.machine.widen(&mut ends);
+                let mut many = ends.into_vec();
+                self.machine.widen(&mut many);
+                ends = many.into();
             }
         }
         ends

@@ -77,6 +77,9 @@ pub(super) fn subject(bif: Bif<'_>) -> Block<'_> {
 /// The array, key and value of `each`, as far as they are written.
 pub(super) fn each_parts(bif: Bif<'_>) -> [Option<Block<'_>>; 3] {
     let subject = subject(bif);
+    if let Some(mut words) = subject.plain_words() {
+        return std::array::from_fn(|_| words.next());
+    }
     match subject.words()[..] {
         // A computed name may be spread over several words.
         [first, .., last, key, value] if last.bifs().next().is_some() => {

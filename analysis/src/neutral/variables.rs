@@ -10,6 +10,9 @@ use crate::context::Settings;
 use crate::flow::Trust;
 use crate::spelling::{self, HOLE};
 
+/// A [`HOLE`] as a whole key.
+pub(super) const HOLE_KEY: &str = "\0";
+
 /// Whether a variable holds request data. Its name starts at the root and may have holes.
 pub(super) fn trust(settings: &Settings, name: &str) -> Trust {
     let keys = names::keys(name);
@@ -51,7 +54,7 @@ pub(super) fn rooted_name(bif: Bif, offset: usize, name: &str) -> Option<String>
     value.filter(|value| binding.bif.kind() == Some(BifKind::Each) && value.span() == binding.name.span())?;
     let array = array?;
     let rooted = rooted_name(binding.bif, array.span().start(), &mentions::spelling(array))?;
-    Some(keys.fold(format!("{rooted}->{HOLE}"), |path, key| format!("{path}->{key}")))
+    Some([HOLE_KEY].into_iter().chain(keys).fold(rooted, |path, key| path + "->" + key))
 }
 
 pub(super) fn children(value: &Value) -> impl Iterator<Item = (String, &Value)> {
@@ -65,6 +68,16 @@ pub(super) fn step<'v>(values: &[&'v Value], key: &str) -> Vec<&'v Value> {
     let exact = |value: &&'v Value| value.get(key).or_else(|| value.get(key.parse::<usize>().ok()?));
     if !spelling::is_computed(key) {
         return values.iter().filter_map(exact).collect();
+    }
+    if key == HOLE_KEY {
+        let entries = values.iter().filter_map(|value| value.as_object()).flat_map(|entries| entries.values());
+        return values
+            .iter()
+            .filter_map(|value| value.as_array())
+            .flatten()
+            .chain(entries)
+            .take(MOST_SAMPLES)
+            .collect();
     }
     let all = values.iter().flat_map(|value| children(value));
     all.filter(|(name, _)| spelling::can_be(key, name)).map(|(_, child)| child).take(MOST_SAMPLES).collect()

@@ -5,13 +5,15 @@ mod findings;
 mod loading;
 mod previews;
 
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::context::{Context, History, Key, Settings};
+use crate::context::{Context, History, Interrupted, Key, Settings};
 use crate::language::Language;
 use crate::rules::UNREADABLE_FILE;
 use crate::sources::Sources;
@@ -181,31 +183,49 @@ impl Project {
     }
 
     /// Brings a file's findings up to date at a bounded cost: in a large project, what far-away callers cause in it
-    /// may follow with [`Project::refresh`].
-    pub fn refresh_file(&mut self, path: &Path) {
+    /// may follow with [`Project::refresh`]. Once `interruption` is set, it gives up and returns false.
+    pub fn refresh_file(&mut self, path: &Path, interruption: Option<&AtomicBool>) -> bool {
         let urgent = self.findings.urgent_for(path);
-        self.check(urgent);
+        self.check(urgent, interruption)
     }
 
-    /// Checks up to `most` of the files that changes have affected. Returns whether any remain.
-    pub fn refresh(&mut self, most: usize) -> bool {
+    /// Checks all the files that changes have affected.
+    pub fn refresh(&mut self) {
+        self.refresh_some(usize::MAX, None);
+    }
+
+    /// Checks up to `most` of them, until `interruption` is set. Returns whether any remain.
+    pub fn refresh_some(&mut self, most: usize, interruption: Option<&AtomicBool>) -> bool {
         let stale = self.findings.stale().take(most).cloned().collect();
-        self.check(stale);
+        self.check(stale, interruption);
         self.findings.stale().next().is_some()
     }
 
-    fn check(&mut self, paths: Vec<Arc<Path>>) {
+    /// Returns whether it got through all.
+    fn check(&mut self, paths: Vec<Arc<Path>>, interruption: Option<&AtomicBool>) -> bool {
         let check_one = |path: &Arc<Path>| {
-            self.ask(path, |language, cx| {
-                cx.depend_on(Key::file(path));
-                (language.check(cx, path), cx.inputs_since(0))
-            })
+            let Some(template) = self.templates.get(path) else { return Some(Default::default()) };
+            let cx = Context::new(&self.settings, &self.sources, &self.history).interrupted_by(interruption);
+            cx.depend_on(Key::file(path));
+            match catch_unwind(AssertUnwindSafe(|| self.languages[position(template.language)].check(&cx, path))) {
+                Ok(found) => Some((found, cx.inputs_since(0))),
+                Err(cause) if cause.is::<Interrupted>() => None,
+                Err(cause) => resume_unwind(cause),
+            }
         };
-        let results: Vec<_> = paths.par_iter().with_min_len(4).map(check_one).collect();
-        for (path, result) in paths.into_iter().zip(results) {
-            let (diagnostics, inputs) = result.unwrap_or_default();
+        let is_wanted = || interruption.is_none_or(|flag| !flag.load(Ordering::Relaxed));
+        let results: Vec<_> = match interruption {
+            // In an editor, the other cores are left to the editor and to renders.
+            Some(_) => paths.iter().map(|path| is_wanted().then(|| check_one(path)).flatten()).collect(),
+            None => paths.par_iter().with_min_len(4).map(check_one).collect(),
+        };
+        let is_complete = results.iter().all(Option::is_some);
+        for (path, (diagnostics, inputs)) in
+            paths.into_iter().zip(results).filter_map(|(path, result)| Some((path, result?)))
+        {
             self.findings.store(path, diagnostics, inputs);
         }
+        is_complete
     }
 
     fn ask<T>(&self, path: &Path, question: impl FnOnce(&dyn Language, &Context) -> T) -> Option<T> {

@@ -23,7 +23,7 @@ const COMMENT = 'neutral-offset:';
  */
 function annotate({ html, tags, texts }) {
   const nameEnd = /[\t\n\f\r />]|$/g;
-  const anchors = [...tags.map((offset) => ({ offset, isTag: true })), ...texts.map((offset) => ({ offset, isTag: false }))];
+  const anchors = [tags, texts].flatMap((list, kind) => (list.match(/\d+/g) ?? []).map((digits) => ({ offset: Number(digits), isTag: kind === 0 })));
   let [result, copied, index, bytes] = ['', 0, 0, 0];
   for (const { offset, isTag } of anchors.sort((left, right) => left.offset - right.offset)) {
     for (; bytes < offset && index < html.length; index++) bytes += utf8Length(html.charCodeAt(index));

@@ -45,7 +45,9 @@ impl Session {
 
     /// Renders, and keeps the result unless it is more broken than what is shown. Returns whether the markup changed.
     pub(super) fn refresh(&mut self) -> bool {
-        self.read_settings();
+        if self.candidates.is_none() || self.pending.new_visit {
+            self.read_settings();
+        }
         let allowed = if self.pending.new_visit { usize::MAX } else { self.faults_tolerated };
         let is_fit = |attempt: &Attempt| attempt.as_ref().is_ok_and(|page| page.unexpected_faults() <= allowed);
         let mut current = self.subject.clone().map(|subject| (self.render(&subject), subject));

@@ -5,6 +5,7 @@ use rowan::ast::support;
 
 use super::tree::{self, Neutral, SyntaxKind, SyntaxNode, SyntaxToken};
 use super::{BifKind, Modifier, Outline};
+use crate::Span;
 
 macro_rules! ast_nodes {
     ($($name:ident),*) => {$(
@@ -37,7 +38,12 @@ fn tokens(node: &SyntaxNode, kind: SyntaxKind) -> impl Iterator<Item = SyntaxTok
 
 impl Template {
     pub fn new(text: &str, outline: &Outline) -> Template {
-        Template(SyntaxNode::new_root(tree::build(text, outline)))
+        Template::around(text, outline, Span::new(0, text.len()))
+    }
+
+    /// Cheaper for a large file: what does not touch `detail` is plain text in this tree.
+    pub fn around(text: &str, outline: &Outline, detail: Span) -> Template {
+        Template(SyntaxNode::new_root(tree::build(text, outline, detail)))
     }
 
     pub fn parse(text: &str) -> Template {

@@ -83,13 +83,13 @@ impl rowan::Language for Neutral {
 pub type SyntaxNode = rowan::SyntaxNode<Neutral>;
 pub type SyntaxToken = rowan::SyntaxToken<Neutral>;
 
-/// Builds the tree of a text from its outline.
-pub fn build(text: &str, outline: &Outline) -> GreenNode {
-    let mut builder = Builder { text, green: GreenNodeBuilder::new(), at: 0 };
+/// Builds the tree of a text from its outline. BIFs and comments that do not touch `detail` are left as text.
+pub fn build(text: &str, outline: &Outline, detail: Span) -> GreenNode {
+    let mut builder = Builder { text, detail, green: GreenNodeBuilder::new(), at: 0 };
     builder.node(SyntaxKind::Template, |builder| {
         for item in outline.root(text).items() {
             match item {
-                Item::Text(span) => builder.top_level_text(span),
+                Item::Text(span) if builder.wants(span) => builder.top_level_text(span),
                 other => builder.item(other),
             }
         }
@@ -99,12 +99,17 @@ pub fn build(text: &str, outline: &Outline) -> GreenNode {
 
 struct Builder<'a> {
     text: &'a str,
+    detail: Span,
     green: GreenNodeBuilder<'static>,
     /// Tokens always continue from here, so no byte can be lost or repeated.
     at: usize,
 }
 
 impl Builder<'_> {
+    fn wants(&self, span: Span) -> bool {
+        span.start() <= self.detail.end() && self.detail.start() <= span.end()
+    }
+
     fn token(&mut self, kind: SyntaxKind, end: usize) {
         if self.at < end {
             self.green.token(rowan::SyntaxKind(kind as u16), &self.text[self.at..end]);
@@ -129,6 +134,7 @@ impl Builder<'_> {
     fn item(&mut self, item: Item) {
         match item {
             Item::Text(span) => self.token(SyntaxKind::Text, span.end()),
+            _ if !self.wants(item.span()) => self.token(SyntaxKind::Text, item.span().end()),
             Item::Comment(span) => self.comment(span, 0),
             Item::Bif(bif) => self.node(SyntaxKind::Bif, |builder| builder.bif(bif)),
         }

@@ -56,6 +56,11 @@ impl<'a> Block<'a> {
         self.text
     }
 
+    /// Whether it holds neither BIFs nor comments, as most names do.
+    fn is_plain(self) -> bool {
+        self.outline.nodes.get(self.first).is_none_or(|node| node.span.start() >= self.span.end())
+    }
+
     pub fn items(self) -> impl Iterator<Item = Item<'a>> + Clone {
         let (mut at, mut index) = (self.span.start(), self.first);
         std::iter::from_fn(move || {
@@ -111,6 +116,10 @@ impl<'a> Block<'a> {
 
     /// Without the whitespace and comments at its ends.
     pub fn trim_trivia(self) -> Block<'a> {
+        if self.is_plain() {
+            let span = self.span.trim(self.text);
+            return Block { span: if span.is_empty() { Span::at(self.span.end(), 0) } else { span }, ..self };
+        }
         let mut spans = self.items().filter_map(|item| match item {
             Item::Text(span) => Some(span.trim(self.text)).filter(|span| !span.is_empty()),
             Item::Comment(_) => None,
@@ -125,7 +134,7 @@ impl<'a> Block<'a> {
     /// Without the `flg` BIFs, whitespace and comments at its ends.
     pub fn without_flags(self) -> Block<'a> {
         let mut rest = self.trim_trivia();
-        loop {
+        while !rest.is_plain() {
             let is_flag = |item: &Item| matches!(item, Item::Bif(bif) if bif.kind() == Some(BifKind::Flg));
             let span = match (rest.items().next().filter(is_flag), rest.items().last().filter(is_flag)) {
                 (Some(first), _) => Span::new(first.span().end(), rest.span.end()),
@@ -134,10 +143,14 @@ impl<'a> Block<'a> {
             };
             rest = rest.slice(span).trim_trivia();
         }
+        rest
     }
 
     /// The text without comments, if the block holds no BIF.
     pub fn literal(self) -> Option<Cow<'a, str>> {
+        if self.is_plain() {
+            return Some(self.source().into());
+        }
         let mut literal = Cow::Borrowed("");
         for item in self.items() {
             match item {
@@ -150,8 +163,16 @@ impl<'a> Block<'a> {
         Some(literal)
     }
 
+    /// [`Block::words`] with no allocation, if the block is only text.
+    pub fn plain_words(self) -> Option<impl Iterator<Item = Block<'a>>> {
+        self.is_plain().then(|| self.span.words(self.text).map(move |span| Block { span, ..self }))
+    }
+
     /// The parts that whitespace outside nested BIFs separates.
     pub fn words(self) -> Vec<Block<'a>> {
+        if let Some(words) = self.plain_words() {
+            return words.collect();
+        }
         let mut spans: Vec<Span> = Vec::new();
         let mut add = |span: Span| match spans.last_mut() {
             Some(last) if last.end() == span.start() => *last = Span::new(last.start(), span.end()),

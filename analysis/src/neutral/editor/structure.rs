@@ -53,7 +53,7 @@ pub(in crate::neutral) fn folds(file: File) -> Vec<Fold> {
 }
 
 pub(in crate::neutral) fn enclosing(file: File, offset: usize) -> Vec<Span> {
-    let (text, tree) = (file.text(), ast::Template::new(file.text(), &file.document.outline));
+    let (text, tree) = (file.text(), ast::Template::around(file.text(), &file.document.outline, Span::at(offset, 0)));
     let Some(leaf) = tree.syntax().token_at_offset((offset as u32).into()).right_biased() else { return Vec::new() };
     let word = Span::from(leaf.text_range()).words(text).find(|word| word.touches(offset));
     let name = target::at(file, offset).into_iter().flat_map(|target| [target.span, target.mention.name.span()]);

@@ -18,6 +18,7 @@ const MOST_NESTED_REPEATS: usize = 2;
 impl Flow {
     /// For `else`, this is what it prints if it runs: the block around it knows when that is.
     pub(super) fn bif(&mut self, file: File, bif: Bif) -> Value {
+        file.cx.give_way();
         self.fuel = self.fuel.saturating_sub(1);
         let (keep, nothing) = (bif.has(Modifier::Scope), Value::default());
         let Some(kind) = bif.kind() else { return self.block(file, bif.content(), false).or_empty() };
@@ -226,7 +227,7 @@ impl Flow {
         for (name, is_value) in [(key, false), (value, true)] {
             let bound = self.variable(file, bif, &arrays, is_value);
             let names = name.map(|name| self.spellings(file, name)).unwrap_or_default();
-            bindings.extend(names.into_iter().map(|name| (name, bound.clone())));
+            bindings.extend(names.into_iter().map(|name| (name.into_owned(), bound.clone())));
         }
         // Any number of passes: what one prints can stand at the start, or after another.
         let pass = self.with_bindings(file, bif, bindings);

@@ -3,7 +3,8 @@
 //! A summary says: if these names in the caller's scope have these values, the call prints this, defines that and
 //! has these findings. It holds for any caller with those values, until a file that it read is edited.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::path::Path;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use neutral_syntax::neutral::{Bif, Block, Modifier};
 use rustc_hash::FxHashMap;
@@ -46,10 +47,23 @@ pub(super) struct Calls {
     cut_at: Option<usize>,
     /// Summaries from inside a recursion. They only hold while it lasts.
     provisional: FxHashMap<u64, Vec<Arc<Summary>>>,
+    /// The file under check, and the summaries of its own bodies. Most are of use to no other file, so they end with the
+    /// check.
+    home: Option<Arc<Path>>,
+    own: Summaries,
     pub(super) was_cut_off: bool,
 }
 
 impl Calls {
+    pub(super) fn new(home: File) -> Calls {
+        Calls { home: Some(home.path().clone()), ..Calls::default() }
+    }
+
+    fn summaries_of<'a>(&'a self, file: File<'a>) -> MutexGuard<'a, FxHashMap<u32, Vec<Arc<Summary>>>> {
+        let is_home = self.home.as_ref().is_some_and(|home| Arc::ptr_eq(home, file.path()));
+        (if is_home { &self.own } else { &file.document.summaries }).0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     fn note_cut(&mut self, depth: Option<usize>) {
         self.cut_at = self.cut_at.into_iter().chain(depth).min();
     }
@@ -60,11 +74,7 @@ pub(super) fn step(file: File, bif: Bif, kind: StepKind, what: NameKind, name: &
         .parameters()
         .filter(|_| kind == StepKind::Stored)
         .map_or(bif.span(), |name| crate::neutral::document::up_to(bif, name));
-    Effect::Step(Step {
-        kind,
-        place: file.place(span),
-        carrier: format!("the {} `{}`", what.noun(), spelling::shown(name)).into(),
-    })
+    Effect::Step(Step { kind, place: file.place(span), carrier: (what.noun(), name.into()) })
 }
 
 impl Flow {
@@ -79,7 +89,7 @@ impl Flow {
             self.calls.note_cut(self.calls.active.iter().position(|&active| active == id));
             return Value::opaque();
         }
-        let kept = file.document.summaries.0.lock().unwrap_or_else(PoisonError::into_inner).get(&body).cloned();
+        let kept = self.calls.summaries_of(file).get(&body).cloned();
         let applies = |summary: &&Arc<Summary>| {
             summary.record.reads.iter().all(|(&slot, &value)| self.scope.peek(slot) == value)
                 && file.cx.is_current(&summary.inputs)
@@ -116,14 +126,14 @@ impl Flow {
                 !summaries.is_empty()
             });
         }
-        let mut shared = file.document.summaries.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let kept = if cut_at.is_some() {
-            self.calls.provisional.entry(id).or_default()
-        } else {
-            shared.entry(body).or_default()
+        let keep = |kept: &mut Vec<Arc<Summary>>| {
+            kept.truncate(SUMMARIES_PER_BODY - 1);
+            kept.insert(0, summary.clone());
         };
-        kept.truncate(SUMMARIES_PER_BODY - 1);
-        kept.insert(0, summary.clone());
+        match cut_at {
+            Some(_) => keep(self.calls.provisional.entry(id).or_default()),
+            None => keep(self.calls.summaries_of(file).entry(body).or_default()),
+        }
         summary
     }
 
@@ -176,7 +186,7 @@ impl Flow {
                 found = guess(file, name);
             }
             if found.is_empty() || spelling::is_computed(name) {
-                found.push((name.clone(), Value::opaque()));
+                found.push((name.to_string(), Value::opaque()));
             }
             bodies.extend(
                 found

@@ -9,7 +9,11 @@ mod calls;
 mod names;
 mod scope;
 
+use std::borrow::Cow;
+
+use neutral_syntax::Span;
 use neutral_syntax::neutral::{Bif, BifKind, Block, Item, Modifier};
+use smallvec::{SmallVec, smallvec};
 
 use super::File;
 use super::mentions::{self, NameKind, Role};
@@ -21,6 +25,9 @@ use scope::{Scope, Slot};
 
 /// How many BIFs may be visited for one file before calls and second passes of loops are no longer followed.
 const FUEL: usize = 2_000_000;
+
+/// What a name can be, with holes. Nearly every name is written out.
+type Spellings<'a> = SmallVec<[Cow<'a, str>; 1]>;
 
 struct Flow {
     scope: Scope,
@@ -36,7 +43,7 @@ struct Flow {
 pub(super) fn check(file: File) -> Vec<Diagnostic> {
     let mut flow = Flow {
         scope: Scope::default(),
-        calls: calls::Calls::default(),
+        calls: calls::Calls::new(file),
         fuel: FUEL,
         repeats: 0,
         missed: Vec::new(),
@@ -113,16 +120,16 @@ impl Flow {
     }
 
     fn parts(&mut self, file: File<'_>, block: Block<'_>) -> Vec<Value> {
-        let mut parts: Vec<Value> = Vec::new();
+        let mut parts: Vec<Value> = Vec::with_capacity(8);
         // Whitespace is held back, because it is trimmed if nothing is printed before it or after it.
-        let mut gap = Vec::new();
+        let mut gap = SmallVec::<[Span; 2]>::new();
         // Whether the last part is the output of the BIF before this one.
         let (mut follows_bif, mut last_bif) = (false, None);
         for item in block.items() {
             let value = match item {
                 Item::Comment(_) => continue,
                 Item::Text(span) if file.text()[span].trim().is_empty() => {
-                    gap.push(Value::text(&file.document.source.text, span));
+                    gap.push(span);
                     continue;
                 }
                 Item::Text(span) => Value::text(&file.document.source.text, span),
@@ -144,11 +151,10 @@ impl Flow {
                 }
                 None if value.is_empty() => follows_bif = false,
                 None => {
-                    parts.extend(std::mem::take(&mut gap).into_iter().take(if parts.is_empty() {
-                        0
-                    } else {
-                        usize::MAX
-                    }));
+                    if !parts.is_empty() {
+                        parts.extend(gap.iter().map(|&span| Value::text(&file.document.source.text, span)));
+                    }
+                    gap.clear();
                     parts.push(if is_else { value.or_empty() } else { value });
                     follows_bif = !is_else && matches!(item, Item::Bif(_));
                 }
@@ -190,13 +196,13 @@ impl Flow {
     }
 
     /// Runs the name that a BIF uses, checks it, and returns its spellings.
-    fn checked_name(&mut self, file: File<'_>, bif: Bif<'_>) -> Vec<String> {
-        let Some(mention) = mentions::first(bif) else { return Vec::new() };
+    fn checked_name<'a>(&mut self, file: File<'_>, bif: Bif<'a>) -> Spellings<'a> {
+        let Some(mention) = mentions::first(bif) else { return Spellings::new() };
         if let Some(name) = mention.name.literal() {
-            return vec![name.into_owned()];
+            return smallvec![name];
         }
         let value = self.block(file, mention.name, false);
         self.lint(file, |lint| rules::names::check(lint, mention, &value));
-        crate::flow::shapes::spellings(&value)
+        crate::flow::shapes::spellings(&value).into_iter().map(Cow::Owned).collect()
     }
 }

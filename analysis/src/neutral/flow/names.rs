@@ -1,18 +1,21 @@
 //! Defining and looking up names: variables, params, lists and translations.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use neutral_syntax::neutral::catalogue::DEFAULT_LISTS;
 use neutral_syntax::neutral::{Bif, Block, Modifier, names, wildcard};
+use smallvec::{SmallVec, smallvec};
 
-use super::Flow;
 use super::calls::step;
 use super::scope::Slot;
+use super::{Flow, Spellings};
 use crate::flow::guard::Guard;
 use crate::flow::{Data, Effect, Kind, StepKind, Trust, Value, shapes};
+use crate::neutral::File;
 use crate::neutral::json_files::{Json, string_content};
 use crate::neutral::mentions::{self, NameKind, Role};
-use crate::neutral::{File, variables};
+use crate::neutral::variables::{self, HOLE_KEY};
 use crate::spelling::{self, HOLE};
 
 /// The names defined anywhere that a name with holes can be. With nothing fixed in it, that says too little.
@@ -36,15 +39,15 @@ pub(super) fn checked(name: &str) -> String {
 }
 
 impl Flow {
-    pub(super) fn spellings(&mut self, file: File, name: Block) -> Vec<String> {
+    pub(super) fn spellings<'a>(&mut self, file: File, name: Block<'a>) -> Spellings<'a> {
         match name.literal() {
-            Some(name) => vec![name.into_owned()],
-            None => shapes::spellings(&self.block(file, name, false)),
+            Some(name) => smallvec![name],
+            None => shapes::spellings(&self.block(file, name, false)).into_iter().map(Cow::Owned).collect(),
         }
     }
 
     /// A name that is not known for sure may or may not replace what was there.
-    pub(super) fn define(&mut self, kind: NameKind, names: &[String], value: Value) {
+    pub(super) fn define(&mut self, kind: NameKind, names: &[Cow<str>], value: Value) {
         for name in names {
             let slot = Slot::new(kind, name);
             let is_certain = names.len() == 1 && !spelling::is_computed(name);
@@ -68,33 +71,34 @@ impl Flow {
     }
 
     /// What a BIF reads under any of `names`, or with `below` under each of their entries.
-    pub(super) fn variable(&mut self, file: File, bif: Bif, names: &[String], below: bool) -> Value {
-        let place =
-            file.place(mentions::first(bif).map_or(bif.span(), |read| crate::neutral::document::up_to(bif, read.name)));
+    pub(super) fn variable(&mut self, file: File, bif: Bif, names: &[Cow<str>], below: bool) -> Value {
+        let read = bif.arrow().and_then(|_| mentions::first(bif));
+        let place = file.place(read.map_or(bif.span(), |read| crate::neutral::document::up_to(bif, read.name)));
         let settings = file.cx.settings;
         let data = |name: String, bound_at, is_unescaped| {
-            let name = if below { format!("{name}->{HOLE}") } else { name };
-            let trust = if name == format!("->{HOLE}") { Trust::Request } else { variables::trust(settings, &name) };
+            let name = if below { name + "->" + HOLE_KEY } else { name };
+            let trust = if name.strip_prefix("->") == Some(HOLE_KEY) {
+                Trust::Request
+            } else {
+                variables::trust(settings, &name)
+            };
             Value::data(Data { place: place.clone(), name: name.into(), trust, is_unescaped, bound_at })
         };
-        let mut options = Vec::new();
+        let mut options = SmallVec::<[Value; 2]>::new();
         for name in names.iter().filter(|name| !name.is_empty()) {
-            let keys: Vec<&str> = names::keys(name).collect();
+            let keys: SmallVec<[&str; 6]> = names::keys(name).collect();
             let binding = keys.first().and_then(|first| self.scope.get(Slot::new(NameKind::Variable, first)));
             let Some(binding) = binding.filter(|binding| !binding.is_empty()) else {
                 let name = keys.join("->");
-                let (known, is_unescaped) = (
-                    Slot::new(NameKind::Variable, &checked(&name)),
-                    bif.has(Modifier::Not) && keys.first() == Some(&names::CONTEXT),
-                );
-                let read = data(name, Vec::new(), is_unescaped);
-                options.push(read.has_request().then(|| self.scope.get(known)).flatten().unwrap_or(read));
+                let read = data(name, Vec::new(), bif.has(Modifier::Not) && keys.first() == Some(&names::CONTEXT));
+                let known = || self.scope.get(Slot::new(NameKind::Variable, &checked(&keys.join("->"))));
+                options.push(read.has_request().then(known).flatten().unwrap_or(read));
                 continue;
             };
             for bound in binding.options() {
                 options.push(match bound.kind() {
                     Some(Kind::Data(entry)) => {
-                        let name = keys[1..].iter().fold(entry.name.to_string(), |path, key| format!("{path}->{key}"));
+                        let name = keys[1..].iter().fold(entry.name.to_string(), |path, key| path + "->" + key);
                         let entry =
                             data(name, [&entry.bound_at[..], std::slice::from_ref(&entry.place)].concat(), false);
                         with_trust_of(entry, bound)

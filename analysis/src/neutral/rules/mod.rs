@@ -35,6 +35,7 @@ mod weak_allow;
 
 use neutral_syntax::Span;
 use neutral_syntax::neutral::{Bif, BifKind};
+use rustc_hash::FxHashSet;
 
 use super::File;
 use super::mentions::{self, Mention};
@@ -109,11 +110,13 @@ pub(super) struct Lint<'a> {
     file: File<'a>,
     pub(super) found: Vec<Diagnostic>,
     guesses: usize,
+    /// Rooted names that the data has been seen to hold.
+    known_variables: FxHashSet<String>,
 }
 
 impl<'a> Lint<'a> {
     pub(super) fn new(file: File<'a>) -> Lint<'a> {
-        Lint { file, found: Vec::new(), guesses: 0 }
+        Lint { file, found: Vec::new(), guesses: 0, known_variables: FxHashSet::default() }
     }
 
     /// Which of the project's names was meant. The word as typed may yet be right, so it is never changed unasked.
@@ -158,6 +161,7 @@ pub(super) fn check(file: File) -> Vec<Diagnostic> {
     FILE_CHECKS.iter().for_each(|check| check(&mut lint));
     // A BIF that is still being typed has one error already.
     for bif in file.document.live_bifs().filter(|bif| bif.is_closed()) {
+        file.cx.give_way();
         let Some(kind) = bif.kind() else {
             if bif.has_semicolon() {
                 unknown_bif::check(&mut lint, bif)

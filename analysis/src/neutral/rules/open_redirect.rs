@@ -1,3 +1,5 @@
+use std::borrow::Cow;
+
 use neutral_syntax::neutral::{Bif, BifKind};
 
 use super::Lint;
@@ -16,7 +18,7 @@ pub(super) static RULE: Rule = Rule {
     good: "{:redirect; 302 >> /go?to={:;CONTEXT->GET->next:} :}",
 };
 
-pub(in crate::neutral) fn check(lint: &mut Lint, bif: Bif, statuses: &[String], url: &Value) {
+pub(in crate::neutral) fn check(lint: &mut Lint, bif: Bif, statuses: &[Cow<str>], url: &Value) {
     let kinds = ["301", "302", "303", "307", "308", "js:redirect:top", "js:redirect:self"];
     let kinds = &kinds[..if bif.kind() == Some(BifKind::Exit) { 5 } else { kinds.len() }];
     if url.has_request() && statuses.iter().any(|status| kinds.iter().any(|kind| spelling::can_be(status, kind))) {

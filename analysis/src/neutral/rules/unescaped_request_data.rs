@@ -209,6 +209,12 @@ mod tests {
     }
 
     #[test]
+    fn many_optional_tags_do_not_use_up_the_walk() {
+        let nested = "{:bool; a >> {:bool; b >> <i title=' :}{:bool; c >> '> :}".repeat(40) + &" :}".repeat(40);
+        check(&RULE, &format!("{nested}'><script>f(«{Q}»)</script>"));
+    }
+
+    #[test]
     fn untrusted_variables_need_the_filter() {
         check(
             &RULE,

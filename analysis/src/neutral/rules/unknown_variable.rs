@@ -37,6 +37,9 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
         return;
     }
     let Some(rooted) = variables::rooted_name(bif, mention.name.span().start(), name) else { return };
+    if lint.known_variables.contains(&rooted) {
+        return;
+    }
     let is_local = rooted.starts_with(names::LOCAL_PREFIX);
     let local = if is_local { file.all_loaded(NameKind::DataFile) } else { Collection::default().into() };
     let (mut values, path) = file.roots(&local, &rooted);
@@ -53,15 +56,15 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
     let keys: Vec<&str> = names::keys(path).collect();
     for (depth, key) in keys.iter().enumerate() {
         let found = variables::step(&values, key);
+        if !found.is_empty() {
+            values = found;
+            continue;
+        }
         let known: Vec<&str> = values
             .iter()
             .filter_map(|value| value.as_object())
             .flat_map(|entries| entries.keys().map(String::as_str))
             .collect();
-        if !found.is_empty() {
-            values = found;
-            continue;
-        }
         let written: Vec<&str> = names::keys(mention.name.source().trim_start_matches(names::LOCAL_PREFIX)).collect();
         let Some(key) = (written.len() + depth)
             .checked_sub(keys.len())
@@ -85,6 +88,7 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
         );
         return;
     }
+    lint.known_variables.insert(rooted.clone());
 }
 
 /// Whether a BIF tests the variable, or something that it lies in.
