@@ -104,7 +104,8 @@ def linting(scratch: Path) -> None:
         "djlintr": ([PEERS / "djlintr", "--lint", "--check", "templates"], project(scratch, Django(), TEMPLATES)),
         "large": (ours, project(scratch, Neutral(), 10 * TEMPLATES)),
     }
-    rounds = [{name: run_linter(*run) for name, run in runs.items()} for _ in range(ROUNDS)]
+    # The first run of each pair brings the files into the system's cache.
+    rounds = [{name: [run_linter(*run) for _ in range(2)][-1] for name, run in runs.items()} for _ in range(ROUNDS)]
     seconds, memory = ({name: median(found[name][part] for found in rounds) for name in runs} for part in (0, 1))
     for peer in ["djls check", "djlintr"]:
         report_ratio(f"lint {TEMPLATES:,} templates, to `{peer}`", seconds["ours"], seconds[peer], 1)
@@ -193,7 +194,8 @@ def large_template(scratch: Path) -> None:
     (folder / "templates" / name).unlink()
     for what, seconds in times.items():
         slow = quantiles(seconds, n=20)[-1] * 1e3
-        report(f"keystroke to {what} in {len(text) // 1000} KB, 95th percentile", f"{slow:.1f} ms", "16 ms", slow < 16)
+        figure = f"{slow:.1f} ms (median {median(seconds) * 1e3:.1f} ms)"
+        report(f"keystroke to {what} in {len(text) // 1000} KB, 95th percentile", figure, "16 ms", slow < 16)
 
 
 def memory(scratch: Path) -> None:

@@ -1,5 +1,7 @@
 //! Files that have been read, kept with all that was compiled from them.
 
+use std::borrow::Borrow;
+use std::hash::Hash;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
@@ -10,8 +12,11 @@ use rustc_hash::FxHashMap;
 
 use crate::{FileStamp, Host, Location, neutral};
 
-/// When the kept text passes this size, all is dropped and compiled again on demand.
-const MAX_KEPT_BYTES: usize = 128 << 20;
+/// How much source is kept: of files, and of templates that came as text, which are more often used only once.
+const KEPT_FILE_BYTES: usize = 128 << 20;
+const KEPT_TEXT_BYTES: usize = 8 << 20;
+/// What an entry counts for besides its text.
+const ENTRY_BYTES: usize = 512;
 /// Clocks of file systems are coarse: a file this new may change again without changing its stamp.
 const SETTLING_TIME: Duration = Duration::from_secs(2);
 
@@ -45,51 +50,95 @@ pub(crate) struct Opened {
     stamp: Option<FileStamp>,
 }
 
-#[derive(Default)]
-struct Kept {
-    by_path: FxHashMap<PathBuf, Opened>,
-    by_text: FxHashMap<String, Arc<SourceFile>>,
-    bytes: usize,
+/// A table of bounded size. What is used moves to the young half, and when that is full the old half is dropped. So a
+/// stream of new templates cannot push out those in regular use.
+struct Recent<K, V> {
+    young: FxHashMap<K, V>,
+    old: FxHashMap<K, V>,
+    young_bytes: usize,
+}
+
+impl<K, V> Default for Recent<K, V> {
+    fn default() -> Self {
+        Recent { young: FxHashMap::default(), old: FxHashMap::default(), young_bytes: 0 }
+    }
+}
+
+impl<K: Eq + Hash, V: Clone> Recent<K, V> {
+    /// The value, and whether it is young.
+    fn get<Q: Eq + Hash + ?Sized>(table: &RwLock<Self>, key: &Q) -> Option<(V, bool)>
+    where
+        K: Borrow<Q>,
+    {
+        let table = table.read().unwrap_or_else(PoisonError::into_inner);
+        let young = table.young.get(key).map(|value| (value.clone(), true));
+        young.or_else(|| table.old.get(key).map(|value| (value.clone(), false)))
+    }
+
+    fn keep(table: &RwLock<Self>, key: K, value: V, bytes: usize, limit: usize) {
+        let mut table = table.write().unwrap_or_else(PoisonError::into_inner);
+        let young = (table.young_bytes + bytes > limit / 2).then(|| std::mem::take(&mut table.young));
+        let dropped = young.map(|young| std::mem::replace(&mut table.old, young));
+        table.young_bytes = if dropped.is_some() { bytes } else { table.young_bytes + bytes };
+        table.young.insert(key, value);
+        // Other renders need not wait while the old half is freed.
+        drop(table);
+    }
 }
 
 #[derive(Default)]
-pub(crate) struct Files(RwLock<Kept>);
+pub(crate) struct Files {
+    by_path: RwLock<Recent<PathBuf, Opened>>,
+    by_text: RwLock<Recent<Box<str>, Arc<SourceFile>>>,
+}
 
 impl Files {
     pub(crate) fn open(&self, host: &dyn Host, path: &Path) -> io::Result<Opened> {
         let stamp = host.stamp(path)?;
-        let kept = self.0.read().unwrap_or_else(PoisonError::into_inner).by_path.get(path).cloned();
-        let kept = match kept {
-            Some(kept) if kept.stamp == Some(stamp) => return Ok(kept),
-            other => other.map(|kept| kept.file),
+        let (opened, is_counted) = match Recent::get(&self.by_path, path) {
+            Some((kept, true)) if kept.stamp == Some(stamp) => return Ok(kept),
+            Some((kept, false)) if kept.stamp == Some(stamp) => (kept, false),
+            kept => {
+                let is_settled = host.now().duration_since(stamp.modified).is_ok_and(|age| age > SETTLING_TIME);
+                let (text, _) = encoding::decode(host.read(path)?)?;
+                let unchanged =
+                    kept.filter(|(kept, _)| kept.file.text == text).map(|(kept, is_young)| (kept.file, is_young));
+                let (file, is_counted) = unchanged.unwrap_or_else(|| (Arc::new(SourceFile::new(text)), false));
+                (
+                    Opened { file, canonical: host.canonicalize(path)?.into(), stamp: is_settled.then_some(stamp) },
+                    is_counted,
+                )
+            }
         };
-        let is_settled = host.now().duration_since(stamp.modified).is_ok_and(|age| age > SETTLING_TIME);
-        let (text, _) = encoding::decode(host.read(path)?)?;
-        let unchanged = kept.filter(|kept| kept.text == text);
-        let added = if unchanged.is_some() { 0 } else { text.len() };
-        let file = unchanged.unwrap_or_else(|| Arc::new(SourceFile::new(text)));
-        let opened = Opened { file, canonical: host.canonicalize(path)?.into(), stamp: is_settled.then_some(stamp) };
-        self.keep(added, |kept| drop(kept.by_path.insert(path.to_owned(), opened.clone())));
+        let bytes = if is_counted { 0 } else { opened.file.text.len() + path.as_os_str().len() + ENTRY_BYTES };
+        Recent::keep(&self.by_path, path.to_owned(), opened.clone(), bytes, KEPT_FILE_BYTES);
         Ok(opened)
     }
 
     /// A template that came as text.
     pub(crate) fn intern(&self, text: &str) -> Arc<SourceFile> {
-        if let Some(file) = self.0.read().unwrap_or_else(PoisonError::into_inner).by_text.get(text) {
-            return file.clone();
-        }
-        let file = Arc::new(SourceFile::new(text.to_owned()));
-        self.keep(text.len(), |kept| drop(kept.by_text.insert(text.to_owned(), file.clone())));
+        let file = match Recent::get(&self.by_text, text) {
+            Some((file, true)) => return file,
+            Some((file, false)) => file,
+            None => Arc::new(SourceFile::new(text.to_owned())),
+        };
+        Recent::keep(&self.by_text, text.into(), file.clone(), text.len() + ENTRY_BYTES, KEPT_TEXT_BYTES);
         file
     }
+}
 
-    fn keep(&self, bytes: usize, insert: impl FnOnce(&mut Kept)) {
-        const ENTRY_OVERHEAD: usize = 512;
-        let mut kept = self.0.write().unwrap_or_else(PoisonError::into_inner);
-        if kept.bytes + (kept.by_path.len() + kept.by_text.len()) * ENTRY_OVERHEAD > MAX_KEPT_BYTES {
-            *kept = Kept::default();
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stream_of_new_templates_pushes_out_only_what_is_not_in_use() {
+        let files = Files::default();
+        let (regular, forgotten) = (files.intern("regular"), Arc::downgrade(&files.intern("once")));
+        for number in 0..2 * KEPT_TEXT_BYTES / (64 << 10) {
+            files.intern(&format!("{number:8}").repeat(8 << 10));
+            assert!(Arc::ptr_eq(&files.intern("regular"), &regular));
         }
-        kept.bytes += bytes;
-        insert(&mut kept);
+        assert!(forgotten.upgrade().is_none());
     }
 }

@@ -46,6 +46,10 @@ impl Position {
         &self.context
     }
 
+    pub(crate) fn is_in_plain_text(&self) -> bool {
+        self.markup.is_empty()
+    }
+
     pub(crate) fn is_between_tags(&self) -> bool {
         matches!(&*self.markup, "" | "<title>" | "<textarea>")
     }

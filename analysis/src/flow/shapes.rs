@@ -18,7 +18,7 @@ impl<F: FnMut(&Reach), const HASHED: bool> Machine for Leaves<F, HASHED> {
         }
     }
 
-    fn skips(&self, value: &Value) -> bool {
+    fn skips(&self, (): &(), value: &Value) -> bool {
         !value.has_request()
     }
 }

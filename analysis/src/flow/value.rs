@@ -3,6 +3,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use neutral_syntax::Span;
+use neutral_syntax::html::skip_plain_markup;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
@@ -100,6 +101,7 @@ struct Node {
     has_data: bool,
     has_request: bool,
     may_be_empty: bool,
+    has_only_whole_tags: bool,
 }
 
 /// All the texts that a piece of template can print. The default is the empty text. Clones share.
@@ -140,7 +142,19 @@ impl Value {
             Kind::Choice(parts) => parts.iter().any(Value::may_be_empty),
             _ => parts.iter().all(Value::may_be_empty),
         };
-        let value = Value(Some(Arc::new(Node { kind, fingerprint, depth, has_data, has_request, may_be_empty })));
+        let has_only_whole_tags = match &kind {
+            Kind::Text(text, span) => skip_plain_markup(&text[*span]).is_empty(),
+            _ => parts.iter().all(Value::has_only_whole_tags),
+        };
+        let value = Value(Some(Arc::new(Node {
+            kind,
+            fingerprint,
+            depth,
+            has_data,
+            has_request,
+            may_be_empty,
+            has_only_whole_tags,
+        })));
         if depth > MAX_DEPTH { value.flattened() } else { value }
     }
 
@@ -242,6 +256,11 @@ impl Value {
 
     pub(crate) fn may_be_empty(&self) -> bool {
         self.0.as_ref().is_none_or(|node| node.may_be_empty)
+    }
+
+    /// Whether, printed between tags, it ends between tags and has all its data there.
+    pub(crate) fn has_only_whole_tags(&self) -> bool {
+        self.0.as_ref().is_none_or(|node| node.has_only_whole_tags)
     }
 
     pub(crate) fn has_data(&self) -> bool {

@@ -39,7 +39,7 @@ pub(crate) trait Machine {
     }
 
     /// Whether the value cannot change the state or matter to the machine.
-    fn skips(&self, _value: &Value) -> bool {
+    fn skips(&self, _state: &Self::State, _value: &Value) -> bool {
         false
     }
 
@@ -147,7 +147,7 @@ struct Walk<'a, M: Machine> {
 
 impl<'a, M: Machine> Walk<'a, M> {
     fn visit(&mut self, value: &'a Value, state: M::State, effects: u64) -> States<M::State> {
-        let Some(kind) = value.kind().filter(|_| self.fuel > 0 && !self.machine.skips(value)) else {
+        let Some(kind) = value.kind().filter(|_| self.fuel > 0 && !self.machine.skips(&state, value)) else {
             return smallvec![state];
         };
         self.fuel -= 1;

@@ -19,6 +19,11 @@ impl Document {
         Document { outline: Outline::recovering(&source.text), source, summaries: Summaries::default() }
     }
 
+    /// Whether its check is worth waking another thread for.
+    pub(super) fn is_large(&self) -> bool {
+        self.source.text.len() > 32 << 10
+    }
+
     pub(super) fn root(&self) -> Block<'_> {
         self.outline.root(&self.source.text)
     }

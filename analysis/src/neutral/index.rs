@@ -91,7 +91,10 @@ impl Indexed {
 
 /// The entries of `file` whose names `other` lacks.
 fn only_in<'a>(file: &'a Option<Indexed>, other: &'a Option<Indexed>) -> impl Iterator<Item = &'a Entry> {
-    let entries = file.iter().flat_map(|file| &file.entries);
+    // Most edits change no name.
+    let names =
+        |file: &'a Option<Indexed>| file.iter().flat_map(|file| &file.entries).map(|entry| (entry.shelf, &entry.name));
+    let entries = file.iter().filter(move |_| names(file).ne(names(other))).flat_map(|file| &file.entries);
     entries.filter(move |entry| other.as_ref().is_none_or(|other| other.named(entry.shelf, &entry.name).is_empty()))
 }
 

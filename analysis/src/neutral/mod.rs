@@ -89,13 +89,10 @@ impl Language for Index {
     }
 
     fn check(&self, cx: &Context, path: &Path) -> Vec<Diagnostic> {
-        /// Below this, waking another thread costs more than it saves.
-        const LARGE_FILE_BYTES: usize = 32 << 10;
         let Some(document) = self.document(cx, path) else { return Vec::new() };
         let rules = |cx: &Context| rules::check(File { cx, index: self, document });
         let flow = |cx: &Context| flow::check(File { cx, index: self, document });
-        if document.source.text.len() < LARGE_FILE_BYTES { [rules(cx), flow(cx)] } else { cx.join(rules, flow) }
-            .concat()
+        if document.is_large() { cx.join(rules, flow) } else { [rules(cx), flow(cx)] }.concat()
     }
 
     fn comments(&self, path: &Path) -> Vec<Comment> {

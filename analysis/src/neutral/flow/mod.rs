@@ -69,7 +69,10 @@ pub(super) fn check(file: File) -> Vec<Diagnostic> {
             rules::incomplete_analysis::report(lint);
         }
     });
-    let mut findings = flow.scope.into_findings();
+    let mut findings = flow.scope.take_findings();
+    if file.document.is_large() {
+        rayon::spawn(move || drop((page, flow)));
+    }
     findings
         .iter_mut()
         .filter(|finding| file.index.untracked(&finding.place.path).is_none())

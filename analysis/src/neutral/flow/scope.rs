@@ -155,7 +155,7 @@ impl Scope {
         self.record.findings.entry((finding.rule.name, finding.place.clone())).or_insert(finding);
     }
 
-    pub(super) fn into_findings(self) -> Vec<Diagnostic> {
-        self.record.findings.into_values().map(Arc::unwrap_or_clone).collect()
+    pub(super) fn take_findings(&mut self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.record.findings).into_values().map(Arc::unwrap_or_clone).collect()
     }
 }

@@ -48,6 +48,10 @@ impl Machine for Page<'_> {
         }
     }
 
+    fn skips(&self, state: &State, value: &Value) -> bool {
+        !value.has_request() && value.has_only_whole_tags() && state.position.is_in_plain_text()
+    }
+
     fn opaque(&mut self, state: State) -> State {
         State { position: state.position.after_unknown(false), ..state }
     }
