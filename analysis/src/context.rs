@@ -44,12 +44,30 @@ impl Key {
 pub(crate) struct History {
     pub(crate) revision: u64,
     changed_at: FxHashMap<Key, u64>,
+    /// No result from before this revision holds.
+    everything_changed_at: u64,
 }
 
 impl History {
     pub(crate) fn record(&mut self, changed: &[Key]) {
         self.revision += 1;
-        self.changed_at.extend(changed.iter().map(|&key| (key, self.revision)));
+        // The first revision loads the project, and no result is older.
+        self.changed_at.extend(changed.iter().filter(|_| self.revision > 1).map(|&key| (key, self.revision)));
+    }
+
+    /// Each name that is typed leaves a key behind, so now and then all are traded for the cost of computing kept
+    /// results again. Every finding must be up to date.
+    pub(crate) fn tidy(&mut self) {
+        const MOST_KEYS: usize = 4096;
+        if self.changed_at.len() > MOST_KEYS {
+            self.changed_at.clear();
+            self.record_everything();
+        }
+    }
+
+    pub(crate) fn record_everything(&mut self) {
+        self.revision += 1;
+        self.everything_changed_at = self.revision;
     }
 
     pub(crate) fn changed_since(&self, key: Key, revision: u64) -> bool {
@@ -64,7 +82,7 @@ pub(crate) struct Inputs {
     pub(crate) revision: u64,
 }
 
-/// What stays the same until a project is loaded again.
+/// What every result may depend on.
 pub(crate) struct Settings {
     pub(crate) root: PathBuf,
     pub(crate) config: Config,
@@ -173,7 +191,8 @@ impl<'a> Context<'a> {
 
     pub(crate) fn is_current(&self, inputs: &Inputs) -> bool {
         inputs.revision == self.history.revision
-            || !inputs.keys.iter().any(|&key| self.history.changed_since(key, inputs.revision))
+            || (inputs.revision >= self.history.everything_changed_at
+                && !inputs.keys.iter().any(|&key| self.history.changed_since(key, inputs.revision)))
     }
 
     /// Takes over the inputs of a result that is used again.
@@ -208,6 +227,22 @@ impl<T> Memo<T> {
 #[cfg(test)]
 mod tests {
     use crate::testing::Fixture;
+
+    #[test]
+    fn an_edit_to_a_schema_outdates_every_kept_result() {
+        let mut fixture = Fixture::new(
+            "//- a.ntpl\n{:;name:}{:include; #/b.ntpl :}\n//- b.ntpl\n{:include; #/{:allow; list >> {:;CONTEXT->ROUTE:} :}{:else; c :} :}\n\
+             //- neutral.toml\nschemas = ['s.json']\n//- s.json\n{}",
+        );
+        for (schema, expected) in [
+            (r#"{"data": {"name": 1}, "inherit": {"declare": {"list": "c"}}}"#, &[][..]),
+            (r#"{"inherit": {"declare": {"list": "*"}}}"#, &["unknown-variable", "weak-allow"]),
+            ("{", &["invalid-config"]),
+        ] {
+            fixture.workspace.set_text(&fixture.path("s.json"), schema.into(), None);
+            assert_eq!(Vec::from_iter(fixture.diagnostics().iter().map(|found| found.rule.name)), expected, "{schema}");
+        }
+    }
 
     #[test]
     fn a_file_that_is_not_listed_goes_with_its_folder() {

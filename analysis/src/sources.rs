@@ -104,7 +104,12 @@ impl Sources {
         self.open.contains_key(path) || (self.on_disk.contains_key(path) && is_listed()) || path.exists()
     }
 
-    pub(crate) fn forget(&mut self, path: &Path) {
+    /// With `None`, the file is read from disk again when it is next needed.
+    pub(crate) fn set_open(&mut self, path: &Path, open: Option<Arc<Source>>) {
+        match open {
+            Some(source) => drop(self.open.insert(source.path.clone(), source)),
+            None => drop(self.open.remove(path)),
+        }
         self.on_disk.remove(path);
     }
 

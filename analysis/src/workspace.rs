@@ -183,10 +183,14 @@ impl Workspace {
     }
 
     fn update(&mut self, path: &Path, open: Option<Arc<Source>>, language: Option<&'static LanguageInfo>) {
-        if self.projects.iter().any(|project| project.is_configured_by(path)) {
-            self.reload();
-        } else if let Some(project) = self.project_mut(path) {
-            project.update(path, open, language);
+        if self.projects.iter().any(|project| project.root().join(config::FILE_NAME) == path) {
+            return self.reload();
+        }
+        if let Some(project) = self.project_mut(path) {
+            project.update(path, open.clone(), language);
+        }
+        for project in self.projects.iter_mut().filter(|project| project.has_schema_file(path)) {
+            project.update_schema(path, open.clone());
         }
     }
 }

@@ -43,6 +43,10 @@ impl Findings {
         self.stale.insert(number);
     }
 
+    pub(super) fn invalidate_all(&mut self) {
+        self.stale.extend(self.numbers.values());
+    }
+
     pub(super) fn invalidate_dependents(&mut self, changed: &[Key]) {
         self.stale.extend(changed.iter().filter_map(|key| self.dependents.get(key)).flatten());
     }

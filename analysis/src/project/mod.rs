@@ -17,7 +17,7 @@ use crate::context::{Context, History, Interrupted, Key, Settings};
 use crate::language::Language;
 use crate::rules::UNREADABLE_FILE;
 use crate::sources::Sources;
-use crate::{Diagnostic, LANGUAGES, LanguageInfo, Place, Source, config, suppression};
+use crate::{Diagnostic, LANGUAGES, LanguageInfo, Place, Source, suppression};
 use findings::Findings;
 pub(crate) use loading::{Reach, read_settings};
 
@@ -80,11 +80,16 @@ impl Project {
         path.strip_prefix(self.root()).is_ok_and(|inside| self.settings.config.excludes(inside))
     }
 
-    /// Whether the project has to be loaded again when this file changes.
-    pub(crate) fn is_configured_by(&self, path: &Path) -> bool {
-        let named =
-            self.settings.config.schemas.iter().map(|schema| crate::paths::normalize(&self.root().join(schema)));
-        named.chain([self.root().join(config::FILE_NAME)]).any(|file| file == path)
+    pub(crate) fn has_schema_file(&self, path: &Path) -> bool {
+        self.settings.config.schemas.iter().any(|schema| crate::paths::normalize(&self.root().join(schema)) == path)
+    }
+
+    /// Any result may depend on the schemas, but no template needs to be read again. The file may lie outside.
+    pub(crate) fn update_schema(&mut self, path: &Path, open: Option<Arc<Source>>) {
+        self.sources.set_open(path, open);
+        (self.settings, self.problems) = read_settings(&self.settings.root, &self.sources);
+        self.history.record_everything();
+        self.findings.invalidate_all();
     }
 
     pub(crate) fn language_of(&self, path: &Path) -> Option<&'static LanguageInfo> {
@@ -111,11 +116,7 @@ impl Project {
     pub(crate) fn update(&mut self, path: &Path, open: Option<Arc<Source>>, language: Option<&'static LanguageInfo>) {
         let path: Arc<Path> = path.into();
         let is_edit = open.is_some() && self.sources.open.contains_key(&path);
-        match open {
-            Some(source) => drop(self.sources.open.insert(path.clone(), source)),
-            None => drop(self.sources.open.remove(&path)),
-        }
-        self.sources.forget(&path);
+        self.sources.set_open(&path, open);
         let mut changed = vec![Key::file(&path)];
         let language = self.templates.get(&path).map(|template| template.language).or(language);
         let exists = is_edit || self.sources.exists(&path);
@@ -224,6 +225,9 @@ impl Project {
             paths.into_iter().zip(results).filter_map(|(path, result)| Some((path, result?)))
         {
             self.findings.store(path, diagnostics, inputs);
+        }
+        if self.findings.stale().next().is_none() {
+            self.history.tidy();
         }
         is_complete
     }

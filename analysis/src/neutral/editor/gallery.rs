@@ -14,6 +14,8 @@ use crate::{Exhibit, paths, samples};
 
 /// Names reach the templates below through this variable, so that none is ever read as code.
 const NAMES: &str = "__gallery";
+/// Each one runs the whole file again.
+const MOST_EXHIBITS: usize = 1_000;
 const MOST_PROVIDERS: usize = 24;
 
 pub(in crate::neutral) fn gallery(file: File) -> Gallery {
@@ -26,7 +28,7 @@ pub(in crate::neutral) fn gallery(file: File) -> Gallery {
         (0..files.len()).map(|index| format!("{{:include; ./{{:!;{NAMES}->files->{index}:}} :}}")).collect();
 
     let mut exhibits: Vec<Exhibit> = Vec::new();
-    for (definition, name) in definitions(file.document) {
+    for (definition, name) in definitions(file.document).take(MOST_EXHIBITS) {
         let index = exhibits.iter().position(|known| known.name == name).unwrap_or(exhibits.len());
         let exhibit = Exhibit {
             template: format!("{{:+eval; {includes} >> :}}{{:snip; {{:!;{NAMES}->snippets->{index}:}} :}}"),
