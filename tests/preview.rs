@@ -139,6 +139,14 @@ fn a_script_that_is_not_run_does_not_hold_the_page_back() {
     assert!(!shell.editor.site.root.join("ran").exists());
 }
 
+#[test]
+fn a_guessed_encoding_is_named() {
+    let site = Site::new(&[("a.ntpl", "{:include; #/b.txt :}")]);
+    site.write("b.txt", b"caf\xe9");
+    let fault = Shell::open(site, "a.ntpl").page("café")["faults"][0].take();
+    assert!(fault["place"] == "b.txt:1:4" && fault["message"].as_str().unwrap().contains("Windows-1252"), "{fault}");
+}
+
 #[cfg(unix)]
 #[test]
 fn nothing_outside_the_project_is_read_and_only_assets_are_served() {

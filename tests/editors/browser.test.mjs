@@ -266,6 +266,17 @@ test('a page reaches neither the shell, nor files outside, nor the network unask
   assert.deepEqual([...new Set(requests)].sort(), ['/fetch', '/image']);
 });
 
+test('a script of `obj` runs only when the command line asks, and the page then follows it', async (t) => {
+  const site = project({ 'page.ntpl': '<p>[{:obj; {"file": "#/a.py"} >> {:;local::word:} :}]</p>', 'a.py': 'def main(params): return {"data": {"word": "one"}}' });
+  const unasked = await preview(t, site, 'page.ntpl');
+  await eventually(unasked.says('#faults'), /scripts are not allowed/);
+  await eventually(() => unasked.page.text(), '[]');
+  const { page } = await preview(t, site, 'page.ntpl', { args: ['--allow-scripts'] });
+  await eventually(() => page.text(), '[one]');
+  site.replace('a.py', 'one', 'two');
+  await eventually(() => page.text(), '[two]');
+});
+
 test('the page carries on when the server is started again', async (t) => {
   const site = project({ 'page.ntpl': '<p>one</p>' });
   const { child, url, page, says } = await preview(t, site, 'page.ntpl');

@@ -30,6 +30,10 @@ test('the browser follows keys and the cursor, and a click moves the cursor', as
   await eventually(() => page.text('h1'), 'Out of the oven at é😀 six');
   await type('<Esc>/snip; card<CR>');
   await eventually(page.outlined, ['li', 'li', 'li']);
+  await shell.setViewportSize({ width: 800, height: 220 });
+  await page.frame.getByText("Go to the cursor's output").click();
+  await eventually(page.outlined, ['li', 'li', 'li']);
+  await shell.setViewportSize({ width: 1280, height: 720 });
   await type(':edit schema.json<CR>/Low<CR>cwHigh<Esc>');
   await eventually(() => page.text('header strong'), 'High Tide Bakery');
   await type(':edit!<CR>');

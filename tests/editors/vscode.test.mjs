@@ -113,6 +113,10 @@ for (const theme of ['Light', 'Dark']) {
     await code.goTo('snippets.ntpl:11:9');
     await keyboard.type('Again ');
     await eventually(() => page.text('h1'), 'Again Out of the oven at seven');
+
+    await code.run('File: Save All Files');
+    await window.reload();
+    await eventually(() => page.text('h1'), 'Again Out of the oven at seven');
   });
 }
 

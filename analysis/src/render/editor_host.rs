@@ -46,6 +46,11 @@ impl Snapshot {
         self.used.get(&paths::normalize(&self.folder.join(name))).map(|source| source.clone())
     }
 
+    /// In no order.
+    pub(super) fn sources(&self) -> impl Iterator<Item = Arc<Source>> {
+        self.used.iter().map(|source| source.clone())
+    }
+
     /// Whether the render read this file.
     pub fn has(&self, path: &Path) -> bool {
         self.used.iter().any(|entry| *entry.path == *path)

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
 use neutral_engine::{Error, ErrorKind, Rendered, Schema};
+use neutral_syntax::encoding::Encoding;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
@@ -68,7 +69,7 @@ pub struct Choices {
 pub struct Fault {
     pub message: String,
     pub place: Option<(Arc<Source>, usize)>,
-    /// Whether the page is incomplete on purpose, as where a script was not run.
+    /// Whether it is no sign of half-typed source, as a script that was not run is not.
     pub is_expected: bool,
 }
 
@@ -87,6 +88,12 @@ impl Fault {
             Some((source, line.start() + before))
         });
         Fault { message: error.message().to_owned(), place, is_expected: error.kind() == ErrorKind::ScriptsOff }
+    }
+
+    fn of_guessed_encoding(source: Arc<Source>) -> Fault {
+        let message = "this file is not UTF-8, so it is read as Windows-1252, which may be wrong; save it as UTF-8";
+        let first = source.text.bytes().position(|byte| !byte.is_ascii()).unwrap_or_default();
+        Fault { message: message.to_owned(), place: Some((source, first)), is_expected: true }
     }
 
     fn offset_in(&self) -> Option<(&Path, usize)> {
@@ -172,6 +179,9 @@ impl LiveJob {
                 faults.push(fault);
             }
         }
+        let mut guessed: Vec<_> = files.sources().filter(|source| source.encoding == Encoding::Windows1252).collect();
+        guessed.sort_by(|left, right| left.path.cmp(&right.path));
+        faults.extend(guessed.into_iter().map(Fault::of_guessed_encoding));
         let locale = schema.as_value()["inherit"]["locale"]["current"].as_str().unwrap_or_default().to_owned();
         let has_schema = !self.job.schemas.is_empty();
         Ok(LivePage { parts, files, faults, request, locale, locales: self.locales, has_schema, elapsed })

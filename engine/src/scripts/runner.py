@@ -20,7 +20,8 @@ def call(request: "dict[str, Any]") -> object:
     module = importlib.util.module_from_spec(importlib.machinery.ModuleSpec(loader.name, loader, origin=path))
     vars(module).update(request["globals"], __file__=path)
     sys.modules.setdefault(loader.name, module)
-    loader.exec_module(module)
+    # From the source: cached bytecode misses an edit that keeps the size within the same second.
+    exec(loader.source_to_code(loader.get_data(path), path), vars(module))
     return getattr(module, request["callback"])(request["params"])
 
 
