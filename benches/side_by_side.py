@@ -164,9 +164,13 @@ def keystrokes(scratch: Path) -> None:
         report("the same, against a project a tenth the size", f"{ours / small:.1f}x", "at most 2x", ours <= 2 * small)
 
 
-def large_template(scratch: Path) -> None:
+def large_templates(scratch: Path) -> None:
+    large_template(scratch, workloads.project_page(Neutral(), TEMPLATES, sections=262))
+    large_template(scratch, workloads.dense_page(Neutral(), snippets=850))
+
+
+def large_template(scratch: Path, text: str) -> None:
     d, name = Neutral(), "large/page-snippets.ntpl"
-    text = workloads.project_page(d, TEMPLATES, sections=262)
     folder = project(scratch, d, TEMPLATES)
     workloads.write(folder / "templates", {name: text})
     with start_server(scratch, d, TEMPLATES, name) as editor:
@@ -195,7 +199,8 @@ def large_template(scratch: Path) -> None:
     for what, seconds in times.items():
         slow = quantiles(seconds, n=20)[-1] * 1e3
         figure = f"{slow:.1f} ms (median {median(seconds) * 1e3:.1f} ms)"
-        report(f"keystroke to {what} in {len(text) // 1000} KB, 95th percentile", figure, "16 ms", slow < 16)
+        size = f"{len(text) // 1000} KB with {text.count('{:'):,} BIFs"
+        report(f"keystroke to {what} in {size}, 95th percentile", figure, "16 ms", slow < 16)
 
 
 def memory(scratch: Path) -> None:
@@ -216,7 +221,7 @@ def memory(scratch: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in [renders, linting, keystrokes, large_template, memory]}
+    parts = {part.__name__: part for part in [renders, linting, keystrokes, large_templates, memory]}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", action="append", choices=parts, help="run this part alone; it may be repeated")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="write the workloads here and leave them, to profile")

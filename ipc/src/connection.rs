@@ -19,8 +19,6 @@ const IDLE_TIMES_IN_ALL: u32 = 6;
 const LARGEST_REQUESTS_HELD: usize = 16;
 /// Parsed, a schema takes many times its size, so fewer of those.
 const LARGEST_REQUESTS_RENDERED: usize = 2;
-/// More than one, so that slow pages share the cores with quick ones instead of holding them up.
-const RENDERS_PER_CORE: usize = 16;
 const CHUNK_BYTES: usize = 256 << 10;
 /// How long a connection may take to end, or a silent one to start its request once the server is stopping.
 const PARTING_TIME: Duration = Duration::from_secs(1);
@@ -32,7 +30,6 @@ pub(crate) struct Shared {
     /// Both count kibibytes.
     held: Semaphore,
     rendered: Semaphore,
-    renders: Semaphore,
     pub(crate) is_stopping: watch::Sender<bool>,
 }
 
@@ -43,11 +40,9 @@ fn kibibytes(bytes: usize) -> u32 {
 impl Shared {
     pub(crate) fn new(engine: Engine, options: Options) -> Shared {
         let largest = kibibytes(options.max_request_bytes) as usize;
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
         Shared {
             held: Semaphore::new(largest * LARGEST_REQUESTS_HELD),
             rendered: Semaphore::new(largest * LARGEST_REQUESTS_RENDERED),
-            renders: Semaphore::new(cores * RENDERS_PER_CORE),
             is_stopping: watch::Sender::new(false),
             engine,
             options,
@@ -136,7 +131,7 @@ async fn render(shared: &Arc<Shared>, header: Header, body: Vec<u8>) -> Result<R
         true => shared.rendered.acquire_many(kibibytes(body.len())).await.ok(),
         false => None,
     };
-    let (_turn, shared) = (shared.renders.acquire().await, shared.clone());
+    let shared = shared.clone();
     let answered =
         tokio::task::spawn_blocking(move || renderer::answer(&shared.engine, header, &body, shared.options.log));
     answered.await.unwrap_or_else(|_| Err(Reply::internal_error("the server failed on this request".to_owned())))

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use neutral_engine::{Engine, Limits};
 use tokio::net::{TcpListener, TcpSocket, TcpStream};
-use tokio::runtime::Runtime;
+use tokio::runtime::{Builder, Runtime};
 use tokio::sync::Semaphore;
 use tokio::task::JoinSet;
 
@@ -19,6 +19,8 @@ use crate::record::Reply;
 
 /// Connections over the limit are told so, up to this many at once. Others are just closed.
 const MOST_REFUSALS: usize = 128;
+/// More than one, so that slow pages share the cores with quick ones instead of holding them up.
+const RENDERS_PER_CORE: usize = 8;
 const BACKLOG: u32 = 1024;
 /// After the system has refused to accept, as it does when it is out of file descriptors.
 const ACCEPT_PAUSE: Duration = Duration::from_millis(20);
@@ -103,7 +105,8 @@ impl Server {
         (limits.time, limits.script_time) = (Some(options.render_time), options.render_time);
         let shared = Arc::new(Shared::new(engine.with_limits(limits).with_scripts(options.allows_scripts), options));
         let failed = |cause: io::Error| format!("cannot listen on {}:{}: {cause}", address.host, address.port);
-        let runtime = Runtime::new().map_err(failed)?;
+        let renders = std::thread::available_parallelism().map_or(1, usize::from) * RENDERS_PER_CORE;
+        let runtime = Builder::new_multi_thread().enable_all().max_blocking_threads(renders).build().map_err(failed)?;
         let (stop, listener) = runtime.block_on(async { Ok((Stop::new()?, listen(address)?)) }).map_err(failed)?;
         Ok(Server { runtime, listener, stop, shared })
     }
