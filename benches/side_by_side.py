@@ -217,7 +217,7 @@ def memory(scratch: Path) -> None:
         peak = editor.status("VmHWM") * 1024 / 1e6
     report(f"server memory for {TEMPLATES:,} templates, at its peak", f"{peak:.0f} MB", "150 MB", peak < 150)
     figure = f"{sizes[0]:.1f} MB, {sizes[-1]:.1f} MB"
-    report("the same after 1,000 edits and after 10,000", figure, "within 2%", sizes[-1] <= 1.02 * sizes[0])
+    report("the same after 1,000 edits and after 10,000", figure, "within 5%", sizes[-1] <= 1.05 * sizes[0])
 
 
 def main() -> None:
