@@ -3,7 +3,7 @@
 //   --target NAME   the system that it is for, as vsce names them
 
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 
@@ -23,18 +23,29 @@ function buildServer() {
   return output.trim().split('\n').map((line) => JSON.parse(line).executable).findLast(Boolean);
 }
 
+/**
+ * The licences of the packages that were bundled.
+ * @param {import('esbuild').Metafile} bundle
+ */
+function bundledNotices(bundle) {
+  const folders = new Set(Object.keys(bundle.inputs).flatMap((file) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
+  return [...folders].flatMap((folder) => readdirSync(folder).filter((name) => /^licen[cs]e/i.test(name))
+    .map((name) => `The extension includes ${path.basename(folder)}:\n\n${readFileSync(path.join(folder, name), 'utf8')}`));
+}
+
 rmSync(dist, { recursive: true, force: true });
-await build({
+const { metafile } = await build({
   entryPoints: [path.join(extension, 'src/extension.ts')],
   outdir: dist,
   bundle: true,
   platform: 'node',
   target: 'node20',
   external: ['vscode'],
+  metafile: true,
 });
 copyFileSync(server ?? buildServer(), path.join(dist, target.startsWith('win32') ? 'neutral-lsp.exe' : 'neutral-lsp'));
 const licences = ['LICENSE-MIT', 'LICENSE-APACHE'].map((name) => readFileSync(path.join(root, name), 'utf8'));
-writeFileSync(path.join(extension, 'LICENSE.txt'), ['You may use either of these two licences.\n', ...licences].join('\n'));
+writeFileSync(path.join(extension, 'LICENSE.txt'), ['You may use either of these two licences.\n', ...licences, ...bundledNotices(metafile)].join('\n'));
 
 const packagePath = path.join(root, 'target/neutral.vsix');
 mkdirSync(path.dirname(packagePath), { recursive: true });
