@@ -115,6 +115,7 @@ for (const theme of ['Light', 'Dark']) {
     await eventually(() => page.text('h1'), 'Again Out of the oven at seven');
 
     await code.run('File: Save All Files');
+    await eventually(() => site.read('snippets.ntpl'), /Again/);
     await window.reload();
     await eventually(() => page.text('h1'), 'Again Out of the oven at seven');
   });
