@@ -62,6 +62,12 @@ export async function openCode(test, browser, site, { settings = {}, isTrusted =
       await pick(place, path.basename(place.split(':')[0]));
       await eventually(code.place, path.basename(place));
     },
+    /** After a click in the preview, the focus takes a moment to settle. It must end up in the editor. */
+    async arriveAt(place) {
+      await eventually(code.place, place);
+      await window.waitForTimeout(1000);
+      await eventually(code.place, place);
+    },
     async place() {
       const [, line, column] = /Ln (\d+), Col (\d+)/.exec(await window.locator('[id="status.editor.selection"]').innerText({ timeout: 1000 }));
       return `${await window.locator('.editor-group-container.active .tab.active .label-name').innerText()}:${line}:${column}`;

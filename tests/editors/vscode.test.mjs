@@ -93,7 +93,7 @@ for (const theme of ['Light', 'Dark']) {
     await code.goTo('home-snippets.ntpl:8:38');
     await eventually(page.outlined, ['li', 'li', 'li']);
     await page.frame.locator('.card').first().click({ position: { x: 6, y: 8 } });
-    await eventually(code.place, 'snippets.ntpl:18:3');
+    await code.arriveAt('snippets.ntpl:18:3');
     await code.goTo('snippets.ntpl:24:10');
     await eventually(page.outlined, ['span', 'span']);
     await window.mouse.move(400, 700);
@@ -106,7 +106,7 @@ for (const theme of ['Light', 'Dark']) {
     await screenshot(window, `vscode-broken-${theme.toLowerCase()}`);
     await code.goTo('layout.ntpl:1:1');
     await shell.getByRole('button', { name: 'snippets.ntpl:11:1' }).click();
-    await eventually(code.place, 'snippets.ntpl:11:1');
+    await code.arriveAt('snippets.ntpl:11:1');
 
     await code.run('File: Revert File');
     await code.run('Neutral: Restart Server');

@@ -1,5 +1,7 @@
 // Starting, stopping and talking to the language server.
 
+import { setTimeout as sleep } from 'node:timers/promises';
+
 import * as vscode from 'vscode';
 import { LanguageClient, type ShowDocumentParams, State } from 'vscode-languageclient/node';
 
@@ -7,6 +9,7 @@ import { matchFromOpener } from './completion';
 import { findServer } from './executable';
 
 export const LANGUAGES = ['neutral'];
+const LATE_FOCUS_MILLISECONDS = 400;
 
 export class Server {
   readonly log = vscode.window.createOutputChannel('Neutral TS');
@@ -99,6 +102,9 @@ async function showBesidePreview(client: LanguageClient, params: ShowDocumentPar
   const editors = vscode.window.visibleTextEditors.filter((editor) => editor.viewColumn !== undefined);
   const near = editors.find((editor) => editor.document.uri.toString() === uri.toString()) ?? editors[0];
   const selection = client.protocol2CodeConverter.asRange(params.selection);
-  await vscode.window.showTextDocument(uri, { viewColumn: near?.viewColumn ?? vscode.ViewColumn.Beside, selection });
+  const shown = await vscode.window.showTextDocument(uri, { viewColumn: near?.viewColumn ?? vscode.ViewColumn.Beside, selection });
+  // VS Code may learn of the click in the preview only now, and then hands the focus back to it.
+  await sleep(LATE_FOCUS_MILLISECONDS);
+  if (!vscode.window.activeTextEditor) await vscode.window.showTextDocument(shown.document, shown.viewColumn);
   return { success: true };
 }
