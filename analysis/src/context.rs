@@ -96,8 +96,13 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
+    /// The absolute form of a path from `neutral.toml`.
+    pub(crate) fn resolve(&self, path: &Path) -> PathBuf {
+        paths::normalize(&self.root.join(path))
+    }
+
     pub(crate) fn working_folder(&self) -> PathBuf {
-        paths::normalize(&self.root.join(self.config.working_folder.as_deref().unwrap_or(Path::new(""))))
+        self.resolve(self.config.working_folder.as_deref().unwrap_or(Path::new("")))
     }
 }
 

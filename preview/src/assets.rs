@@ -105,13 +105,14 @@ impl Assets {
 
     /// The addresses that may lead to something else now that this file or folder has changed.
     pub(crate) fn outdated_by(&mut self, changed: &Path) -> Vec<String> {
-        let may_be_new = media_type(changed).is_some() || changed.is_dir();
+        let is_folder = changed.is_dir();
+        let may_be_new = media_type(changed).is_some() || is_folder;
         if may_be_new && self.served.values().flatten().all(|path| path != changed) {
             self.all = None;
         }
         let is_outdated = |url: &String, found: &mut Option<PathBuf>| match found {
             Some(path) => path.starts_with(changed),
-            None => changed.is_dir() || relative_path(url).is_some_and(|path| path.file_name() == changed.file_name()),
+            None => is_folder || relative_path(url).is_some_and(|path| path.file_name() == changed.file_name()),
         };
         self.served.extract_if(.., is_outdated).map(|(url, _)| url).collect()
     }

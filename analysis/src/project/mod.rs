@@ -81,7 +81,7 @@ impl Project {
     }
 
     pub(crate) fn has_schema_file(&self, path: &Path) -> bool {
-        self.settings.config.schemas.iter().any(|schema| crate::paths::normalize(&self.root().join(schema)) == path)
+        self.settings.config.schemas.iter().any(|schema| self.settings.resolve(schema) == path)
     }
 
     /// Any result may depend on the schemas, but no template needs to be read again. The file may lie outside.

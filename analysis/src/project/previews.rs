@@ -8,18 +8,18 @@ use serde_json::{Map, Value};
 use super::Project;
 use crate::context::Context;
 use crate::language::Gallery;
-use crate::{Diagnostic, Samples, Snapshot, paths};
+use crate::{Diagnostic, Samples, Snapshot};
 
 impl Project {
     /// The previews in `neutral.toml`, each with its entry template.
     pub fn previews(&self) -> impl Iterator<Item = (&str, PathBuf)> {
         let previews = self.settings.config.previews.iter();
-        previews.map(|(name, preview)| (&**name, paths::normalize(&self.root().join(&preview.template))))
+        previews.map(|(name, preview)| (&**name, self.settings.resolve(&preview.template)))
     }
 
     /// The folders that `neutral.toml` says the site serves.
     pub fn asset_folders(&self) -> impl Iterator<Item = PathBuf> {
-        self.settings.config.assets.iter().map(|folder| paths::normalize(&self.root().join(folder)))
+        self.settings.config.assets.iter().map(|folder| self.settings.resolve(folder))
     }
 
     /// The files as they are now, for reading on another thread.

@@ -42,7 +42,7 @@ impl RenderJob {
         language: Option<&'static LanguageInfo>,
         preview: Option<&str>,
     ) -> Result<RenderJob, String> {
-        let (config, resolve) = (&settings.config, |file: &PathBuf| paths::normalize(&settings.root.join(file)));
+        let (config, resolve) = (&settings.config, |file: &PathBuf| settings.resolve(file));
         let full_path = paths::absolute(path);
         let preview = match preview {
             Some(name) => {

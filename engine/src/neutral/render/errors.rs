@@ -30,7 +30,13 @@ pub(super) fn mistake(message: impl Into<String>) -> Error {
 
 #[cold]
 pub(super) fn refuse<T>(message: impl Into<String>) -> Flow<T> {
-    Err(Stop::Refused(Box::new(mistake(message))))
+    fail(ErrorKind::Template, message)
+}
+
+/// Refuses a BIF for a reason that need not be a mistake in the template.
+#[cold]
+pub(super) fn fail<T>(kind: ErrorKind, message: impl Into<String>) -> Flow<T> {
+    Err(Stop::Refused(Box::new(Error::new(kind, message))))
 }
 
 /// Refuses a BIF that lacks a part, and shows how it is written.

@@ -8,7 +8,7 @@ use neutral_syntax::Span;
 use neutral_syntax::neutral::BifKind;
 use serde_json::Value;
 
-use super::errors::{refuse, shorten};
+use super::errors::{fail, refuse, shorten};
 use super::{BLANK, Flags, Flow, Frame, Renderer, Site, Stop};
 use crate::files::{SourceFile, display_path};
 use crate::fragment::Origin;
@@ -53,7 +53,7 @@ impl<'r> Renderer<'r> {
         if file.is_none() && flags.has("require") {
             let message =
                 format!("the required file `{}` does not exist", shorten(&display_path(&path).to_string_lossy()));
-            return Err(Stop::Refused(Box::new(Error::new(ErrorKind::Io, message))));
+            return fail(ErrorKind::Io, message);
         }
         Ok(file)
     }
@@ -165,9 +165,7 @@ impl<'r> Renderer<'r> {
         self.out.work += text.len();
         match serde_json::from_str(text) {
             Ok(value) => Ok(self.keep_value(Cow::Owned(value))),
-            Err(cause) => {
-                Err(Stop::Refused(Box::new(Error::new(ErrorKind::Json, format!("{what} is not valid JSON: {cause}")))))
-            }
+            Err(cause) => fail(ErrorKind::Json, format!("{what} is not valid JSON: {cause}")),
         }
     }
 }

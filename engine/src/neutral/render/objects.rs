@@ -6,18 +6,14 @@ use std::time::Instant;
 use neutral_syntax::neutral::names;
 use serde_json::{Map, Value};
 
-use super::errors::{refuse, shorten};
+use super::errors::{fail, refuse, shorten};
 use super::page::without_placeholders;
-use super::{BLANK, Flow, Frame, Renderer, Site, Stop};
+use super::{BLANK, Flow, Frame, Renderer, Site};
+use crate::ErrorKind;
 use crate::neutral::compile;
 use crate::neutral::data::Datum;
 use crate::neutral::scope::Code;
 use crate::scripts::{Invocation, php, python};
-use crate::{Error, ErrorKind};
-
-fn fail<T>(kind: ErrorKind, message: impl Into<String>) -> Flow<T> {
-    Err(Stop::Refused(Box::new(Error::new(kind, message))))
-}
 
 impl<'r> Renderer<'r> {
     pub(super) fn obj(&mut self, site: &Site<'r>) -> Flow {
