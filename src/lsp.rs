@@ -1,6 +1,10 @@
 //! `neutral-lsp`.
 
-use crate::{Outcome, Verdict};
+use std::path::PathBuf;
+
+use neutral_analysis::{absolute, language_of_file};
+
+use crate::{Outcome, Verdict, output};
 
 /// Run the language server on standard input and output.
 #[derive(clap::Args)]
@@ -8,12 +12,21 @@ pub struct Arguments {
     /// Accepted because editors pass it; there is no other transport
     #[arg(long)]
     stdio: bool,
+    /// Print the language of this file, or nothing if it is no template, and stop
+    #[arg(long, value_name = "FILE")]
+    detect: Option<PathBuf>,
     /// Accepted because editors pass it
     #[arg(long = "clientProcessId", hide = true)]
     client_process_id: Option<u32>,
 }
 
-pub fn run(_: Arguments) -> Outcome {
+pub fn run(arguments: Arguments) -> Outcome {
+    if let Some(file) = arguments.detect {
+        output::print(
+            &language_of_file(&absolute(&file)).map(|language| format!("{}\n", language.name())).unwrap_or_default(),
+        )?;
+        return Ok(Verdict::Fine);
+    }
     let was_shut_down =
         neutral_language_server::serve().map_err(|cause| format!("cannot start the server: {cause}"))?;
     Ok(if was_shut_down { Verdict::Fine } else { Verdict::Faults })

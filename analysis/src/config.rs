@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use globset::{GlobBuilder, GlobMatcher};
 use indexmap::IndexMap;
 use neutral_syntax::Span;
+use neutral_syntax::catalogue::Category;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 use toml::Spanned;
@@ -26,8 +27,33 @@ pub(crate) struct Config {
     pub(crate) previews: IndexMap<String, Preview>,
     /// Folders that the site serves files from.
     pub(crate) assets: Vec<PathBuf>,
+    /// Where the names of templates start, in the languages that have a loader.
+    pub(crate) template_folders: Vec<PathBuf>,
+    pub(crate) custom: Custom,
     excluded: Vec<GlobMatcher>,
     languages: Vec<(GlobMatcher, &'static LanguageInfo)>,
+}
+
+/// The names that the application adds to its language.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Custom {
+    pub(crate) filters: Vec<String>,
+    pub(crate) functions: Vec<String>,
+    pub(crate) sections: Vec<String>,
+    pub(crate) tags: Vec<String>,
+}
+
+impl Custom {
+    pub(crate) fn of(&self, category: Category) -> &[String] {
+        match category {
+            Category::Filter => &self.filters,
+            Category::Function => &self.functions,
+            Category::Section => &self.sections,
+            Category::Tag => &self.tags,
+            _ => &[],
+        }
+    }
 }
 
 #[derive(Debug, Deserialize)]
@@ -70,10 +96,12 @@ struct File {
     version: Option<Spanned<u32>>,
     schemas: Vec<PathBuf>,
     working_folder: Option<PathBuf>,
+    template_folders: Vec<PathBuf>,
     assets: Vec<PathBuf>,
     exclude: Vec<Spanned<String>>,
     untrusted: Vec<String>,
     languages: IndexMap<Spanned<String>, Spanned<String>>,
+    custom: Custom,
     rules: IndexMap<Spanned<String>, Level>,
     previews: IndexMap<String, Preview>,
 }
@@ -125,6 +153,8 @@ impl Config {
             untrusted: file.untrusted,
             previews: file.previews,
             assets: file.assets,
+            template_folders: file.template_folders,
+            custom: file.custom,
             excluded: file.exclude.iter().map(glob).collect::<Result<_, _>>()?,
             ..Config::default()
         };

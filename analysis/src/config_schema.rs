@@ -6,6 +6,8 @@ use crate::config::Config;
 use crate::testing::check_generated;
 use crate::{LANGUAGES, all_rules};
 
+const CUSTOM: &str = "filters functions sections tags";
+
 fn table(properties: Value) -> Value {
     json!({"type": "object", "additionalProperties": false, "properties": properties})
 }
@@ -37,14 +39,16 @@ fn schema() -> Value {
         "version": {"description": "The format of this file.", "const": 1},
         "schemas": texts("Schemas to merge, in order. Paths start at this file's folder."),
         "working-folder": text("Where the application runs, and so where a relative path without # starts."),
+        "template-folders": texts("Where the names of parents, includes, components and layouts start."),
         "assets": texts("Folders that the site serves stylesheets, images and fonts from."),
         "exclude": texts("Paths that are neither checked nor formatted, written as in .gitignore."),
-        "untrusted": texts("Variables outside CONTEXT that hold request data. * is any one key."),
+        "untrusted": texts("More variables that hold request data. * is any one key."),
         "languages": {
             "description": "The language of files, by pattern. The last match wins.",
             "type": "object",
             "additionalProperties": {"enum": languages},
         },
+        "custom": table(CUSTOM.split(' ').map(|kind| (kind, texts(&format!("The application's own {kind}.")))).collect()),
         "rules": table(rules.collect()),
         "previews": {"description": "Named ways to render.", "type": "object", "additionalProperties": preview},
     }));
@@ -63,6 +67,7 @@ fn the_schema_lists_what_the_reader_accepts() {
     let (schema, preview) = (schema(), "/properties/previews/additionalProperties/properties");
     for (mistake, pointer) in [
         ("x = 1", "/properties"),
+        ("custom.x = 1", "/properties/custom/properties"),
         ("previews.a.x = 1", preview),
         ("previews.a.request.x = 1", &format!("{preview}/request/properties")),
         ("rules.unknown-bif = 'x'", "/properties/rules/properties/unknown-bif/enum"),

@@ -88,6 +88,8 @@ pub(crate) struct Settings {
     pub(crate) config: Config,
     /// The configured schemas, merged over the default one.
     pub(crate) schema: Value,
+    /// Their `data` alone, as the languages other than Neutral get it.
+    pub(crate) data: Value,
     /// Whether schemas are configured and all could be read. If not, nothing is known about what the application gives.
     pub(crate) has_schema: bool,
     /// Whether a mistake in the settings may hide something that they should have declared.
@@ -99,6 +101,22 @@ impl Settings {
     /// The absolute form of a path from `neutral.toml`.
     pub(crate) fn resolve(&self, path: &Path) -> PathBuf {
         paths::normalize(&self.root.join(path))
+    }
+
+    /// Where the names that a file gives start. Unless that is configured, it is each folder on the way down to the
+    /// file, from the project's root or from the last one that is called `templates`.
+    pub(crate) fn template_folders(&self, file: &Path) -> Vec<PathBuf> {
+        if !self.config.template_folders.is_empty() {
+            return self.config.template_folders.iter().map(|folder| self.resolve(folder)).collect();
+        }
+        let mut folders = Vec::new();
+        for folder in file.ancestors().skip(1) {
+            folders.insert(0, folder.to_owned());
+            if folder.ends_with("templates") || !folder.parent().is_some_and(|parent| parent.starts_with(&self.root)) {
+                break;
+            }
+        }
+        folders
     }
 
     pub(crate) fn working_folder(&self) -> PathBuf {

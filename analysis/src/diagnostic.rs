@@ -4,6 +4,7 @@ use std::sync::Arc;
 use neutral_syntax::Span;
 
 use crate::Rule;
+use crate::spelling::Suggestion;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
@@ -97,6 +98,22 @@ impl Diagnostic {
     pub(crate) fn new(rule: &'static Rule, place: Place, message: impl Into<String>) -> Diagnostic {
         let (related, fixes) = (Vec::new(), Vec::new());
         Diagnostic { rule, severity: rule.severity, message: message.into(), place, related, is_flow: false, fixes }
+    }
+
+    /// For a word that is wrong. With a suggestion, the message ends in it and a fix writes it; else in `advice`.
+    pub(crate) fn for_word(
+        rule: &'static Rule,
+        place: Place,
+        message: String,
+        near: Option<Suggestion>,
+        advice: &str,
+    ) -> Diagnostic {
+        let Some(Suggestion { name, is_certain }) = near else {
+            return Diagnostic::new(rule, place, format!("{message}; {advice}"));
+        };
+        let mut found = Diagnostic::new(rule, place.clone(), format!("{message}; did you mean `{name}`?"));
+        found.fix(format!("Change to `{name}`"), place.span, name, is_certain);
+        found
     }
 
     pub(crate) fn at_level(&mut self, severity: Severity) -> &mut Diagnostic {

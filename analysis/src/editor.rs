@@ -109,6 +109,8 @@ pub enum SymbolKind {
     Snippet,
     List,
     Param,
+    Variable,
+    Section,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

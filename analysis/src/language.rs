@@ -7,24 +7,56 @@ use neutral_engine::{Engine, Error, Rendered, Schema};
 use neutral_syntax::Span;
 use serde_json::Value;
 
+use crate::config::Custom;
 use crate::context::{Context, Key, Settings};
 use crate::editor::{Assist, Completion, Fold, Hint, Moved, Reference, Signature, Symbol, Token};
-use crate::{Change, Diagnostic, Edit, Place, Rule, Samples, Source, neutral, spelling};
+use crate::{Change, Diagnostic, Edit, Place, Rule, Samples, Source, brindille, broke, neutral, spelling};
 
-pub static LANGUAGES: &[&LanguageInfo] = &[&neutral::LANGUAGE];
+pub static LANGUAGES: &[&LanguageInfo] = &[&neutral::LANGUAGE, &brindille::LANGUAGE, &broke::LANGUAGE];
 
 pub struct LanguageInfo {
     /// The name for `--language`, then other names that editors use.
     pub names: &'static [&'static str],
     pub extensions: &'static [&'static str],
+    /// Extensions that other kinds of file have too.
+    pub(crate) shared_extensions: &'static [&'static str],
+    /// Whether a file with a shared extension is unmistakably of this language.
+    pub(crate) recognises: fn(&Path, &str) -> bool,
     /// Characters after which an editor should ask for completions.
     pub completion_triggers: &'static [&'static str],
     pub(crate) rules: &'static [&'static Rule],
-    pub(crate) render: fn(&Engine, &Path, &Schema) -> Result<Rendered, Error>,
+    /// What schemas are merged into.
+    pub(crate) schema: fn() -> Schema,
+    pub(crate) render: fn(&Rendering) -> Result<Rendered, Error>,
     pub(crate) start: fn() -> Box<dyn Language>,
 }
 
+/// One render.
+pub(crate) struct Rendering<'a> {
+    pub(crate) engine: &'a Engine,
+    pub(crate) path: &'a Path,
+    /// Text to render in place of the file's.
+    pub(crate) source: Option<&'a str>,
+    pub(crate) schema: &'a Schema,
+    /// Where the names of other templates start.
+    pub(crate) folders: &'a [PathBuf],
+    pub(crate) custom: &'a Custom,
+}
+
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| extensions.iter().any(|known| found.eq_ignore_ascii_case(known)))
+}
+
 impl LanguageInfo {
+    /// The language that a file's extension shows, or else its text, which is only read if it can tell.
+    pub fn detect(path: &Path, read: impl FnOnce() -> Option<Arc<str>>) -> Option<&'static LanguageInfo> {
+        let mut sharers = LANGUAGES.iter().copied().filter(|language| language.shares(path)).peekable();
+        LANGUAGES.iter().copied().find(|language| language.claims(path)).or_else(|| {
+            let text = sharers.peek().and_then(|_| read())?;
+            sharers.find(|language| (language.recognises)(path, &text))
+        })
+    }
+
     pub fn named(name: &str) -> Result<&'static LanguageInfo, String> {
         LANGUAGES.iter().copied().find(|language| language.names.contains(&name)).ok_or_else(|| {
             let known = spelling::one_of(LANGUAGES.iter().map(|language| language.name()));
@@ -37,7 +69,11 @@ impl LanguageInfo {
     }
 
     pub(crate) fn claims(&self, path: &Path) -> bool {
-        path.extension().is_some_and(|found| self.extensions.iter().any(|known| found.eq_ignore_ascii_case(known)))
+        has_extension(path, self.extensions)
+    }
+
+    pub(crate) fn shares(&self, path: &Path) -> bool {
+        has_extension(path, self.shared_extensions)
     }
 }
 
@@ -104,14 +140,18 @@ pub(crate) trait Language: Send + Sync {
     fn references(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Reference>;
 
     /// The name at the cursor, if it is of a kind that can be renamed.
-    fn renamable(&self, cx: &Context, path: &Path, offset: usize) -> Option<Span>;
+    fn renamable(&self, _cx: &Context, _path: &Path, _offset: usize) -> Option<Span> {
+        None
+    }
 
     /// What is described, and its description in Markdown.
     fn hover(&self, cx: &Context, path: &Path, offset: usize) -> Option<(Span, String)>;
 
     fn signature(&self, cx: &Context, path: &Path, offset: usize) -> Option<Signature>;
 
-    fn hints(&self, cx: &Context, path: &Path) -> Vec<Hint>;
+    fn hints(&self, _cx: &Context, _path: &Path) -> Vec<Hint> {
+        Vec::new()
+    }
 
     /// In order, and not overlapping.
     fn tokens(&self, cx: &Context, path: &Path) -> Vec<Token>;
@@ -125,16 +165,22 @@ pub(crate) trait Language: Send + Sync {
 
     fn links(&self, cx: &Context, path: &Path) -> Vec<(Span, Arc<Path>)>;
 
-    fn assists(&self, cx: &Context, path: &Path, selection: Span) -> Vec<Assist>;
+    fn assists(&self, _cx: &Context, _path: &Path, _selection: Span) -> Vec<Assist> {
+        Vec::new()
+    }
 
     /// Edits in order that cannot change the page. `None` for a file with syntax errors.
-    fn format(&self, cx: &Context, path: &Path) -> Option<Vec<Edit>>;
+    fn format(&self, _cx: &Context, _path: &Path) -> Option<Vec<Edit>> {
+        Some(Vec::new())
+    }
 
     /// An `Err` says why the name cannot be changed safely.
-    fn rename(&self, cx: &Context, path: &Path, offset: usize, name: &str) -> Result<Change, String>;
+    fn rename(&self, _cx: &Context, _path: &Path, _offset: usize, _name: &str) -> Result<Change, String> {
+        Err("names cannot be renamed in this language".to_owned())
+    }
 
     /// Adds the edits that keep file names right when files or folders move, each from the first path to the second.
-    fn follow_moves(&self, cx: &Context, moves: &[(PathBuf, PathBuf)], result: &mut Moved);
+    fn follow_moves(&self, _cx: &Context, _moves: &[(PathBuf, PathBuf)], _result: &mut Moved) {}
 
     /// In all files, and at once: what a check would find later.
     fn syntax_errors(&self, cx: &Context) -> Vec<Diagnostic>;
@@ -143,9 +189,16 @@ pub(crate) trait Language: Send + Sync {
     fn constructs_around(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Span>;
 
     /// The human languages that the file can be shown in.
-    fn locales(&self, cx: &Context, path: &Path) -> Vec<String>;
+    fn locales(&self, _cx: &Context, _path: &Path) -> Vec<String> {
+        Vec::new()
+    }
 
     fn samples(&self, cx: &Context, path: &Path) -> Samples;
+
+    /// The part of the samples that stands for the application's database, and not for its variables.
+    fn host_samples(&self, _cx: &Context, _path: &Path) -> Value {
+        Value::Null
+    }
 
     /// A stand-in for each variable that the application must give to any file.
     fn starter_data(&self, cx: &Context) -> Value;

@@ -3,11 +3,14 @@
 //! **Internal.** This crate serves the other Neutral tools and may change in any release.
 //! Applications use `neutral-engine`.
 
+mod brindille;
+mod broke;
 pub mod config;
 #[cfg(test)]
 mod config_schema;
 mod context;
 mod diagnostic;
+mod dialect;
 pub mod editor;
 mod flow;
 mod json;
@@ -34,7 +37,7 @@ pub use language::{Exhibit, LANGUAGES, LanguageInfo};
 pub use paths::{absolute, relative};
 pub use project::Project;
 pub use render::{Choices, Fault, LiveJob, LivePage, RenderJob, RequestData, Snapshot, Subject, render_json};
-pub use rules::{Rule, all_rules, find_rule};
+pub use rules::{Rule, all_rules, explain_rule, find_rule};
 pub use samples::Samples;
 pub use sources::Source;
-pub use workspace::Workspace;
+pub use workspace::{Workspace, language_of_file};

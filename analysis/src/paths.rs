@@ -1,17 +1,6 @@
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
-/// Resolves `.` and `..` without asking the file system.
-pub(crate) fn normalize(path: &Path) -> PathBuf {
-    let mut normal = PathBuf::new();
-    for component in path.components() {
-        match component {
-            Component::CurDir => {}
-            Component::ParentDir => drop(normal.pop()),
-            other => normal.push(other),
-        }
-    }
-    normal
-}
+pub(crate) use neutral_syntax::paths::normalize;
 
 /// The form in which the analysis knows files: absolute and normalised, with symbolic links left alone.
 pub fn absolute(path: &Path) -> PathBuf {
@@ -39,7 +28,6 @@ mod tests {
 
     #[test]
     fn finds_the_way_between_paths() {
-        assert_eq!(normalize(Path::new("/a/./b/../c")), Path::new("/a/c"));
         assert_eq!(relative(Path::new("/a/b/c.ntpl"), Path::new("/a")), "b/c.ntpl");
         assert_eq!(relative(Path::new("/a/c.ntpl"), Path::new("/a/b/d")), "../../c.ntpl");
     }

@@ -1,5 +1,7 @@
 //! What a rule is, and the rules that hold for every language.
 
+use rustc_hash::FxHashSet;
+
 use crate::{LANGUAGES, Severity};
 
 #[derive(Debug)]
@@ -24,8 +26,7 @@ impl PartialEq for Rule {
 }
 
 impl Rule {
-    /// The rule's section of the reference, without a heading.
-    pub fn markdown(&self) -> String {
+    fn markdown(&self) -> String {
         let example = |project: &'static str| {
             let files = example_files(project).into_iter().map(|(name, text)| {
                 let block = crate::editor::code_block(name.rsplit('.').next().unwrap_or_default(), text.trim_end());
@@ -45,9 +46,34 @@ pub(crate) fn example_files(project: &str) -> Vec<(&str, &str)> {
     }
 }
 
-pub fn all_rules() -> impl Iterator<Item = &'static Rule> {
+/// Languages may explain a rule of one name each in their own way. This has every such version.
+fn all_versions() -> impl Iterator<Item = &'static Rule> {
     let shared = [&INVALID_CONFIG, &UNREADABLE_FILE, &crate::suppression::UNUSED_SUPPRESSION];
-    LANGUAGES.iter().flat_map(|language| language.rules).copied().chain(shared)
+    let mut seen = FxHashSet::default();
+    let all = LANGUAGES.iter().flat_map(|language| language.rules).copied().chain(shared);
+    all.filter(move |&rule| seen.insert(std::ptr::from_ref(rule)))
+}
+
+/// The first version of each rule.
+pub fn all_rules() -> impl Iterator<Item = &'static Rule> {
+    let mut seen = FxHashSet::default();
+    all_versions().filter(move |rule| seen.insert(rule.name))
+}
+
+/// The names of the languages that have a rule for which `is_it` holds.
+fn languages_with(is_it: impl Fn(&Rule) -> bool) -> String {
+    let having = LANGUAGES.iter().filter(|language| language.rules.iter().any(|rule| is_it(rule)));
+    Some(Vec::from_iter(having.map(|language| language.name())).join(", "))
+        .filter(|names| !names.is_empty())
+        .unwrap_or("all".to_owned())
+}
+
+/// The rule's section of the reference, without a heading.
+pub fn explain_rule(name: &str) -> String {
+    let section = |version: &Rule| {
+        format!("Languages: {}.\n\n{}", languages_with(|rule| std::ptr::eq(rule, version)), version.markdown())
+    };
+    Vec::from_iter(all_versions().filter(|rule| rule.name == name).map(section)).join("\n")
 }
 
 pub fn find_rule(name: &str) -> Option<&'static Rule> {
@@ -85,12 +111,17 @@ mod tests {
         );
         page += "Errors and warnings fail `neutral-lint`; `info` and `hint` do not. [Configuration](configuration.md) tells how to change a\n";
         page += "level or silence a finding, and [Security analysis](security.md) how request data is followed.\n\n";
-        page += "| rule | level | finds |\n|---|---|---|\n";
-        page.extend(
-            all_rules()
-                .map(|rule| format!("| [{0}](#{0}) | {1} | {2} |\n", rule.name, rule.severity.name(), rule.summary)),
-        );
-        page.extend(all_rules().map(|rule| format!("\n## {}\n\n{}", rule.name, rule.markdown())));
+        page += "| rule | level | languages | finds |\n|---|---|---|---|\n";
+        page.extend(all_rules().map(|rule| {
+            format!(
+                "| [{0}](#{0}) | {1} | {2} | {3} |\n",
+                rule.name,
+                rule.severity.name(),
+                languages_with(|other| other == rule),
+                rule.summary
+            )
+        }));
+        page.extend(all_rules().map(|rule| format!("\n## {}\n\n{}", rule.name, explain_rule(rule.name))));
         page
     }
 
@@ -101,7 +132,7 @@ mod tests {
 
     #[test]
     fn every_rule_reports_its_bad_example_and_passes_its_good_one() {
-        for rule in all_rules() {
+        for rule in all_versions() {
             let found = |project| {
                 Fixture::new(project).diagnostics().into_iter().map(|found| found.rule.name).collect::<Vec<_>>()
             };

@@ -20,12 +20,14 @@ pub struct Samples {
 }
 
 /// What a use asks of a variable. Of several, the last in this order wins.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Need {
     /// It is part of a name, where a label would only lead nowhere.
     #[default]
     Nothing,
     Truth,
+    /// It is printed, but may well be missing.
+    Optional,
     Text,
     Number,
     /// Its keys are only known while rendering.
@@ -64,6 +66,10 @@ impl Shape {
 
     pub(crate) fn field(&self, key: &str) -> Option<&Shape> {
         self.fields.get(key)
+    }
+
+    pub(crate) fn take(&mut self, key: &str) -> Option<Shape> {
+        self.fields.shift_remove(key)
     }
 
     pub(crate) fn keys(&self) -> impl Iterator<Item = &String> {

@@ -86,6 +86,12 @@ impl Sources {
         Ok(self.on_disk.entry(source.path.clone()).or_insert(source).clone())
     }
 
+    /// A file's text, which is not kept.
+    pub(crate) fn peek(&self, path: &Path) -> Option<Arc<str>> {
+        let open = self.open.get(path).map(|source| source.text.clone());
+        open.or_else(|| Some(encoding::read_text(path).ok()?.0.into()))
+    }
+
     /// Reads a file that a template names, unless it lies outside the project.
     pub(crate) fn read_inside(&self, path: &Path) -> Option<Arc<Source>> {
         let is_known = self.open.contains_key(path) || self.on_disk.contains_key(path);

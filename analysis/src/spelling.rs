@@ -29,6 +29,9 @@ pub(crate) fn shown(name: &str) -> String {
     }
 }
 
+/// For one file. Each guess is compared with every name of its kind.
+pub(crate) const MOST_GUESSES: usize = 500;
+
 pub(crate) struct Suggestion<'a> {
     pub(crate) name: &'a str,
     /// One slip away, with no other candidate as near.

@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use neutral_syntax::brindille::MODULE_FILE;
 use neutral_syntax::encoding::Encoding;
 use rustc_hash::FxHashMap;
 
-use crate::project::Reach;
+use crate::project::{Reach, read_settings};
+use crate::sources::Sources;
 use crate::{LANGUAGES, LanguageInfo, Project, Source, config};
 
 #[derive(Default)]
@@ -27,6 +29,14 @@ pub(crate) fn configured_root(path: &Path) -> Option<&Path> {
 
 fn repository_root(path: &Path) -> Option<&Path> {
     path.ancestors().find(|folder| folder.join(".git").exists())
+}
+
+/// A saved file's language. It reads the nearest `neutral.toml` and the file, and not the rest of the project.
+pub fn language_of_file(path: &Path) -> Option<&'static LanguageInfo> {
+    let root = configured_root(path).or(path.parent())?;
+    let sources = Sources::new(root);
+    let configured = read_settings(root, &sources).0.config.language_of(path.strip_prefix(root).ok()?);
+    configured.or_else(|| LanguageInfo::detect(path, || sources.peek(path)))
 }
 
 impl Workspace {
@@ -88,7 +98,7 @@ impl Workspace {
         let open = self.open.iter().map(|(path, (source, _))| (path.clone(), source.clone())).collect();
         let (mut project, nested) = Project::load(root, reach, self.forced, open);
         for (path, (source, language)) in &self.open {
-            if let Some(language) = language.filter(|_| self.root_of(path).0 == root) {
+            if let Some(language) = language.or_else(|| project.detect(path)).filter(|_| self.root_of(path).0 == root) {
                 project.update(path, Some(source.clone()), Some(language));
             }
         }
@@ -127,10 +137,12 @@ impl Workspace {
         let (encoding, language) = known.unwrap_or_else(|| {
             let project = self.load(path);
             let encoding = project.source(path).map_or(Encoding::Utf8, |saved| saved.encoding);
-            (encoding, project.language_of(path).or(language))
+            (encoding, project.declared_language(path).or(language))
         });
         let source = Arc::new(Source::new(path.into(), text, encoding));
         self.open.insert(source.path.clone(), (source.clone(), language));
+        let language = language
+            .or_else(|| LanguageInfo::detect(path, || Some(source.text.clone())).filter(|_| self.forced.is_none()));
         self.update(path, Some(source), language);
     }
 
@@ -153,7 +165,7 @@ impl Workspace {
                 self.reload();
             }
             return;
-        } else if path.ends_with(".gitignore") || path.ends_with(config::FILE_NAME) {
+        } else if [".gitignore", config::FILE_NAME, MODULE_FILE].iter().any(|name| path.ends_with(name)) {
             return self.reload();
         }
         let mut files = vec![path.to_owned()];

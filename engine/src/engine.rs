@@ -1,9 +1,13 @@
 use std::path::Path;
+use std::sync::Arc;
+use std::time::Instant;
 
 use neutral_syntax::MAX_FILE_BYTES;
 
-use crate::files::Files;
-use crate::{DiskHost, Error, Host, Limits, Rendered, Schema, neutral};
+use crate::error::{Fault, Outcome};
+use crate::files::{Files, SourceFile};
+use crate::status::Status;
+use crate::{DiskHost, Error, ErrorKind, Host, Limits, Rendered, Schema, neutral};
 
 /// Renders templates, and keeps them compiled until their files change. It is `Send + Sync`: share one.
 pub struct Engine {
@@ -48,21 +52,48 @@ impl Engine {
         Engine { allows_scripts: allow, ..self }
     }
 
-    /// Renders a file. Fails only if that file cannot be read; other errors are in [`Rendered::errors`].
+    /// Renders a Neutral file. Fails only if that file cannot be read; other errors are in [`Rendered::errors`].
     pub fn render_file(&self, path: impl AsRef<Path>, schema: &Schema) -> Result<Rendered, Error> {
         let path = path.as_ref();
-        let opened = self.files.open(&*self.host, path).map_err(|cause| Error::unreadable(path, &cause))?;
-        Ok(neutral::render(self, &opened.file, &path.to_string_lossy(), schema))
+        Ok(neutral::render(self, &*self.open(path)?, &path.to_string_lossy(), schema))
     }
 
     /// Renders text as if it were the file at `path`, which need not exist. The path appears in errors, gives `#`
     /// its folder, and decides whether the text may set snippets.
     pub fn render_source(&self, path: impl AsRef<Path>, source: &str, schema: &Schema) -> Rendered {
-        let path = path.as_ref().to_string_lossy();
-        if source.len() > MAX_FILE_BYTES {
-            return neutral::refuse_oversized(&path);
+        let path = path.as_ref();
+        self.with_source(path, source, |file| neutral::render(self, &file, &path.to_string_lossy(), schema))
+    }
+
+    pub(crate) fn open(&self, path: &Path) -> Result<Arc<SourceFile>, Error> {
+        Ok(self.files.open(&*self.host, path).map_err(|cause| Error::unreadable(path, &cause))?.file)
+    }
+
+    pub(crate) fn with_source(
+        &self,
+        path: &Path,
+        source: &str,
+        render: impl FnOnce(Arc<SourceFile>) -> Rendered,
+    ) -> Rendered {
+        if source.len() <= MAX_FILE_BYTES {
+            return render(self.files.intern(source.strip_prefix('\u{feff}').unwrap_or(source)));
         }
-        neutral::render(self, &self.files.intern(source.strip_prefix('\u{feff}').unwrap_or(source)), &path, schema)
+        let message = format!("the template is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20);
+        let (status, location) = (Status::new("500", &message), Some(SourceFile::new(String::new()).locate(path, 0)));
+        let error = Error { location, ..Error::new(ErrorKind::Limit, message) };
+        Rendered::new(status.page().unwrap_or_default(), status, vec![error])
+    }
+
+    /// Fails if a render has used up its time, or is no longer wanted.
+    pub(crate) fn check_progress(&self, deadline: Option<Instant>) -> Outcome<()> {
+        if deadline.is_some_and(|deadline| Instant::now() > deadline) {
+            let limit = self.limits.time.unwrap_or_default();
+            Err(Fault::limit(format!("rendering has taken longer than the limit of {limit:?}")))
+        } else if self.host.is_cancelled() {
+            Err(Fault::limit("rendering was cancelled"))
+        } else {
+            Ok(())
+        }
     }
 }
 

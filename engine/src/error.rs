@@ -1,6 +1,10 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+pub(crate) const MAX_ERRORS: usize = 100;
+/// Of a longer chain of calls, this many are kept at each end.
+pub(crate) const CHAIN_END: usize = 8;
+
 /// What sort of thing went wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -17,6 +21,9 @@ pub enum ErrorKind {
     ScriptsOff,
     /// A script could not be run, failed, or took too long.
     Script,
+    /// Something that only the application can do was left out. Such notes are in
+    /// [`Rendered::skipped`](crate::Rendered::skipped).
+    Skipped,
 }
 
 /// A place in a file.
@@ -35,7 +42,7 @@ pub struct Location {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Call {
-    /// The BIF that made the call, such as `include` or `snippet`.
+    /// The BIF or tag that made the call, such as `include` or `snippet`.
     pub bif: &'static str,
     /// The file or snippet that it ran.
     pub name: String,
@@ -106,3 +113,39 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// An error on its way up through an interpreter. The first construct that it passes gives it its place.
+#[derive(Debug)]
+pub(crate) struct Fault(pub(crate) Box<Error>);
+
+pub(crate) type Outcome<T> = Result<T, Fault>;
+
+impl Fault {
+    #[cold]
+    pub(crate) fn limit(message: impl Into<String>) -> Fault {
+        Error::new(ErrorKind::Limit, message).into()
+    }
+
+    /// Nothing may catch such a fault and go on.
+    pub(crate) fn is_limit(&self) -> bool {
+        self.0.kind == ErrorKind::Limit
+    }
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Fault {
+        Fault(Box::new(error))
+    }
+}
+
+impl From<String> for Fault {
+    fn from(message: String) -> Fault {
+        Error::new(ErrorKind::Template, message).into()
+    }
+}
+
+impl From<&str> for Fault {
+    fn from(message: &str) -> Fault {
+        message.to_owned().into()
+    }
+}

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 use std::time::Duration;
 
-use neutral_syntax::{LineIndex, encoding};
+use neutral_syntax::{LineIndex, brindille, broke, encoding};
 use rustc_hash::FxHashMap;
 
 use crate::{FileStamp, Host, Location, neutral};
@@ -23,23 +23,39 @@ const SETTLING_TIME: Duration = Duration::from_secs(2);
 pub(crate) struct SourceFile {
     pub(crate) text: String,
     pub(crate) neutral: neutral::Compiled,
+    brindille: OnceLock<Box<brindille::Template>>,
+    broke: OnceLock<Box<broke::Template>>,
     lines: OnceLock<LineIndex>,
 }
 
 impl SourceFile {
     pub(crate) fn new(text: String) -> SourceFile {
-        SourceFile { text, neutral: neutral::Compiled::default(), lines: OnceLock::new() }
+        SourceFile {
+            text,
+            neutral: neutral::Compiled::default(),
+            brindille: OnceLock::new(),
+            broke: OnceLock::new(),
+            lines: OnceLock::new(),
+        }
     }
 
-    pub(crate) fn locate(&self, path: &str, offset: usize) -> Location {
+    pub(crate) fn brindille(&self) -> &brindille::Template {
+        self.brindille.get_or_init(|| brindille::parse(&self.text).into())
+    }
+
+    pub(crate) fn broke(&self) -> &broke::Template {
+        self.broke.get_or_init(|| broke::parse(&self.text).into())
+    }
+
+    pub(crate) fn locate(&self, path: impl AsRef<Path>, offset: usize) -> Location {
         let position = self.lines.get_or_init(|| LineIndex::new(&self.text)).position(&self.text, offset);
         Location { path: display_path(path), line: position.line, column: position.column }
     }
 }
 
 /// Drops the `./` that `#/` leaves in front of a path.
-pub(crate) fn display_path(path: &str) -> PathBuf {
-    Path::new(path).components().filter(|part| *part != std::path::Component::CurDir).collect()
+pub(crate) fn display_path(path: impl AsRef<Path>) -> PathBuf {
+    path.as_ref().components().filter(|part| *part != std::path::Component::CurDir).collect()
 }
 
 #[derive(Clone)]

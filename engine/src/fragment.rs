@@ -1,8 +1,13 @@
 //! Output text that remembers where its parts came from, through trimming, moving and replacing.
 
 use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
 
 use neutral_syntax::Span;
+
+use crate::files::display_path;
+use crate::{CallSite, Mapping};
 
 /// A span of one of the files of a render.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -140,6 +145,27 @@ impl Fragment {
         let tail = self.split_off(at);
         self.push_all(other);
         self.push_all(&tail);
+    }
+
+    /// `paths` are the files that origins refer to, and `call_sites` the calls that marks do.
+    pub(crate) fn source_map<'a>(
+        &self,
+        paths: impl Iterator<Item = &'a Path>,
+        call_sites: &[(Origin, Option<u32>)],
+    ) -> Vec<Mapping> {
+        let paths: Vec<Arc<Path>> = paths.map(|path| display_path(path).into()).collect();
+        let mut sites: Vec<Arc<CallSite>> = Vec::with_capacity(call_sites.len());
+        for &(Origin { file, span }, outer) in call_sites {
+            let caller = outer.map(|outer| sites[outer as usize].clone());
+            sites.push(Arc::new(CallSite { path: paths[file as usize].clone(), source: span.range(), caller }));
+        }
+        let mappings = self.marks.iter().map(|mark| Mapping {
+            output: mark.span.range(),
+            path: paths[mark.origin.file as usize].clone(),
+            source: mark.origin.span.range(),
+            caller: mark.call.map(|call| sites[call as usize].clone()),
+        });
+        mappings.collect()
     }
 
     /// Trims what was written since `start`.

@@ -28,21 +28,32 @@
 
 #![warn(missing_docs)]
 
+mod brindille;
+mod broke;
 mod cache_entries;
+mod digest;
 mod engine;
 mod error;
 mod files;
 mod fragment;
 mod host;
+mod language;
 mod limits;
+mod meter;
 mod neutral;
+mod php;
 mod rendered;
+mod run;
 mod scripts;
+mod status;
 
+pub use brindille::Brindille;
+pub use broke::{Broke, TagCall};
 pub use cache_entries::clean_cache;
 pub use engine::Engine;
 pub use error::{Call, Error, ErrorKind, Location};
 pub use host::{DiskHost, FileStamp, Host};
+pub use language::{Answer, Language};
 pub use limits::Limits;
 pub use neutral::{Schema, Template};
 pub use rendered::{CallSite, Mapping, Rendered};

@@ -1,8 +1,12 @@
 use std::time::Duration;
 
+use crate::fragment::Fragment;
+
 /// Bounds on one render. Reaching one stops it with a located error and status 500.
 ///
-/// The number of BIFs is bounded too, by the schema's `config.infinite_loop_max_bifs`.
+/// In Neutral the number of BIFs is bounded too, by the schema's `config.infinite_loop_max_bifs`. In the other
+/// languages, a render may take twice as many steps as `loop_passes`, and its variables may hold four times
+/// `output_bytes`.
 ///
 /// ```
 /// let mut limits = neutral_engine::Limits::default();
@@ -39,5 +43,29 @@ impl Default for Limits {
 impl Limits {
     pub(crate) fn work_bytes(&self) -> usize {
         self.output_bytes.saturating_mul(8)
+    }
+
+    pub(crate) fn value_bytes(&self) -> usize {
+        self.output_bytes.saturating_mul(4).max(1 << 20)
+    }
+
+    pub(crate) fn steps(&self) -> u64 {
+        self.loop_passes.saturating_mul(2).max(1 << 20)
+    }
+
+    pub(crate) fn too_many_passes(&self) -> String {
+        format!("loops would make more than the limit of {} passes", self.loop_passes)
+    }
+
+    /// Why the output cannot take `coming` more bytes.
+    #[inline]
+    pub(crate) fn excess(&self, out: &Fragment, coming: usize) -> Option<String> {
+        if out.len().saturating_add(coming) > self.output_bytes {
+            Some(format!("the output is larger than the limit of {} bytes", self.output_bytes))
+        } else if out.work > self.work_bytes() {
+            Some(format!("rendering has handled more than the limit of {} bytes of text", self.work_bytes()))
+        } else {
+            None
+        }
     }
 }

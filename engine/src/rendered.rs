@@ -3,8 +3,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::Error;
+use crate::status::Status;
 
-/// The result of a render. A BIF in error prints nothing and rendering goes on, so there is always a page.
+/// The result of a render. There is always a page: in Neutral a BIF in error prints nothing and rendering goes on,
+/// and where a language stops at an error, it is what was printed before.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Rendered {
@@ -21,6 +23,15 @@ pub struct Rendered {
     /// Which source wrote which output, in the order of the output.
     /// Empty unless [`Engine::with_source_map`](crate::Engine::with_source_map) asked for it.
     pub source_map: Vec<Mapping>,
+    /// The tags that would have had an effect in their application, such as saving or sending mail, and had none.
+    pub skipped: Vec<Error>,
+}
+
+impl Rendered {
+    pub(crate) fn new(output: String, status: Status, errors: Vec<Error>) -> Rendered {
+        let (status_text, Status { code: status_code, param: status_param }) = (status.text(), status);
+        Rendered { output, status_code, status_text, status_param, errors, source_map: Vec::new(), skipped: Vec::new() }
+    }
 }
 
 /// A piece of the output and the template text that wrote it: the same text, or the BIF that printed it.

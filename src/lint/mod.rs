@@ -11,7 +11,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use neutral_analysis::{
-    Diagnostic, LANGUAGES, LanguageInfo, Place, Source, Workspace, absolute, all_rules, find_rule, relative,
+    Diagnostic, LANGUAGES, LanguageInfo, Place, Source, Workspace, absolute, all_rules, explain_rule, find_rule,
+    relative,
 };
 use neutral_syntax::{LineColumn, MAX_FILE_BYTES, encoding};
 
@@ -173,7 +174,8 @@ fn read_standard_input(workspace: &mut Workspace, arguments: &Arguments) -> Resu
         .and_then(|_| Ok(encoding::decode(bytes)?))
         .map_err(|cause| format!("cannot read standard input: {cause}"))?;
     let path = absolute(arguments.stdin_filename.as_deref().unwrap_or(Path::new("<stdin>")));
-    workspace.set_text(&path, text.into(), arguments.language.or(Some(LANGUAGES[0])));
+    let language = arguments.language.or_else(|| LanguageInfo::detect(&path, || Some(text.as_str().into())));
+    workspace.set_text(&path, text.into(), language.or(Some(LANGUAGES[0])));
     Ok(path)
 }
 
@@ -184,6 +186,6 @@ fn explain(name: &str) -> Outcome {
             all_rules().map(|rule| rule.name).collect::<Vec<_>>().join("\n  ")
         )
     })?;
-    output::print(&format!("# {}\n\n{}", rule.name, rule.markdown()))?;
+    output::print(&format!("# {}\n\n{}", rule.name, explain_rule(rule.name)))?;
     Ok(Verdict::Fine)
 }

@@ -1,6 +1,6 @@
 //! Findings as SARIF 2.1.0.
 
-use neutral_analysis::{Diagnostic, Place, Severity, all_rules};
+use neutral_analysis::{Diagnostic, Place, Severity, all_rules, explain_rule};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
@@ -14,7 +14,7 @@ pub(super) fn format(report: &Report) -> String {
             "id": rule.name,
             "shortDescription": {"text": rule.summary},
             "fullDescription": {"text": rule.explanation},
-            "help": {"text": rule.explanation, "markdown": rule.markdown()},
+            "help": {"text": rule.explanation, "markdown": explain_rule(rule.name)},
             "defaultConfiguration": {"level": level(rule.severity)},
         })
     });

@@ -3,11 +3,17 @@
 //! **Internal.** This crate serves the other Neutral tools and may change in any release.
 //! Applications use `neutral-engine`.
 
+pub mod brindille;
+pub mod broke;
+pub mod catalogue;
 pub mod encoding;
+pub mod entities;
 pub mod html;
 pub mod json;
 mod lines;
 pub mod neutral;
+pub mod parts;
+pub mod paths;
 mod span;
 
 pub use lines::{LineColumn, LineIndex};

@@ -54,6 +54,15 @@ impl Position {
         matches!(&*self.markup, "" | "<title>" | "<textarea>")
     }
 
+    pub(crate) fn is_in_style(&self) -> bool {
+        self.markup == "<style>" || self.markup.contains(" style=")
+    }
+
+    /// Whether an address here is only loaded as a picture or a sound, and so runs no script.
+    pub(crate) fn is_in_media_tag(&self) -> bool {
+        ["<img ", "<source ", "<video ", "<audio "].iter().any(|tag| self.markup.starts_with(tag))
+    }
+
     /// Whether escaping for HTML makes any text harmless here.
     pub(crate) fn is_protected(&self) -> bool {
         self.context == Context::Text || (self.context == Context::Script && self.script.is_inert())

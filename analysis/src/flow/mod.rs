@@ -3,8 +3,10 @@
 //! A language's interpreter turns template text into a [`Value`]: a graph of all the texts that it can print, with
 //! data as leaves. Rules then run a small [`Machine`] over that graph to ask where request data lands.
 
+pub(crate) mod address;
 pub(crate) mod guard;
 pub(crate) mod html;
+pub(crate) mod page;
 mod script;
 pub(crate) mod shapes;
 mod value;

@@ -21,6 +21,8 @@ pub(crate) enum Trust {
     Request,
     /// Request data that nothing has escaped.
     RawRequest,
+    /// The application's data in a language where nothing tells which of it comes from visitors.
+    Unvetted,
 }
 
 /// A variable's value, as read at one place.
@@ -63,8 +65,19 @@ pub(crate) struct Step {
 #[derive(Clone, Debug, Hash)]
 pub(crate) enum Effect {
     Step(Step),
+    /// Written to the output by the tag at this place.
+    Printed(Place),
     Guarded(Arc<Guard>),
     Escaped,
+    /// Escaped for a JavaScript string, in a way that is harmless in HTML too.
+    EscapedForScript,
+    /// Written as JSON, with `/` escaped.
+    Json,
+    EscapedForUrl,
+    /// Made an SQL literal or name, quotes included.
+    EscapedForSql,
+    /// Any escaping so far is undone.
+    Decoded,
     /// Parts of the text are replaced in a way that can put together what a deny list had ruled out.
     Spliced,
     /// Only a number comes out.
@@ -78,7 +91,15 @@ pub(crate) enum Effect {
 impl Effect {
     /// Whether fixed text comes out as something else.
     pub(crate) fn changes(&self, text: &str) -> bool {
-        matches!(self, Effect::Numeric) || (matches!(self, Effect::Escaped) && text.contains(['<', '>', '"', '\'']))
+        match self {
+            Effect::Escaped => text.contains(['<', '>', '"', '\'']),
+            Effect::Numeric
+            | Effect::EscapedForScript
+            | Effect::Json
+            | Effect::EscapedForUrl
+            | Effect::EscapedForSql => true,
+            _ => false,
+        }
     }
 }
 

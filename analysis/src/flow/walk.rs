@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::guard::Guard;
-use super::{Data, Effect, Kind, Step, StepKind, Value};
+use super::{Data, Effect, Kind, Step, StepKind, Trust, Value};
 use crate::context::fingerprint;
 use crate::{Diagnostic, Related, spelling};
 
@@ -69,8 +69,19 @@ impl<'a> Reach<'a> {
         self.effects.iter().filter_map(|effect| if let Effect::Step(step) = effect { Some(step) } else { None })
     }
 
+    /// Whether it has had this effect since it was last decoded.
+    pub(crate) fn has_had(&self, wanted: &Effect) -> bool {
+        let mut lasting = self.effects.iter().take_while(|effect| !matches!(effect, Effect::Decoded));
+        lasting.any(|effect| std::mem::discriminant(*effect) == std::mem::discriminant(wanted))
+    }
+
     pub(crate) fn is_escaped(&self) -> bool {
-        self.effects.iter().any(|effect| matches!(effect, Effect::Escaped))
+        self.has_had(&Effect::Escaped)
+    }
+
+    /// Whether it is known to come from the request.
+    pub(crate) fn is_from_request(&self) -> bool {
+        matches!(self.data.trust, Trust::Request | Trust::RawRequest)
     }
 
     pub(crate) fn is_numeric(&self) -> bool {
@@ -88,7 +99,7 @@ impl<'a> Reach<'a> {
 
     /// Gives a finding the path that the data took, from its source to the finding's place.
     pub(crate) fn explain(&self, diagnostic: &mut Diagnostic) {
-        let what = if self.data.is_request() { "request data" } else { "the variable" };
+        let what = if self.is_from_request() { "request data" } else { "the variable" };
         let mut places = self.data.bound_at.iter().chain([&self.data.place]);
         let mut path =
             Vec::from_iter(places.next().map(|place| Related {

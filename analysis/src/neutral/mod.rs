@@ -14,6 +14,7 @@ mod variables;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use neutral_engine::Schema;
 use neutral_syntax::Span;
 use neutral_syntax::neutral::Bif;
 use serde_json::Value;
@@ -32,9 +33,15 @@ use mentions::{NameKind, Role};
 pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     names: &["neutral", "ntpl"],
     extensions: &["ntpl"],
+    shared_extensions: &[],
+    recognises: |_, _| false,
     completion_triggers: &[":", ";", ">", "/", "#", "!", "^", "+", "&", "|", " "],
     rules: rules::ALL,
-    render: |engine, path, schema| engine.render_file(path, schema),
+    schema: Schema::new,
+    render: |job| match job.source {
+        Some(source) => Ok(job.engine.render_source(job.path, source, job.schema)),
+        None => job.engine.render_file(job.path, job.schema),
+    },
     start: || Box::new(Index::default()),
 };
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use ignore::WalkBuilder;
 use neutral_engine::Schema;
 use neutral_syntax::Span;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Project;
@@ -59,11 +60,11 @@ pub(crate) fn read_settings(root: &Path, sources: &Sources) -> (Settings, Vec<Di
         problems.push(problem);
         Config::default()
     });
-    let (mut schema, mut schema_files) = (Schema::new(), Vec::new());
+    let (mut schemas, mut schema_files) = ([Schema::new(), Schema::plain()], Vec::new());
     for name in &config.schemas {
         let path = paths::normalize(&root.join(name));
         let merged = match sources.read(&path) {
-            Ok(source) => merge(&mut schema, &source).map(|()| schema_files.push(source)),
+            Ok(source) => merge(&mut schemas, &source).map(|()| schema_files.push(source)),
             Err(cause) => {
                 let name = name.to_string_lossy();
                 let at = config_text.as_ref().ok().and_then(|text| text.find(&*name));
@@ -78,7 +79,8 @@ pub(crate) fn read_settings(root: &Path, sources: &Sources) -> (Settings, Vec<Di
         Settings {
             root: root.to_owned(),
             config,
-            schema: schema.as_value().clone(),
+            schema: schemas[0].as_value().clone(),
+            data: schemas[1].as_value()["data"].clone(),
             has_schema,
             has_broken_schema: !problems.is_empty(),
             schema_files,
@@ -87,13 +89,14 @@ pub(crate) fn read_settings(root: &Path, sources: &Sources) -> (Settings, Vec<Di
     )
 }
 
-fn merge(schema: &mut Schema, source: &Source) -> Result<(), Box<Diagnostic>> {
-    let value = serde_json::from_str(&source.text).map_err(|cause| {
+fn merge(schemas: &mut [Schema], source: &Source) -> Result<(), Box<Diagnostic>> {
+    let value: serde_json::Value = serde_json::from_str(&source.text).map_err(|cause| {
         let (cause, offset) = neutral_syntax::json::explain(&source.text, &cause);
         problem(&source.path, Span::at(offset, 0), format!("this schema is not valid JSON: {cause}"))
     })?;
-    schema
-        .merge_value(value)
+    schemas
+        .iter_mut()
+        .try_for_each(|schema| schema.merge_value(value.clone()))
         .map_err(|error| Box::new(problem(&source.path, Span::default(), error.message().to_owned())))
 }
 
@@ -123,8 +126,9 @@ impl Project {
         let configs = files.iter().filter(|path| path.ends_with(config::FILE_NAME)).filter_map(|path| path.parent());
         let nested: Vec<PathBuf> = configs.filter(|folder| *folder != root).map(Path::to_owned).collect();
         let mut templates = Vec::new();
-        for path in files.iter().filter(|path| !nested.iter().any(|folder| path.starts_with(folder))) {
-            let language = project.detect(path);
+        let own =
+            files.par_iter().with_min_len(64).filter(|path| !nested.iter().any(|folder| path.starts_with(folder)));
+        for (path, language) in own.map(|path| (path, project.detect(path))).collect::<Vec<_>>() {
             if language.is_some() || is_json(path) {
                 project.sources.set_listed(path, true);
             }

@@ -96,12 +96,18 @@ impl Project {
         self.templates.get(path).map(|template| template.language).or_else(|| self.detect(path))
     }
 
-    fn detect(&self, path: &Path) -> Option<&'static LanguageInfo> {
+    /// The language that settings or the extension give, whatever the file holds.
+    pub(crate) fn declared_language(&self, path: &Path) -> Option<&'static LanguageInfo> {
         let configured = self.settings.config.language_of(path.strip_prefix(self.root()).unwrap_or(path));
         match self.forced {
-            Some(forced) => (configured.is_some() || forced.claims(path)).then_some(forced),
-            None => configured.or_else(|| LANGUAGES.iter().copied().find(|language| language.claims(path))),
+            Some(forced) => (configured.is_some() || forced.claims(path) || forced.shares(path)).then_some(forced),
+            None => configured.or_else(|| LanguageInfo::detect(path, || None)),
         }
+    }
+
+    pub(crate) fn detect(&self, path: &Path) -> Option<&'static LanguageInfo> {
+        let by_content = || self.forced.is_none().then(|| LanguageInfo::detect(path, || self.sources.peek(path)))?;
+        self.declared_language(path).or_else(by_content)
     }
 
     /// Makes a file a template to check, whatever its name.
@@ -111,14 +117,21 @@ impl Project {
         }
     }
 
-    /// Takes in a file's new state: open with this text, or as it is on disk. A file that is not yet known becomes
-    /// a template if `language` is given.
+    /// Takes in a file's new state: open with this text, or as it is on disk. If `language` is given, the file
+    /// becomes a template of it.
     pub(crate) fn update(&mut self, path: &Path, open: Option<Arc<Source>>, language: Option<&'static LanguageInfo>) {
         let path: Arc<Path> = path.into();
         let is_edit = open.is_some() && self.sources.open.contains_key(&path);
         self.sources.set_open(&path, open);
         let mut changed = vec![Key::file(&path)];
-        let language = self.templates.get(&path).map(|template| template.language).or(language);
+        let known = self.templates.get(&path).map(|template| template.language);
+        if let Some(old) = known.filter(|&old| language.is_some_and(|new| new != old)) {
+            changed.extend(self.languages[position(old)].update(&self.settings, vec![(path.clone(), None)]).changed);
+        }
+        // One that no longer looks like a template stays known, because another may still include it.
+        let is_checked =
+            language.is_some() || known.is_none_or(|known| !known.shares(&path) || self.detect(&path).is_some());
+        let language = language.or(known);
         let exists = is_edit || self.sources.exists(&path);
         if !is_edit {
             changed.push(Key::existence(&path));
@@ -127,7 +140,7 @@ impl Project {
             }
         }
         match language {
-            Some(language) if exists => self.load_templates(vec![(path, language)], true, changed),
+            Some(language) if exists => self.load_templates(vec![(path, language)], is_checked, changed),
             Some(language) => {
                 self.templates.remove(&path);
                 self.findings.remove(&path);

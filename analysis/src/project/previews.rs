@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 
 use super::Project;
 use crate::context::Context;
-use crate::language::Gallery;
+use crate::language::{Gallery, Language};
 use crate::{Diagnostic, Samples, Snapshot};
 
 impl Project {
@@ -37,6 +37,15 @@ impl Project {
 
     pub fn samples(&self, path: &Path) -> Samples {
         self.ask(path, |language, cx| language.samples(cx, path)).unwrap_or_default()
+    }
+
+    /// Data for what the file reads and nothing gives: all of it, or with schemas only what no schema is expected to.
+    pub(crate) fn stand_ins(&self, path: &Path, lacks_schemas: bool) -> Value {
+        let wanted = |language: &dyn Language, cx: &Context| match lacks_schemas {
+            true => language.samples(cx, path).data,
+            false => language.host_samples(cx, path),
+        };
+        self.ask(path, wanted).unwrap_or_default()
     }
 
     pub(crate) fn gallery(&self, path: &Path) -> Gallery {

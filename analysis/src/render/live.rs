@@ -87,7 +87,11 @@ impl Fault {
             let before: usize = source.text[line].chars().take(at.column - 1).map(char::len_utf8).sum();
             Some((source, line.start() + before))
         });
-        Fault { message: error.message().to_owned(), place, is_expected: error.kind() == ErrorKind::ScriptsOff }
+        Fault {
+            message: error.message().to_owned(),
+            place,
+            is_expected: matches!(error.kind(), ErrorKind::ScriptsOff | ErrorKind::Skipped),
+        }
     }
 
     fn of_guessed_encoding(source: Arc<Source>) -> Fault {
@@ -136,9 +140,10 @@ impl Project {
         let name = if let Subject::Named(name) = subject { Some(&**name) } else { None };
         let job = self.render_job(path, name).map_err(|message| vec![Fault::new(message, None)])?;
         let gallery = (*subject == Subject::Gallery).then(|| self.gallery(path));
-        let needs_stand_ins = choices.shows_placeholders && job.schemas.is_empty() && gallery.is_none();
+        let samples = (choices.shows_placeholders && gallery.is_none())
+            .then(|| self.stand_ins(&job.path, job.schemas.is_empty()));
         Ok(LiveJob {
-            stand_ins: needs_stand_ins.then(|| json!({"data": self.samples(&job.path).data})),
+            stand_ins: samples.filter(Value::is_object).map(|data| json!({"data": data})),
             locales: self.locales(&job.path),
             syntax_errors: self.syntax_errors().iter().map(fault).collect(),
             choices: choices.clone(),
@@ -158,7 +163,9 @@ impl LiveJob {
         let mut parts = Vec::new();
         if let Some(gallery) = self.gallery {
             for exhibit in gallery.exhibits {
-                let rendered = engine.render_source("", &exhibit.template, &schema);
+                let rendered =
+                    self.job.render(&engine, Path::new(""), Some(&exhibit.template), &schema, self.job.editor_folder());
+                let rendered = rendered.map_err(|error| vec![Fault::of(&error, &files)])?;
                 let is_stopped = rendered.errors.iter().any(|error| error.kind() == ErrorKind::Limit);
                 parts.push((Some(exhibit), rendered));
                 // Each snippet after it could take as long again.
@@ -174,7 +181,11 @@ impl LiveJob {
 
         let mut faults = self.syntax_errors;
         faults.retain(|fault| fault.offset_in().is_some_and(|(path, _)| files.has(path)));
-        for fault in parts.iter().flat_map(|(_, rendered)| &rendered.errors).map(|error| Fault::of(error, &files)) {
+        for fault in parts
+            .iter()
+            .flat_map(|(_, rendered)| rendered.errors.iter().chain(&rendered.skipped))
+            .map(|error| Fault::of(error, &files))
+        {
             if fault.place.is_none() || faults.iter().all(|known| known.offset_in() != fault.offset_in()) {
                 faults.push(fault);
             }
@@ -199,7 +210,7 @@ impl LiveJob {
         let below = self.stand_ins.take().or(self.gallery.as_mut().map(|gallery| gallery.schema.take()));
         let locale = self.choices.locale.as_ref().map(|locale| json!({"inherit": {"locale": {"current": locale}}}));
         let edited = self.choices.request.iter().flat_map(RequestData::as_schemas);
-        let mut schema = Schema::new();
+        let mut schema = (self.job.language.schema)();
         for layer in below.into_iter().chain(layers).chain(locale).chain(edited) {
             schema.merge_value(layer).map_err(|error| Fault::of(&error, files))?;
         }

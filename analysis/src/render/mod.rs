@@ -11,10 +11,12 @@ use neutral_engine::{DiskHost, Engine, Error, Limits, Location, Rendered, Schema
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
+use crate::config::Custom;
 use crate::context::Settings;
+use crate::language::Rendering;
 use crate::project::read_settings;
 use crate::sources::Sources;
-use crate::workspace::configured_root;
+use crate::workspace::{configured_root, language_of_file};
 use crate::{LANGUAGES, LanguageInfo, Project, Source, paths};
 use editor_host::EditorHost;
 pub use editor_host::Snapshot;
@@ -30,6 +32,8 @@ pub struct RenderJob {
     schemas: Vec<PathBuf>,
     request: Option<Value>,
     working_folder: Option<PathBuf>,
+    template_folders: Vec<PathBuf>,
+    custom: Custom,
     root: PathBuf,
     open: FxHashMap<Arc<Path>, Arc<Source>>,
 }
@@ -50,14 +54,12 @@ impl RenderJob {
             }
             None => config.previews.values().find(|preview| resolve(&preview.template) == full_path),
         };
-        let configured = || config.language_of(full_path.strip_prefix(&settings.root).ok()?);
-        let by_extension = || LANGUAGES.iter().copied().find(|language| language.claims(path));
+        let entry = preview.map_or(full_path.clone(), |preview| resolve(&preview.template));
         Ok(RenderJob {
-            path: preview
-                .map(|preview| resolve(&preview.template))
-                .filter(|entry| *entry != full_path)
-                .unwrap_or(path.to_owned()),
-            language: language.or_else(configured).or_else(by_extension).unwrap_or(LANGUAGES[0]),
+            language: language.or_else(|| language_of_file(&entry)).unwrap_or(LANGUAGES[0]),
+            template_folders: settings.template_folders(&entry),
+            custom: config.custom.clone(),
+            path: if entry == full_path { path.to_owned() } else { entry },
             schemas: config
                 .schemas
                 .iter()
@@ -78,11 +80,13 @@ impl RenderJob {
         preview: Option<&str>,
     ) -> Result<RenderJob, String> {
         let full_path = paths::absolute(path);
-        let root = configured_root(&full_path).or(full_path.parent()).unwrap_or(&full_path);
+        let here = paths::absolute(Path::new("."));
+        let around = Some(&*here).filter(|here| full_path.starts_with(here));
+        let root = configured_root(&full_path).or(around).or(full_path.parent()).unwrap_or(&full_path);
         let sources = Sources::new(root);
         let (settings, problems) = read_settings(root, &sources);
         if let Some(problem) = problems.first() {
-            return Err(sources.describe(problem, &paths::absolute(Path::new("."))));
+            return Err(sources.describe(problem, &here));
         }
         RenderJob::new(&settings, path, language, preview)
     }
@@ -98,7 +102,7 @@ impl RenderJob {
         if !schemas.is_empty() {
             (self.schemas, self.request) = (schemas.to_vec(), None);
         }
-        let mut schema = Schema::new();
+        let mut schema = (self.language.schema)();
         let merged = self.schemas.iter().try_for_each(|file| schema.merge_file(file));
         let merged =
             merged.and_then(|()| self.request.take().into_iter().try_for_each(|request| schema.merge_value(request)));
@@ -106,8 +110,8 @@ impl RenderJob {
             .and_then(|()| data.into_iter().try_for_each(|file| schema.merge_data_file(file)))
             .map_err(|error| error.to_string())?;
         let mut host = DiskHost::new();
-        if let Some(folder) = self.working_folder {
-            self.path = paths::relative(&paths::absolute(&self.path), &folder).into();
+        if let Some(folder) = &self.working_folder {
+            self.path = paths::relative(&paths::absolute(&self.path), folder).into();
             host = host.with_working_folder(folder);
         }
         if let Some(root) = root {
@@ -115,8 +119,9 @@ impl RenderJob {
                 .confined_to(root)
                 .map_err(|cause| format!("cannot use {} as the root: {cause}", root.display()))?;
         }
+        let base = paths::absolute(self.working_folder().unwrap_or(Path::new(".")));
         let rendered =
-            (self.language.render)(&Engine::with_host(host).with_scripts(allows_scripts), &self.path, &schema);
+            self.render(&Engine::with_host(host).with_scripts(allows_scripts), &self.path, None, &schema, &base);
         Ok((rendered.map_err(|error| error.to_string())?, schema))
     }
 
@@ -129,7 +134,7 @@ impl RenderJob {
     /// relative to the project's root.
     pub fn run_in_editor(mut self) -> Result<Value, String> {
         let files = Arc::new(self.snapshot());
-        let mut schema = Schema::new();
+        let mut schema = (self.language.schema)();
         for layer in self.read_schemas(&files).map_err(|fault| fault.message)? {
             schema.merge_value(layer).map_err(|error| error.to_string())?;
         }
@@ -168,7 +173,21 @@ impl RenderJob {
     fn render_entry(&self, engine: &Engine, schema: &Schema) -> Result<Rendered, Error> {
         // Relative, so that the name of the folder that holds the project cannot make every file a snippet file.
         let path = paths::relative(&self.path, self.editor_folder());
-        (self.language.render)(engine, Path::new(&path), schema)
+        self.render(engine, Path::new(&path), None, schema, self.editor_folder())
+    }
+
+    /// `base` is where the engine's relative paths start.
+    fn render(
+        &self,
+        engine: &Engine,
+        path: &Path,
+        source: Option<&str>,
+        schema: &Schema,
+        base: &Path,
+    ) -> Result<Rendered, Error> {
+        let folders: Vec<PathBuf> =
+            self.template_folders.iter().map(|folder| paths::relative(folder, base).into()).collect();
+        (self.language.render)(&Rendering { engine, path, source, schema, folders: &folders, custom: &self.custom })
     }
 }
 
@@ -180,7 +199,12 @@ fn editor_engine(host: EditorHost) -> Engine {
 
 impl Project {
     pub fn render_job(&self, path: &Path, preview: Option<&str>) -> Result<RenderJob, String> {
-        let job = RenderJob::new(&self.settings, path, self.language_of(path), preview)?;
+        let job = {
+            let entry =
+                preview.and_then(|name| self.previews().find(|(known, _)| *known == name)).map(|(_, entry)| entry);
+            let language = entry.and_then(|entry| self.language_of(&entry)).or_else(|| self.language_of(path));
+            RenderJob::new(&self.settings, path, language, preview)?
+        };
         Ok(RenderJob { open: self.sources.open.clone(), ..job })
     }
 }
@@ -194,18 +218,19 @@ pub fn render_json(rendered: &Rendered, folder: &Path, base: &Path) -> Value {
         entry["start"] = json!({"line": line, "column": column});
         entry
     };
-    let errors = rendered.errors.iter().map(|error| {
+    let described = |error: &Error| {
         let mut entry = located(json!({"message": error.message()}), error.location());
         let calls =
             error.chain().iter().map(|call| located(json!({"bif": call.bif, "name": call.name}), Some(&call.location)));
         entry["chain"] = calls.collect();
         entry
-    });
+    };
     json!({
         "output": rendered.output,
         "status_code": rendered.status_code,
         "status_text": rendered.status_text,
         "status_param": rendered.status_param,
-        "errors": errors.collect::<Value>(),
+        "errors": rendered.errors.iter().map(described).collect::<Value>(),
+        "skipped": rendered.skipped.iter().map(described).collect::<Value>(),
     })
 }

@@ -7,10 +7,9 @@ mod program;
 mod render;
 mod schema;
 mod scope;
-mod status;
 mod template;
 
 pub(crate) use compile::Compiled;
-pub(crate) use render::{refuse_oversized, render};
+pub(crate) use render::render;
 pub use schema::Schema;
 pub use template::Template;

@@ -15,12 +15,18 @@ use crate::{Error, ErrorKind};
 #[derive(Clone, Debug)]
 pub struct Schema {
     root: Value,
+    escapes_request: bool,
 }
 
 impl Schema {
     /// The default schema.
     pub fn new() -> Schema {
-        Schema { root: default_schema() }
+        Schema { root: default_schema(), escapes_request: true }
+    }
+
+    /// A schema that starts empty and escapes nothing, for gathering the `data` of the other languages.
+    pub fn plain() -> Schema {
+        Schema { root: json!({"data": {}}), escapes_request: false }
     }
 
     /// The default schema with `value` merged in.
@@ -35,7 +41,9 @@ impl Schema {
         if !value.is_object() {
             return Err(Error::new(ErrorKind::Json, r#"a schema must be a JSON object, such as {"data": {}}"#));
         }
-        if let Some(context) = value.get_mut("data").and_then(|data| data.get_mut(names::CONTEXT)) {
+        if let Some(context) =
+            value.get_mut("data").filter(|_| self.escapes_request).and_then(|data| data.get_mut(names::CONTEXT))
+        {
             escape_request(context);
             spread_ajax_header(context);
         }

@@ -4,7 +4,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use neutral_syntax::encoding;
 use serde_json::Value;
 
-use super::status::Status;
+use crate::status::Status;
 use crate::{Engine, Error, Schema};
 
 /// One template with its schema. After [`render`](Template::render), the getters describe that render.

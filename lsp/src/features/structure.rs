@@ -19,6 +19,8 @@ fn kind(symbol: &Symbol) -> SymbolKind {
         editor::SymbolKind::Snippet => SymbolKind::FUNCTION,
         editor::SymbolKind::List => SymbolKind::ENUM,
         editor::SymbolKind::Param => SymbolKind::PROPERTY,
+        editor::SymbolKind::Variable => SymbolKind::VARIABLE,
+        editor::SymbolKind::Section => SymbolKind::NAMESPACE,
     }
 }
 
@@ -78,7 +80,10 @@ pub(crate) fn workspace_symbols(state: &State, query: &str) -> Vec<SymbolInforma
         for path in project.templates() {
             let mut flat = Vec::new();
             flatten(project.symbols(path), None, &mut flat);
-            for entry in flat.into_iter().filter(|(symbol, _)| symbol.kind != editor::SymbolKind::Param) {
+            for entry in flat
+                .into_iter()
+                .filter(|(symbol, _)| !matches!(symbol.kind, editor::SymbolKind::Param | editor::SymbolKind::Section))
+            {
                 let name = entry.0.name.to_lowercase();
                 let mut characters = name.chars();
                 if query.chars().all(|wanted| characters.any(|character| character == wanted)) {

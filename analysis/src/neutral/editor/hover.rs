@@ -190,7 +190,7 @@ fn describe_variable(file: File, target: &Target) -> Vec<String> {
         Trust::Application if target.name == names::EVAL_RESULT => {
             parts.push("The result of the `eval` around it.".to_owned())
         }
-        Trust::Application => {}
+        Trust::Application | Trust::Unvetted => {}
     }
     let binding = variables::bindings_at(target.mention.bif, target.span.start())
         .find(|binding| binding.name.source() == target.name);

@@ -103,9 +103,6 @@ const NAME_CHECKS: &[fn(&mut Lint, Mention, &str)] = &[
     missing_translation::check,
 ];
 
-/// For one file. Each guess is compared with every name of its kind.
-const MOST_GUESSES: usize = 500;
-
 pub(super) struct Lint<'a> {
     file: File<'a>,
     pub(super) found: Vec<Diagnostic>,
@@ -122,7 +119,7 @@ impl<'a> Lint<'a> {
     /// Which of the project's names was meant. The word as typed may yet be right, so it is never changed unasked.
     fn guess<'n>(&mut self, typed: &str, names: impl IntoIterator<Item = &'n str>) -> Option<Suggestion<'n>> {
         self.guesses += 1;
-        let near = (self.guesses <= MOST_GUESSES).then(|| spelling::suggest(typed, names))??;
+        let near = (self.guesses <= spelling::MOST_GUESSES).then(|| spelling::suggest(typed, names))??;
         Some(Suggestion { is_certain: false, ..near })
     }
 
@@ -130,7 +127,6 @@ impl<'a> Lint<'a> {
         self.found.push_mut(Diagnostic::new(rule, self.file.place(span), message))
     }
 
-    /// Reports a word that is wrong. With a suggestion, the message ends in it and a fix writes it; else in `advice`.
     fn report_word(
         &mut self,
         rule: &'static Rule,
@@ -139,12 +135,7 @@ impl<'a> Lint<'a> {
         near: Option<Suggestion>,
         advice: &str,
     ) -> &mut Diagnostic {
-        match near {
-            Some(Suggestion { name, is_certain }) => self
-                .report(rule, span, format!("{message}; did you mean `{name}`?"))
-                .fix(format!("Change to `{name}`"), span, name, is_certain),
-            None => self.report(rule, span, format!("{message}; {advice}")),
-        }
+        self.found.push_mut(Diagnostic::for_word(rule, self.file.place(span), message, near, advice))
     }
 }
 

@@ -3,8 +3,9 @@ use std::borrow::Cow;
 use neutral_syntax::neutral::{Bif, BifKind};
 
 use super::Lint;
+use crate::flow::address::{each_in_open_start, escapes_from};
 use crate::flow::guard::lets_through;
-use crate::flow::{self, Machine, Reach, Value};
+use crate::flow::{Reach, Value};
 use crate::{Rule, Severity, spelling};
 
 pub(super) static RULE: Rule = Rule {
@@ -22,26 +23,19 @@ pub(in crate::neutral) fn check(lint: &mut Lint, bif: Bif, statuses: &[Cow<str>]
     let kinds = ["301", "302", "303", "307", "308", "js:redirect:top", "js:redirect:self"];
     let kinds = &kinds[..if bif.kind() == Some(BifKind::Exit) { 5 } else { kinds.len() }];
     if url.has_request() && statuses.iter().any(|status| kinds.iter().any(|kind| spelling::can_be(status, kind))) {
-        flow::run(&mut Address { lint, bif }, Some(String::new()), url);
-    }
-}
-
-struct Address<'a, 'b> {
-    lint: &'a mut Lint<'b>,
-    bif: Bif<'a>,
-}
-
-/// For the start of an address, the continuations that lead to another site; none once the host is settled.
-fn escapes_from(start: &str) -> &'static [&'static str] {
-    let (scheme, rest) =
-        start.split_once(':').filter(|(scheme, _)| scheme.chars().all(char::is_alphanumeric)).unwrap_or(("", start));
-    match rest.strip_prefix("//") {
-        _ if start.is_empty() => &["https://evil*", "//evil*"],
-        _ if "https:".starts_with(start) => &["*://evil*", "//evil*"],
-        Some("") => &["evil*"],
-        Some(host) if !host.contains(['/', '?', '#']) => &["@evil*", r"\.evil*"],
-        None if rest == "/" || (rest.is_empty() && !scheme.is_empty()) => &[r"\\evil*", "/evil*"],
-        _ => &[],
+        each_in_open_start(
+            url,
+            |start| !escapes_from(start).is_empty(),
+            |start, reach| {
+                if lets_through(&reach.guards(), escapes_from(start)) || (start.is_empty() && leaves_host_open(reach)) {
+                    let message = format!(
+                        "request data `{}` decides where this redirect leads, so a link to your site can send visitors anywhere; pass it through `{{:allow; LIST >> … :}}`, or start the address with a fixed path",
+                        reach.name()
+                    );
+                    reach.explain(lint.report(&RULE, bif.span(), message));
+                }
+            },
+        );
     }
 }
 
@@ -56,35 +50,6 @@ fn leaves_host_open(reach: &Reach) -> bool {
     starts
         .filter(|(start, _)| start.contains("//") && !escapes_from(start).is_empty())
         .any(|(start, end)| lets_through(&guards, &[&format!("{start}\\.evil{end}")]))
-}
-
-impl Machine for Address<'_, '_> {
-    /// The address so far, while its host is still open.
-    type State = Option<String>;
-
-    fn text(&mut self, state: Option<String>, text: &str) -> Option<String> {
-        state.map(|start| start + text.trim()).filter(|start| !escapes_from(start).is_empty())
-    }
-
-    fn opaque(&mut self, state: Option<String>) -> Option<String> {
-        self.text(state, "x")
-    }
-
-    fn data(&mut self, state: Option<String>, reach: &Reach) -> Option<String> {
-        let is_chosen = |start: &String| {
-            reach.data.is_request()
-                && !reach.is_numeric()
-                && (lets_through(&reach.guards(), escapes_from(start)) || (start.is_empty() && leaves_host_open(reach)))
-        };
-        if state.as_ref().is_some_and(is_chosen) {
-            let message = format!(
-                "request data `{}` decides where this redirect leads, so a link to your site can send visitors anywhere; pass it through `{{:allow; LIST >> … :}}`, or start the address with a fixed path",
-                reach.name()
-            );
-            reach.explain(self.lint.report(&RULE, self.bif.span(), message));
-        }
-        self.opaque(state)
-    }
 }
 
 #[cfg(test)]

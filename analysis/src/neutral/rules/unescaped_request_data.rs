@@ -1,8 +1,9 @@
 use super::Lint;
 use crate::flow::guard::lets_through;
-use crate::flow::html::{Context, Position};
-use crate::flow::{self, Machine, Reach, Step, StepKind, Trust, Value};
-use crate::{Diagnostic, Place, Rule, Severity};
+use crate::flow::html::Context;
+use crate::flow::page::{State, each_landing};
+use crate::flow::{Reach, Trust, Value};
+use crate::{Diagnostic, Rule, Severity};
 
 pub(super) static RULE: Rule = Rule {
     name: "unescaped-request-data",
@@ -20,58 +21,7 @@ pub(super) static RULE: Rule = Rule {
 
 /// `output` is printed into a page, starting in plain HTML.
 pub(in crate::neutral) fn check(lint: &mut Lint, output: &Value) {
-    if output.has_request() {
-        flow::run(&mut Page { found: &mut lint.found }, State::default(), output);
-    }
-}
-
-struct Page<'a> {
-    found: &'a mut Vec<Diagnostic>,
-}
-
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-struct State {
-    position: Position,
-    /// The outermost BIF that stands in this context. It is where the harm is done, not the read deep inside it.
-    blamed: Option<Place>,
-}
-
-impl Machine for Page<'_> {
-    type State = State;
-
-    fn text(&mut self, state: State, text: &str) -> State {
-        let before = state.blamed.map(|blamed| (blamed, state.position.context().clone()));
-        let position = state.position.after(text);
-        State {
-            blamed: before.filter(|(_, context)| context == position.context()).map(|(blamed, _)| blamed),
-            position,
-        }
-    }
-
-    fn skips(&self, state: &State, value: &Value) -> bool {
-        !value.has_request() && value.has_only_whole_tags() && state.position.is_in_plain_text()
-    }
-
-    fn opaque(&mut self, state: State) -> State {
-        State { position: state.position.after_unknown(false), ..state }
-    }
-
-    fn data(&mut self, state: State, reach: &Reach) -> State {
-        let is_request = reach.data.is_request() && !reach.is_numeric();
-        if is_request {
-            self.found.extend(finding(&state, reach));
-        }
-        State { position: state.position.after_unknown(is_request), ..state }
-    }
-
-    fn enter(&mut self, state: State, step: &Step) -> State {
-        let stands_here = step.kind != StepKind::Stored && *state.position.context() != Context::Text;
-        State { blamed: state.blamed.or_else(|| stands_here.then(|| step.place.clone())), ..state }
-    }
-
-    fn leave(&mut self, state: State, step: &Step) -> State {
-        State { blamed: state.blamed.filter(|blamed| *blamed != step.place), ..state }
-    }
+    each_landing(output, |state, reach| lint.found.extend(finding(state, reach)));
 }
 
 fn finding(state: &State, reach: &Reach) -> Option<Diagnostic> {

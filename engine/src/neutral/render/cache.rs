@@ -8,9 +8,10 @@ use neutral_syntax::Span;
 use neutral_syntax::neutral::names;
 use sha2::{Digest, Sha256};
 
-use super::text::{hex, is_on};
+use super::text::is_on;
 use super::{Flow, Renderer, Site, Stop};
 use crate::cache_entries::{self, FORMAT};
+use crate::digest::hex;
 use crate::fragment::{Fragment, Mark, Origin};
 use crate::neutral::data::Datum;
 use crate::{Error, ErrorKind};

@@ -1,20 +1,14 @@
 //! Locating errors, and stopping a render at its limits.
 
-use std::time::Instant;
-
+use neutral_syntax::Span;
 use neutral_syntax::neutral::{BifKind, MAX_NESTING};
-use neutral_syntax::{MAX_FILE_BYTES, Span};
 
 use super::{Flow, Frame, Renderer, Site, Stop};
-use crate::files::SourceFile;
+use crate::error::{CHAIN_END, MAX_ERRORS};
 use crate::fragment::Origin;
 use crate::neutral::program::{Block, Form};
-use crate::neutral::status::Status;
-use crate::{Call, Error, ErrorKind, Location, Rendered, Schema};
-
-const MAX_ERRORS: usize = 100;
-/// Of a longer chain of calls, this many are kept at each end.
-const CHAIN_END: usize = 8;
+use crate::status::Status;
+use crate::{Call, Error, ErrorKind, Location, Schema};
 
 /// An include or snippet in progress.
 pub(super) struct Caller<'r> {
@@ -60,20 +54,6 @@ pub(super) fn shorten(text: &str) -> String {
 
 pub(super) fn bif_limit(schema: &Schema) -> u64 {
     schema.setting("infinite_loop_max_bifs").text().parse().unwrap_or(555_000)
-}
-
-pub(crate) fn refuse_oversized(path: &str) -> Rendered {
-    let message = format!("the template is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20);
-    let status = Status::new("500", &message);
-    let location = Some(SourceFile::new(String::new()).locate(path, 0));
-    Rendered {
-        output: status.page().unwrap_or_default(),
-        status_text: status.text(),
-        status_code: status.code,
-        status_param: status.param,
-        errors: vec![Error { location, ..Error::new(ErrorKind::Limit, message) }],
-        source_map: Vec::new(),
-    }
 }
 
 impl<'r> Renderer<'r> {
@@ -150,10 +130,8 @@ impl<'r> Renderer<'r> {
         let message = if self.bifs_left == 0 {
             let limit = bif_limit(self.schema);
             format!("more than {limit} BIFs have run, the limit in `config.infinite_loop_max_bifs`")
-        } else if self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
-            format!("rendering has taken longer than the limit of {:?}", self.engine.limits.time.unwrap_or_default())
-        } else if self.engine.host.is_cancelled() {
-            "rendering was cancelled".to_owned()
+        } else if let Err(fault) = self.engine.check_progress(self.deadline) {
+            fault.0.message
         } else {
             return Ok(());
         };
@@ -163,29 +141,16 @@ impl<'r> Renderer<'r> {
     /// Stops the render if it would be too large after `coming` more bytes.
     #[inline]
     pub(super) fn check_size(&mut self, frame: &Frame<'r>, span: Span, coming: usize) -> Flow {
-        let limits = &self.engine.limits;
-        if self.out.len().saturating_add(coming) > limits.output_bytes {
-            Err(self.abort(
-                frame,
-                span,
-                format!("the output is larger than the limit of {} bytes", limits.output_bytes),
-            ))
-        } else if self.out.work > limits.work_bytes() {
-            Err(self.abort(
-                frame,
-                span,
-                format!("rendering has handled more than the limit of {} bytes of text", limits.work_bytes()),
-            ))
-        } else {
-            Ok(())
+        match self.engine.limits.excess(&self.out, coming) {
+            Some(message) => Err(self.abort(frame, span, message)),
+            None => Ok(()),
         }
     }
 
     /// Takes a loop's passes from the budget before it starts.
     pub(super) fn reserve_passes(&mut self, site: &Site<'r>, passes: u64) -> Flow {
         let Some(left) = self.passes_left.checked_sub(passes) else {
-            let message = format!("loops would make more than the limit of {} passes", self.engine.limits.loop_passes);
-            return Err(self.abort(&site.frame, site.bif.span, message));
+            return Err(self.abort(&site.frame, site.bif.span, self.engine.limits.too_many_passes()));
         };
         self.passes_left = left;
         Ok(())

@@ -52,7 +52,7 @@ impl<'r> Renderer<'r> {
         let file = self.file_at(&path)?;
         if file.is_none() && flags.has("require") {
             let message =
-                format!("the required file `{}` does not exist", shorten(&display_path(&path).to_string_lossy()));
+                format!("the required file `{}` does not exist", shorten(&display_path(&*path).to_string_lossy()));
             return fail(ErrorKind::Io, message);
         }
         Ok(file)

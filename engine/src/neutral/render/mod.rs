@@ -26,12 +26,11 @@ use typed_arena::Arena;
 use super::data::Datum;
 use super::program::{Bif, Block, Call, Form, Op, Unit};
 use super::scope::{Code, Scope};
-use super::status::Status;
 use super::{Schema, compile};
 use crate::files::{Opened, SourceFile};
 use crate::fragment::{Fragment, Origin};
+use crate::status::Status;
 use crate::{Engine, Error, Rendered};
-pub(crate) use errors::refuse_oversized;
 
 /// What `{:;:}` prints. It is text until the very end, so it stops trimming and BIFs can see it.
 const BLANK: &str = "&#0;";

@@ -1,5 +1,6 @@
 //! The page as a whole: its passes, status, moved text and final clean-up.
 
+use std::path::Path;
 use std::sync::LazyLock;
 
 use memchr::memmem;
@@ -15,7 +16,7 @@ use crate::files::SourceFile;
 use crate::fragment::{Fragment, Origin};
 use crate::neutral::compile;
 use crate::neutral::scope::Code;
-use crate::neutral::status::{self, Status};
+use crate::status::{self, Status};
 
 /// Source that starts with this is run again once the page is complete, which is how it stays out of the cache.
 pub(super) const DEFERRED: &str = "{:!cache;";
@@ -90,15 +91,10 @@ impl<'r> Renderer<'r> {
         if let Some(page) = self.status.page().or(self.script_page.take().filter(|_| finished.is_ok())) {
             self.out = Fragment::plain(page);
         }
-        let source_map = if self.engine.records_source_map { self.source_map() } else { Vec::new() };
-        Rendered {
-            output: self.out.text,
-            status_text: self.status.text(),
-            status_code: self.status.code,
-            status_param: self.status.param,
-            errors: self.errors.into_iter().map(|(_, error)| error).collect(),
-            source_map,
-        }
+        let paths = || self.files.iter().map(|(path, _)| Path::new(path));
+        let source_map = self.engine.records_source_map.then(|| self.out.source_map(paths(), &self.call_sites));
+        let errors = self.errors.into_iter().map(|(_, error)| error).collect();
+        Rendered { source_map: source_map.unwrap_or_default(), ..Rendered::new(self.out.text, self.status, errors) }
     }
 
     /// A cached block is not run on later requests, so a BIF with an effect leaves its source to be run then.

@@ -10,19 +10,12 @@ use serde_json::Value;
 use super::control::range_words;
 use super::errors::{self, refuse, refuse_form, shorten};
 use super::{Flow, Renderer, Site};
+use crate::digest::hex;
 use crate::neutral::data::{self, Datum};
 
 /// How `join` and `cache` read their on-or-off argument.
 pub(super) fn is_on(argument: &str) -> bool {
     !matches!(argument, "" | "0" | "false")
-}
-
-pub(super) fn hex(bytes: &[u8]) -> String {
-    bytes
-        .iter()
-        .flat_map(|byte| [byte >> 4, byte & 15])
-        .filter_map(|digit| char::from_digit(digit.into(), 16))
-        .collect()
 }
 
 impl<'r> Renderer<'r> {

@@ -1,16 +1,12 @@
 //! Writing to the output, with marks where they are needed.
 
-use std::path::Path;
-use std::sync::Arc;
-
 use neutral_syntax::Span;
 
 use super::{Frame, Renderer, Site};
-use crate::files::display_path;
+use crate::CallSite;
 use crate::fragment::{Fragment, Origin};
 use crate::neutral::program::{Block, Form, UnitSource};
 use crate::neutral::scope::Code;
-use crate::{CallSite, Mapping};
 
 impl Code<'_> {
     /// Where a span of the unit's text came from.
@@ -126,22 +122,6 @@ impl<'r> Renderer<'r> {
     /// Prints output that a definition holds.
     pub(super) fn write_kept(&mut self, site: &Site<'r>, output: &Fragment) {
         self.crediting(site, |renderer| renderer.out.push_again(output));
-    }
-
-    pub(super) fn source_map(&self) -> Vec<Mapping> {
-        let paths: Vec<Arc<Path>> = self.files.iter().map(|(path, _)| display_path(path).into()).collect();
-        let mut sites: Vec<Arc<CallSite>> = Vec::with_capacity(self.call_sites.len());
-        for &(Origin { file, span }, outer) in &self.call_sites {
-            let caller = outer.map(|outer| sites[outer as usize].clone());
-            sites.push(Arc::new(CallSite { path: paths[file as usize].clone(), source: span.range(), caller }));
-        }
-        let mappings = self.out.marks.iter().map(|mark| Mapping {
-            output: mark.span.range(),
-            path: paths[mark.origin.file as usize].clone(),
-            source: mark.origin.span.range(),
-            caller: mark.call.map(|call| sites[call as usize].clone()),
-        });
-        mappings.collect()
     }
 
     pub(super) fn origin(&self, site: &Site<'r>) -> Origin {

@@ -1,9 +1,9 @@
 //! The HTTP status that a template sets, and the pages that stand in for it.
 
 #[derive(Clone, Debug)]
-pub(super) struct Status {
-    pub(super) code: String,
-    pub(super) param: String,
+pub(crate) struct Status {
+    pub(crate) code: String,
+    pub(crate) param: String,
 }
 
 impl Default for Status {
@@ -12,17 +12,17 @@ impl Default for Status {
     }
 }
 
-pub(super) fn is_redirect(code: &str) -> bool {
+pub(crate) fn is_redirect(code: &str) -> bool {
     matches!(code, "301" | "302" | "303" | "307" | "308")
 }
 
 impl Status {
-    pub(super) fn new(code: impl Into<String>, param: impl Into<String>) -> Status {
+    pub(crate) fn new(code: impl Into<String>, param: impl Into<String>) -> Status {
         Status { code: code.into(), param: param.into() }
     }
 
     /// What replaces the page under this status, if anything does.
-    pub(super) fn page(&self) -> Option<String> {
+    pub(crate) fn page(&self) -> Option<String> {
         // Codes are compared as text, as in production: `45` and `4000` count as errors too.
         if ("400"..="599").contains(&self.code.as_str()) {
             Some(format!("{} {}", self.code, self.text()))
@@ -32,7 +32,7 @@ impl Status {
     }
 
     /// Production's phrases, a few of which differ from the HTTP standard's.
-    pub(super) fn text(&self) -> &'static str {
+    pub(crate) fn text(&self) -> &'static str {
         match self.code.as_str() {
             "100" => "Continue",
             "101" => "Switching Protocols",

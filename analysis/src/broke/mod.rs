@@ -1,0 +1,101 @@
+//! Broke.
+
+mod cursor;
+mod facts;
+mod flow;
+mod rules;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+
+use neutral_engine::{Broke, Schema};
+use neutral_syntax::broke::{self, CATALOGUE, Template};
+use neutral_syntax::parts::Parts;
+use neutral_syntax::paths;
+
+use crate::LanguageInfo;
+use crate::context::Settings;
+use crate::dialect::completion::Cursor;
+use crate::dialect::{self, Dialect, Facts, File, Index, Lint, Profile};
+use crate::flow::Trust;
+use crate::language::Rendering;
+
+pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
+    names: &["broke"],
+    extensions: &[],
+    shared_extensions: &["html", "htm"],
+    // Nothing tells it from Django or Jinja.
+    recognises: |_, _| false,
+    completion_triggers: &["|", ":", ".", "\"", "/", "%", " "],
+    rules: rules::ALL,
+    schema: Schema::plain,
+    render: |job| dialect::render::<Template>(job, &with_stand_ins(job)),
+    start: || Box::new(Index::<Template>::default()),
+};
+
+/// The application's own filters pass their input on, and its tags print only their body.
+fn with_stand_ins(job: &Rendering) -> Broke {
+    let language = job.folders.iter().fold(Broke::new(), Broke::with_folder);
+    let language =
+        job.custom.filters.iter().fold(language, |all, name| all.with_filter(name, |values| Ok(values[0].clone())));
+    job.custom
+        .tags
+        .iter()
+        .fold(language, |all, name| all.with_tag(name, |call| Ok(call.body.clone().unwrap_or_default())))
+}
+
+impl Dialect for Template {
+    const PROFILE: &'static Profile = &Profile {
+        catalogue: &CATALOGUE,
+        comment: ["{# ", " #}"],
+        sigil: "",
+        noun: "block",
+        has_global_names: false,
+        request: &[
+            ("GET", "request.GET"),
+            ("POST", "request.POST"),
+            ("COOKIES", "request.COOKIES"),
+            ("ROUTE", "request.path"),
+        ],
+        untrusted: &[
+            "request.GET",
+            "request.POST",
+            "request.REQUEST",
+            "request.COOKIES",
+            "request.META",
+            "request.headers",
+        ],
+        trust: Trust::Unvetted,
+    };
+    type FlowState<'a> = flow::State<'a>;
+
+    fn parse(text: &str) -> Template {
+        broke::parse(text)
+    }
+
+    fn parts(&self) -> &Parts {
+        &self.parts
+    }
+
+    fn facts(&self, _: &str) -> Facts {
+        facts::collect(self)
+    }
+
+    fn candidates(settings: &Settings, file: &Path, name: &str) -> Vec<PathBuf> {
+        if name.starts_with("./") || name.starts_with("../") {
+            return vec![paths::normalize(&file.with_file_name(name))];
+        }
+        let folders = settings.template_folders(file);
+        paths::inside(name).iter().flat_map(|name| folders.iter().map(move |folder| folder.join(name))).collect()
+    }
+
+    fn check(lint: &mut Lint<Template>) {
+        rules::check(lint);
+        flow::check(lint);
+    }
+
+    fn cursor(file: File<Template>, offset: usize) -> Option<Cursor> {
+        cursor::at(file.text(), offset)
+    }
+}

@@ -1,0 +1,154 @@
+//! The checks that need only a file's facts.
+
+use neutral_syntax::Span;
+use neutral_syntax::catalogue::Category;
+use neutral_syntax::parts::{Problem, ProblemKind, Word, quoted};
+use rustc_hash::FxHashSet;
+
+use super::rules::{
+    INCLUDE_CYCLE, INVALID_ARGUMENTS, MISREAD_SYNTAX, MISSING_FILE, SYNTAX_ERROR, UNKNOWN_NAME, UNKNOWN_VARIABLE,
+};
+use super::variables::{PLACEHOLDERS, rooted, trust, values_at};
+use super::{Binding, Dialect, File, Link, Read};
+use crate::flow::Trust;
+use crate::samples::Need;
+use crate::spelling::{self, Suggestion};
+use crate::{Diagnostic, Rule};
+
+pub(crate) struct Lint<'a, D> {
+    pub(crate) file: File<'a, D>,
+    pub(super) found: Vec<Diagnostic>,
+    guesses: usize,
+}
+
+pub(super) fn check<D: Dialect>(file: File<D>) -> Vec<Diagnostic> {
+    let mut lint = Lint { file, found: Vec::new(), guesses: 0 };
+    file.tree().parts().problems().iter().for_each(|problem| lint.problem(problem));
+    file.facts().foreign.iter().for_each(|(category, name)| lint.foreign_name(*category, name));
+    file.facts().links.iter().for_each(|link| lint.link(link));
+    if file.cx.settings.has_schema && file.is_page() {
+        let page = file.descendants();
+        file.facts().reads.iter().for_each(|read| lint.variable(read, &page));
+    }
+    D::check(&mut lint);
+    lint.found
+}
+
+pub(super) fn syntax_errors<D: Dialect>(file: File<D>) -> Vec<Diagnostic> {
+    let mut lint = Lint { file, found: Vec::new(), guesses: 0 };
+    file.tree()
+        .parts()
+        .problems()
+        .iter()
+        .filter(|problem| problem.stops_rendering())
+        .for_each(|problem| lint.problem(problem));
+    lint.found
+}
+
+impl<D: Dialect> Lint<'_, D> {
+    pub(crate) fn report(&mut self, rule: &'static Rule, span: Span, message: impl Into<String>) -> &mut Diagnostic {
+        self.found.push_mut(Diagnostic::new(rule, self.file.place(span), message))
+    }
+
+    /// Reports a word that is wrong, and offers the nearest of `names`. It is never changed unasked, because the
+    /// application may know the word as it is.
+    pub(crate) fn report_word<'n>(
+        &mut self,
+        rule: &'static Rule,
+        word: &Word,
+        message: String,
+        names: impl IntoIterator<Item = &'n str>,
+        advice: &str,
+    ) -> &mut Diagnostic {
+        self.guesses += 1;
+        let near = (self.guesses <= spelling::MOST_GUESSES).then(|| spelling::suggest(&word.text, names)).flatten();
+        let near = near.map(|near| Suggestion { is_certain: false, ..near });
+        self.found.push_mut(Diagnostic::for_word(rule, self.file.place(word.span), message, near, advice))
+    }
+
+    fn problem(&mut self, problem: &Problem) {
+        let rule = match problem.kind {
+            ProblemKind::Syntax | ProblemKind::TooDeep => &SYNTAX_ERROR,
+            ProblemKind::Arguments => &INVALID_ARGUMENTS,
+            ProblemKind::Misread | ProblemKind::ReferenceBug => &MISREAD_SYNTAX,
+        };
+        let found = self.report(rule, problem.span, &problem.message);
+        if let Some((span, text)) = &problem.repair {
+            found.fix(format!("Change to {}", quoted(text)), *span, text, problem.stops_rendering());
+        }
+    }
+
+    fn foreign_name(&mut self, category: Category, name: &Word) {
+        let (custom, noun) = (self.file.cx.settings.config.custom.of(category), category.noun());
+        if !custom.iter().any(|known| *known == *name.text) {
+            let known =
+                D::PROFILE.catalogue.of(category).map(|builtin| builtin.name).chain(custom.iter().map(String::as_str));
+            let advice = format!("if your application adds it, list it under `custom.{noun}s` in neutral.toml");
+            self.report_word(&UNKNOWN_NAME, name, format!("there is no {noun} {}", quoted(&name.text)), known, &advice);
+        }
+    }
+
+    fn link(&mut self, link: &Link) {
+        let (file, shown) = (self.file, quoted(&link.name));
+        file.cx.give_way();
+        if file.resolve(&link.name).is_none() {
+            let candidates = D::candidates(file.cx.settings, file.path(), &link.name);
+            // What lies outside the project has not been seen.
+            if candidates.iter().all(|path| path.starts_with(&file.cx.settings.root)) {
+                let places = spelling::one_of(candidates.iter().map(|path| file.cx.shown(path)));
+                let advice = if places.is_empty() {
+                    "a name cannot lead out of its folder".to_owned()
+                } else {
+                    format!("it would be {places}")
+                };
+                self.report(&MISSING_FILE, link.span, format!("there is no file {shown}; {advice}"));
+            }
+        } else if link.cannot_recur && file.template(&link.name).is_some_and(|next| leads_to(next, file)) {
+            self.report(
+                &INCLUDE_CYCLE,
+                link.span,
+                format!("{shown} leads back to this file, so rendering fails; remove one of the links"),
+            );
+        }
+    }
+
+    fn variable(&mut self, read: &Read, page: &[File<D>]) {
+        let (file, settings) = (self.file, self.file.cx.settings);
+        file.cx.give_way();
+        let path = rooted(&[(file, read.span().start())], page, Binding::path_of(&read.keys));
+        let Some(path) = path.filter(|_| read.need > Need::Optional) else { return };
+        let is_given = &*path[0] == PLACEHOLDERS || D::PROFILE.catalogue.find(Category::Variable, &path[0]).is_some();
+        let known = (1..=path.len()).take_while(|&len| !values_at(&settings.data, &path[..len]).is_empty()).count();
+        let Some(key) = (known + read.keys.len()).checked_sub(path.len()).and_then(|index| read.keys.get(index)) else {
+            return;
+        };
+        let parents = values_at(&settings.data, &path[..known]);
+        let has_fallback =
+            D::PROFILE.sigil == "$" && path.len() > read.keys.len() && settings.data.get(&*read.keys[0].text).is_some();
+        let is_method = ["items", "keys", "values"].contains(&&*key.text) || spelling::is_computed(&key.text);
+        let is_request = trust::<D>(settings, &path.join(".")) == Trust::RawRequest;
+        if !(is_given || has_fallback || is_method || is_request)
+            && parents.iter().all(|parent| parent.as_object().is_some_and(|keys| known == 0 || !keys.is_empty()))
+        {
+            let names =
+                parents.iter().filter_map(|parent| parent.as_object()).flat_map(|keys| keys.keys().map(String::as_str));
+            let message = format!("the schemas have no {} here", quoted(&key.text));
+            self.report_word(&UNKNOWN_VARIABLE, key, message, names, "add it to one, if the application gives it");
+        }
+    }
+}
+
+/// Whether links that cannot recur lead from `start` to `goal`.
+fn leads_to<'a, D: Dialect>(start: File<'a, D>, goal: File<'a, D>) -> bool {
+    let (mut seen, mut waiting) = (FxHashSet::default(), vec![start]);
+    while let Some(file) = waiting.pop() {
+        if file == goal {
+            return true;
+        } else if seen.insert(file.path()) {
+            waiting.extend(
+                file.facts().links.iter().filter(|link| link.cannot_recur).filter_map(|link| file.template(&link.name)),
+            );
+        }
+    }
+    false
+}

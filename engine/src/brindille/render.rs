@@ -1,0 +1,236 @@
+//! Running a template's nodes, conditions and expressions.
+
+use std::cmp::Ordering;
+
+use neutral_syntax::Span;
+use neutral_syntax::brindille::{Branch, Call, Comparison, Condition, Expression, Node, Operand, Term};
+use neutral_syntax::catalogue::Category;
+use neutral_syntax::parts::quoted;
+
+use super::Brindille;
+use super::scopes::Scopes;
+use crate::Rendered;
+use crate::error::Outcome;
+use crate::php::dates::{Moment, Zone};
+use crate::php::{Array, Value, compare, html, json};
+use crate::run::{Interpreter, Run};
+
+/// Paheko's own default.
+const DEFAULT_ZONE: Zone = Zone::Named(chrono_tz::Europe::Paris);
+
+/// How a run of nodes ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Jump {
+    None,
+    Break,
+    /// With the number of sections to leave.
+    Continue(usize),
+    Return,
+    /// The whole page has ended.
+    Stop,
+}
+
+pub(super) struct Renderer<'r> {
+    pub(super) run: Run<'r>,
+    pub(super) language: &'r Brindille,
+    pub(super) scopes: Scopes,
+    pub(super) now: Moment,
+    /// Rows by the name of their section.
+    pub(super) samples: Value,
+    /// The same for sections with no samples. If there are any, filters pass a placeholder that they would refuse.
+    pub(super) placeholders: Value,
+    /// The files that are being included.
+    pub(super) includes: Vec<u32>,
+    /// Whether the fault on its way up comes from `:error`, which `form` catches.
+    pub(super) is_raising: bool,
+}
+
+impl<'r> Interpreter<'r> for Renderer<'r> {
+    fn run(&mut self) -> &mut Run<'r> {
+        &mut self.run
+    }
+}
+
+pub(super) fn page<'r>(language: &'r Brindille, run: Run<'r>, data: &serde_json::Value) -> Rendered {
+    let zone = data["config"]["timezone"].as_str().and_then(Zone::named).unwrap_or(DEFAULT_ZONE);
+    let given = data["now"].as_i64().and_then(|timestamp| Moment::at(timestamp, zone));
+    let now = given.unwrap_or_else(|| Moment::of(run.engine.host.now(), zone));
+    let mut root = Array::default();
+    for (name, value) in [("root_url", "/"), ("root_uri", "/"), ("admin_url", "/admin/"), ("currency_symbol", "€")] {
+        root.insert(name, value);
+    }
+    root.insert("now", now.time.timestamp());
+    root.extend(json::to_value(data).to_array().cloned());
+    let [samples, placeholders] =
+        ["@sections", "@placeholders"].map(|key| root.remove(&key.into()).unwrap_or_default());
+    let scopes = Scopes::new(root);
+    let mut renderer =
+        Renderer { run, language, scopes, now, samples, placeholders, includes: Vec::new(), is_raising: false };
+    let outcome = renderer.template().map(drop);
+    renderer.run.finish(outcome)
+}
+
+impl<'r> Renderer<'r> {
+    /// Runs the current file. As in Paheko, a mistake anywhere in it stops it before it prints.
+    pub(super) fn template(&mut self) -> Outcome<Jump> {
+        let (template, language) = (self.run.unit.file.brindille(), self.language);
+        self.run.check_syntax(&template.parts)?;
+        let unknown = template.foreign_names.iter().find(|(category, name)| match category {
+            Category::Filter => !language.filters.contains_key(&*name.text),
+            Category::Function => !language.functions.contains_key(&*name.text),
+            _ => !language.sections.contains_key(&*name.text),
+        });
+        if let Some((category, name)) = unknown {
+            return self
+                .run
+                .at(name.span, Err(format!("there is no {} {}", category.noun(), quoted(&name.text)).into()));
+        }
+        self.nodes(&template.nodes)
+    }
+
+    pub(super) fn nodes(&mut self, nodes: &'r [Node]) -> Outcome<Jump> {
+        for node in nodes {
+            let (span, outcome) = match node {
+                Node::Text(span) => (*span, self.run.write_source(*span).map(|()| Jump::None)),
+                Node::Print(span, expression) => (*span, self.print(*span, expression).map(|()| Jump::None)),
+                Node::If(branches) => (branches[0].tag, self.nested(|this| this.branches(branches))),
+                Node::Function(call) => (call.tag, self.function(call)),
+                Node::Section(section) => (section.call.tag, self.nested(|this| this.section(section))),
+            };
+            let outcome = outcome.and_then(|jump| self.run.step().map(|()| jump));
+            match self.run.at(span, outcome)? {
+                Jump::None => {}
+                jump => return Ok(jump),
+            }
+        }
+        Ok(Jump::None)
+    }
+
+    fn print(&mut self, span: Span, expression: &Expression) -> Outcome<()> {
+        let value = self.evaluate(expression)?;
+        match (expression.is_escaped_at_last(), value.is_scalar()) {
+            (true, true) => self.run.write(&html::escape(&value.to_text()), span),
+            (true, false) => Ok(()),
+            (false, _) => self.run.write(&value.text()?.lossy(), span),
+        }
+    }
+
+    fn branches(&mut self, branches: &'r [Branch]) -> Outcome<Jump> {
+        for branch in branches {
+            let test = branch.condition.as_ref().map(|condition| self.test(condition)).transpose();
+            if self.run.at(branch.tag, test)?.is_none_or(|value| value.is_true()) {
+                return self.nodes(&branch.body);
+            }
+        }
+        Ok(Jump::None)
+    }
+
+    fn test(&mut self, condition: &Condition) -> Outcome<Value> {
+        Ok(Value::Bool(match condition {
+            Condition::Value(expression) => return self.evaluate(expression),
+            Condition::Not(expression) => !self.evaluate(expression)?.is_true(),
+            Condition::All(parts) => !self.has_part_that_is(false, parts)?,
+            Condition::Any(parts) => self.has_part_that_is(true, parts)?,
+            Condition::Compare(comparison, sides) => {
+                let (left, right) = (self.test(&sides[0])?, self.test(&sides[1])?);
+                let is =
+                    |wanted: fn(Ordering) -> bool| Outcome::Ok(compare::loosely(&left, &right)?.is_some_and(wanted));
+                match comparison {
+                    Comparison::Identical => compare::identical(&left, &right)?,
+                    Comparison::NotIdentical => !compare::identical(&left, &right)?,
+                    Comparison::Equal => is(Ordering::is_eq)?,
+                    Comparison::NotEqual => !is(Ordering::is_eq)?,
+                    Comparison::Less => is(Ordering::is_lt)?,
+                    Comparison::LessOrEqual => is(Ordering::is_le)?,
+                    Comparison::Greater => is(Ordering::is_gt)?,
+                    Comparison::GreaterOrEqual => is(Ordering::is_ge)?,
+                }
+            }
+        }))
+    }
+
+    fn has_part_that_is(&mut self, wanted: bool, parts: &[Condition]) -> Outcome<bool> {
+        for part in parts {
+            if self.test(part)?.is_true() == wanted {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    pub(super) fn evaluate(&mut self, expression: &Expression) -> Outcome<Value> {
+        self.run.step()?;
+        let mut value = self.operand(&expression.input);
+        for filter in expression.filters.iter().filter(|filter| &*filter.name.text != "raw") {
+            let values = std::iter::once(value).chain(filter.arguments.iter().map(|argument| self.operand(argument)));
+            let result = self.filter(&filter.name.text, filter.builtin, values.collect());
+            value = self.run.at(filter.span, result)?;
+        }
+        Ok(value)
+    }
+
+    fn operand(&self, operand: &Operand) -> Value {
+        match &operand.term {
+            Term::Variable(variable) => {
+                let keys = variable.keys.iter().map(|key| &*key.text);
+                self.scopes.find(variable.skipped, keys).cloned().unwrap_or_default()
+            }
+            Term::Text(text) => (&**text).into(),
+            Term::Integer(integer) => Value::Integer(*integer),
+            Term::Bool(flag) => Value::Bool(*flag),
+            Term::Null => Value::Null,
+        }
+    }
+
+    pub(super) fn parameters(&mut self, call: &Call) -> Outcome<Parameters> {
+        let mut all = Array::default();
+        for parameter in &call.parameters {
+            all.insert(&*parameter.name.text, self.evaluate(&parameter.value)?);
+        }
+        Ok(Parameters(all))
+    }
+}
+
+/// What a function or a section is called with.
+#[derive(Clone, Default)]
+pub(super) struct Parameters(pub(super) Array);
+
+impl Parameters {
+    /// `None` for null too.
+    pub(super) fn get(&self, name: &str) -> Option<&Value> {
+        self.0.field(name).filter(|value| !value.is_null())
+    }
+
+    pub(super) fn is_on(&self, name: &str) -> bool {
+        self.get(name).is_some_and(Value::is_true)
+    }
+
+    pub(super) fn text(&self, name: &str) -> Option<String> {
+        self.get(name).map(|value| value.to_text().lossy().into_owned())
+    }
+
+    /// Escaped for HTML, and empty if it is not given.
+    pub(super) fn escaped(&self, name: &str) -> String {
+        self.get(name).map(|value| html::escape(&value.to_text())).unwrap_or_default()
+    }
+
+    pub(super) fn required(&self, name: &str) -> Outcome<String> {
+        self.text(name).ok_or_else(|| format!("the parameter `{name}` is missing").into())
+    }
+
+    pub(super) fn take(&mut self, name: &str) -> Option<Value> {
+        self.0.remove(&name.into()).filter(|value| !value.is_null())
+    }
+
+    pub(super) fn take_text(&mut self, name: &str) -> Option<String> {
+        self.take(name).map(|value| value.to_text().lossy().into_owned())
+    }
+
+    pub(super) fn set(&mut self, name: &str, value: impl Into<Value>) {
+        self.0.insert(name, value);
+    }
+
+    pub(super) fn to_json(&self) -> Outcome<serde_json::Map<String, serde_json::Value>> {
+        self.0.iter().map(|(name, value)| Ok((name.to_text().lossy().into_owned(), json::from_value(value)?))).collect()
+    }
+}

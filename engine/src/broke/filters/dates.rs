@@ -1,0 +1,98 @@
+//! Dates. JSON has none, so they are text in the form of ISO 8601.
+
+use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, Timelike};
+
+use super::{Use, plain};
+use crate::broke::value::Value;
+use crate::error::Outcome;
+use crate::php::dates::{MONTHS, Moment, Zone};
+
+const NAMED_FORMATS: [(&str, &str); 7] = [
+    ("DATE_FORMAT", "N j, Y"),
+    ("DATETIME_FORMAT", "N j, Y, P"),
+    ("TIME_FORMAT", "P"),
+    ("SHORT_DATE_FORMAT", "m/d/Y"),
+    ("SHORT_DATETIME_FORMAT", "m/d/Y P"),
+    ("YEAR_MONTH_FORMAT", "F Y"),
+    ("MONTH_DAY_FORMAT", "F j"),
+];
+const UNITS: [(i64, &str); 6] =
+    [(365 * 1440, "year"), (30 * 1440, "month"), (7 * 1440, "week"), (1440, "day"), (60, "hour"), (1, "minute")];
+
+pub(super) fn apply(given: &Use, now: impl Fn() -> Moment) -> Outcome<Option<Value>> {
+    let text = match given.name {
+        name @ ("date" | "time") => {
+            let format = Some(given.argument_or("")?).filter(|format| !format.is_empty());
+            let format = format.unwrap_or_else(|| name.to_uppercase() + "_FORMAT");
+            read(given.input).map(|moment| format_date(moment, &format))
+        }
+        name @ ("timesince" | "timeuntil") => {
+            let other = given.argument.filter(|other| other.is_true()).map_or_else(|| Some(now()), read);
+            read(given.input)
+                .zip(other)
+                .map(|(date, other)| if name == "timesince" { between(date, other) } else { between(other, date) })
+        }
+        _ => return Ok(None),
+    };
+    // A stand-in for a date is shown as it is.
+    let stand_in = || given.input.as_str().filter(|text| text.starts_with('‹')).map(str::to_owned);
+    Ok(Some(plain(text.or_else(stand_in).unwrap_or_default())))
+}
+
+fn read(value: &Value) -> Option<Moment> {
+    let text = value.as_str().filter(|text| text.len() < 64)?.replacen(' ', "T", 1);
+    if let Ok(time) = DateTime::parse_from_rfc3339(&text) {
+        return Some(Moment { time, zone: Zone::Fixed(*time.offset()) });
+    }
+    let (date, time) =
+        text.split_once('T').unwrap_or(if text.contains(':') { ("1970-01-01", &text) } else { (&text, "00:00") });
+    let local = NaiveDateTime::new(date.parse::<NaiveDate>().ok()?, time.parse::<NaiveTime>().ok()?);
+    Some(Moment { time: local.and_utc().fixed_offset(), zone: Zone::UTC })
+}
+
+/// Django's letters are PHP's, but for these.
+pub(in crate::broke) fn format_date(moment: Moment, format: &str) -> String {
+    let (time, month) = (moment.time, MONTHS[moment.time.month0() as usize]);
+    let format = NAMED_FORMATS.iter().find(|(name, _)| *name == format).map_or(format, |(_, letters)| letters);
+    let half = if time.hour() < 12 { "a.m." } else { "p.m." };
+    let short_time = || moment.format(if time.minute() == 0 { "g" } else { "g:i" });
+    moment.format_with(format, |letter| {
+        Some(match letter {
+            'a' => half.to_owned(),
+            'b' => month[..3].to_lowercase(),
+            'E' => month.to_owned(),
+            'f' => short_time(),
+            'N' if month.len() <= 5 => month.to_owned(),
+            'N' => format!("{}.", &month[..if time.month() == 9 { 4 } else { 3 }]),
+            'P' if time.minute() == 0 && time.hour() % 12 == 0 => {
+                if time.hour() == 0 { "midnight" } else { "noon" }.to_owned()
+            }
+            'P' => format!("{} {half}", short_time()),
+            'W' => time.iso_week().week().to_string(),
+            'z' => time.ordinal().to_string(),
+            'c' if moment.zone == Zone::UTC => moment.format(r"Y-m-d\TH:i:s"),
+            'e' if moment.zone == Zone::UTC => String::new(),
+            'B' | 'p' | 'v' => letter.to_string(),
+            _ => return None,
+        })
+    })
+}
+
+/// The largest unit that fits, and the next if it has any. Leap days are not counted.
+fn between(earlier: Moment, later: Moment) -> String {
+    let is_leap = |year: i32| NaiveDate::from_ymd_opt(year, 2, 29).is_some();
+    let (first, last) = (earlier.time.year(), later.time.year());
+    let leap_days = match (first..last).filter(|&year| is_leap(year)).count() as i64 {
+        0 => 0,
+        count if is_leap(first) => count - 1,
+        count => count + i64::from(is_leap(last)),
+    };
+    crate::meter::work(first.abs_diff(last) as usize / 16);
+    let minutes = (later.time - earlier.time).num_minutes() - 1440 * leap_days;
+    let counted = |count: i64, unit: &str| format!("{count}\u{a0}{unit}{}", if count == 1 { "" } else { "s" });
+    let Some(index) = UNITS.iter().position(|(size, _)| minutes >= *size) else { return counted(0, "minute") };
+    let (size, unit) = UNITS[index];
+    let rest = UNITS.get(index + 1).filter(|(smaller, _)| minutes % size >= *smaller);
+    counted(minutes / size, unit)
+        + &rest.map(|(smaller, unit)| format!(", {}", counted(minutes % size / smaller, unit))).unwrap_or_default()
+}

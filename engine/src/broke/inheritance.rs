@@ -1,0 +1,104 @@
+//! `extends`, `block` and `include`.
+
+use neutral_syntax::Span;
+use neutral_syntax::broke::Tag;
+use neutral_syntax::paths::normalize;
+use rustc_hash::FxHashMap;
+
+use super::render::Renderer;
+use super::value::{Fields, Value};
+use crate::error::Outcome;
+use crate::meter;
+use crate::run::{Interpreter, Unit, missing_file};
+
+/// One chain of templates that extend each other.
+#[derive(Default)]
+pub(super) struct Blocks<'r> {
+    files: Vec<u32>,
+    /// The versions of each block, the child's first.
+    versions: FxHashMap<&'r str, Vec<(Unit<'r>, &'r Tag)>>,
+    /// The blocks that are running, each with the index of its version.
+    running: Vec<(&'r str, usize)>,
+}
+
+impl Blocks<'_> {
+    pub(super) fn is_inside(&self) -> bool {
+        !self.running.is_empty()
+    }
+}
+
+impl<'r> Renderer<'r> {
+    /// Runs the current file.
+    pub(super) fn template(&mut self) -> Outcome<()> {
+        let (template, unit) = (self.checked()?, self.run.unit);
+        self.blocks.files.push(unit.id);
+        meter::work(unit.file.text.len() / 256);
+        for block in template.blocks() {
+            self.blocks.versions.entry(block.label()).or_default().push((unit, block));
+        }
+        // Nothing after `extends` runs but through a block.
+        let end = template.extends().and_then(|_| template.nodes.iter().position(|node| node.as_tag().is_some()));
+        self.nodes(&template.nodes[..end.map_or(template.nodes.len(), |end| end + 1)])
+    }
+
+    fn find(&mut self, tag: &Tag, skipped: &[u32]) -> Outcome<(Unit<'r>, String)> {
+        let name = self.evaluate(&tag.arguments[0])?.printed()?.to_string();
+        let found = match name.starts_with("./") || name.starts_with("../") {
+            true if tag.arguments[0].as_text().is_some() => {
+                self.run.open(&normalize(&self.run.unit.folder().join(&name)))?
+            }
+            _ => {
+                let own = normalize(self.run.unit.path);
+                let is_wanted =
+                    |unit: Unit| skipped.is_empty() || (!skipped.contains(&unit.id) && normalize(unit.path) != own);
+                self.run.search(&self.language.folders, &name, is_wanted)?
+            }
+        };
+        Ok((found.ok_or_else(|| missing_file(&name))?, name))
+    }
+
+    /// A file may extend one of the same name in a later folder, but not itself.
+    pub(super) fn extend(&mut self, tag: &Tag) -> Outcome<()> {
+        let (parent, name) = self.find(tag, &self.blocks.files.clone())?;
+        self.calling("extends", &name, tag.span, |this| this.within(parent, Self::template))
+    }
+
+    pub(super) fn include(&mut self, tag: &Tag) -> Outcome<()> {
+        let ((unit, name), variables) = (self.find(tag, &[])?, self.named_values(tag)?);
+        let hidden = tag.is_flagged.then(|| std::mem::take(&mut self.scopes));
+        let outer = (std::mem::take(&mut self.blocks), std::mem::take(&mut self.memory.cycles));
+        let outcome = self.calling("include", &name, tag.span, |this| {
+            this.scoped(variables, |this| this.within(unit, Self::template))
+        });
+        (self.blocks, self.memory.cycles) = outer;
+        hidden.into_iter().for_each(|scopes| self.scopes = scopes);
+        outcome
+    }
+
+    pub(super) fn named_values(&mut self, tag: &Tag) -> Outcome<Fields> {
+        tag.named.iter().map(|(name, value)| Ok((name.text.clone(), self.evaluate(value)?))).collect()
+    }
+
+    pub(super) fn block(&mut self, name: &'r str, version: usize, caller: Span) -> Outcome<()> {
+        let Some(&(unit, tag)) = self.blocks.versions.get(name).and_then(|versions| versions.get(version)) else {
+            return Ok(());
+        };
+        self.blocks.running.push((name, version));
+        let body =
+            |this: &mut Self| this.scoped(Fields::default(), |this| this.within(unit, |this| this.nodes(&tag.body)));
+        let outcome = if tag.span == caller && unit.id == self.run.unit.id {
+            body(self)
+        } else {
+            self.calling("block", name, caller, body)
+        };
+        self.blocks.running.pop();
+        outcome
+    }
+
+    /// `block.super`.
+    pub(super) fn inherited_block(&mut self, span: Span) -> Outcome<Value> {
+        let (name, version) = self.blocks.running.last().copied().unwrap_or_default();
+        let output = self.captured(|this| this.nested(|this| this.block(name, version + 1, span)))?;
+        Ok(Value::text(output, true))
+    }
+}

@@ -1,0 +1,182 @@
+//! Running a template's nodes, conditions and expressions.
+
+use std::cmp::Ordering;
+
+use neutral_syntax::Span;
+use neutral_syntax::broke::{Condition, Expression, Node, Operand, Operator, Template, Term};
+use neutral_syntax::catalogue::Category;
+use neutral_syntax::parts::{quoted, with_stack};
+
+use super::Broke;
+use super::inheritance::Blocks;
+use super::loops::Memory;
+use super::value::{Fields, Value};
+use crate::Rendered;
+use crate::error::Outcome;
+use crate::meter;
+use crate::run::{Interpreter, Run};
+
+pub(super) struct Renderer<'r> {
+    pub(super) run: Run<'r>,
+    pub(super) language: &'r Broke,
+    pub(super) scopes: Vec<Fields>,
+    pub(super) escapes: bool,
+    pub(super) blocks: Blocks<'r>,
+    pub(super) memory: Memory<'r>,
+}
+
+impl<'r> Interpreter<'r> for Renderer<'r> {
+    fn run(&mut self) -> &mut Run<'r> {
+        &mut self.run
+    }
+}
+
+pub(super) fn page<'r>(language: &'r Broke, run: Run<'r>, data: &serde_json::Value) -> Rendered {
+    let variables =
+        data.as_object().into_iter().flatten().map(|(name, value)| (name.as_str().into(), Value::from_json(value)));
+    let (scopes, blocks, memory) = (vec![variables.collect()], Blocks::default(), Memory::default());
+    let mut renderer = Renderer { run, language, scopes, escapes: true, blocks, memory };
+    let outcome = renderer.template();
+    renderer.run.finish(outcome)
+}
+
+impl<'r> Renderer<'r> {
+    /// The current file, unless it has a mistake anywhere.
+    pub(super) fn checked(&self) -> Outcome<&'r Template> {
+        let template = self.run.unit.file.broke();
+        self.run.check_syntax(&template.parts)?;
+        let unknown = template.foreign_names.iter().find(|(category, name)| match category {
+            Category::Filter => !self.language.filters.contains_key(&*name.text),
+            _ => !self.language.tags.contains_key(&*name.text),
+        });
+        match unknown {
+            Some((category, name)) => {
+                self.run.at(name.span, Err(format!("there is no {} {}", category.noun(), quoted(&name.text)).into()))
+            }
+            None => Ok(template),
+        }
+    }
+
+    pub(super) fn nodes(&mut self, nodes: &'r [Node]) -> Outcome<()> {
+        for node in nodes {
+            let (span, outcome) = match node {
+                Node::Text(span) => (*span, self.run.write_source(*span)),
+                Node::Print(span, expression) => {
+                    (*span, self.evaluate(expression).and_then(|value| self.print(&value, *span)))
+                }
+                Node::Tag(tag) => (tag.span, self.nested(|this| this.tag(tag))),
+            };
+            let outcome = outcome.and_then(|()| self.run.step());
+            self.run.at(span, outcome)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn captured(&mut self, body: impl FnOnce(&mut Self) -> Outcome<()>) -> Outcome<String> {
+        let start = self.run.out.len();
+        body(self).map(|()| self.run.out.split_off(start).text)
+    }
+
+    pub(super) fn print(&mut self, value: &Value, span: Span) -> Outcome<()> {
+        self.run.write(&value.rendered(self.escapes)?, span)
+    }
+
+    pub(super) fn scoped<T>(&mut self, variables: Fields, body: impl FnOnce(&mut Self) -> T) -> T {
+        self.scopes.push(variables);
+        let result = body(self);
+        self.scopes.pop();
+        result
+    }
+
+    pub(super) fn get(&self, name: &str) -> Option<&Value> {
+        meter::work(self.scopes.len() / 8);
+        self.scopes.iter().rev().find_map(|scope| scope.get(name))
+    }
+
+    pub(super) fn set(&mut self, name: &str, value: Value) {
+        self.scopes.last_mut().map(|scope| scope.insert(name.into(), value));
+    }
+
+    /// A missing variable is empty text.
+    pub(super) fn evaluate(&mut self, expression: &Expression) -> Outcome<Value> {
+        let input = self.operand(&expression.input)?.unwrap_or_else(|| Value::text("", false));
+        self.filtered(input, expression)
+    }
+
+    /// A missing variable is null, as the tags that test or loop take it.
+    pub(super) fn evaluate_leniently(&mut self, expression: &Expression) -> Outcome<Value> {
+        let input = self.operand(&expression.input)?.unwrap_or_default();
+        self.filtered(input, expression)
+    }
+
+    pub(super) fn filtered(&mut self, mut value: Value, expression: &Expression) -> Outcome<Value> {
+        self.run.step()?;
+        for filter in &expression.filters {
+            let argument = filter.argument.as_ref().map(|argument| self.operand(argument)).transpose()?;
+            let result =
+                self.filter(filter, value, argument.map(|found| found.unwrap_or_else(|| Value::text("", false))));
+            value = self.run.at(filter.span, result)?;
+        }
+        Ok(value)
+    }
+
+    fn operand(&mut self, operand: &Operand) -> Outcome<Option<Value>> {
+        Ok(Some(match &operand.term {
+            Term::Variable(keys) => {
+                let (first, rest) = match &keys[..] {
+                    [block, parent, rest @ ..]
+                        if (&*block.text, &*parent.text) == ("block", "super") && self.blocks.is_inside() =>
+                    {
+                        (Some(self.inherited_block(operand.span)?), rest)
+                    }
+                    _ => (self.get(&keys[0].text).cloned(), &keys[1..]),
+                };
+                return Ok(first.and_then(|first| rest.iter().try_fold(first, |value, key| value.member(&key.text))));
+            }
+            Term::Text(text) => Value::text(&**text, true),
+            Term::Integer(integer) => Value::Integer(*integer),
+            Term::Float(float) => Value::Float(*float),
+            Term::Bool(flag) => Value::Bool(*flag),
+            Term::Null => Value::Null,
+        }))
+    }
+
+    pub(super) fn test(&mut self, condition: &Condition) -> Outcome<Value> {
+        with_stack(|| match condition {
+            Condition::Value(expression) => self.evaluate_leniently(expression),
+            Condition::Not(inner) => Ok(Value::Bool(!self.test(inner)?.is_true())),
+            Condition::Binary(operator, sides) => match (operator, self.test(&sides[0])?) {
+                (Operator::Or | Operator::And, left) if left.is_true() == (*operator == Operator::Or) => Ok(left),
+                (Operator::Or | Operator::And, _) => self.test(&sides[1]),
+                (_, left) => Ok(Value::Bool(holds(*operator, &left, &self.test(&sides[1])?))),
+            },
+        })
+    }
+}
+
+/// A comparison that Python would refuse is false.
+fn holds(operator: Operator, left: &Value, right: &Value) -> bool {
+    let is = |wanted: fn(Ordering) -> bool| left.order(right).is_some_and(wanted);
+    let is_same = || std::mem::discriminant(left) == std::mem::discriminant(right) && left == right;
+    let is_inside = || match right {
+        Value::Text(text, _) => {
+            meter::work(text.len() / 64);
+            left.as_str().map(|part| text.contains(part))
+        }
+        Value::List(items) => Some(items.contains(left)),
+        Value::Map(fields) => Some(left.as_str().is_some_and(|key| fields.contains_key(key))),
+        _ => None,
+    };
+    match operator {
+        Operator::In => is_inside() == Some(true),
+        Operator::NotIn => is_inside() == Some(false),
+        Operator::Is => is_same(),
+        Operator::IsNot => !is_same(),
+        Operator::NotEqual => left != right,
+        Operator::Less => is(Ordering::is_lt),
+        Operator::LessOrEqual => is(Ordering::is_le),
+        Operator::Greater => is(Ordering::is_gt),
+        Operator::GreaterOrEqual => is(Ordering::is_ge),
+        Operator::Equal | Operator::And | Operator::Or => left == right,
+    }
+}

@@ -1,0 +1,54 @@
+//! Rendering the languages that take plain data, not a schema.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use serde_json::{Map, Value};
+
+use crate::files::SourceFile;
+use crate::run::{Run, Store};
+use crate::{Engine, Error, Rendered};
+
+/// A template language with an application's additions to it: [`Brindille`](crate::Brindille) or
+/// [`Broke`](crate::Broke). Other crates cannot implement it.
+#[expect(private_bounds, reason = "the private part keeps the interpreters out of the API")]
+pub trait Language: Interpret + Send + Sync {}
+
+pub(crate) trait Interpret {
+    fn interpret<'r>(&'r self, run: Run<'r>, data: &Value) -> Rendered;
+}
+
+/// What an application's own filter, function or tag returns. An `Err` becomes a located error with that message.
+pub type Answer<T> = Result<T, String>;
+
+pub(crate) type Positional<T> = Box<dyn Fn(&[Value]) -> Answer<T> + Send + Sync>;
+pub(crate) type Named<T> = Box<dyn Fn(&Map<String, Value>) -> Answer<T> + Send + Sync>;
+
+impl Engine {
+    /// Renders a file of another language than Neutral. Fails only if that file cannot be read.
+    pub fn render_file_as(
+        &self,
+        language: &impl Language,
+        path: impl AsRef<Path>,
+        data: &Value,
+    ) -> Result<Rendered, Error> {
+        let path = path.as_ref();
+        Ok(self.interpret(language, path, self.open(path)?, data))
+    }
+
+    /// Renders text as if it were the file at `path`, which need not exist.
+    pub fn render_source_as(
+        &self,
+        language: &impl Language,
+        path: impl AsRef<Path>,
+        source: &str,
+        data: &Value,
+    ) -> Rendered {
+        let path = path.as_ref();
+        self.with_source(path, source, |file| self.interpret(language, path, file, data))
+    }
+
+    fn interpret(&self, language: &impl Language, path: &Path, file: Arc<SourceFile>, data: &Value) -> Rendered {
+        language.interpret(Run::new(self, &Store::new(), path, file), data)
+    }
+}

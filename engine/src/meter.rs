@@ -1,0 +1,109 @@
+//! The memory and the work of the render on this thread. Values count themselves, so no function can forget to.
+
+use std::cell::Cell;
+
+use crate::Limits;
+use crate::error::{Fault, Outcome};
+
+/// Copying or reading this many bytes counts as one step.
+const BYTES_PER_STEP: usize = 256;
+
+#[derive(Clone, Copy)]
+struct Bounds {
+    limits: Limits,
+    /// What was held before this render began.
+    held_before: usize,
+}
+
+thread_local! {
+    static HELD: Cell<usize> = const { Cell::new(0) };
+    static STEPS_LEFT: Cell<u64> = const { Cell::new(u64::MAX) };
+    static BOUNDS: Cell<Option<Bounds>> = const { Cell::new(None) };
+}
+
+/// Meters one render. An application's callback may start another, so the outer one's state comes back afterwards.
+pub(crate) struct Meter(Option<Bounds>, u64);
+
+impl Meter {
+    pub(crate) fn start(limits: Limits) -> Meter {
+        Meter(BOUNDS.replace(Some(Bounds { limits, held_before: HELD.get() })), STEPS_LEFT.replace(limits.steps()))
+    }
+}
+
+impl Drop for Meter {
+    fn drop(&mut self) {
+        BOUNDS.set(self.0);
+        STEPS_LEFT.set(self.1);
+    }
+}
+
+#[inline]
+pub(crate) fn work(steps: usize) {
+    STEPS_LEFT.set(STEPS_LEFT.get().saturating_sub(steps as u64));
+}
+
+#[inline]
+pub(crate) fn work_on_bytes(bytes: usize) {
+    work(bytes / BYTES_PER_STEP);
+}
+
+#[inline]
+pub(crate) fn is_spent() -> bool {
+    STEPS_LEFT.get() == 0
+}
+
+/// Counts a step, and fails if the render has none left or would hold too much with `coming` more bytes.
+#[inline]
+pub(crate) fn reserve(coming: usize) -> Outcome<()> {
+    work(1);
+    let Some(Bounds { limits, held_before }) = BOUNDS.get() else { return Ok(()) };
+    if is_spent() {
+        Err(Fault::limit(format!("rendering has taken more than the limit of {} steps", limits.steps())))
+    } else if HELD.get().saturating_sub(held_before).saturating_add(coming) > limits.value_bytes() {
+        Err(Fault::limit(format!("the variables would hold more than the limit of {} bytes", limits.value_bytes())))
+    } else {
+        Ok(())
+    }
+}
+
+#[inline]
+pub(crate) fn step() -> Outcome<()> {
+    reserve(0)
+}
+
+/// Bytes that count as held for as long as this lives.
+#[derive(Debug, Default)]
+pub(crate) struct Weight(usize);
+
+impl Weight {
+    pub(crate) fn of(bytes: usize) -> Weight {
+        let mut weight = Weight(0);
+        weight.add(bytes);
+        weight
+    }
+
+    #[inline]
+    pub(crate) fn add(&mut self, bytes: usize) {
+        self.0 += bytes;
+        HELD.set(HELD.get() + bytes);
+        work_on_bytes(bytes);
+    }
+
+    pub(crate) fn remove(&mut self, bytes: usize) {
+        self.0 -= bytes;
+        HELD.set(HELD.get() - bytes);
+    }
+}
+
+impl Clone for Weight {
+    fn clone(&self) -> Weight {
+        Weight::of(self.0)
+    }
+}
+
+impl Drop for Weight {
+    #[inline]
+    fn drop(&mut self) {
+        HELD.set(HELD.get() - self.0);
+    }
+}

@@ -1,0 +1,277 @@
+//! One render of Brindille, Broke, Ebi or LayoutProcessor: its files, output, errors and limits.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Instant;
+
+use neutral_syntax::Span;
+use neutral_syntax::parts::{Parts, ProblemKind, quoted, with_stack};
+use rustc_hash::FxHashMap;
+use typed_arena::Arena;
+
+use crate::error::{CHAIN_END, Fault, MAX_ERRORS, Outcome};
+use crate::files::{SourceFile, display_path};
+use crate::fragment::{Fragment, Origin};
+use crate::meter::{self, Meter};
+use crate::status::Status;
+use crate::{Call, CallSite, Engine, Error, ErrorKind, Location, Rendered};
+
+/// The clock and the host are asked once in this many steps.
+const STEPS_BETWEEN_CHECKS: u32 = 256;
+
+pub(crate) type Store = Arena<(PathBuf, Arc<SourceFile>)>;
+
+/// A file of this render.
+#[derive(Clone, Copy)]
+pub(crate) struct Unit<'r> {
+    pub(crate) id: u32,
+    pub(crate) path: &'r Path,
+    pub(crate) file: &'r SourceFile,
+}
+
+impl<'r> Unit<'r> {
+    pub(crate) fn folder(self) -> &'r Path {
+        self.path.parent().unwrap_or(Path::new(""))
+    }
+}
+
+pub(crate) struct Run<'r> {
+    pub(crate) engine: &'r Engine,
+    /// The file that spans refer to.
+    pub(crate) unit: Unit<'r>,
+    pub(crate) out: Fragment,
+    pub(crate) status: Status,
+    store: &'r Store,
+    units: Vec<Unit<'r>>,
+    opened: FxHashMap<PathBuf, Option<Unit<'r>>>,
+    errors: Vec<Error>,
+    skipped: Vec<Error>,
+    calls: Vec<(&'static str, Box<str>, Origin)>,
+    call_sites: Vec<(Origin, Option<u32>)>,
+    depth: usize,
+    passes_left: u64,
+    steps: u32,
+    deadline: Option<Instant>,
+    _meter: Meter,
+}
+
+/// Gives an interpreter `within`, `calling` and `nested`, which need the whole of it for their bodies.
+pub(crate) trait Interpreter<'r>: Sized {
+    fn run(&mut self) -> &mut Run<'r>;
+
+    /// Runs code that is written in another file.
+    fn within<T>(&mut self, unit: Unit<'r>, body: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.run().unit, unit);
+        let result = body(self);
+        self.run().unit = outer;
+        result
+    }
+
+    /// Runs `body` with the tag at `span` in the chain that errors show, and as the source map's caller.
+    fn calling<T>(&mut self, kind: &'static str, name: &str, span: Span, body: impl FnOnce(&mut Self) -> T) -> T {
+        let run = self.run();
+        let (origin, outer) = (run.origin(span), run.out.call);
+        run.calls.push((kind, name[..name.floor_char_boundary(200)].into(), origin));
+        if run.engine.records_source_map {
+            run.out.work += size_of::<CallSite>();
+            run.out.call = Some(run.call_sites.len() as u32);
+            run.call_sites.push((origin, outer));
+        }
+        let result = body(self);
+        self.run().calls.pop();
+        self.run().out.call = outer;
+        result
+    }
+
+    /// Runs `body` one level deeper.
+    fn nested<T>(&mut self, body: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        let run = self.run();
+        if run.depth >= run.engine.limits.depth {
+            let limit = run.engine.limits.depth;
+            return Err(Fault::limit(format!(
+                "blocks are nested more than the limit of {limit} deep; does something run itself without end?"
+            )));
+        }
+        run.depth += 1;
+        let result = with_stack(|| body(self));
+        self.run().depth -= 1;
+        result
+    }
+}
+
+impl<'r> Run<'r> {
+    pub(crate) fn new(engine: &'r Engine, store: &'r Store, path: &Path, file: Arc<SourceFile>) -> Run<'r> {
+        let (path, file) = &*store.alloc((path.to_owned(), file));
+        let unit = Unit { id: 0, path, file };
+        Run {
+            engine,
+            unit,
+            out: Fragment::default(),
+            status: Status::default(),
+            store,
+            units: vec![unit],
+            opened: FxHashMap::default(),
+            errors: Vec::new(),
+            skipped: Vec::new(),
+            calls: Vec::new(),
+            call_sites: Vec::new(),
+            depth: 0,
+            passes_left: engine.limits.loop_passes,
+            steps: 0,
+            deadline: engine.limits.time.and_then(|time| Instant::now().checked_add(time)),
+            _meter: Meter::start(engine.limits),
+        }
+    }
+
+    /// Makes a text a file of this render.
+    pub(crate) fn adopt(&mut self, path: PathBuf, file: Arc<SourceFile>) -> Unit<'r> {
+        let (path, file) = &*self.store.alloc((path, file));
+        *self.units.push_mut(Unit { id: self.units.len() as u32, path, file })
+    }
+
+    /// `None` if there is no such file.
+    pub(crate) fn open(&mut self, path: &Path) -> Outcome<Option<Unit<'r>>> {
+        if let Some(&known) = self.opened.get(path) {
+            return Ok(known);
+        }
+        meter::work(100);
+        let unit = match self.engine.files.open(&*self.engine.host, path) {
+            Ok(opened) => Some(self.adopt(path.to_owned(), opened.file)),
+            Err(cause) if matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => None,
+            Err(cause) => return Err(Error::unreadable(&display_path(path), &cause).into()),
+        };
+        self.opened.insert(path.to_owned(), unit);
+        Ok(unit)
+    }
+
+    /// The file of this name in the first folder that has one which `is_wanted`. A name cannot leave its folder.
+    pub(crate) fn search(
+        &mut self,
+        folders: &[PathBuf],
+        name: &str,
+        is_wanted: impl Fn(Unit) -> bool,
+    ) -> Outcome<Option<Unit<'r>>> {
+        let own = [self.units[0].folder().to_owned()];
+        let Some(name) = neutral_syntax::paths::inside(name) else { return Ok(None) };
+        for folder in if folders.is_empty() { &own } else { folders } {
+            if let Some(unit) = self.open(&folder.join(&name))?.filter(|&unit| is_wanted(unit)) {
+                return Ok(Some(unit));
+            }
+        }
+        Ok(None)
+    }
+
+    fn origin(&self, span: Span) -> Origin {
+        Origin { file: self.unit.id, span }
+    }
+
+    fn location(&self, origin: Origin) -> Location {
+        let unit = self.units[origin.file as usize];
+        unit.file.locate(unit.path, origin.span.start())
+    }
+
+    /// Gives a fault its place, unless it has one.
+    #[cold]
+    pub(crate) fn locate(&self, span: Span, mut fault: Fault) -> Fault {
+        if fault.0.location.is_none() {
+            let count = self.calls.len();
+            let ends = (0..count).rev().filter(|index| *index < CHAIN_END || index + CHAIN_END >= count);
+            let call = |(bif, name, origin): &(&'static str, Box<str>, Origin)| Call {
+                bif,
+                name: name.to_string(),
+                location: self.location(*origin),
+            };
+            fault.0.chain = ends.map(|index| call(&self.calls[index])).collect();
+            fault.0.location = Some(self.location(self.origin(span)));
+            meter::work(20 + count / 8);
+        }
+        fault
+    }
+
+    #[inline]
+    pub(crate) fn at<T>(&self, span: Span, outcome: Outcome<T>) -> Outcome<T> {
+        outcome.map_err(|fault| self.locate(span, fault))
+    }
+
+    /// Notes a located fault. Rendering may go on.
+    pub(crate) fn report(&mut self, fault: Fault) {
+        let is_repeat = self.errors.iter().any(|seen| seen.location == fault.0.location);
+        if fault.is_limit() || (!is_repeat && self.errors.len() < MAX_ERRORS - 1) {
+            self.errors.push(*fault.0);
+        }
+    }
+
+    /// Notes that a tag did not do what it does in its application.
+    pub(crate) fn skip(&mut self, span: Span, message: String) {
+        let note = *self.locate(span, Error::new(ErrorKind::Skipped, message).into()).0;
+        if self.skipped.len() < MAX_ERRORS && self.skipped.iter().all(|seen| seen.location != note.location) {
+            self.skipped.push(note);
+        }
+    }
+
+    /// Fails if the current file has a mistake that keeps it from rendering.
+    pub(crate) fn check_syntax(&self, parts: &Parts) -> Outcome<()> {
+        let Some(problem) = parts.first_stop() else { return Ok(()) };
+        let kind = if problem.kind == ProblemKind::TooDeep { ErrorKind::Limit } else { ErrorKind::Template };
+        Err(self.locate(problem.span, Error::new(kind, &problem.message).into()))
+    }
+
+    #[inline]
+    pub(crate) fn step(&mut self) -> Outcome<()> {
+        self.steps = self.steps.wrapping_add(1);
+        if self.steps.is_multiple_of(STEPS_BETWEEN_CHECKS) {
+            self.engine.check_progress(self.deadline)?;
+        }
+        meter::step()
+    }
+
+    /// Takes a loop's passes from the budget before they are made.
+    pub(crate) fn reserve_passes(&mut self, passes: usize) -> Outcome<()> {
+        let left = self.passes_left.checked_sub(passes as u64);
+        self.passes_left = left.ok_or_else(|| Fault::limit(self.engine.limits.too_many_passes()))?;
+        Ok(())
+    }
+
+    /// Prints what the tag at `span` gives.
+    pub(crate) fn write(&mut self, text: &str, span: Span) -> Outcome<()> {
+        if let Some(excess) = self.engine.limits.excess(&self.out, text.len()) {
+            return Err(self.locate(span, Fault::limit(excess)));
+        }
+        let start = self.out.len();
+        self.out.push(text);
+        if self.engine.records_source_map {
+            self.out.mark_from(start, self.origin(span), false);
+        }
+        Ok(())
+    }
+
+    /// Prints a span of the current file.
+    pub(crate) fn write_source(&mut self, span: Span) -> Outcome<()> {
+        self.write(&self.unit.file.text[span.range()], span)
+    }
+
+    /// Ends the render. A fault that stopped it makes the status 500, and what was printed before it stays.
+    pub(crate) fn finish(mut self, outcome: Outcome<()>) -> Rendered {
+        if let Err(fault) = self.at(Span::default(), outcome) {
+            if fault.is_limit() {
+                self.out = Fragment::default();
+            }
+            if fault.is_limit() || !self.status.code.starts_with(['4', '5']) {
+                self.status = Status::new("500", fault.0.message());
+            }
+            self.report(fault);
+        }
+        let paths = || self.units.iter().map(|unit| unit.path);
+        let source_map = self.engine.records_source_map.then(|| self.out.source_map(paths(), &self.call_sites));
+        Rendered {
+            source_map: source_map.unwrap_or_default(),
+            skipped: self.skipped,
+            ..Rendered::new(self.out.text, self.status, self.errors)
+        }
+    }
+}
+
+pub(crate) fn missing_file(name: &str) -> Fault {
+    Error::new(ErrorKind::Io, format!("there is no file {}", quoted(name))).into()
+}
