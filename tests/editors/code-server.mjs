@@ -43,12 +43,15 @@ export async function openCode(test, browser, site, { settings = {}, isTrusted =
 
   const editor = window.locator('.editor-instance .monaco-editor').first();
   const shell = window.frameLocator('iframe.webview').frameLocator('#active-frame');
-  const pick = async (text, row) => {
-    await window.locator('.command-center').click();
+  const choose = async (text, row) => {
     await window.locator('.quick-input-box input').fill(text);
     await window.locator('.quick-input-list .monaco-list-row.focused', { hasText: row }).waitFor();
     await window.keyboard.press('Enter');
     await window.locator('.quick-input-widget').waitFor({ state: 'hidden' });
+  };
+  const pick = async (text, row) => {
+    await window.locator('.command-center').click();
+    await choose(text, row);
   };
   const code = {
     window,
@@ -71,6 +74,22 @@ export async function openCode(test, browser, site, { settings = {}, isTrusted =
     async place() {
       const [, line, column] = /Ln (\d+), Col (\d+)/.exec(await window.locator('[id="status.editor.selection"]').innerText({ timeout: 1000 }));
       return `${await window.locator('.editor-group-container.active .tab.active .label-name').innerText()}:${line}:${column}`;
+    },
+    lastLine: async () => (await code.text()).split('\n').at(-1),
+    /** VS Code closes no bracket on a line that it has not coloured yet, so this may take a second try. */
+    newLine: (typed = '', expected = '') => eventually(async () => {
+      for (const key of ['Escape', 'Control+End', 'Enter']) await window.keyboard.press(key);
+      await window.waitForTimeout(200);
+      await window.keyboard.type(typed, { delay: 60 });
+      const line = await code.lastLine();
+      if (line !== expected) await window.keyboard.press('Control+Shift+K');
+      return line;
+    }, expected),
+    problems: () => window.locator('[id="status.problems"] a').getAttribute('aria-label'),
+    language: () => window.locator('[id="status.editor.mode"]').innerText({ timeout: 1000 }).then((name) => name.trim()),
+    async chooseLanguage(name) {
+      await window.locator('[id="status.editor.mode"]').click();
+      await choose(name, name);
     },
     text: () => editor.locator('.view-line').evaluateAll((lines) =>
       lines.sort((a, b) => a.offsetTop - b.offsetTop).map((line) => line.textContent.replaceAll('\u00a0', ' ')).join('\n')),

@@ -1,4 +1,4 @@
-// The TextMate grammar, over the HTML, CSS and JavaScript grammars that VS Code ships.
+// The TextMate grammars, over the HTML, CSS and JavaScript grammars that VS Code ships.
 
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
@@ -12,8 +12,10 @@ import textmate from 'vscode-textmate';
 import { codeServer, root } from './support.mjs';
 
 const builtIn = (file) => path.join(codeServer, 'lib/vscode/extensions', file);
+const own = (file) => path.join(root, 'vscode-extension', file);
+const { contributes } = JSON.parse(readFileSync(own('package.json'), 'utf8'));
 const GRAMMARS = {
-  'text.html.neutral': path.join(root, 'vscode-extension/syntaxes/neutral.tmLanguage.json'),
+  ...Object.fromEntries(contributes.grammars.map((grammar) => [grammar.scopeName, own(grammar.path)])),
   'text.html.derivative': builtIn('html/syntaxes/html-derivative.tmLanguage.json'),
   'text.html.basic': builtIn('html/syntaxes/html.tmLanguage.json'),
   'source.css': builtIn('css/syntaxes/css.tmLanguage.json'),
@@ -25,10 +27,9 @@ const registry = new textmate.Registry({
   onigLib: Promise.resolve(oniguruma),
   loadGrammar: async (scope) => GRAMMARS[scope] && JSON.parse(readFileSync(GRAMMARS[scope], 'utf8')),
 });
-const grammar = await registry.loadGrammar('text.html.neutral');
 
 /** Each token's text with its innermost scope, and whether all that was opened is closed at the end. */
-function tokenize(source) {
+function tokenize(grammar, source) {
   let state = textmate.INITIAL;
   const tokens = source.split('\n').flatMap((line) => {
     const result = grammar.tokenizeLine(line, state);
@@ -36,6 +37,16 @@ function tokenize(source) {
     return result.tokens.map(({ startIndex, endIndex, scopes }) => [line.slice(startIndex, endIndex).trim(), scopes.at(-1)]);
   });
   return { tokens, isClosed: state.depth === 1 };
+}
+
+/** `expected` gives, for a token's text, how the scope of the last such token starts. */
+async function check(scopeName, source, expected) {
+  const { tokens, isClosed } = tokenize(await registry.loadGrammar(scopeName), source);
+  for (const [text, scope] of Object.entries(expected)) {
+    assert.ok(tokens.findLast(([found]) => found === text)?.[1].startsWith(scope), `${text} in ${JSON.stringify(tokens)}`);
+  }
+  assert.deepEqual(tokens.filter(([, scope]) => scope.startsWith('invalid')), []);
+  assert.ok(isClosed, JSON.stringify(tokens));
 }
 
 for (const [name, source, expected] of [
@@ -50,12 +61,28 @@ for (const [name, source, expected] of [
   ['parameters', '{:eval; {:filled; a >> x :} >> <b></b> :}{:code; {:flg; safe :} >> <i></i> :}', { b: 'entity.name.tag', safe: 'constant.language', i: 'entity.name.tag' }],
   ['tags that span BIFs', '{:bool; a >> <a href="x"> :}{:else; <a> :}t</a>{:snip; card :}', { href: 'entity.other.attribute-name', else: 'keyword.control', card: 'entity.name.function' }],
 ]) {
-  test(`BIFs are coloured in ${name}`, () => {
-    const { tokens, isClosed } = tokenize(source);
-    for (const [text, scope] of Object.entries(expected)) {
-      assert.ok(tokens.findLast(([found]) => found === text)?.[1].startsWith(scope), `${text} in ${JSON.stringify(tokens)}`);
-    }
-    assert.deepEqual(tokens.filter(([, scope]) => scope.startsWith('invalid')), []);
-    assert.ok(isClosed, JSON.stringify(tokens));
-  });
+  test(`BIFs are coloured in ${name}`, () => check('text.html.neutral', source, expected));
+}
+
+for (const [name, source, expected] of [
+  ['text', '<p>{{$user.name|truncate:20:"…"}} {{"a"|raw}}</p>', { '$user.name': 'variable.other', truncate: 'support.function.filter', 20: 'constant.numeric', raw: 'support.function', p: 'entity.name.tag' }],
+  ['blocks', '{{#foreach from=$list\n item="a"}}{{if $a > 1 || !$b}}<li>{{else}}{{:assign x=null}}{{/if}}{{/foreach}}', { '#foreach': 'keyword.control', item: 'entity.other.attribute-name', '||': 'keyword.operator.brindille', ':assign': 'support.function', null: 'constant.language', '/if': 'keyword.control', li: 'entity.name.tag' }],
+  ['attribute values', '<a href="/{{$to|or:"x"}}" style="top: {{$top}}" onclick="go({{$id}})">x</a>', { or: 'support.function', $top: 'variable.other.brindille', $id: 'variable.other.brindille', a: 'entity.name.tag' }],
+  ['a tag', '<input{{if $a > 1}} checked{{/if}} data-{{$key}}="1 2" id={{$id}}><b></b>', { if: 'keyword.control', checked: 'entity.other.attribute-name', $key: 'variable.other', $id: 'variable.other', b: 'entity.name.tag' }],
+  ['scripts and styles', '<script>let a = {{$n}}, b = "{{$s}}"; go();</script><style>p { color: {{$ink}}; top: 1px }</style><b></b>', { $n: 'variable.other.brindille', $s: 'variable.other.brindille', go: 'entity.name.function.js', $ink: 'variable.other.brindille', top: 'support.type.property-name', b: 'entity.name.tag' }],
+  ['queries', '{{#select id FROM @users WHERE a = {$a} AND b = {!$b}; :c=1}}{{/select}}{{#select {$d}}}<b></b>', { FROM: 'keyword.other.sql', $b: 'variable.other', ':c': 'entity.other.attribute-name', $d: 'variable.other', b: 'entity.name.tag' }],
+  ['what is no tag', '{{* a\n{{$b}} *}}{{literal}}{{$c}}{{/literal}}<i>{{bird}}</i>{{$d|cat:"open}}<b></b>', { '{{$b}}': 'comment.block', '{{$c}}': 'string.unquoted', '{{bird}}': 'text.html', b: 'entity.name.tag' }],
+]) {
+  test(`Brindille is coloured in ${name}`, () => check('text.html.brindille', source, expected));
+}
+
+for (const [name, source, expected] of [
+  ['text', '<p>{{ user.name|default:"none"|truncatewords:3 }}</p>', { 'user.name': 'variable.other', default: 'support.function.filter', '"none"': 'string.quoted', 3: 'constant.numeric', p: 'entity.name.tag' }],
+  ['blocks', '{% block body %}{% for a in list reversed %}<li>{% with n=1 %}{% endwith %}{% endfor %}{% endblock %}', { body: 'entity.name.function', in: 'keyword.control', list: 'variable.other', n: 'entity.other.attribute-name', endblock: 'keyword.control', li: 'entity.name.tag' }],
+  ['attribute values', '<a href="{% url "home" %}" style="top: {{ top }}" onclick="go({{ id }})">x</a>', { url: 'keyword.control', top: 'variable.other.broke', id: 'variable.other.broke', a: 'entity.name.tag' }],
+  ['a tag', '<input{% if a > 1 %} checked{% endif %} data-{{ key }}="1 2" id={{ value }}><b></b>', { if: 'keyword.control', checked: 'entity.other.attribute-name', key: 'variable.other', value: 'variable.other', b: 'entity.name.tag' }],
+  ['scripts and styles', '<script>let a = {{ n }}, b = "{{ s }}"; go();</script><style>p { color: {{ ink }}; top: 1px }</style><b></b>', { n: 'variable.other.broke', s: 'variable.other.broke', go: 'entity.name.function.js', ink: 'variable.other.broke', top: 'support.type.property-name', b: 'entity.name.tag' }],
+  ['what is no tag', '{# a #}{% comment %}\n{{ b }}\n{% endcomment %}{% verbatim %}{{ c }}{% endverbatim %}{{ d\n}}<i></i>', { '{# a #}': 'comment.block', '{{ b }}': 'comment.block', '{{ c }}': 'string.unquoted', '{{ d': 'text.html', i: 'entity.name.tag' }],
+]) {
+  test(`Broke is coloured in ${name}`, () => check('text.html.broke', source, expected));
 }

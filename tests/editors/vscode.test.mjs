@@ -5,25 +5,29 @@ import { chmodSync, existsSync } from 'node:fs';
 import { after, test } from 'node:test';
 
 import { openCode } from './code-server.mjs';
-import { eventually, launchBrowser, project, screenshot } from './support.mjs';
+import { FOREIGN, LANGUAGES } from './languages.mjs';
+import { eventually, launchBrowser, neutral, project, screenshot } from './support.mjs';
 
 const browser = await launchBrowser();
 after(() => browser.close());
 
+/** HTML's completion, its closing tags, and Emmet. */
+async function checkHtmlHelp({ accept, keyboard, lastLine, newLine }) {
+  await newLine();
+  await keyboard.type('<blockq', { delay: 60 });
+  await accept('blockquote');
+  await keyboard.type('>');
+  await eventually(lastLine, '<blockquote></blockquote>');
+  await newLine();
+  await keyboard.type('em.loud', { delay: 60 });
+  await accept('em.loud');
+  await eventually(lastLine, '<em class="loud"></em>');
+}
+
 test('diagnostics, a quick fix, completion, and what HTML has', async (t) => {
   const site = project({ 'page.ntpl': '<p>é😀 {:filed; site >> x :}</p>\n<script>let a = {:;site->name:};</script>\n' }, { example: 'site' });
   const code = await openCode(t, browser, site);
-  const { keyboard, window } = code;
-  const lastLine = async () => (await code.text()).split('\n').at(-1);
-  // VS Code closes no bracket on a line that it has not coloured yet, so this may take a second try.
-  const newLine = (typed = '', expected = '') => eventually(async () => {
-    for (const key of ['Escape', 'Control+End', 'Enter']) await keyboard.press(key);
-    await window.waitForTimeout(200);
-    await keyboard.type(typed, { delay: 60 });
-    const line = await lastLine();
-    if (line !== expected) await keyboard.press('Control+Shift+K');
-    return line;
-  }, expected);
+  const { keyboard, lastLine, newLine, window } = code;
 
   await code.goTo('page.ntpl:1:1');
   await window.locator('.squiggly-error').waitFor();
@@ -33,7 +37,7 @@ test('diagnostics, a quick fix, completion, and what HTML has', async (t) => {
   await window.locator('.action-widget .monaco-list-row.focused', { hasText: 'filled' }).waitFor();
   await keyboard.press('Enter');
   await eventually(code.text, /^<p>é😀 {:filled; site >> x :}<\/p>/);
-  await eventually(() => window.locator('[id="status.problems"] a').getAttribute('aria-label'), 'No Problems');
+  await eventually(code.problems, 'No Problems');
 
   await newLine('{:', '{::}');
   await keyboard.type(';site->str', { delay: 60 });
@@ -48,15 +52,7 @@ test('diagnostics, a quick fix, completion, and what HTML has', async (t) => {
   await code.accept('defined');
   await eventually(lastLine, /^{:defined; \w* >> \w* :}$/);
 
-  await newLine();
-  await keyboard.type('<blockq', { delay: 60 });
-  await code.accept('blockquote');
-  await keyboard.type('>');
-  await eventually(lastLine, '<blockquote></blockquote>');
-  await newLine();
-  await keyboard.type('em.loud', { delay: 60 });
-  await code.accept('em.loud');
-  await eventually(lastLine, '<em class="loud"></em>');
+  await checkHtmlHelp(code);
 
   await code.goTo('snippets.ntpl:9:10');
   await keyboard.press('F2');
@@ -143,4 +139,70 @@ test('a missing server says what to do', async (t) => {
   const code = await openCode(t, browser, project({ 'page.ntpl': '' }), { settings: { 'neutral.server.path': 'absent-server' } });
   await code.goTo('page.ntpl:1:1');
   await eventually(() => code.window.locator('.notifications-toasts').innerText(), /No program was found at “absent-server”. Correct neutral.server.path/);
+});
+
+test('each language is recognised, and has a diagnostic, a preview, comments and completion', async (t) => {
+  const code = await openCode(t, browser, project(Object.assign({}, ...LANGUAGES.map(({ files }) => files))));
+  const { keyboard, lastLine, newLine, window } = code;
+  for (const { id, name, page, rule, heading, typed, offered, comment, isHtml = true } of LANGUAGES) {
+    await t.test(name, async () => {
+      await code.goTo(`${page}:1:1`);
+      await eventually(code.language, name);
+      await window.locator('.squiggly-error').waitFor();
+      await keyboard.press('F8');
+      await eventually(() => window.locator('.marker-widget').innerText(), new RegExp(rule));
+      for (const key of ['Escape', 'Control+Shift+K']) await keyboard.press(key);
+      await window.getByRole('button', { name: 'Open Preview to the Side' }).click();
+      await eventually(() => code.page.text('h1'), heading);
+
+      await code.goTo(`${page}:1:1`);
+      await newLine('note', 'note');
+      await keyboard.press('Control+/');
+      await eventually(lastLine, comment);
+      if (isHtml) await checkHtmlHelp(code);
+      await newLine();
+      await keyboard.type(typed, { delay: 60 });
+      await window.locator('.suggest-widget.visible').waitFor();
+      await screenshot(window, `vscode-${id}`);
+      await code.accept(offered);
+      await eventually(lastLine, new RegExp(offered));
+      await code.run('File: Revert File');
+      await code.run('View: Close All Editors');
+    });
+  }
+});
+
+test('other languages are left alone, and so is a choice, while the settings are followed', async (t) => {
+  const spy = project({ calls: '', server: `#!/bin/sh\necho "\${1:-serve}" >>"$(dirname "$0")/calls"\nexec "${neutral}-lsp" "$@"` });
+  chmodSync(spy.path('server'), 0o755);
+  const site = project(FOREIGN);
+  const code = await openCode(t, browser, site, { settings: { 'neutral.server.path': spy.path('server'), 'workbench.editor.enablePreview': false } });
+  const languageOf = async (file, expected) => {
+    await code.goTo(`${file}:1:1`);
+    await eventually(code.language, expected);
+  };
+  const files = Object.keys(FOREIGN);
+  for (const file of files) await code.goTo(`${file}:1:1`);
+  await eventually(() => spy.read('calls'), '--detect\n'.repeat(files.length));
+  for (const file of files) await languageOf(file, /^(HTML|Plain Text)$/);
+  assert.doesNotMatch(spy.read('calls'), /serve/);
+  assert.equal(await code.window.locator('.notification-toast .codicon-error').count(), 0);
+
+  await code.goTo('django.html:1:1');
+  await code.chooseLanguage('Broke');
+  await eventually(code.problems, /Errors: 1/);
+  await code.newLine('{%', '{%%}');
+  await code.newLine('{{', '{{}}');
+  await code.run('File: Revert File');
+
+  site.write('neutral.toml', '[languages]\n"*.html" = "brindille"\n');
+  await languageOf('plain.html', 'Brindille');
+  await code.chooseLanguage('HTML');
+  await code.window.locator('.tab.active').click({ button: 'middle' });
+  await languageOf('plain.html', 'HTML');
+  site.write('neutral.toml', '[languages]\n"*.tpl" = "broke"\n"plain.html" = "broke"\n');
+  await languageOf('smarty.tpl', 'Broke');
+  await languageOf('vue.html', 'HTML');
+  await languageOf('django.html', 'Broke');
+  await languageOf('plain.html', 'HTML');
 });

@@ -6,9 +6,9 @@ import * as vscode from 'vscode';
 import { LanguageClient, type ShowDocumentParams, State } from 'vscode-languageclient/node';
 
 import { matchFromOpener } from './completion';
-import { findServer } from './executable';
+import { type Search, findServer } from './executable';
 
-export const LANGUAGES = ['neutral'];
+export const LANGUAGES = ['neutral', 'brindille', 'broke'];
 const LATE_FOCUS_MILLISECONDS = 400;
 
 export class Server {
@@ -27,6 +27,12 @@ export class Server {
 
   get client(): LanguageClient | undefined {
     return this.#client?.isRunning() ? this.#client : undefined;
+  }
+
+  locate(): Search {
+    const setting = vscode.workspace.getConfiguration('neutral').get('server.path', '');
+    const project = vscode.workspace.isTrusted ? vscode.workspace.workspaceFolders?.[0]?.uri.fsPath : undefined;
+    return findServer(setting, this.#extensionFolder, project);
   }
 
   /** Tells the user what to do if it cannot start. */
@@ -60,9 +66,7 @@ export class Server {
     await this.#client?.dispose().catch(() => undefined);
     this.#client = undefined;
     if (!startsAnother) return;
-    const setting = vscode.workspace.getConfiguration('neutral').get('server.path', '');
-    const project = vscode.workspace.isTrusted ? vscode.workspace.workspaceFolders?.[0]?.uri.fsPath : undefined;
-    const found = findServer(setting, this.#extensionFolder, project);
+    const found = this.locate();
     if ('problem' in found) {
       void advise(`The Neutral language server cannot start. ${found.problem}`);
       return;

@@ -1,0 +1,44 @@
+// What the real editors are tried on. A row is a project whose file `page` has the language `id`, shown as `name`.
+// The page's first line has its one error, of the rule `rule`. Without that line, it renders `heading` in an `h1`.
+// Typing `typed` on a new last line offers `offered`, and commenting out the line `note` gives `comment`.
+// `isHtml: false` says that Emmet and closing tags are not expected.
+
+export const LANGUAGES = [
+  {
+    id: 'brindille',
+    name: 'Brindille',
+    page: 'club/members.html',
+    files: {
+      'club/module.ini': 'name="Club"\n',
+      'club/members.html': '{{$title|tolowr}}\n{{* A greeting *}}\n{{:assign who="é club"}}\n<h1 class="{{if $who}}big{{/if}}">{{$who|toupper}}</h1>\n',
+    },
+    rule: 'unknown-name',
+    heading: 'É CLUB',
+    typed: '{{$who|trunc',
+    offered: 'truncate',
+    comment: '{{* note *}}',
+  },
+  {
+    id: 'broke',
+    name: 'Broke',
+    page: 'shop/basket.html',
+    files: {
+      'shop/neutral.toml': '[languages]\n"*.html" = "broke"\n',
+      'shop/basket.html': '{{ title|lowr }}\n{# A greeting #}\n<h1 class="{% if big %}big{% endif %}">{{ "é shop"|upper }}</h1>\n',
+    },
+    rule: 'unknown-name',
+    heading: 'É SHOP',
+    typed: '{{ who|slugi',
+    offered: 'slugify',
+    comment: '{# note #}',
+  },
+];
+
+/** Files of other people's languages. */
+export const FOREIGN = {
+  'plain.html': '<h1>Plain</h1>\n',
+  'django.html': '{% extends "base.html" %}\n{% block body %}{{ user.name|upper }}{% endblock %}\n',
+  'vue.html': '<p v-if="seen">{{ $t("hello") }}</p>\n',
+  'alpine.html': '<div x-data="{ open: true }"><template x-if="open"><p x-text="open"></p></template></div>\n',
+  'smarty.tpl': '{if $user}{$user|escape}{/if}\n',
+};
