@@ -1,8 +1,8 @@
 ---@type vim.lsp.Config
 return {
   cmd = { 'neutral-lsp' },
-  filetypes = { 'neutral' },
-  root_markers = { 'neutral.toml', '.git' },
+  filetypes = require('neutral.filetypes'),
+  root_markers = { 'neutral.toml', '.git', 'module.ini' },
   -- The server drops outdated work by itself, and the preview should follow each key.
   flags = { debounce_text_changes = 0 },
 }

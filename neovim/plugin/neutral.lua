@@ -1,6 +1,8 @@
-vim.filetype.add({ extension = { ntpl = 'neutral' } })
+vim.filetype.add({ extension = { ntpl = 'neutral', btpl = 'brindille' } })
 
 if vim.fn.has('nvim-0.11') == 1 then
+  -- First, so that a buffer whose type changes leaves the server before it is attached again.
+  require('neutral.detection').enable()
   vim.lsp.enable('neutral')
 end
 

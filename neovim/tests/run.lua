@@ -79,6 +79,37 @@ function tests.percent_and_folds_span_a_bif()
   await('{ vim.fn.foldlevel(1), vim.fn.foldlevel(2), vim.fn.foldlevel(4) }', { 0, 1, 1 })
 end
 
+--- Checks the syntax group at the first occurrence of each text.
+local function check_colours(filetype, lines, expected)
+  local run = open(('lines = %s'):format(vim.inspect(lines)))
+  run(('vim.cmd.enew(); vim.fn.setline(1, lines); vim.bo.filetype = %q'):format(filetype))
+  local group = 'vim.fn.cursor(1, 1); vim.fn.search(%q, "c"); return vim.fn.synIDattr(vim.fn.synID(vim.fn.line("."), vim.fn.col("."), 1), "name")'
+  for text, name in pairs(expected) do
+    same({ text, run(group:format('\\V' .. text)) }, { text, name })
+  end
+end
+
+function tests.brindille_is_coloured_in_every_part_of_html()
+  check_colours('brindille', {
+    '<a href="{{$to|or:"x"}}" {{if $a > 1}}hidden{{/if}}>{{:assign n=2}}{{bird}}{{* {{$no}} *}}</a>',
+    '<script>go("{{$js}}")</script><style>p { top: {{$css}} }</style>{{literal}}{{$raw}}{{/literal}}<em>',
+  }, {
+    ['$to'] = 'brindilleVariable', ['|or'] = 'brindilleFilter', ['if $a'] = 'brindilleKeyword', [':assign'] = 'brindilleFunction',
+    bird = 'htmlLink', ['$no'] = 'brindilleComment', ['$js'] = 'brindilleVariable', ['$css'] = 'brindilleVariable',
+    ['$raw'] = 'brindilleLiteral', ['em>'] = 'htmlTagName',
+  })
+end
+
+function tests.broke_is_coloured_in_every_part_of_html()
+  check_colours('broke', {
+    '<a href="{{ to|add:"x" }}" {% if a > 1 and b %}hidden{% endif %}>{# {{ no }} #}</a>',
+    '<script>go("{{ js }}")</script><style>p { left: {{ css }} }</style>{% verbatim %}{{ raw }}{% endverbatim %}<em>',
+  }, {
+    to = 'brokeVariable', ['|add'] = 'brokeFilter', ['if a'] = 'brokeKeyword', ['and'] = 'brokeOperator', no = 'brokeComment',
+    js = 'brokeVariable', css = 'brokeVariable', raw = 'brokeVerbatim', ['em>'] = 'htmlTagName',
+  })
+end
+
 function tests.a_sound_set_up_is_healthy()
   local health = open()(HEALTH)
   assert(health:find('The parser is loaded') and not health:find('ERROR'), health)

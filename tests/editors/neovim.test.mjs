@@ -1,29 +1,51 @@
-// `:NeutralPreview` in Neovim and Chromium. The rest of the plugin is tested in `neovim/tests`.
+// `:NeutralPreview` in Neovim and Chromium, and the languages that share HTML's files.
+// The rest of the plugin is tested in `neovim/tests`.
 
+import assert from 'node:assert/strict';
 import { execFile, spawn } from 'node:child_process';
 import path from 'node:path';
-import { test } from 'node:test';
+import { after, test } from 'node:test';
 import { promisify } from 'node:util';
 
+import { FOREIGN, LANGUAGES } from './languages.mjs';
 import { eventually, launchBrowser, neutral, project, renderedIn, root, scratchFolder } from './support.mjs';
 
-test('the browser follows keys and the cursor, and a click moves the cursor', async (t) => {
-  const [site, home] = [project({}, { example: 'site' }), scratchFolder()];
+const browser = await launchBrowser();
+after(() => browser.close());
+
+/** Starts Neovim in a project for the length of a test. */
+function openNeovim(t, site, ...args) {
+  const home = scratchFolder();
   const socket = path.join(home, 'socket');
   const env = { ...process.env, XDG_CACHE_HOME: home, XDG_STATE_HOME: home, PATH: path.dirname(neutral) + path.delimiter + process.env.PATH };
   const setUp = `lua vim.opt.runtimepath:append(${JSON.stringify(path.join(root, 'neovim'))}); vim.ui.open = function(url) vim.g.opened = url end`;
-  const options = ['--clean', '-n', '--headless', '--listen', socket, '--cmd', setUp];
-  const editor = spawn('nvim', [...options, 'pages/home-snippets.ntpl', '+NeutralPreview'], { cwd: site.folder, env, stdio: 'ignore' });
+  const editor = spawn('nvim', ['--clean', '-n', '--headless', '--listen', socket, '--cmd', setUp, ...args], { cwd: site.folder, env, stdio: 'ignore' });
   t.after(() => editor.kill());
-  const remote = async (...args) => (await promisify(execFile)('nvim', ['--clean', '--headless', '--server', socket, ...args], { env })).stdout;
-  const [value, type] = [(expression) => remote('--remote-expr', expression), (keys) => remote('--remote-send', keys)];
+  const remote = async (...words) => (await promisify(execFile)('nvim', ['--clean', '--headless', '--server', socket, ...words], { env })).stdout;
+  const value = (expression) => remote('--remote-expr', expression);
+  const lua = async (expression) => JSON.parse(await value(`json_encode(luaeval(${JSON.stringify(expression)}))`));
+  return {
+    value,
+    lua,
+    type: (keys) => remote('--remote-send', keys),
+    /** Runs a command, and gives the buffer's file type once that is decided. */
+    async filetypeAfter(command) {
+      await eventually(() => value('v:vim_did_enter'), '1');
+      return lua(`(function() vim.cmd([[${command}]]); require('neutral.detection').settle(vim.fn.bufnr()); return vim.bo.filetype end)()`);
+    },
+    async showPreview() {
+      await eventually(() => value('g:opened'), /^http:\/\/127\.0\.0\.1:\d+\/$/);
+      const shell = await browser.newPage();
+      t.after(() => shell.close());
+      await shell.goto(await value('g:opened'));
+      return { shell, page: renderedIn(shell) };
+    },
+  };
+}
 
-  await eventually(() => value('g:opened'), /^http:\/\/127\.0\.0\.1:\d+\/$/);
-  const browser = await launchBrowser();
-  t.after(() => browser.close());
-  const shell = await browser.newPage();
-  await shell.goto(await value('g:opened'));
-  const page = renderedIn(shell);
+test('the browser follows keys and the cursor, and a click moves the cursor', async (t) => {
+  const { showPreview, type, value } = openNeovim(t, project({}, { example: 'site' }), 'pages/home-snippets.ntpl', '+NeutralPreview');
+  const { page, shell } = await showPreview();
   await eventually(() => page.text('h1'), 'Out of the oven at seven');
 
   await type('/seven<CR>cwé😀 six');
@@ -41,4 +63,41 @@ test('the browser follows keys and the cursor, and a click moves the cursor', as
 
   await page.frame.locator('.card').first().click({ position: { x: 6, y: 8 } });
   await eventually(() => value('expand("%:t") . ":" . line(".") . ":" . col(".")'), 'snippets.ntpl:18:3');
+});
+
+const RULES = 'vim.tbl_map(function(found) return found.code end, vim.diagnostic.get(0))';
+const COMPLETIONS = "vim.lsp.buf_request_sync(0, 'textDocument/completion', vim.lsp.util.make_position_params(0, 'utf-8'), 30000)[1].result";
+
+for (const { id, name, page: file, files, rule, heading, typed, offered, comment } of LANGUAGES) {
+  test(`${name} gets its file type, a diagnostic, a preview, comments and completion`, async (t) => {
+    const { lua, showPreview, type, value } = openNeovim(t, project(files), file, '+NeutralPreview');
+    const { page } = await showPreview();
+    assert.deepEqual(await lua('{ vim.bo.filetype, vim.b.current_syntax }'), [id, id]);
+    await eventually(() => lua(RULES), [rule]);
+    await type('dd');
+    await eventually(() => page.text('h1'), heading);
+    await type('Gonote<Esc>gcc');
+    await eventually(() => value('getline("$")'), comment);
+    await type(`o${typed.replaceAll('<', '<lt>')}`);
+    await eventually(async () => JSON.stringify(await lua(COMPLETIONS)), new RegExp(`"label":"${offered}"`));
+  });
+}
+
+test('other languages are left alone, and so is a choice, while the settings are followed', async (t) => {
+  const site = project({ ...FOREIGN, 'modeline.html': '{{:assign a=1}}\n<!-- vim: set ft=html: -->\n' });
+  // Modelines are off for root.
+  const { filetypeAfter, lua } = openNeovim(t, site, '--cmd', 'set modeline');
+  for (const file of [...Object.keys(FOREIGN), 'modeline.html']) assert.match(await filetypeAfter(`edit ${file}`), /^(html|htmldjango|smarty)$/, file);
+  assert.deepEqual(await lua("{ #vim.lsp.get_clients({ _uninitialized = true }), vim.fn.execute('messages') }"), [0, '']);
+
+  const configure = (language) => filetypeAfter(`edit neutral.toml | call setline(1, ['[languages]', '"*.html" = "${language}"']) | silent write | buffer plain.html`);
+  await filetypeAfter('buffer vue.html | set filetype=xml');
+  assert.equal(await configure('brindille'), 'brindille');
+  assert.equal(await filetypeAfter('buffer vue.html'), 'xml');
+  assert.equal(await filetypeAfter('edit neutral.toml | %delete | silent write | buffer plain.html'), 'html');
+
+  await filetypeAfter('buffer django.html | set filetype=broke');
+  await eventually(() => lua(`#${RULES} > 0`), true);
+  await filetypeAfter('set filetype=htmldjango');
+  await eventually(() => lua(`{ #${RULES}, #vim.lsp.get_clients({ bufnr = 0 }) }`), [0, 0]);
 });

@@ -18,7 +18,14 @@ function M.check()
     return
   end
 
-  vim.health.start('Colours')
+  local job = require('neutral.detection').ask('page.ntpl')
+  if job and job:wait().code == 0 then
+    vim.health.ok('The server tells templates from other HTML files.')
+  else
+    vim.health.warn('The server does not answer `--detect`, so templates in HTML files need `:set filetype`.')
+  end
+
+  vim.health.start('Colours of Neutral')
   local parser = require('neutral.parser')
   local is_done, problem = false, 'the parser is still being built'
   parser.prepare(function(outcome) is_done, problem = true, outcome end)

@@ -71,7 +71,9 @@ end
 ---@param permissions string[] any of `network` and `scripts`
 function M.open(permissions)
   local buffer = vim.api.nvim_get_current_buf()
-  local problem = vim.bo.filetype ~= 'neutral' and 'Run :NeutralPreview in a template.' or require('neutral.server').problem()
+  require('neutral.detection').settle(buffer)
+  local is_template = vim.list_contains(require('neutral.filetypes'), vim.bo[buffer].filetype)
+  local problem = not is_template and 'Run :NeutralPreview in a template.' or require('neutral.server').problem()
   ---@return vim.lsp.Client?
   local function find_client() return vim.lsp.get_clients({ name = 'neutral', bufnr = buffer })[1] end
   -- `nvim page.ntpl +NeutralPreview` gets here before the server has answered.
