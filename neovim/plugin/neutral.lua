@@ -1,4 +1,4 @@
-vim.filetype.add({ extension = { ntpl = 'neutral', btpl = 'brindille' } })
+vim.filetype.add({ extension = { ntpl = 'neutral', btpl = 'brindille', layout = 'layout' } })
 
 if vim.fn.has('nvim-0.11') == 1 then
   -- First, so that a buffer whose type changes leaves the server before it is attached again.

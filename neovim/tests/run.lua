@@ -110,6 +110,26 @@ function tests.broke_is_coloured_in_every_part_of_html()
   })
 end
 
+function tests.ebi_is_coloured_in_text_and_attributes()
+  check_colours('ebi', {
+    '<p x-if="count(list) > 1" id="{key}" title="a {part}">{@meta} { spaced }</p><i x-else></i>',
+    '<script x-as="sum">max(total, 2)</script><script>go("{js}")</script><em>',
+  }, {
+    ['x-if'] = 'ebiDirective', count = 'ebiFunction', list = 'ebiVariable', key = 'ebiVariable', part = 'htmlString',
+    ['@meta'] = 'ebiVariable', spaced = '', ['x-else'] = 'ebiDirective', total = 'ebiVariable', js = 'ebiVariable', ['em>'] = 'htmlTagName',
+  })
+end
+
+function tests.layout_is_coloured_by_prefix_and_indentation()
+  check_colours('layout', {
+    '# note', '  more', '=Card:"Hi $$', '  !if count($list):', '    "Dear $name', '      again', "    'raw $kept", '  <p>', '    words', 'Menu:x',
+  }, {
+    more = 'layoutComment', Card = 'layoutName', ['$$'] = 'layoutPlaceholder', ['!if'] = 'layoutCommand', ['$list'] = 'layoutVariable',
+    ['$name'] = 'layoutVariable', again = 'layoutOutput', ['$kept'] = 'layoutLiteral', ['<p>'] = 'layoutTag', words = 'layoutMarkup', Menu = 'layoutCall',
+  })
+  same(open()('vim.cmd.edit("a.layout"); return { vim.bo.filetype, vim.bo.commentstring }'), { 'layout', '# %s' })
+end
+
 function tests.a_sound_set_up_is_healthy()
   local health = open()(HEALTH)
   assert(health:find('The parser is loaded') and not health:find('ERROR'), health)

@@ -86,3 +86,23 @@ for (const [name, source, expected] of [
 ]) {
   test(`Broke is coloured in ${name}`, () => check('text.html.broke', source, expected));
 }
+
+for (const [name, source, expected] of [
+  ['text', "<p>{ucase(user.name) ~ '!'} {@title} <i>{ spaced }</i></p><!-- {no} -->", { ucase: 'support.function', name: 'variable.other', "'!'": 'string.quoted', '@title': 'variable.language', '{ spaced }': 'text.html', '{no}': 'comment.block' }],
+  ['directives', '<ul x-each="rows" x-as="i row"><li x-if="a > 1 and b">x</li><x x-else x-component="my-card"></x></ul><b></b>', { 'x-each': 'keyword.control', rows: 'variable.other', row: 'variable.other', and: 'keyword.operator', 'x-else': 'keyword.control', 'my-card': 'entity.name.function', ul: 'entity.name.tag' }],
+  ['attribute values', '<a class="{{on: isOn}}" style="{look}" href="/a/{id}">x</a>', { isOn: 'variable.other.ebi', look: 'variable.other.ebi', '/a/{id}': 'string.quoted.double.html' }],
+  ['scripts and styles', '<script x-as="sum">\nmax(total, 2)\n</script><script>if (a) { go("{js}") }\n</script><style>p { top: {css} }</style><b></b>', { sum: 'variable.other.ebi', max: 'support.function.ebi', go: 'entity.name.function.js', js: 'variable.other.ebi', css: 'variable.other.ebi', b: 'entity.name.tag' }],
+  ['literals', '<code x-literal><i>{kept}</i></code>{after}', { '{kept}': 'meta.literal', i: 'entity.name.tag', after: 'variable.other' }],
+]) {
+  test(`Ebi is coloured in ${name}`, () => check('text.html.ebi', source, expected));
+}
+
+for (const [name, source, expected] of [
+  ['output', '# note\n  more\n"Dear $name\\n\n\n  again\n\'raw $kept\n<p class="a"\n  id="b">$plain\nMenu:$item', { more: 'comment', $name: 'variable.other', '\\n': 'constant.character', again: 'string', 'raw $kept': 'string', id: 'entity.other.attribute-name', $plain: 'source.layout', Menu: 'entity.name.function.call', $item: 'variable.other' }],
+  ['definitions', '=My card:"Hi $$\n  !param string colon(2): $a, $b\n  Footer', { 'My card': 'entity.name.function', $$: 'variable.language', colon: 'support.constant', $b: 'variable.other', Footer: 'entity.name.function.call' }],
+  ['commands', '!if count($list) >\n    1:\n  !loop $list as $row:\n    Row\n!ELSE: "none', { count: 'support.function', 1: 'constant.numeric', as: 'keyword.control', Row: 'entity.name.function.call', '!ELSE': 'keyword.control', none: 'string' }],
+  ['PHP', '$a = "x $b" .\n  trim($c); # why\n!php\n  return null;\n$d = \'open\nNext', { $b: 'variable.other', trim: 'support.function', '# why': 'comment', null: 'constant.language', Next: 'entity.name.function.call' }],
+]) {
+  // A block ends only where the next one starts.
+  test(`LayoutProcessor is coloured in ${name}`, () => check('source.layout', `${source}\n=End:`, expected));
+}

@@ -8,7 +8,7 @@ import { LanguageClient, type ShowDocumentParams, State } from 'vscode-languagec
 import { matchFromOpener } from './completion';
 import { type Search, findServer } from './executable';
 
-export const LANGUAGES = ['neutral', 'brindille', 'broke'];
+export const LANGUAGES = ['neutral', 'brindille', 'broke', 'ebi', 'layout'];
 const LATE_FOCUS_MILLISECONDS = 400;
 
 export class Server {

@@ -1,3 +1,3 @@
 -- The file types that the server knows. They are also its names for the languages.
 ---@type string[]
-return { 'neutral', 'brindille', 'broke' }
+return { 'neutral', 'brindille', 'broke', 'ebi', 'layout' }

@@ -2,7 +2,7 @@
 local M = {}
 
 ---@param commentstring string
----@param match_words string the pairs that `%` jumps between
+---@param match_words string? the pairs that `%` jumps between
 ---@return boolean is_set_up false if another plugin came first
 function M.set_up(commentstring, match_words)
   if vim.b.did_ftplugin then
