@@ -54,7 +54,7 @@ impl<'r> Renderer<'r> {
             }
             TagKind::Now => {
                 let format = self.evaluate(&tag.arguments[0])?.printed()?;
-                Value::text(format_date(self.now(), &format), tag.target.is_none())
+                Value::text(format_date(self.now(), &format, true), tag.target.is_none())
             }
             TagKind::TemplateTag => {
                 safe(SYMBOLS.iter().filter(|(name, _)| *name == tag.label()).map(|(_, symbol)| *symbol).collect())

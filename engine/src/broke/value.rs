@@ -266,14 +266,18 @@ impl Value {
 
     fn write_literal(&self, sorts_keys: bool, depth: usize, out: &mut String) -> Outcome<()> {
         meter::reserve(out.len())?;
+        let mut write = |text: &str| {
+            out.push_str(text);
+            Ok(())
+        };
         let (brackets, mut entries): (_, Vec<(Option<&str>, &Value)>) = match self {
             Value::List(items) => (['[', ']'], items.iter().map(|item| (None, item)).collect()),
             Value::Map(fields) => (['{', '}'], fields.iter().map(|(key, item)| (Some(&**key), item)).collect()),
-            Value::Null | Value::Loop(_) => return Ok(*out += "None"),
-            Value::Bool(flag) => return Ok(*out += if *flag { "True" } else { "False" }),
-            Value::Integer(integer) => return Ok(*out += &integer.to_string()),
-            Value::Float(float) => return Ok(*out += &float_literal(*float)),
-            Value::Text(text, _) => return Ok(*out += &text_literal(text)),
+            Value::Null | Value::Loop(_) => return write("None"),
+            Value::Bool(flag) => return write(if *flag { "True" } else { "False" }),
+            Value::Integer(integer) => return write(&integer.to_string()),
+            Value::Float(float) => return write(&float_literal(*float)),
+            Value::Text(text, _) => return write(&text_literal(text)),
         };
         if sorts_keys {
             entries.sort_by_key(|(key, _)| *key);

@@ -3,6 +3,7 @@
 mod arrays;
 mod dates;
 mod formula;
+mod markdown;
 mod numbers;
 mod spelling;
 mod sql;

@@ -1,7 +1,6 @@
 //! Filters on text that are not PHP's own functions.
 
 use bstr::ByteSlice;
-use pulldown_cmark::{Event, Options, Parser};
 
 use crate::Host;
 use crate::error::Outcome;
@@ -80,7 +79,7 @@ pub(super) fn apply(given: &Arguments) -> Outcome<Option<Value>> {
         "format_phone_number" => {
             rewrite(&given.text(0)?, &[(r"/^(0\d)(\d\d)(\d\d)(\d\d)(\d\d)$/", "$1 $2 $3 $4 $5 ")])?.into()
         }
-        "markdown" => markdown(&given.string(0)?).into(),
+        "markdown" => super::markdown::to_html(&given.string(0)?).into(),
         _ => return Ok(None),
     }))
 }
@@ -163,19 +162,6 @@ fn protect_contact(contact: &str, scheme: &str) -> String {
     };
     let (hidden, colon) = (contact.chars().map(hide).collect::<String>(), if scheme.is_empty() { "" } else { ":" });
     if hidden.is_empty() { hidden } else { format!(r#"<a href="{scheme}{colon}{hidden}">{hidden}</a>"#) }
-}
-
-fn markdown(text: &str) -> String {
-    crate::meter::work(text.len() / 4);
-    let events =
-        Parser::new_ext(text, Options::ENABLE_TABLES | Options::ENABLE_STRIKETHROUGH).map(|event| match event {
-            Event::Html(markup) | Event::InlineHtml(markup) => Event::Text(markup),
-            Event::SoftBreak => Event::HardBreak,
-            other => other,
-        });
-    let mut body = String::new();
-    pulldown_cmark::html::push_html(&mut body, events);
-    format!(r#"<div class="web-content">{}</div>"#, body.trim_end())
 }
 
 pub(super) fn uuid(host: &dyn Host) -> String {

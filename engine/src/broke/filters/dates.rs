@@ -24,7 +24,8 @@ pub(super) fn apply(given: &Use, now: impl Fn() -> Moment) -> Outcome<Option<Val
         name @ ("date" | "time") => {
             let format = Some(given.argument_or("")?).filter(|format| !format.is_empty());
             let format = format.unwrap_or_else(|| name.to_uppercase() + "_FORMAT");
-            read(given.input).map(|moment| format_date(moment, &format))
+            let has_time = given.input.as_str().is_some_and(|text| text.contains(':'));
+            read(given.input).map(|moment| format_date(moment, &format, has_time))
         }
         name @ ("timesince" | "timeuntil") => {
             let other = given.argument.filter(|other| other.is_true()).map_or_else(|| Some(now()), read);
@@ -34,9 +35,7 @@ pub(super) fn apply(given: &Use, now: impl Fn() -> Moment) -> Outcome<Option<Val
         }
         _ => return Ok(None),
     };
-    // A stand-in for a date is shown as it is.
-    let stand_in = || given.input.as_str().filter(|text| text.starts_with('‹')).map(str::to_owned);
-    Ok(Some(plain(text.or_else(stand_in).unwrap_or_default())))
+    Ok(Some(plain(text.unwrap_or_default())))
 }
 
 fn read(value: &Value) -> Option<Moment> {
@@ -51,7 +50,7 @@ fn read(value: &Value) -> Option<Moment> {
 }
 
 /// Django's letters are PHP's, but for these.
-pub(in crate::broke) fn format_date(moment: Moment, format: &str) -> String {
+pub(in crate::broke) fn format_date(moment: Moment, format: &str, has_time: bool) -> String {
     let (time, month) = (moment.time, MONTHS[moment.time.month0() as usize]);
     let format = NAMED_FORMATS.iter().find(|(name, _)| *name == format).map_or(format, |(_, letters)| letters);
     let half = if time.hour() < 12 { "a.m." } else { "p.m." };
@@ -70,6 +69,7 @@ pub(in crate::broke) fn format_date(moment: Moment, format: &str) -> String {
             'P' => format!("{} {half}", short_time()),
             'W' => time.iso_week().week().to_string(),
             'z' => time.ordinal().to_string(),
+            'c' if !has_time => moment.format("Y-m-d"),
             'c' if moment.zone == Zone::UTC => moment.format(r"Y-m-d\TH:i:s"),
             'e' if moment.zone == Zone::UTC => String::new(),
             'B' | 'p' | 'v' => letter.to_string(),
