@@ -263,3 +263,26 @@ fn formats_a_document_or_a_range() {
         "😀{:bool; a >> é :}\r\n😀{:code;\r\nx:}"
     );
 }
+
+#[test]
+fn a_paheko_module_is_served_with_no_configuration() {
+    let page = "😀{{:include file=\"./_row.html\" by=$_GET.by}}\r\n😀{{\"é\"|touper}}";
+    let row = "{{#load order=$by}}{{/load}}";
+    let mut editor = Editor::start(&[("m/module.ini", "name=\"M\""), ("m/a.html", page), ("m/_row.html", row)]);
+    editor.open("m/a.html");
+    let found = editor.expect("m/a.html", &["unknown-name"]);
+    assert_eq!(slice(page, &found[0]["range"]), "touper");
+    editor.open("m/_row.html");
+    editor.expect("m/_row.html", &["sql-injection"]);
+
+    let offered = editor.request("textDocument/completion", editor.at("m/a.html", "|tou¦per"));
+    assert!(field(offered.get("items").unwrap_or(&offered), "label").contains(&"toupper".to_owned()));
+    let target = editor.request("textDocument/definition", editor.at("m/a.html", "_r¦ow"));
+    assert_eq!(places(&editor, &target), ["m/_row.html "]);
+
+    editor.replace("m/a.html", "touper", "toupper");
+    editor.replace("m/a.html", "$_GET.by", "\"id\"");
+    editor.expect("m/a.html", &[]);
+    editor.expect("m/_row.html", &[]);
+    assert_eq!(editor.request("neutral/render", editor.document("m/a.html"))["output"], "😀😀É");
+}

@@ -11,6 +11,9 @@ const MOST_KEYS: usize = 24;
 /// How many items a list gets, by the number of lists around it.
 const LIST_LENGTHS: [usize; 3] = [3, 2, 1];
 
+/// A label would be no date to the filters that format one.
+const DATE: &str = "2030-05-17";
+
 /// Stand-ins for what a template, and all that it runs, reads.
 #[derive(Default)]
 pub struct Samples {
@@ -29,6 +32,7 @@ pub(crate) enum Need {
     /// It is printed, but may well be missing.
     Optional,
     Text,
+    Date,
     Number,
     /// Its keys are only known while rendering.
     Keys,
@@ -103,6 +107,7 @@ impl Shape {
             _ if self.item.is_some() => items.collect(),
             Need::Nothing if lists == 0 => "".into(),
             Need::Truth => truth.into(),
+            Need::Date => DATE.into(),
             Need::Number => 3.into(),
             Need::Keys => Map::new().into(),
             _ => label(name).into(),

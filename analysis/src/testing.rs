@@ -7,8 +7,13 @@ use neutral_syntax::Span;
 use crate::rules::example_files;
 use crate::{Change, Diagnostic, Project, Rule, Workspace};
 
-/// Stands for what is too long to print in an example.
+/// These stand for what is too long to print in an example.
 const CHAIN: &str = "{:* … and so on, up to s300 *:}";
+const CHAIN_OF_FILES: &str = "{{* … and so on, up to 50.html *}}";
+
+fn chain_of_files() -> String {
+    (2..=50).map(|link| format!("{{{{:include file=\"{link}.html\"}}}}\n//- {link}.html\n")).collect()
+}
 
 fn chain() -> String {
     (2..300).map(|link| format!("{{:snip; s{link} >> {{:snip; s{} :}} :}}", link + 1)).collect::<String>()
@@ -26,7 +31,7 @@ impl Fixture {
     pub(crate) fn new(project: &str) -> Fixture {
         let folder = tempfile::Builder::new().prefix("project").tempdir().unwrap();
         let (mut marked, mut cursor) = (Vec::new(), Default::default());
-        for (name, source) in example_files(project) {
+        for (name, source) in example_files(&project.replace(CHAIN_OF_FILES, &chain_of_files())) {
             let (path, mut text, mut starts) = (folder.path().join(name), String::new(), Vec::new());
             for character in source.chars() {
                 match character {
@@ -71,7 +76,8 @@ impl Fixture {
         found
     }
 
-    /// The files that a change edits, afterwards, in the form that [`Fixture::new`] reads.
+    /// The files that a change edits, afterwards, in the form that [`Fixture::new`] reads. If that is only
+    /// `page.*`, it is its text alone.
     pub(crate) fn after(&self, change: &Change) -> String {
         let mut paths: Vec<_> = change.edits.iter().map(|edit| &edit.place.path).chain(&change.created).collect();
         paths.sort();
@@ -83,7 +89,10 @@ impl Fixture {
             format!("//- {}\n{}", self.name(path), crate::apply_edits(&text, &edits))
         });
         let all = files.collect::<Vec<_>>().join("\n");
-        all.strip_prefix("//- page.ntpl\n").filter(|rest| !rest.contains("//- ")).map(str::to_owned).unwrap_or(all)
+        match example_files(&all)[..] {
+            [(name, text)] if name.starts_with("page.") => text.to_owned(),
+            _ => all,
+        }
     }
 }
 

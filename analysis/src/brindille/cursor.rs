@@ -5,7 +5,7 @@ use neutral_syntax::brindille::{CATALOGUE, Template};
 use neutral_syntax::catalogue::{Builtin, Category, Type};
 
 use crate::dialect::File;
-use crate::dialect::completion::{Active, Cursor, Wanted, is_name_character, word_at};
+use crate::dialect::completion::{Active, Cursor, Wanted, code_before, is_name_character, word_at};
 
 /// The end of what has been typed of a tag.
 #[derive(Default)]
@@ -82,7 +82,7 @@ pub(super) fn at(file: File<Template>, offset: usize) -> Option<Cursor> {
     if arguments.is_empty() {
         let after = &text[span.end()..];
         let wanted = match sigil {
-            "/" => Wanted::Words(Vec::from_iter(open_block(&text[..opener]).map(str::to_owned))),
+            "/" => Wanted::Words(Vec::from_iter(open_block(&code_before(file, opener)).map(str::to_owned))),
             "" => Wanted::Words(["if", "elseif", "else", "literal"].map(str::to_owned).into()),
             _ if after.starts_with("}}") => Wanted::Forms(category, Span::at(span.start(), span.len() + 2), form),
             _ if after.lines().next().is_some_and(|line| line.contains("}}")) => Wanted::Builtins(category),

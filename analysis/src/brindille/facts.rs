@@ -5,7 +5,7 @@ use neutral_syntax::brindille::{Call, Expression, Node, Operand, Section, Templa
 use neutral_syntax::catalogue::{Trait, Type};
 use neutral_syntax::parts::Word;
 
-use crate::dialect::variables::PLACEHOLDERS;
+use crate::dialect::variables::{PLACEHOLDERS, ROW};
 use crate::dialect::{Binding, BuiltinUse, Facts, Key, Link, LinkKind, Read};
 use crate::samples::Need;
 use crate::spelling;
@@ -30,6 +30,7 @@ pub(super) fn collect(template: &Template, text: &str) -> Facts {
 fn need_for(takes: Type) -> Need {
     match takes {
         Type::Number | Type::Integer => Need::Number,
+        Type::Date => Need::Date,
         Type::Flag => Need::Truth,
         Type::Array => Need::Items,
         _ => Need::Text,
@@ -73,6 +74,8 @@ impl Collector<'_> {
         let input = first.map_or(need, |filter| match filter.name {
             "count" | "implode" => Need::Items,
             "intval" | "floatval" => Need::Number,
+            "strtotime" | "parse_date" | "parse_datetime" => Need::Date,
+            "or" => Need::Optional,
             _ => need_for(filter.parameters[0].takes),
         });
         self.operand(&expression.input, input);
@@ -198,8 +201,11 @@ impl Collector<'_> {
         }
         if !row.is_empty() || &*call.name.text == "foreach" {
             self.facts.bind(unwritten("_"), scope, call.tag, Vec::new());
-            if call.get("item").is_none() && call.get("count").is_none_or(|_| !row.is_empty()) {
-                self.facts.bind(unwritten(""), scope, call.tag, row.clone());
+            if call.get("count").is_none_or(|_| !row.is_empty()) {
+                self.facts.bind(unwritten(ROW), scope, call.tag, row.clone());
+                if call.get("item").is_none() {
+                    self.facts.bind(unwritten(""), scope, call.tag, row.clone());
+                }
             }
         }
         self.rows.push(row);

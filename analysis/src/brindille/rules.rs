@@ -73,7 +73,7 @@ pub(super) static INSECURE_PATTERN: Rule = Rule {
     good: "//- page.html\n{{if $title|match:$_GET.q}}found{{/if}}",
 };
 
-static INEFFECTIVE_RESTRICT: Rule = Rule {
+pub(super) static INEFFECTIVE_RESTRICT: Rule = Rule {
     name: "ineffective-restrict",
     severity: Severity::Error,
     summary: "An empty `#restrict` without `block=true` guards nothing.",
@@ -211,17 +211,18 @@ fn call(lint: &mut Lint<Template>, call: &Call) {
     if let Some(missing) = missing {
         lint.report(&INVALID_ARGUMENTS, head, format!("`{}` lacks its parameter `{}`", builtin.name, missing.name));
     }
-    match builtin.name {
+    let mistake = match builtin.name {
         "foreach" if call.get("from").or(call.get("count")).is_none() => {
-            drop(lint.report(&INVALID_ARGUMENTS, head, "`foreach` needs `from` or `count`"))
+            Some((&INVALID_ARGUMENTS, head, "`foreach` needs `from` or `count`"))
         }
-        "linkmenu" => drop(lint.report(
-            &INVALID_ARGUMENTS,
-            head,
-            "`linkmenu` fails whenever it is called; build the menu with `link`",
-        )),
-        "debug" => drop(lint.report(&LEFTOVER_DEBUG, call.tag, "`:debug` shows variables to every visitor; remove it")),
-        _ => {}
+        "linkmenu" => {
+            Some((&INVALID_ARGUMENTS, head, "`linkmenu` fails whenever it is called; build the menu with `link`"))
+        }
+        "debug" => Some((&LEFTOVER_DEBUG, call.tag, "`:debug` shows variables to every visitor; remove it")),
+        _ => None,
+    };
+    if let Some((rule, span, message)) = mistake {
+        lint.report(rule, span, message);
     }
     call.parameters.iter().for_each(|one| parameter(lint, call, builtin, one));
 }

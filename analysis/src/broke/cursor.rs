@@ -1,10 +1,11 @@
 //! What can stand at the cursor. It reads the text, because a tag that is being typed has no tree yet.
 
 use neutral_syntax::Span;
-use neutral_syntax::broke::CATALOGUE;
+use neutral_syntax::broke::{CATALOGUE, Template};
 use neutral_syntax::catalogue::{Builtin, Category, Trait, Type};
 
-use crate::dialect::completion::{Active, Cursor, Wanted, is_name_character, word_at};
+use crate::dialect::File;
+use crate::dialect::completion::{Active, Cursor, Wanted, code_before, is_name_character, word_at};
 
 fn form(builtin: &Builtin) -> String {
     let end = if builtin.is(Trait::Paired) { format!("‹›{{% end{} %}}", builtin.name) } else { String::new() };
@@ -49,7 +50,8 @@ fn keywords(tag: &str, position: usize) -> &'static [&'static str] {
     }
 }
 
-pub(super) fn at(text: &str, offset: usize) -> Option<Cursor> {
+pub(super) fn at(file: File<Template>, offset: usize) -> Option<Cursor> {
+    let text = file.text();
     let line_start = text[..offset].rfind('\n').map_or(0, |at| at + 1);
     let opener = line_start + ["{{", "{%"].iter().filter_map(|opener| text[line_start..offset].rfind(opener)).max()?;
     let typed =
@@ -65,7 +67,7 @@ pub(super) fn at(text: &str, offset: usize) -> Option<Cursor> {
             None if line.contains("%}") => Wanted::Builtins(Category::Tag),
             None => Wanted::Forms(Category::Tag, span, form),
         };
-        return Some(Cursor::new(span, [Wanted::Words(Vec::from_iter(closer(&text[..opener]))), tags]));
+        return Some(Cursor::new(span, [Wanted::Words(Vec::from_iter(closer(&code_before(file, opener)))), tags]));
     }
     let (builtin, string) = (CATALOGUE.find(Category::Tag, name), open_string(typed));
     let path = &typed[typed.trim_end_matches(|part| is_name_character(part) || part == '.').len()..];

@@ -59,6 +59,7 @@ fn expression(facts: &mut Facts, expression: &Expression, need: Need) {
         ("default" | "default_if_none" | "default_if_null", _) => Need::Optional,
         ("yesno", _) => Need::Truth,
         ("pluralize", _) | (_, Type::Number | Type::Integer) => Need::Number,
+        (_, Type::Date) => Need::Date,
         (_, Type::Array) => Need::Items,
         _ => need.max(Need::Text),
     });

@@ -50,7 +50,9 @@ fn vetted_by(condition: &Condition, outcome: bool) -> Vec<Vec<&str>> {
             [Condition::Value(left), Condition::Value(right)]
                 if left.filters.is_empty() && !left.input.keys().is_empty() =>
             {
-                let is_fixed = matches!(operator, Operator::In | Operator::NotIn) || right.input.keys().is_empty();
+                let source = right.input.keys().first();
+                let is_listed = matches!(operator, Operator::In | Operator::NotIn);
+                let is_fixed = source.is_none_or(|source| is_listed && &*source.text != "request");
                 Vec::from_iter(is_fixed.then(|| left.input.keys().iter().map(|key| &*key.text).collect()))
             }
             _ => Vec::new(),

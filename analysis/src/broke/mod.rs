@@ -96,6 +96,6 @@ impl Dialect for Template {
     }
 
     fn cursor(file: File<Template>, offset: usize) -> Option<Cursor> {
-        cursor::at(file.text(), offset)
+        cursor::at(file, offset)
     }
 }

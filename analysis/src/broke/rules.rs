@@ -36,7 +36,7 @@ pub(super) static ALL: &[&Rule] = &[
     &INCOMPLETE_ANALYSIS,
 ];
 
-static UNKNOWN_BLOCK: Rule = Rule {
+pub(super) static UNKNOWN_BLOCK: Rule = Rule {
     name: "unknown-block",
     severity: Severity::Warning,
     summary: "No parent has a block of this name.",
@@ -49,7 +49,7 @@ static UNKNOWN_BLOCK: Rule = Rule {
     ),
 };
 
-static DISCARDED_TEXT: Rule = Rule {
+pub(super) static DISCARDED_TEXT: Rule = Rule {
     name: "discarded-text",
     severity: Severity::Warning,
     summary: "A template that extends another has something outside its blocks.",
@@ -60,7 +60,7 @@ static DISCARDED_TEXT: Rule = Rule {
     ),
 };
 
-static UNSAFE_LOOKUP: Rule = Rule {
+pub(super) static UNSAFE_LOOKUP: Rule = Rule {
     name: "unsafe-lookup",
     severity: Severity::Warning,
     summary: "A variable reaches into JavaScript's own objects.",
@@ -69,7 +69,7 @@ static UNSAFE_LOOKUP: Rule = Rule {
     good: project!("//- page.html\n{{ user.kind }}"),
 };
 
-static UNESCAPED_LITERAL: Rule = Rule {
+pub(super) static UNESCAPED_LITERAL: Rule = Rule {
     name: "unescaped-literal",
     severity: Severity::Warning,
     summary: "A filter's argument has a `<` or `&` that is no markup.",

@@ -55,6 +55,16 @@ pub(crate) fn word_at(text: &str, offset: usize, is_part: impl Fn(char) -> bool 
     )
 }
 
+/// The text before `end`, without its comments.
+pub(crate) fn code_before<D: Dialect>(file: File<D>, end: usize) -> String {
+    let (mut code, mut start) = (String::new(), 0);
+    for (comment, _) in file.tree().parts().comments().iter().filter(|(comment, _)| comment.end() <= end) {
+        code += file.text().get(start..comment.start()).unwrap_or_default();
+        start = start.max(comment.end());
+    }
+    code + &file.text()[start..end]
+}
+
 impl Cursor {
     pub(crate) fn new(span: Span, wanted: impl IntoIterator<Item = Wanted>) -> Cursor {
         Cursor { span, wanted: wanted.into_iter().collect(), call: None }
@@ -170,14 +180,14 @@ fn variables<D: Dialect>(file: File<D>, span: Span, typed: Vec<Key>) -> IndexMap
         let given = D::PROFILE.catalogue.find(Category::Variable, name).into_iter().flat_map(|builtin| &builtin.gives);
         given.for_each(|key| add(key, String::new()));
     } else if typed.is_empty() {
-        let locals = file
-            .facts()
-            .bindings
-            .iter()
-            .rev()
-            .filter(|binding| binding.scope.is_some_and(|scope| scope.touches(offset)));
+        let locals = file.locals(offset);
         let assigned = page.iter().flat_map(|file| &file.facts().bindings).filter(|binding| binding.scope.is_none());
+        let passed = file.includers().take(MOST_FILES).flat_map(|includer| {
+            let calls = includer.included().filter(|(_, included)| *included == file).take(MOST_FILES);
+            calls.flat_map(move |(call, _)| includer.locals(call.start()))
+        });
         locals
+            .chain(passed)
             .chain(assigned)
             .filter(|binding| binding.name.span != span)
             .for_each(|binding| add(&binding.name.text, "set by a template".to_owned()));

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::rules::{
     INCLUDE_CYCLE, INVALID_ARGUMENTS, MISREAD_SYNTAX, MISSING_FILE, SYNTAX_ERROR, UNKNOWN_NAME, UNKNOWN_VARIABLE,
 };
-use super::variables::{PLACEHOLDERS, rooted, trust, values_at};
+use super::variables::{PLACEHOLDERS, ROW, rooted, trust, values_at};
 use super::{Binding, Dialect, File, Link, Read};
 use crate::flow::Trust;
 use crate::samples::Need;
@@ -129,6 +129,7 @@ impl<D: Dialect> Lint<'_, D> {
         let is_request = trust::<D>(settings, &path.join(".")) == Trust::RawRequest;
         if !(is_given || has_fallback || is_method || is_request)
             && parents.iter().all(|parent| parent.as_object().is_some_and(|keys| known == 0 || !keys.is_empty()))
+            && !(key.span == read.keys[0].span && is_key_of_a_row(file, page, key))
         {
             let names =
                 parents.iter().filter_map(|parent| parent.as_object()).flat_map(|keys| keys.keys().map(String::as_str));
@@ -136,6 +137,16 @@ impl<D: Dialect> Lint<'_, D> {
             self.report_word(&UNKNOWN_VARIABLE, key, message, names, "add it to one, if the application gives it");
         }
     }
+}
+
+/// Whether a [`ROW`] around a variable has its name as a key, or is not known.
+fn is_key_of_a_row<'a, D: Dialect>(file: File<'a, D>, page: &[File<'a, D>], name: &Word) -> bool {
+    let around = |offset| file.local(ROW, offset);
+    std::iter::successors(around(name.span.start()), |inner| around(inner.construct.start())).any(|binding| {
+        let path = rooted(&[(file, binding.construct.start())], page, binding.source.clone());
+        let rows = path.map(|path| values_at(&file.cx.settings.data, &path)).unwrap_or_default();
+        rows.is_empty() || rows.iter().any(|row| row.get(&*name.text).is_some())
+    })
 }
 
 /// Whether links that cannot recur lead from `start` to `goal`.

@@ -13,6 +13,8 @@ pub(crate) mod reference;
 pub(crate) mod rules;
 pub(crate) mod samples;
 mod structure;
+#[cfg(test)]
+pub(crate) mod testing;
 pub(crate) mod variables;
 
 use std::path::{Path, PathBuf};

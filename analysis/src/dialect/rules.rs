@@ -16,8 +16,8 @@ pub(crate) static MISREAD_SYNTAX: Rule = Rule {
     severity: Severity::Warning,
     summary: "The engine accepts this, but does not read it as it looks.",
     explanation: "It is printed as text, ignored, or taken for something else, and no error says so.",
-    bad: "//- page.html\n{{$names[0]|trim}}",
-    good: "//- page.html\n{{$names.0|trim}}",
+    bad: "//- page.html\n{{if $names}}{{$names[0]}}{{/if}}",
+    good: "//- page.html\n{{if $names}}{{$names.0}}{{/if}}",
 };
 
 pub(crate) static UNKNOWN_NAME: Rule = Rule {

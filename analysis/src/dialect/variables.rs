@@ -17,6 +17,9 @@ const MOST_SHADOWED: usize = 512;
 pub(crate) const PLACEHOLDERS: &str = "@placeholders";
 pub(super) const SECTIONS: &str = "@sections";
 
+/// The name of a binding to a row whose keys are variables too, though the same names may well come from further out.
+pub(crate) const ROW: &str = "@row";
+
 /// The indexes of a file's bindings by name: those with a scope in the order of their starts, and the others.
 pub(super) struct Scopes(FxHashMap<Box<str>, [Vec<usize>; 2]>);
 
@@ -38,6 +41,15 @@ impl<'a, D: Dialect> File<'a, D> {
         let begun = scoped.partition_point(|&index| bindings[index].scope.is_some_and(|scope| scope.start() <= offset));
         let nearest = scoped[..begun].iter().rev().take(MOST_SHADOWED).map(|&index| &bindings[index]);
         nearest.into_iter().find(|binding| binding.scope.is_some_and(|scope| scope.touches(offset)))
+    }
+
+    /// All bindings whose scope holds `offset`, the innermost first.
+    pub(super) fn locals(self, offset: usize) -> impl Iterator<Item = &'a Binding> + use<'a, D> {
+        self.facts()
+            .bindings
+            .iter()
+            .rev()
+            .filter(move |binding| binding.scope.is_some_and(|scope| scope.touches(offset)))
     }
 
     /// The bindings of this name that have no scope.

@@ -38,9 +38,7 @@ pub(super) fn check(lint: &mut Lint<Template>) {
     // What includes this file may have the `#form`.
     page.own.forms = usize::from(!page.file.is_page());
     let output = page.run_file();
-    if !page.own.is_not_html {
-        page.check_page(&output, &ADVICE);
-    }
+    page.check_page(&output, &ADVICE);
 }
 
 impl<'a> Page<'a, '_> {
@@ -57,6 +55,9 @@ impl<'a> Page<'a, '_> {
             Node::Text(span) => page.text(*span),
             Node::Print(span, expression) => {
                 let value = page.text_of(expression);
+                if page.own.is_not_html {
+                    return Value::opaque();
+                }
                 page.printed(
                     if expression.is_escaped_at_last() { value.through(|| Effect::Escaped) } else { value },
                     *span,
@@ -71,6 +72,7 @@ impl<'a> Page<'a, '_> {
     fn conditional(&mut self, branches: &'a [Branch]) -> Value {
         let (outer, mut vetted) = (self.own.tested.len(), Vec::new());
         let has_else = branches.last().is_some_and(|last| last.condition.is_none());
+        let (was_not_html, mut may_not_be_html) = (self.own.is_not_html, false);
         let output = self.branches(branches.len() + usize::from(!has_else), |page, index| {
             vetted.iter().for_each(|keys: &Vec<&str>| page.vet_variable(keys));
             let Some(branch) = branches.get(index) else { return Value::default() };
@@ -79,8 +81,11 @@ impl<'a> Page<'a, '_> {
                 page.vetted_by(condition, true).iter().for_each(|keys| page.vet_variable(keys));
                 vetted.extend(page.vetted_by(condition, false));
             }
-            page.nodes(&branch.body)
+            let output = page.nodes(&branch.body);
+            may_not_be_html |= std::mem::replace(&mut page.own.is_not_html, was_not_html) && page.exit == Exit::None;
+            output
         });
+        self.own.is_not_html |= may_not_be_html;
         self.own.tested.truncate(outer);
         output
     }

@@ -98,7 +98,10 @@ impl<'a, 'l, D: Dialect> Flow<'a, 'l, D> {
     }
 
     fn give_up(&mut self) {
-        if !std::mem::replace(&mut self.has_given_up, true) {
+        // What includes this file gives up too, and says so once for all.
+        if !std::mem::replace(&mut self.has_given_up, true)
+            && self.lint.file.includers().all(|other| other == self.lint.file)
+        {
             let span = self.calls.first().map_or(Span::default(), |call| call.span);
             self.lint.report(
                 &INCOMPLETE_ANALYSIS,

@@ -8,7 +8,7 @@ use crate::dialect::rules::{INSECURE_FILE_NAME, UNESCAPED_DATA, UNESCAPED_REQUES
 use crate::flow::address::each_in_open_start;
 use crate::flow::html::{Context, Position};
 use crate::flow::page::each_landing;
-use crate::flow::{Effect, Reach, StepKind, Value};
+use crate::flow::{Effect, Reach, Step, StepKind, Value};
 use crate::{Diagnostic, Severity};
 
 /// Templates with these extensions make no HTML.
@@ -48,12 +48,14 @@ impl<D: Dialect> Flow<'_, '_, D> {
             return;
         }
         each_landing(output, |state, reach| {
-            let Some((harm, advice)) = harm(&state.position, reach, advice) else { return };
+            let Some((harm, advice)) = harm::<D>(&state.position, reach, advice) else { return };
             // An include that stands in the context is to blame, else the tag that printed the data last.
+            // A parent's block is not: it is the child that fills it.
+            let is_include = |step: &&Step| step.kind == StepKind::Returned && step.carrier.0 != "block";
             let includer = state
                 .blamed
                 .as_ref()
-                .filter(|blamed| reach.steps().any(|step| step.kind == StepKind::Returned && step.place == **blamed));
+                .filter(|blamed| reach.steps().filter(is_include).any(|step| step.place == **blamed));
             let mut tags = reach
                 .effects
                 .iter()
@@ -102,7 +104,7 @@ fn is_built_address(name: &str) -> bool {
 }
 
 /// What can go wrong with data at this position, and what to do about it.
-fn harm<'a>(position: &Position, reach: &Reach, advice: &'a Advice) -> Option<(String, &'a str)> {
+fn harm<'a, D: Dialect>(position: &Position, reach: &Reach, advice: &'a Advice) -> Option<(String, &'a str)> {
     let (is_json, is_script_string) = (reach.has_had(&Effect::Json), reach.has_had(&Effect::EscapedForScript));
     let is_escaped = reach.is_escaped() || is_script_string;
     let is_in_string = position.is_protected();
@@ -133,6 +135,8 @@ fn harm<'a>(position: &Position, reach: &Reach, advice: &'a Advice) -> Option<(S
         {
             return None;
         }
+        // The page's own path has no scheme and no host.
+        Context::UrlStart(_) if D::PROFILE.request.contains(&("ROUTE", &*reach.data.name)) => return None,
         Context::UrlStart(name) => {
             (format!("starts the address in `{name}`, so it can be `javascript:` or another site"), advice.url)
         }
