@@ -34,3 +34,18 @@ fn the_unsafe_page_renders_without_complaint_and_the_linter_finds_each_hole() {
         ["cached-private-data", "insecure-varname", "weak-allow", "unescaped-request-data", "insecure-file-name"]
     );
 }
+
+/// Each is a folder of `examples`, a page of it, and a part of what that renders.
+const PAGES: [(&str, &str, &str); 2] = [
+    ("brindille", "index.html", "<td>Cordless drill</td>"),
+    ("broke", "templates/timetable.html", "<h2>Line 4 to Harbour</h2>"),
+];
+
+#[test]
+fn the_examples_of_the_other_languages_are_clean_and_render() {
+    for (folder, page, part) in PAGES {
+        assert_eq!(neutral("lint", folder, &["--format", "json"]).out, "[]\n");
+        let run = neutral("render", &format!("{folder}/{page}"), &[]);
+        assert!(run.status == 0 && run.out.contains(part), "{}{}", run.out, run.err);
+    }
+}

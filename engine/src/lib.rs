@@ -1,4 +1,4 @@
-//! A rendering engine for Neutral TS templates.
+//! A rendering engine for Neutral TS templates, and for each other [`Language`].
 //!
 //! For one page, use [`Template`]:
 //!
@@ -25,6 +25,13 @@
 //! assert!(page.errors.is_empty());
 //! # Ok::<(), neutral_engine::Error>(())
 //! ```
+//!
+//! The other languages take plain data, through [`Engine::render_file_as`] and [`Engine::render_source_as`]:
+//!
+//! | language | is |
+//! |---|---|
+//! | [`Brindille`] | The language of Paheko's modules and sites. |
+//! | [`Broke`] | A language in Django's style. |
 
 #![warn(missing_docs)]
 
