@@ -6,7 +6,7 @@ use std::io;
 use std::path::Path;
 use std::time::SystemTime;
 
-use neutral_engine::{Brindille, Broke, Engine, FileStamp, Host, Rendered};
+use neutral_engine::{Brindille, Broke, Ebi, Engine, FileStamp, Host, LayoutProcessor, Rendered};
 use serde_json::{Value, json};
 use support::{Run, Site};
 
@@ -19,7 +19,7 @@ struct Language {
     render: fn(&Engine, &str, &str, &Value) -> Rendered,
 }
 
-const LANGUAGES: [Language; 2] = [
+const LANGUAGES: [Language; 4] = [
     Language {
         id: "brindille",
         main_file: "main.html",
@@ -33,6 +33,20 @@ const LANGUAGES: [Language; 2] = [
         cases: 123,
         comparisons: 232,
         render: |engine, path, text, data| engine.render_source_as(&Broke::new(), path, text, data),
+    },
+    Language {
+        id: "ebi",
+        main_file: "main.html",
+        cases: 133,
+        comparisons: 294,
+        render: |engine, path, text, data| engine.render_source_as(&Ebi::new(), path, text, data),
+    },
+    Language {
+        id: "layout",
+        main_file: "main.layout",
+        cases: 153,
+        comparisons: 229,
+        render: |engine, path, text, data| engine.render_source_as(&LayoutProcessor::new(), path, text, data),
     },
 ];
 

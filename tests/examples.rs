@@ -36,9 +36,11 @@ fn the_unsafe_page_renders_without_complaint_and_the_linter_finds_each_hole() {
 }
 
 /// Each is a folder of `examples`, a page of it, and a part of what that renders.
-const PAGES: [(&str, &str, &str); 2] = [
+const PAGES: [(&str, &str, &str); 4] = [
     ("brindille", "index.html", "<td>Cordless drill</td>"),
     ("broke", "templates/timetable.html", "<h2>Line 4 to Harbour</h2>"),
+    ("ebi", "sowing.html", "<h1>To sow in March</h1>"),
+    ("layout", "bakery.layout", "<td>Rye &amp; caraway</td><td>4.20</td>"),
 ];
 
 #[test]

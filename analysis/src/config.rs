@@ -42,6 +42,11 @@ pub(crate) struct Custom {
     pub(crate) functions: Vec<String>,
     pub(crate) sections: Vec<String>,
     pub(crate) tags: Vec<String>,
+    pub(crate) components: Vec<String>,
+    pub(crate) layouts: Vec<String>,
+    pub(crate) commands: Vec<String>,
+    pub(crate) transformations: Vec<String>,
+    pub(crate) prefixes: Vec<String>,
 }
 
 impl Custom {
@@ -51,6 +56,8 @@ impl Custom {
             Category::Function => &self.functions,
             Category::Section => &self.sections,
             Category::Tag => &self.tags,
+            Category::Command => &self.commands,
+            Category::Transformation => &self.transformations,
             _ => &[],
         }
     }

@@ -6,7 +6,7 @@ use crate::config::Config;
 use crate::testing::check_generated;
 use crate::{LANGUAGES, all_rules};
 
-const CUSTOM: &str = "filters functions sections tags";
+const CUSTOM: &str = "filters functions sections tags components layouts commands transformations prefixes";
 
 fn table(properties: Value) -> Value {
     json!({"type": "object", "additionalProperties": false, "properties": properties})

@@ -119,6 +119,12 @@ impl Settings {
         folders
     }
 
+    /// Where a name that `file` gives can be, in the order of the folders.
+    pub(crate) fn template_paths(&self, file: &Path, name: &str) -> Vec<PathBuf> {
+        let Some(name) = neutral_syntax::paths::inside(name) else { return Vec::new() };
+        self.template_folders(file).iter().map(|folder| folder.join(&name)).collect()
+    }
+
     pub(crate) fn working_folder(&self) -> PathBuf {
         self.resolve(self.config.working_folder.as_deref().unwrap_or(Path::new("")))
     }

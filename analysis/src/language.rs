@@ -10,9 +10,10 @@ use serde_json::Value;
 use crate::config::Custom;
 use crate::context::{Context, Key, Settings};
 use crate::editor::{Assist, Completion, Fold, Hint, Moved, Reference, Signature, Symbol, Token};
-use crate::{Change, Diagnostic, Edit, Place, Rule, Samples, Source, brindille, broke, neutral, spelling};
+use crate::{Change, Diagnostic, Edit, Place, Rule, Samples, Source, brindille, broke, ebi, layout, neutral, spelling};
 
-pub static LANGUAGES: &[&LanguageInfo] = &[&neutral::LANGUAGE, &brindille::LANGUAGE, &broke::LANGUAGE];
+pub static LANGUAGES: &[&LanguageInfo] =
+    &[&neutral::LANGUAGE, &brindille::LANGUAGE, &broke::LANGUAGE, &ebi::LANGUAGE, &layout::LANGUAGE];
 
 pub struct LanguageInfo {
     /// The name for `--language`, then other names that editors use.
@@ -129,7 +130,12 @@ pub(crate) trait Language: Send + Sync {
 
     fn comments(&self, path: &Path) -> Vec<Comment>;
 
-    /// A comment with this text in it.
+    /// The starts of the lines before which a comment can stand. With none, that is every line.
+    fn comment_places(&self, _path: &Path) -> Vec<usize> {
+        Vec::new()
+    }
+
+    /// A comment with this text in it. If it must end its line, it ends in a line break.
     fn comment(&self, text: &str) -> String;
 
     fn complete(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Completion>;

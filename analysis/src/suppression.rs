@@ -21,7 +21,13 @@ pub(crate) static UNUSED_SUPPRESSION: Rule = Rule {
 };
 
 /// Removes the diagnostics that comments suppress, and reports the comments that suppress none.
-pub(crate) fn apply(source: &Source, comments: &[Comment], config: &Config, diagnostics: &mut Vec<Diagnostic>) {
+pub(crate) fn apply(
+    source: &Source,
+    comments: &[Comment],
+    places: &[usize],
+    config: &Config,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
     let text = &*source.text;
     let directives: Vec<_> =
         comments.iter().filter(|comment| text[comment.content].trim_start().starts_with(PREFIX)).collect();
@@ -39,7 +45,7 @@ pub(crate) fn apply(source: &Source, comments: &[Comment], config: &Config, diag
         let mut words = directive.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty());
         let (verb, names): (_, Vec<&str>) = (words.next(), words.collect());
         let lines = match verb {
-            Some("ignore") if !names.is_empty() => covered_lines(source, comment.span, comments),
+            Some("ignore") if !names.is_empty() => covered_lines(source, comment.span, comments, places),
             Some("ignore-file") if !names.is_empty() => 0..=usize::MAX,
             _ => {
                 report(
@@ -76,8 +82,9 @@ pub(crate) fn apply(source: &Source, comments: &[Comment], config: &Config, diag
     diagnostics.append(&mut unused);
 }
 
-/// The comment's own line if there is code on it, else the next line with code.
-fn covered_lines(source: &Source, comment: Span, comments: &[Comment]) -> RangeInclusive<usize> {
+/// The comment's own line if there is code on it, else the next line with code, and those after it before which no
+/// comment can stand.
+fn covered_lines(source: &Source, comment: Span, comments: &[Comment], places: &[usize]) -> RangeInclusive<usize> {
     let (text, lines) = (&*source.text, source.lines());
     if !text[source.line_at(comment.start()).start()..comment.start()].trim().is_empty() {
         let line = lines.line_of(comment.start());
@@ -87,7 +94,10 @@ fn covered_lines(source: &Source, comment: Span, comments: &[Comment]) -> RangeI
     while let Ok(index) = comments.binary_search_by_key(&at, |other| other.span.start()) {
         at = text.len() - text[comments[index].span.end()..].trim_start().len();
     }
-    lines.line_of(at)..=lines.line_of(at)
+    let next = places
+        .get(places.partition_point(|&place| place <= at))
+        .map_or(text.len(), |next| next - 1 - source.indentation_at(*next).len());
+    lines.line_of(at)..=lines.line_of(if places.is_empty() { at } else { next.max(at) })
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 use std::time::Duration;
 
-use neutral_syntax::{LineIndex, brindille, broke, encoding};
+use neutral_syntax::{LineIndex, brindille, broke, ebi, encoding, layout};
 use rustc_hash::FxHashMap;
 
 use crate::{FileStamp, Host, Location, neutral};
@@ -25,6 +25,8 @@ pub(crate) struct SourceFile {
     pub(crate) neutral: neutral::Compiled,
     brindille: OnceLock<Box<brindille::Template>>,
     broke: OnceLock<Box<broke::Template>>,
+    ebi: OnceLock<Box<ebi::Template>>,
+    layout: OnceLock<Box<layout::Template>>,
     lines: OnceLock<LineIndex>,
 }
 
@@ -35,8 +37,18 @@ impl SourceFile {
             neutral: neutral::Compiled::default(),
             brindille: OnceLock::new(),
             broke: OnceLock::new(),
+            ebi: OnceLock::new(),
+            layout: OnceLock::new(),
             lines: OnceLock::new(),
         }
+    }
+
+    pub(crate) fn ebi(&self) -> &ebi::Template {
+        self.ebi.get_or_init(|| ebi::parse(&self.text).into())
+    }
+
+    pub(crate) fn layout(&self) -> &layout::Template {
+        self.layout.get_or_init(|| layout::parse(&self.text).into())
     }
 
     pub(crate) fn brindille(&self) -> &brindille::Template {

@@ -9,8 +9,8 @@ use crate::files::SourceFile;
 use crate::run::{Run, Store};
 use crate::{Engine, Error, Rendered};
 
-/// A template language with an application's additions to it: [`Brindille`](crate::Brindille) or
-/// [`Broke`](crate::Broke). Other crates cannot implement it.
+/// A template language with an application's additions to it: [`Brindille`](crate::Brindille),
+/// [`Broke`](crate::Broke), [`Ebi`](crate::Ebi) or [`LayoutProcessor`](crate::LayoutProcessor). Other crates cannot implement it.
 #[expect(private_bounds, reason = "the private part keeps the interpreters out of the API")]
 pub trait Language: Interpret + Send + Sync {}
 

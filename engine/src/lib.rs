@@ -32,6 +32,8 @@
 //! |---|---|
 //! | [`Brindille`] | The language of Paheko's modules and sites. |
 //! | [`Broke`] | A language in Django's style. |
+//! | [`Ebi`] | HTML with `x-` attributes. |
+//! | [`LayoutProcessor`] | Indented blocks with prefixes, and PHP. |
 
 #![warn(missing_docs)]
 
@@ -39,12 +41,14 @@ mod brindille;
 mod broke;
 mod cache_entries;
 mod digest;
+mod ebi;
 mod engine;
 mod error;
 mod files;
 mod fragment;
 mod host;
 mod language;
+mod layout;
 mod limits;
 mod meter;
 mod neutral;
@@ -57,10 +61,12 @@ mod status;
 pub use brindille::Brindille;
 pub use broke::{Broke, TagCall};
 pub use cache_entries::clean_cache;
+pub use ebi::Ebi;
 pub use engine::Engine;
 pub use error::{Call, Error, ErrorKind, Location};
 pub use host::{DiskHost, FileStamp, Host};
 pub use language::{Answer, Language};
+pub use layout::{ErrorOutput, LayoutProcessor, OnError};
 pub use limits::Limits;
 pub use neutral::{Schema, Template};
 pub use rendered::{CallSite, Mapping, Rendered};

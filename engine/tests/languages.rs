@@ -1,6 +1,8 @@
-//! What Brindille and Broke offer an application, and their limits.
+//! What the languages besides Neutral offer an application, and their limits.
 
-use neutral_engine::{Brindille, Broke, Engine, ErrorKind, Language, Limits, Rendered};
+use neutral_engine::{
+    Brindille, Broke, Ebi, Engine, ErrorKind, ErrorOutput, Language, LayoutProcessor, Limits, OnError, Rendered,
+};
 use serde_json::{Value, json};
 
 fn render(language: &impl Language, source: &str, data: Value) -> Rendered {
@@ -125,6 +127,11 @@ fn byte_order_marks_utf_16_and_crlf_are_read() {
     let main = "\u{feff}{% extends \"b.html\" %}\r\n{% block a %}{{ a }}{% endblock %}\r\n".as_bytes();
     let parent = wide("ü\r\n{% block a %}{% endblock %}");
     assert_eq!(render_files(&Broke::new(), &[("a.html", main), ("b.html", &parent)]).output, "ü\r\né");
+    let main = "\u{feff}<p>\r\n  <b-c />\r\n  {a}\r\n</p>\r\n".as_bytes();
+    assert_eq!(render_files(&Ebi::new(), &[("a.html", main), ("b-c.html", &wide("ü\r\n"))]).output, "<p>ü\né</p>");
+    let main = "\u{feff}!if $a:\r\n  B:$a\r\n".as_bytes();
+    let layout = wide("!param string\r\n\"ü\r\n  $_param\r\n");
+    assert_eq!(render_files(&LayoutProcessor::new(), &[("a.layout", main), ("B.layout", &layout)]).output, "ü\n  é");
 }
 
 #[test]
@@ -170,6 +177,140 @@ fn runaway_broke_is_stopped() {
             r#"{{ "a"|center:2000000000 }}"#,
             r#"{{ 1|stringformat:"2000000000d" }}"#,
             "{% lorem 2000000000 w %}",
+        ],
+    );
+}
+
+#[test]
+fn ebi_takes_functions_meta_data_and_any_value_as_its_data() {
+    let ebi = Ebi::new().with_meta("a", 1).with_meta("b", 2).with_function("fail", |_| Err("no luck".into()));
+    assert_eq!(render(&ebi, "{@a}{@b}{count(this)}", json!({"@meta": {"b": 3}})).output, "130");
+    assert_eq!(render(&ebi, r#"<x x-each="this">{this}</x>"#, json!([1, "<"])).output, "1&lt;");
+    let page = render(&ebi, "<b x-component=\"a-b\">{fail()}</b>\n<a-b />on", json!({}));
+    assert_eq!((&*page.output, &*error(&page)), ("<b>on", "1:23 no luck"));
+}
+
+#[test]
+fn ebis_faults_are_not_copied() {
+    for (source, expected) in [
+        ("&lt;u&gt; &#123;a&#125;", "&lt;u&gt; &#123;a&#125;"),
+        (r#"<x x-literal>a > b & &lt; <i c="d>">{e}</i></x>"#, r#"a &gt; b &amp; &lt; <i c="d>">{e}</i>"#),
+        ("<pre> a\n b </pre>", "<pre> a\n b </pre>"),
+        (
+            r#"<div></div><script src="a"></script><svg viewBox="0"><path/></svg>"#,
+            r#"<div></div><script src="a"></script><svg viewBox="0"><path /></svg>"#,
+        ),
+        ("<b>0</b>{a<b}{matchesLeft}{urlEncode(' ')}", "<b>0</b>13%20"),
+        (r#"<x x-component="c-d">[{hasChildren()}]</x><c-d><x x-block="e">f</x></c-d>"#, "[]"),
+        (r#"<x x-include="'--><b>'" />"#, "<!-- Ebi component \"--&gt;&lt;b&gt;\" not found. -->"),
+    ] {
+        assert_eq!(render(&Ebi::new(), source, json!({"a": 1, "b": 2, "matchesLeft": 3})).output, expected);
+    }
+}
+
+#[test]
+fn layout_processors_faults_are_not_copied() {
+    for (source, expected) in [
+        ("=t:\n  !loop [1, 2] as $a:\n    \"$a\n    !return\nt\n'.", "1."),
+        ("=t:\n  !if 1:\n    !scope caller $m\n    !param string\n    \"$m[k]$_param\nt:$m[k]", "vv"),
+        ("\"\\\"{$m[\"k\"]}", "\"v"),
+        ("!loop [1,\n    2] as $a:\n  \"$a", "12"),
+        ("=a b:\n  $x = 1\n  c\n=c:\n  !scope from a b: $x\n  \"$x\na b", "1"),
+    ] {
+        assert_eq!(render(&LayoutProcessor::new(), source, json!({"m": {"k": "v"}})).output, expected);
+    }
+}
+
+#[test]
+fn layout_processor_takes_an_applications_additions() {
+    let layouts = LayoutProcessor::new()
+        .with_loader(|name| (name == "Far").then(|| "!param loud\n\"[@@|$_param]".to_owned()))
+        .with_placeholder("@@")
+        .with_transformation("Loud", |text| Ok(format!("{text}!")))
+        .with_prefix('%', |text| Ok(text.to_uppercase()))
+        .with_prefix('#', |text| Ok(format!("<!--{text}-->")))
+        .with_command("say", |text| Ok(format!("({text})")))
+        .with_alias("php", "say")
+        .with_alias("when", "if")
+        .with_function("twice", |values| Ok(json!([values[0], values[0]])));
+    let source = "Far:a\n%b\n#c\n!SAY d\n!php e\n!when 1:\n  !loop twice($_GET['q']) as $v:\n    \"{$v}$$";
+    assert_eq!(render(&layouts, source, json!({"_GET": {"q": "f"}})).output, "[a|a!]B<!--c-->(d)(e)f$$f$$");
+    let page = render(&LayoutProcessor::new().with_max_depth(3), "=t:\n  'a\n  t\nt", json!({}));
+    assert!(
+        page.output.starts_with("aaaLayout") && error(&page).starts_with("3:3 layouts call each other more than 3")
+    );
+}
+
+#[test]
+fn each_error_mode_does_what_it_says() {
+    let (source, message) = ("=t:\n  'b\n  <x\n  !<\n  'c\n'a\nt\n'd", "! there is no command `<`");
+    let in_mode = |output, then| LayoutProcessor::new().with_error_intro("! ").with_error_mode(output, then);
+    for (output, then, expected, status) in [
+        (ErrorOutput::Text, OnError::Continue, format!("ab<x{message}\ncd"), "200"),
+        (ErrorOutput::Html, OnError::Resume, format!("ab<x<p>{}</p>d", message.replace('<', "&lt;")), "200"),
+        (ErrorOutput::Silent, OnError::Exit, "ab<x".to_owned(), "200"),
+        (ErrorOutput::Silent, OnError::Cancel, String::new(), "200"),
+        (ErrorOutput::Html, OnError::Die, format!("{message}\n"), "500"),
+    ] {
+        let page = render(&in_mode(output, then), source, json!({}));
+        assert_eq!(
+            (&page.output, &*page.status_code, &*error(&page)),
+            (&expected, status, "4:3 there is no command `<`")
+        );
+    }
+    let logged = in_mode(ErrorOutput::Silent, OnError::Continue)
+        .with_logger(|error| Some(format!("[{}]", error.location()?.line)));
+    assert_eq!(render(&logged, source, json!({})).output, "ab<x[4]cd");
+}
+
+#[test]
+fn runaway_ebi_is_stopped() {
+    let doubled = |step: &str| format!(r#"<x x-with="'ab'">{}{{this}}"#, format!(r#"<x x-with="{step}">"#).repeat(60));
+    check_stopped(
+        &Ebi::new(),
+        &[
+            &"<div>".repeat(20_000),
+            &format!("{{{}1}}", "(".repeat(20_000)),
+            &format!("{{1{}}}", "+1".repeat(20_000)),
+            r#"<x x-component="a-b"><a-b /><a-b /></x><a-b />"#,
+            r#"<x x-each="1..2000000000"></x>"#,
+            r#"<x x-each="l" x-as="a"><x x-each="l" x-as="b"></x></x>"#,
+            &doubled("this ~ this"),
+            &doubled("[this, this]").replace("{this}", r#"<b class="{this}">a</b>"#),
+        ],
+    );
+}
+
+#[test]
+fn runaway_layouts_are_stopped() {
+    let mut limits = Limits::default();
+    limits.loop_passes = 10_000;
+    let page = Engine::new().with_limits(limits).render_source_as(
+        &LayoutProcessor::new(),
+        "a",
+        "=t:\n  t\n  t\nt",
+        &json!({}),
+    );
+    assert_eq!(page.errors.last().unwrap().kind(), ErrorKind::Limit);
+    let repeated = |step: &str| format!("$a = 'ab'\n!loop range(1, 60) as $i:\n  {step}\n$b = json_encode($a)");
+    check_stopped(
+        &LayoutProcessor::new(),
+        &[
+            &"=a:".repeat(20_000),
+            &format!("$a = {}1", "[".repeat(20_000)),
+            &format!("!php {}", "if (1) ".repeat(20_000)),
+            "!while true:\n  # nothing",
+            "!php for (;;);",
+            "!php function f() { f(); } f();",
+            "!php $f = 'array_map'; function g($a) { return array_map('g', [$a]); } g(1);",
+            "!php class A { const B = self::B; } echo A::B;",
+            "=t:t:$$$$\nt:ab",
+            "$a = str_repeat('a', 2000000000)",
+            "$a = range(1, 2000000000)",
+            &repeated("$a .= $a"),
+            &repeated("$a = [$a, $a]"),
+            &repeated("$a = [...(array) $a, ...(array) $a]"),
+            "!php $a = new stdClass; $a->a = $a; echo json_encode($a);",
         ],
     );
 }

@@ -1,7 +1,7 @@
 //! The built-ins of Brindille, Broke, Ebi and LayoutProcessor. Each language lists its own in a `catalogue.txt`:
 //!
 //! ```text
-//! [filter]
+//! [filter] a-trait-of-all
 //! truncate(value: scalar, length?: number, more...: text) a-trait another
 //!   What it does.
 //!   length: What this parameter is.
@@ -129,9 +129,11 @@ pub enum Trait {
     Paired,
     /// It stands between another tag and its end.
     Inner,
+    /// Its arguments stand in parentheses.
+    Called,
 }
 
-const TRAITS: [(&str, Trait); 13] = [
+const TRAITS: [(&str, Trait); 14] = [
     ("numeric", Trait::Numeric),
     ("escapes-html", Trait::EscapesHtml),
     ("escapes-script", Trait::EscapesScript),
@@ -145,6 +147,7 @@ const TRAITS: [(&str, Trait); 13] = [
     ("query", Trait::Query),
     ("paired", Trait::Paired),
     ("inner", Trait::Inner),
+    ("called", Trait::Called),
 ];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -206,13 +209,15 @@ impl Catalogue {
     /// Panics on a malformed line: the text is part of the program, and every test reads it.
     pub(crate) fn read(text: &'static str) -> Catalogue {
         let (mut builtins, mut category) = (Vec::<Builtin>::new(), Category::Filter);
+        let mut shared_traits = Vec::new();
         for line in text.lines().filter(|line| !line.is_empty()) {
-            if let Some(noun) = line.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
+            if let Some((noun, traits)) = line.strip_prefix('[').and_then(|rest| rest.split_once(']')) {
+                shared_traits = read_traits(traits).expect(line);
                 category = *Category::ALL.iter().find(|known| known.noun() == noun).expect(line);
             } else if let Some(note) = line.strip_prefix("  ") {
                 add_note(builtins.last_mut().expect(line), note);
             } else {
-                builtins.push(read_heading(line, category).expect(line));
+                builtins.push_mut(read_heading(line, category).expect(line)).traits.extend(&shared_traits);
             }
         }
         let shared = builtins.iter().find(|builtin| builtin.name == "sql").map(|sql| sql.parameters.clone());
@@ -239,10 +244,16 @@ impl Catalogue {
     }
 }
 
+fn read_traits(words: &str) -> Option<Vec<Trait>> {
+    words
+        .split_whitespace()
+        .map(|word| TRAITS.iter().find(|(name, _)| *name == word).map(|(_, found)| *found))
+        .collect()
+}
+
 fn read_heading(line: &'static str, category: Category) -> Option<Builtin> {
     let (name, rest) = line.split_once('(')?;
     let (parameters, traits) = rest.split_once(')')?;
-    let read_trait = |word| TRAITS.iter().find(|(name, _)| *name == word).map(|(_, found)| *found);
     Some(Builtin {
         name,
         category,
@@ -250,7 +261,7 @@ fn read_heading(line: &'static str, category: Category) -> Option<Builtin> {
         summary: String::new(),
         usage: None,
         gives: Vec::new(),
-        traits: traits.split_whitespace().map(read_trait).collect::<Option<_>>()?,
+        traits: read_traits(traits)?,
     })
 }
 

@@ -6,10 +6,14 @@
 pub mod brindille;
 pub mod broke;
 pub mod catalogue;
+pub mod code;
+pub mod ebi;
 pub mod encoding;
 pub mod entities;
+pub mod excerpt;
 pub mod html;
 pub mod json;
+pub mod layout;
 mod lines;
 pub mod neutral;
 pub mod parts;

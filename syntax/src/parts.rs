@@ -90,6 +90,12 @@ pub enum ProblemKind {
     Misread,
     /// It renders here as it reads, but not in the reference engine.
     ReferenceBug,
+    /// An alternative with no condition or loop before it.
+    Orphan,
+    /// Braces in a part of an attribute's value.
+    PartlyComputed,
+    /// PHP that may well be right, but cannot be read here.
+    Unsupported,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -129,6 +135,7 @@ pub struct Parts {
     marks: Vec<(Span, Kind)>,
     comments: Vec<(Span, Span)>,
     problems: Vec<Problem>,
+    comment_places: Vec<usize>,
 }
 
 impl Parts {
@@ -150,6 +157,11 @@ impl Parts {
         self.comments.push((span, content));
     }
 
+    /// For languages in which a comment cannot stand just anywhere.
+    pub(crate) fn allow_comment_at(&mut self, offset: usize) {
+        self.comment_places.push(offset);
+    }
+
     pub(crate) fn add(&mut self, problem: Problem) {
         let is_first_stop = || problem.stops_rendering() && self.first_stop().is_none();
         if self.problems.len() < MAX_PROBLEMS || (self.problems.len() == MAX_PROBLEMS && is_first_stop()) {
@@ -164,6 +176,7 @@ impl Parts {
     /// Puts everything in the order of the text.
     pub(crate) fn finished(mut self) -> Parts {
         self.comments.sort_unstable();
+        self.comment_places.sort_unstable();
         self.problems.sort_by_key(|problem| problem.span);
         self
     }
@@ -179,6 +192,11 @@ impl Parts {
     /// Each comment, and the words inside it.
     pub fn comments(&self) -> &[(Span, Span)] {
         &self.comments
+    }
+
+    /// Where a comment changes nothing. With none, that is anywhere.
+    pub fn comment_places(&self) -> &[usize] {
+        &self.comment_places
     }
 
     /// The lossless tree. It prints back to `text` byte for byte, because each token continues where the last ended.

@@ -44,6 +44,11 @@ impl Span {
         self.start == self.end
     }
 
+    /// The empty span at its end.
+    pub fn end_point(self) -> Span {
+        Span::at(self.end(), 0)
+    }
+
     #[inline]
     pub fn range(self) -> Range<usize> {
         self.start()..self.end()

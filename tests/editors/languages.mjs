@@ -32,6 +32,29 @@ export const LANGUAGES = [
     offered: 'slugify',
     comment: '{# note #}',
   },
+  {
+    id: 'ebi',
+    name: 'Ebi',
+    page: 'dock/ships.html',
+    files: { 'dock/ships.html': '{lcas(title)}\n<!-- A greeting -->\n<h1 x-with="\'é dock\'">{ucase(this)}</h1>\n' },
+    rule: 'unknown-name',
+    heading: 'É DOCK',
+    typed: '{formatNu',
+    offered: 'formatNumber',
+    comment: '<!-- note -->',
+  },
+  {
+    id: 'layout',
+    name: 'LayoutProcessor',
+    page: 'kiln/pots.layout',
+    files: { 'kiln/pots.layout': '!retrun\n# A greeting\n=Title:\n  !param upper: $text\n  "<h1>$text</h1>\nTitle:é kiln\n' },
+    isHtml: false,
+    rule: 'unknown-name',
+    heading: 'É KILN',
+    typed: '!param unht',
+    offered: 'unhtml',
+    comment: '# note',
+  },
 ];
 
 /** Files of other people's languages. */

@@ -38,7 +38,7 @@ pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
 /// The application's own filters pass their input on, its functions print nothing, and its sections take samples.
 fn with_stand_ins(custom: &Custom) -> Brindille {
     let language =
-        custom.filters.iter().fold(Brindille::new(), |all, name| all.with_filter(name, |values| Ok(values[0].clone())));
+        custom.filters.iter().fold(Brindille::new(), |all, name| all.with_filter(name, dialect::first_argument));
     let language = custom.functions.iter().fold(language, |all, name| all.with_function(name, |_| Ok(String::new())));
     custom.sections.iter().fold(language, Brindille::with_sample_section)
 }

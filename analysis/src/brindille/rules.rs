@@ -164,7 +164,7 @@ fn expression(lint: &mut Lint<Template>, expression: &Expression) {
 fn formats(lint: &mut Lint<Template>, filter: &Filter, input: Option<&str>) {
     let format = filter.arguments.first().and_then(Operand::as_text).unwrap_or_default();
     let needed = input.map_or(0, |input| {
-        super::flow::marks(input).filter_map(|(_, mark)| Some(mark?.0 + 1)).max().unwrap_or_default()
+        crate::dialect::flow::marks(input).filter_map(|(_, mark)| Some(mark?.0 + 1)).max().unwrap_or_default()
     });
     match &*filter.name.text {
         "date" if format.split('%').skip(1).any(|rest| rest.starts_with(char::is_alphabetic)) => {

@@ -37,8 +37,7 @@ pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
 /// The application's own filters pass their input on, and its tags print only their body.
 fn with_stand_ins(job: &Rendering) -> Broke {
     let language = job.folders.iter().fold(Broke::new(), Broke::with_folder);
-    let language =
-        job.custom.filters.iter().fold(language, |all, name| all.with_filter(name, |values| Ok(values[0].clone())));
+    let language = job.custom.filters.iter().fold(language, |all, name| all.with_filter(name, dialect::first_argument));
     job.custom
         .tags
         .iter()
@@ -86,8 +85,7 @@ impl Dialect for Template {
         if name.starts_with("./") || name.starts_with("../") {
             return vec![paths::normalize(&file.with_file_name(name))];
         }
-        let folders = settings.template_folders(file);
-        paths::inside(name).iter().flat_map(|name| folders.iter().map(move |folder| folder.join(name))).collect()
+        settings.template_paths(file, name)
     }
 
     fn check(lint: &mut Lint<Template>) {

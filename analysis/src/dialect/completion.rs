@@ -55,6 +55,25 @@ pub(crate) fn word_at(text: &str, offset: usize, is_part: impl Fn(char) -> bool 
     )
 }
 
+/// The innermost call that is open at the end of `typed`, and the index of its argument. `None` inside a string.
+pub(crate) fn open_call(typed: &str) -> Option<Option<(&str, usize)>> {
+    let (mut open, mut quote, mut is_escaped) = (Vec::new(), None, false);
+    for (at, next) in typed.char_indices() {
+        match (quote, next) {
+            (Some(_), _) if std::mem::take(&mut is_escaped) => {}
+            (Some(_), '\\') => is_escaped = true,
+            (Some(_), _) => quote = quote.filter(|&quote| quote != next),
+            (None, '"' | '\'') => quote = Some(next),
+            (None, '(') => open.push((&typed[typed[..at].trim_end_matches(is_name_character).len()..at], 0)),
+            (None, '[' | '{') => open.push(("", 0)),
+            (None, ')' | ']' | '}') => drop(open.pop()),
+            (None, ',') => open.last_mut().into_iter().for_each(|(_, index)| *index += 1),
+            _ => {}
+        }
+    }
+    quote.is_none().then(|| open.into_iter().rfind(|(name, _)| !name.is_empty()))
+}
+
 /// The text before `end`, without its comments.
 pub(crate) fn code_before<D: Dialect>(file: File<D>, end: usize) -> String {
     let (mut code, mut start) = (String::new(), 0);
@@ -241,7 +260,7 @@ fn names<D: Dialect>(file: File<D>, span: Span) -> Vec<Completion> {
     holders.extend(file.project().filter(|_| D::PROFILE.has_global_names));
     let mut found = IndexMap::new();
     for holder in holders.into_iter().filter(|holder| D::PROFILE.has_global_names || *holder != file) {
-        for name in holder.facts().names.iter().filter(|name| name.definition.is_some()) {
+        for name in holder.facts().names.iter().filter(|name| name.definition.is_some() && !name.is_inner()) {
             found.entry(&*name.word.text).or_insert(holder);
         }
     }

@@ -57,6 +57,8 @@ pub(crate) struct Name {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum LinkKind {
     Template,
+    /// A template, unless something else defines the name.
+    Likely,
     /// A file that is only read.
     Data,
 }
@@ -77,6 +79,15 @@ impl Facts {
 
     pub(crate) fn bind(&mut self, name: Word, scope: Option<Span>, construct: Span, source: Vec<Key>) {
         self.bindings.push(Binding { name, scope, construct, source });
+    }
+}
+
+impl Name {
+    /// What starts the name of a part of a definition, such as a block of an Ebi component.
+    pub(crate) const INNER: char = '#';
+
+    pub(crate) fn is_inner(&self) -> bool {
+        self.word.text.starts_with(Name::INNER)
     }
 }
 

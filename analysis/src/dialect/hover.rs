@@ -23,14 +23,21 @@ fn written_parameters(builtin: &Builtin) -> &[Parameter] {
 /// Its name and parameters on one line, and where each parameter lies in that.
 pub(super) fn label(builtin: &Builtin) -> (String, Vec<Span>) {
     let (mut label, mut spans) = (builtin.name.to_owned(), Vec::new());
+    let is_called = builtin.is(Trait::Called);
+    label.extend(is_called.then_some('('));
     for parameter in written_parameters(builtin) {
         let [open, close] =
             if parameter.is_required { ["", ""] } else { ["[", if parameter.repeats { "…]" } else { "]" }] };
-        let gap = if builtin.category == Category::Filter { [open, ":"] } else { [" ", open] };
+        let gap = match builtin.category {
+            Category::Filter => [open, ":"],
+            _ if is_called => [if spans.is_empty() { "" } else { ", " }, open],
+            _ => [" ", open],
+        };
         label.extend(gap);
         spans.push(Span::at(label.len(), parameter.name.len()));
         label.extend([parameter.name, close]);
     }
+    label.extend(is_called.then_some(')'));
     (label, spans)
 }
 
@@ -104,7 +111,8 @@ pub(super) fn hover<D: Dialect>(file: File<D>, offset: usize) -> Option<(Span, S
         Target::Name(name) => {
             let definitions = navigation::definers(file, name).into_iter().take(MOST_DEFINITIONS);
             let shown = definitions.filter_map(|(home, found)| Some(show_definition(home, found.definition?)));
-            let title = format!("{} {}", D::PROFILE.noun, code_span(&name.word.text));
+            let noun = if name.is_inner() { "block" } else { D::PROFILE.noun };
+            let title = format!("{noun} {}", code_span(name.word.text.trim_start_matches(super::Name::INNER)));
             let home = navigation::link_at(file, offset)
                 .and_then(|name| file.resolve(name))
                 .map(|path| code_span(&file.cx.shown(&path)));

@@ -18,7 +18,7 @@ use crate::{Place, Source, paths, spelling};
 const MOST_RELATED: usize = 200;
 
 pub(crate) struct Document<D> {
-    source: Arc<Source>,
+    pub(super) source: Arc<Source>,
     pub(super) tree: D,
     facts: Facts,
     scopes: Scopes,

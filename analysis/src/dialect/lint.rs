@@ -6,10 +6,11 @@ use neutral_syntax::parts::{Problem, ProblemKind, Word, quoted};
 use rustc_hash::FxHashSet;
 
 use super::rules::{
-    INCLUDE_CYCLE, INVALID_ARGUMENTS, MISREAD_SYNTAX, MISSING_FILE, SYNTAX_ERROR, UNKNOWN_NAME, UNKNOWN_VARIABLE,
+    INCLUDE_CYCLE, INVALID_ARGUMENTS, MISREAD_SYNTAX, MISSING_FILE, ORPHANED_BRANCH, PARTIAL_INTERPOLATION,
+    SYNTAX_ERROR, UNKNOWN_NAME, UNKNOWN_VARIABLE, UNSUPPORTED_PHP,
 };
 use super::variables::{PLACEHOLDERS, ROW, rooted, trust, values_at};
-use super::{Binding, Dialect, File, Link, Read};
+use super::{Binding, Dialect, File, Link, LinkKind, Read};
 use crate::flow::Trust;
 use crate::samples::Need;
 use crate::spelling::{self, Suggestion};
@@ -28,7 +29,15 @@ pub(super) fn check<D: Dialect>(file: File<D>) -> Vec<Diagnostic> {
     file.facts().links.iter().for_each(|link| lint.link(link));
     if file.cx.settings.has_schema && file.is_page() {
         let page = file.descendants();
-        file.facts().reads.iter().for_each(|read| lint.variable(read, &page));
+        // A component or a layout has what its callers give it, not the page's data.
+        let own = file.facts().names.iter().filter(|_| D::PROFILE.has_global_names).filter_map(|name| name.definition);
+        let mut own = Vec::from_iter(own);
+        own.sort_by_key(|span| (span.start(), std::cmp::Reverse(span.end())));
+        own.dedup_by(|inner, outer| outer.covers(*inner));
+        let is_inside = |span: Span| {
+            own[..own.partition_point(|own| own.start() <= span.start())].last().is_some_and(|own| own.covers(span))
+        };
+        file.facts().reads.iter().filter(|read| !is_inside(read.span())).for_each(|read| lint.variable(read, &page));
     }
     D::check(&mut lint);
     lint.found
@@ -71,6 +80,9 @@ impl<D: Dialect> Lint<'_, D> {
             ProblemKind::Syntax | ProblemKind::TooDeep => &SYNTAX_ERROR,
             ProblemKind::Arguments => &INVALID_ARGUMENTS,
             ProblemKind::Misread | ProblemKind::ReferenceBug => &MISREAD_SYNTAX,
+            ProblemKind::Orphan => &ORPHANED_BRANCH,
+            ProblemKind::PartlyComputed => &PARTIAL_INTERPOLATION,
+            ProblemKind::Unsupported => &UNSUPPORTED_PHP,
         };
         let found = self.report(rule, problem.span, &problem.message);
         if let Some((span, text)) = &problem.repair {
@@ -83,7 +95,10 @@ impl<D: Dialect> Lint<'_, D> {
         if !custom.iter().any(|known| *known == *name.text) {
             let known =
                 D::PROFILE.catalogue.of(category).map(|builtin| builtin.name).chain(custom.iter().map(String::as_str));
-            let advice = format!("if your application adds it, list it under `custom.{noun}s` in neutral.toml");
+            let advice = match category {
+                Category::Attribute => "it is copied to the page as it is".to_owned(),
+                _ => format!("if your application adds it, list it under `custom.{noun}s` in neutral.toml"),
+            };
             self.report_word(&UNKNOWN_NAME, name, format!("there is no {noun} {}", quoted(&name.text)), known, &advice);
         }
     }
@@ -91,7 +106,7 @@ impl<D: Dialect> Lint<'_, D> {
     fn link(&mut self, link: &Link) {
         let (file, shown) = (self.file, quoted(&link.name));
         file.cx.give_way();
-        if file.resolve(&link.name).is_none() {
+        if link.kind != LinkKind::Likely && file.resolve(&link.name).is_none() {
             let candidates = D::candidates(file.cx.settings, file.path(), &link.name);
             // What lies outside the project has not been seen.
             if candidates.iter().all(|path| path.starts_with(&file.cx.settings.root)) {

@@ -1,6 +1,7 @@
 //! What Brindille, Broke, Ebi and LayoutProcessor share. Each is a [`Dialect`]: it lists the [`Facts`] of a file, says
 //! what the cursor is in, and has rules of its own. The index and the editor features here work from those alone.
 
+pub(crate) mod code;
 pub(crate) mod completion;
 mod facts;
 pub(crate) mod flow;
@@ -107,6 +108,18 @@ pub(crate) fn render<D: Dialect>(job: &Rendering, language: &impl neutral_engine
     }
 }
 
+/// Stands in for a filter or function of the application's.
+pub(crate) fn first_argument(values: &[Value]) -> neutral_engine::Answer<Value> {
+    Ok(values.first().cloned().unwrap_or_default())
+}
+
+/// What other templates call a file: its path from the first template folder, without the extension.
+pub(crate) fn name_in_folders<D: Dialect>(file: File<D>) -> String {
+    let folders = file.cx.settings.template_folders(file.path());
+    let inside = folders.iter().find_map(|folder| file.path().strip_prefix(folder).ok());
+    crate::paths::slashed(&inside.or(file.path().file_name().map(Path::new)).unwrap_or(file.path()).with_extension(""))
+}
+
 impl<D: Dialect> Index<D> {
     fn with<'a, T: Default>(&'a self, cx: &'a Context<'a>, path: &Path, feature: impl FnOnce(File<'a, D>) -> T) -> T {
         self.file(cx, path).map(feature).unwrap_or_default()
@@ -125,6 +138,15 @@ impl<D: Dialect> Language for Index<D> {
     fn comments(&self, path: &Path) -> Vec<Comment> {
         let comments = self.untracked(path).into_iter().flat_map(|document| document.tree.parts().comments());
         comments.map(|&(span, content)| Comment { span, content }).collect()
+    }
+
+    fn comment_places(&self, path: &Path) -> Vec<usize> {
+        let Some(document) = self.untracked(path) else { return Vec::new() };
+        let starts_line = |&at: &usize| {
+            document.source.text[..at].trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|last| last == '\n')
+        };
+        let places = document.tree.parts().comment_places();
+        places.first().map(|_| 0).into_iter().chain(places.iter().copied().filter(starts_line)).collect()
     }
 
     fn comment(&self, text: &str) -> String {

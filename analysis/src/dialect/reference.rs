@@ -6,6 +6,10 @@ use crate::testing::check_generated;
 
 /// The page is current, and every entry on it says something.
 pub(crate) fn check_page<D: Dialect>(name: &str, title: &str) {
+    check_page_with::<D>(name, title, "");
+}
+
+pub(crate) fn check_page_with<D: Dialect>(name: &str, title: &str, appendix: &str) {
     let mut page = format!(
         "# {title}'s built-ins\n\n<!-- Generated from the catalogue. Rewrite it with `UPDATE_DOCS=1 cargo test --workspace`. -->\n\n\
          Brackets mark what may be left out. [{title}]({name}.md) describes the language.\n"
@@ -20,5 +24,5 @@ pub(crate) fn check_page<D: Dialect>(name: &str, title: &str) {
             page += &format!("| `{form}` | {text} |\n");
         }
     }
-    check_generated(&format!("docs/{name}-builtins.md"), &page);
+    check_generated(&format!("docs/{name}-builtins.md"), &(page + appendix));
 }

@@ -119,7 +119,46 @@ pub(crate) static INCOMPLETE_ANALYSIS: Rule = Rule {
     name: "incomplete-analysis",
     severity: Severity::Info,
     summary: "The security analysis stopped before the end of the page.",
-    explanation: "The page runs more than 200,000 tags, counted through its includes, or these nest more than 40 deep.",
+    explanation: "The page runs more than 200,000 tags or operators, counted through its includes, or these nest more than 40 deep.",
     bad: "//- page.html\n{{:include file=\"1.html\"}}\n//- 1.html\n{{* … and so on, up to 50.html *}}",
     good: "//- page.html\n{{:include file=\"1.html\"}}\n//- 1.html\nend",
+};
+
+pub(crate) static DANGEROUS_PHP: Rule = Rule {
+    name: "dangerous-php",
+    severity: Severity::Warning,
+    summary: "A template can run commands or computed code, or change files.",
+    explanation: "In LayoutProcessor that is `eval`, `include` of a computed name, the shell, and functions that write \
+                  or delete. In Ebi it is `?>` in a comment and `constant` with a computed name; a call of a method is \
+                  reported as `info`.",
+    bad: "//- page.layout\n$today = shell_exec('date')\n\"$today",
+    good: "//- page.layout\n$today = date('r')\n\"$today",
+};
+
+pub(crate) static UNSUPPORTED_PHP: Rule = Rule {
+    name: "unsupported-php",
+    severity: Severity::Info,
+    summary: "This is outside the PHP that the preview can run.",
+    explanation: "It may well work in production. A statement with syntax that is not supported is not checked either.",
+    bad: "//- page.layout\n$name = gethostname()\n\"$name",
+    good: "//- neutral.toml\n[custom]\nfunctions = [\"gethostname\"]\n//- page.layout\n$name = gethostname()\n\"$name",
+};
+
+pub(crate) static ORPHANED_BRANCH: Rule = Rule {
+    name: "orphaned-branch",
+    severity: Severity::Error,
+    summary: "An `x-else` or `x-empty` belongs to nothing, so it is always shown.",
+    explanation: "It must be a child of the element with `x-if` or `x-each`, or the very next thing after it. Even a \
+                  comment between them breaks the link.",
+    bad: "//- page.html\n<x x-if=\"open\">Come in</x>\n<!-- after six -->\n<x x-else>Closed</x>",
+    good: "//- page.html\n<x x-if=\"open\">Come in</x>\n<x x-else>Closed</x>",
+};
+
+pub(crate) static PARTIAL_INTERPOLATION: Rule = Rule {
+    name: "partial-interpolation",
+    severity: Severity::Warning,
+    summary: "Braces in a part of an attribute's value are printed as they are.",
+    explanation: "Ebi computes a value only if all of it is one `{…}`.",
+    bad: "//- page.html\n<p x-each=\"ships\"><a href=\"/ship/{id}\">{name}</a></p>",
+    good: "//- page.html\n<p x-each=\"ships\"><a href=\"{'/ship/' ~ id}\">{name}</a></p>",
 };

@@ -73,6 +73,11 @@ pub(super) fn samples<'a, D: Dialect>(pages: impl IntoIterator<Item = File<'a, D
     Samples { data: merged.as_value()["data"].clone(), request: uses.request }
 }
 
+/// Stand-ins for all that a file reads, as if each of its definitions got the data as it is.
+pub(crate) fn for_definitions<D: Dialect>(file: File<D>) -> Value {
+    samples([file], true).data
+}
+
 /// Here the rows of sections are samples, for the user to replace.
 pub(super) fn starter_data<D: Dialect>(pages: Vec<File<D>>) -> Value {
     if pages.is_empty() {

@@ -48,9 +48,13 @@ impl Fixture {
     }
 
     fn live(&self, page: &Path) -> LivePage {
+        self.live_as(page, &Subject::Alone)
+    }
+
+    fn live_as(&self, page: &Path, subject: &Subject) -> LivePage {
         let moment = SystemTime::UNIX_EPOCH;
         let choices = Choices { locale: None, request: None, shows_placeholders: true, allows_scripts: false, moment };
-        self.project().live_job(page, &Subject::Alone, &choices).unwrap().run(|| false).unwrap()
+        self.project().live_job(page, subject, &choices).unwrap().run(|| false).unwrap()
     }
 }
 
@@ -249,6 +253,15 @@ impl Tester {
         });
     }
 
+    /// The page's gallery, as `name: output`, then its faults.
+    #[track_caller]
+    pub(crate) fn exhibits(&self, project: &str, expected: &str) {
+        let fixture = self.fixture(project);
+        let live = fixture.live_as(&fixture.path(self.page), &Subject::Gallery);
+        let parts = live.parts.into_iter().map(|(exhibit, page)| format!("{}: {}", exhibit.unwrap().name, page.output));
+        assert_eq!(joined(parts.chain(live.faults.into_iter().map(|fault| fault.message))), expected);
+    }
+
     /// A click on these words of the page's preview leads to the marked range.
     #[track_caller]
     pub(crate) fn clicks(&self, project: &str, words: &str) {
@@ -292,7 +305,11 @@ impl Tester {
                 page.source_map.iter().all(|mapping| page.output.get(mapping.output.clone()).is_some()),
                 "{text:?}"
             );
-            assert!(tree.parts().first_stop().is_none() || !page.errors.is_empty(), "{text:?}");
+            // LayoutProcessor fails only on what it reaches.
+            assert!(
+                tree.parts().first_stop().is_none() || !page.errors.is_empty() || self.language == "layout",
+                "{text:?}"
+            );
             rendered += usize::from(page.errors.is_empty());
         }
         assert!(

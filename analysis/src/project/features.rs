@@ -15,9 +15,12 @@ impl Project {
     pub fn suppression_for(&self, diagnostic: &Diagnostic) -> Option<Change> {
         let (source, start) = (self.source(&diagnostic.place.path)?, diagnostic.place.span.start());
         let text = format!("{} ignore {}", suppression::PREFIX, diagnostic.rule.name);
+        let (comment, comments, places) = self.ask(&source.path, |language, _| {
+            (language.comment(&text), language.comments(&source.path), language.comment_places(&source.path))
+        })?;
+        let start = if places.is_empty() { start } else { places.into_iter().rfind(|&place| place <= start)? };
         let at = source.line_at(start).start() + source.indentation_at(start).len();
-        let (comment, comments) =
-            self.ask(&source.path, |language, _| (language.comment(&text), language.comments(&source.path)))?;
+        let comment = comment.replace('\n', &[source.newline(), source.indentation_at(start)].concat());
         let at = comments
             .iter()
             .find(|other| other.span.start() < at && at < other.span.end())

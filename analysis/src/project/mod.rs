@@ -275,8 +275,14 @@ impl Project {
             found.push(Diagnostic::new(&UNREADABLE_FILE, place, format!("this file cannot be checked: {problem}")));
         } else if let Some(source) = self.source(path) {
             found = self.findings.located_in(path, &self.history);
-            let comments = self.languages[position(template.language)].comments(path);
-            suppression::apply(&source, &comments, &self.settings.config, &mut found);
+            let language = &self.languages[position(template.language)];
+            suppression::apply(
+                &source,
+                &language.comments(path),
+                &language.comment_places(path),
+                &self.settings.config,
+                &mut found,
+            );
         }
         found.retain_mut(|diagnostic| {
             let level = self.settings.config.level_of(diagnostic.rule.name).unwrap_or(Some(diagnostic.severity));

@@ -31,7 +31,7 @@ fn order(left: &Value, right: &Value, depth: usize) -> Outcome<Option<Ordering>>
         }
         (Value::Array(left), Value::Array(right)) => return order_arrays(left, right, depth),
         (Value::Object(left), Value::Object(right)) if Rc::ptr_eq(left, right) => Some(Ordering::Equal),
-        (Value::Object(left), Value::Object(right)) if left.class == right.class && left.code.is_none() => {
+        (Value::Object(left), Value::Object(right)) if left.class == right.class && left.closure.is_none() => {
             return order_arrays(&left.properties.borrow(), &right.properties.borrow(), depth);
         }
         (Value::Object(_), _) | (_, Value::Object(_)) => None,

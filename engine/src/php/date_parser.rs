@@ -60,7 +60,10 @@ static FORMS: LazyLock<Vec<(Regex, Reader)>> = LazyLock::new(|| {
         (r"t?(\d\d?)[:.](\d\d?)(?:[:.](\d\d?)(?:\.\d+)?)?", |fields, groups| {
             fields.clock(groups[0].parse().ok()?, groups[1], groups[2])
         }),
-        (r"(first|last) day of\b", |fields, groups| Some(fields.to_last_day = Some(groups[0] == "last"))),
+        (r"(first|last) day of\b", |fields, groups| {
+            fields.to_last_day = Some(groups[0] == "last");
+            Some(())
+        }),
         (r"(COUNT) +(DAY) +of\b", |fields, groups| {
             fields.is_of_month = true;
             fields.shift(groups[0], groups[1])
@@ -171,7 +174,8 @@ impl Fields {
             "year" => (&mut self.more_months, 12),
             _ => {
                 self.resets_time = true;
-                return Some(self.weekday = Some((position(&DAYS, unit)?, amount)));
+                self.weekday = Some((position(&DAYS, unit)?, amount));
+                return Some(());
             }
         };
         *total = total.checked_add(amount * size)?;

@@ -96,7 +96,9 @@ fn converted(value: &Value, letter: u8, mark: &Mark) -> Outcome<Vec<u8>> {
         }
         b'g' | b'G' => signed(numbers::printed(value.to_float(), Some(decimals), char::from(letter - 2))),
         _ => {
-            return Err(format!("`%{}` is no mark of a format; write `%%` to print a `%`", letter.escape_ascii()).into());
+            return Err(
+                format!("`%{}` is no mark of a format; write `%%` to print a `%`", letter.escape_ascii()).into()
+            );
         }
     };
     Ok(text.into_bytes())

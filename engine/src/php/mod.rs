@@ -3,6 +3,7 @@
 pub(crate) mod arithmetic;
 mod array;
 pub(crate) mod compare;
+pub(crate) mod constants;
 pub(crate) mod date_parser;
 pub(crate) mod dates;
 pub(crate) mod format;
@@ -10,6 +11,7 @@ pub(crate) mod html;
 pub(crate) mod json;
 pub(crate) mod library;
 pub(crate) mod numbers;
+pub(crate) mod operators;
 pub(crate) mod pattern;
 mod text;
 pub(crate) mod url;

@@ -1,12 +1,11 @@
 //! Values, their truth, and the conversions between their types.
 
-use std::any::Any;
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use neutral_syntax::parts::with_stack;
 
-use super::{Array, Text, numbers};
+use super::{Array, Key, Text, numbers};
 use crate::error::{Fault, Outcome};
 use crate::meter;
 
@@ -29,8 +28,19 @@ pub(crate) enum Value {
 pub(crate) struct Object {
     pub(crate) class: Box<str>,
     pub(crate) properties: RefCell<Array>,
-    /// What its interpreter needs to call it.
-    pub(crate) code: Option<Box<dyn Any>>,
+    /// Which of its interpreter's closures it is.
+    pub(crate) closure: Option<usize>,
+}
+
+impl Object {
+    /// The key of a property that is not public.
+    pub(crate) fn hidden(name: &str) -> Key {
+        Text::from(format!("\0{name}")).into()
+    }
+
+    pub(crate) fn visible(&self) -> Array {
+        self.properties.borrow().cloned().filter(|(key, _)| key.to_text().first() != Some(&0)).collect()
+    }
 }
 
 /// Takes a step into an array's entries. Arrays can share them, so a small one may hold more than can be walked.
@@ -129,7 +139,7 @@ impl Value {
         match self {
             Value::Array(array) => array.clone(),
             Value::Null => Rc::default(),
-            Value::Object(object) => Rc::new(object.properties.borrow().clone()),
+            Value::Object(object) => Rc::new(object.visible()),
             other => Rc::new(Array::from_iter([other.clone()])),
         }
     }

@@ -6,8 +6,6 @@ mod sinks;
 use neutral_syntax::brindille::{Branch, Call, Node, Section, Template};
 use neutral_syntax::catalogue::Type;
 
-pub(super) use expressions::marks;
-
 use crate::dialect::Lint;
 use crate::dialect::flow::{Advice, Exit, Flow, Held};
 use crate::flow::{Effect, StepKind, Value, shapes};

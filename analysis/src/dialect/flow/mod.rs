@@ -2,6 +2,8 @@
 //!
 //! Each page is run once, with what it includes run in place. A dialect adds its own nodes to [`Flow`].
 
+mod code;
+mod formats;
 mod held;
 mod sinks;
 
@@ -12,6 +14,8 @@ use neutral_syntax::catalogue::{Builtin, Trait};
 use neutral_syntax::parts::with_stack;
 use rustc_hash::FxHashMap;
 
+pub(crate) use code::Evaluates;
+pub(crate) use formats::{filled, marks};
 pub(crate) use held::Held;
 pub(crate) use sinks::Advice;
 

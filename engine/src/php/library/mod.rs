@@ -8,7 +8,7 @@ mod strings;
 use std::rc::Rc;
 
 pub(crate) use arrays::{range, search};
-pub(crate) use strings::{lower, replace_pairs, trim};
+pub(crate) use strings::{replace_pairs, trim};
 
 use super::{Array, Text, Value, numbers};
 use crate::error::{Fault, Outcome};

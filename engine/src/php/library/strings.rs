@@ -119,7 +119,7 @@ pub(super) fn call(given: &Arguments) -> Outcome<Option<Value>> {
 }
 
 /// Letter by letter, so that a final sigma is no different.
-pub(crate) fn lower(text: &str) -> String {
+fn lower(text: &str) -> String {
     text.chars().flat_map(char::to_lowercase).collect()
 }
 

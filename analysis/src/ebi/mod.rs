@@ -1,0 +1,112 @@
+//! Ebi.
+
+mod cursor;
+mod detection;
+mod facts;
+mod flow;
+mod rules;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+
+use neutral_engine::{Ebi, Schema};
+use neutral_syntax::ebi::{self, CATALOGUE, Node, Template};
+use neutral_syntax::parts::Parts;
+
+use crate::LanguageInfo;
+use crate::context::Settings;
+use crate::dialect::completion::Cursor;
+use crate::dialect::{self, Dialect, Facts, File, Index, Lint, Profile};
+use crate::flow::Trust;
+use crate::language::{Exhibit, Gallery, Rendering};
+
+pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
+    names: &["ebi"],
+    extensions: &[],
+    shared_extensions: &["html"],
+    recognises: |_, text| detection::recognises(text),
+    completion_triggers: &["{", "<", ".", "\"", "-", "@", "("],
+    rules: rules::ALL,
+    schema: Schema::plain,
+    render: |job| dialect::render::<Template>(job, &with_stand_ins(job)),
+    start: || Box::new(Index::<Template>::default()),
+};
+
+/// The application's own functions give their first argument.
+fn with_stand_ins(job: &Rendering) -> Ebi {
+    let language = job.folders.iter().fold(Ebi::new(), Ebi::with_folder);
+    job.custom.functions.iter().fold(language, |all, name| all.with_function(name, dialect::first_argument))
+}
+
+/// The file and the nodes of a component, as a tag in `file` finds it.
+fn component<'a>(file: File<'a, Template>, name: &'a str) -> Option<(File<'a, Template>, &'a [Node])> {
+    let defined_in = |home: File<'a, Template>| {
+        let found = home.tree().components.iter().rfind(|component| *component.name.text == *name)?;
+        Some((home, &found.nodes[..]))
+    };
+    let in_own_file =
+        || file.template(&ebi::file_name(name)).map(|home| defined_in(home).unwrap_or((home, &home.tree().nodes)));
+    defined_in(file).or_else(in_own_file).or_else(|| file.definers(name).find_map(|(home, _)| defined_in(home)))
+}
+
+impl Dialect for Template {
+    const PROFILE: &'static Profile = &Profile {
+        catalogue: &CATALOGUE,
+        comment: ["<!-- ", " -->"],
+        sigil: "",
+        noun: "component",
+        has_global_names: true,
+        request: &[],
+        untrusted: &[],
+        trust: Trust::Unvetted,
+    };
+    type FlowState<'a> = flow::State<'a>;
+
+    fn parse(text: &str) -> Template {
+        ebi::parse(text)
+    }
+
+    fn parts(&self) -> &Parts {
+        &self.parts
+    }
+
+    fn facts(&self, _: &str) -> Facts {
+        facts::collect(self)
+    }
+
+    fn candidates(settings: &Settings, file: &Path, name: &str) -> Vec<PathBuf> {
+        settings.template_paths(file, name)
+    }
+
+    fn check(lint: &mut Lint<Template>) {
+        rules::check(lint);
+        flow::check(lint);
+    }
+
+    fn cursor(file: File<Template>, offset: usize) -> Option<Cursor> {
+        cursor::at(file, offset)
+    }
+
+    fn gallery(file: File<Template>) -> Gallery {
+        let mut exhibits = Vec::new();
+        for component in &file.tree().components {
+            let quoted = |name: &str| format!("'{}'", name.replace(['\'', '"', '\\', '{', '}', '<'], ""));
+            let blocks = facts::blocks_of(&component.nodes).into_iter().map(|block| match &*block.text {
+                "" => "‹children›".to_owned(),
+                name => format!("<x x-block={}>‹block›</x>", quoted(name)),
+            });
+            let (home, name) = (quoted(&dialect::name_in_folders(file)), quoted(&component.name.text));
+            // Asking for the file's own component loads the file.
+            let template =
+                format!("{{componentExists({home}) ? ''}}<x x-include=\"{name}\">{}</x>", String::from_iter(blocks));
+            exhibits.push(Exhibit {
+                name: component.name.text.to_string(),
+                place: file.place(component.name.span),
+                note: None,
+                template,
+            });
+        }
+        Gallery { exhibits, schema: serde_json::json!({"data": dialect::samples::for_definitions(file)}) }
+    }
+}

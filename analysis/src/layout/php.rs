@@ -1,0 +1,45 @@
+//! What PHP's functions mean for safety.
+
+use crate::flow::Effect;
+
+const RUN_CODE: &str = "eval assert create_function include include_once require require_once unserialize extract call_user_func call_user_func_array";
+const RUN_COMMANDS: &str = "exec system passthru shell_exec popen proc_open pcntl_exec";
+const CHANGE_FILES: &str = "file_put_contents unlink rename copy rmdir mkdir chmod move_uploaded_file";
+const READ_FILES: &str = "fopen file file_get_contents readfile highlight_file show_source scandir glob parse_ini_file";
+const GIVE_NUMBERS: &str = "abs array_key_exists array_sum boolval ceil count crc32 date empty floatval floor gmdate hexdec in_array \
+    intdiv intval isset mb_strlen md5 number_format ord pow preg_match round sha1 sizeof sqrt str_contains str_word_count \
+    strcmp strlen strpos strtotime substr_count time bin2hex hash gettype";
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Danger {
+    RunsCode,
+    RunsCommand,
+    ChangesFile,
+    ReadsFile,
+}
+
+fn lists(list: &str, name: &str) -> bool {
+    list.split(' ').any(|known| known == name)
+}
+
+/// `name` is in lower case.
+pub(super) fn danger(name: &str) -> Option<Danger> {
+    let kinds = [
+        (RUN_CODE, Danger::RunsCode),
+        (RUN_COMMANDS, Danger::RunsCommand),
+        (CHANGE_FILES, Danger::ChangesFile),
+        (READ_FILES, Danger::ReadsFile),
+    ];
+    kinds.into_iter().find(|(list, _)| lists(list, name)).map(|(_, danger)| danger)
+}
+
+pub(super) fn effect(name: &str) -> Option<Effect> {
+    Some(match name {
+        "htmlspecialchars" | "htmlentities" | "unhtml" => Effect::Escaped,
+        "urlencode" | "rawurlencode" | "http_build_query" | "base64_encode" | "urlify" => Effect::EscapedForUrl,
+        "json_encode" => Effect::Json,
+        _ if name.ends_with("decode") => Effect::Decoded,
+        _ if lists(GIVE_NUMBERS, name) || name.starts_with("is_") || name.starts_with("ctype_") => Effect::Numeric,
+        _ => return None,
+    })
+}

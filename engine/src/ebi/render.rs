@@ -1,0 +1,224 @@
+//! Nodes and components.
+
+use std::rc::Rc;
+
+use neutral_syntax::ebi::{self, Each, Element, META, Node, THIS, Use};
+use neutral_syntax::parts::Word;
+use rustc_hash::FxHashMap;
+
+use super::Ebi;
+use crate::error::Outcome;
+use crate::php::{Array, Key, Value, html, json};
+use crate::run::{Interpreter, Run, Unit};
+use crate::{Rendered, meter};
+
+/// What names mean at one place.
+#[derive(Clone, Default)]
+pub(super) struct Frame<'r> {
+    pub(super) data: Value,
+    pub(super) aliases: Vec<Alias<'r>>,
+    pub(super) passed: Option<Rc<Passed<'r>>>,
+}
+
+#[derive(Clone)]
+pub(super) struct Alias<'r> {
+    pub(super) name: &'r str,
+    pub(super) value: Value,
+    /// For a loop's key: the index of the pass, and how many there are.
+    pub(super) pass: Option<(usize, usize)>,
+}
+
+/// What stands inside a component's tag, and where.
+pub(super) struct Passed<'r> {
+    pub(super) blocks: &'r [(Word, Vec<Node>)],
+    unit: Unit<'r>,
+    frame: Frame<'r>,
+}
+
+pub(super) struct Page<'r> {
+    pub(super) language: &'r Ebi,
+    pub(super) run: Run<'r>,
+    pub(super) frame: Frame<'r>,
+    pub(super) meta: Array,
+    components: FxHashMap<Box<str>, Option<(Unit<'r>, &'r [Node])>>,
+}
+
+impl<'r> Interpreter<'r> for Page<'r> {
+    fn run(&mut self) -> &mut Run<'r> {
+        &mut self.run
+    }
+}
+
+pub(super) fn page<'r>(language: &'r Ebi, run: Run<'r>, data: &serde_json::Value) -> Rendered {
+    let mut data = json::to_value(data);
+    let mut meta =
+        Array::from_iter(language.meta.iter().map(|(name, value)| (Key::from(&**name), json::to_value(value))));
+    if data.field(META).is_some() {
+        meta.extend(data.array_mut().remove(&META.into()).unwrap_or_default().to_array().cloned());
+    }
+    let (unit, frame) = (run.unit, Frame { data, ..Frame::default() });
+    let mut page = Page { language, run, frame, meta, components: FxHashMap::default() };
+    page.register(unit);
+    let outcome = page.run.check_syntax(&unit.file.ebi().parts).and_then(|()| page.nodes(&unit.file.ebi().nodes));
+    page.run.finish(outcome)
+}
+
+/// A value as text in a page.
+fn printed(value: &Value) -> String {
+    if value.as_array().is_some() { "[array]".to_owned() } else { html::escape(&value.to_text()) }
+}
+
+impl<'r> Page<'r> {
+    fn register(&mut self, unit: Unit<'r>) {
+        let defined = unit.file.ebi().components.iter();
+        self.components
+            .extend(defined.map(|component| (component.name.text.clone(), Some((unit, &component.nodes[..])))));
+    }
+
+    pub(super) fn component(&mut self, name: &str) -> Outcome<Option<(Unit<'r>, &'r [Node])>> {
+        let name = name.to_lowercase();
+        if !self.components.contains_key(&*name) {
+            meter::work(20 + name.len() / 4);
+            let unit = self.run.search(&self.language.folders, &ebi::file_name(&name), |_| true)?;
+            self.components.insert(name[..].into(), unit.map(|unit| (unit, &unit.file.ebi().nodes[..])));
+            unit.into_iter().for_each(|unit| self.register(unit));
+        }
+        Ok(self.components[&*name])
+    }
+
+    fn nodes(&mut self, nodes: &'r [Node]) -> Outcome<()> {
+        self.nested(|page| nodes.iter().try_for_each(|node| page.run.step().and_then(|()| page.node(node))))
+    }
+
+    fn node(&mut self, node: &'r Node) -> Outcome<()> {
+        match node {
+            Node::Markup(span, text) => self.run.write(text, *span),
+            Node::Print { span, value, is_raw } => {
+                let value = self.evaluate(value)?;
+                self.run.write(&if *is_raw { value.to_text().lossy().into_owned() } else { printed(&value) }, *span)
+            }
+            Node::If(arms) => {
+                for (condition, body) in arms {
+                    if condition
+                        .as_ref()
+                        .map_or(Ok(true), |condition| self.evaluate(condition).map(|value| value.is_true()))?
+                    {
+                        return self.nodes(body);
+                    }
+                }
+                Ok(())
+            }
+            Node::Each(each) => self.each(each),
+            Node::With { value, name, body, .. } => {
+                let value = self.evaluate(value)?;
+                self.scoped(|page| {
+                    page.bind(name.as_ref(), value, None);
+                    page.nodes(body)
+                })
+            }
+            Node::Set { value, name, .. } => self.evaluate(value).map(|value| self.bind(Some(name), value, None)),
+            Node::Element(element) => self.element(element),
+            Node::Children(name) => self.children(name),
+            Node::Use(used) => self.use_component(used).map_err(|fault| self.run.locate(used.span, fault)),
+        }
+    }
+
+    fn bind(&mut self, name: Option<&'r Word>, value: Value, pass: Option<(usize, usize)>) {
+        match name.map(|name| &*name.text).filter(|&name| name != THIS) {
+            Some(name) => self.frame.aliases.push(Alias { name, value, pass }),
+            None => self.frame.data = value,
+        }
+    }
+
+    fn scoped(&mut self, body: impl FnOnce(&mut Self) -> Outcome<()>) -> Outcome<()> {
+        let (data, count) = (self.frame.data.clone(), self.frame.aliases.len());
+        let outcome = body(self);
+        self.frame.data = data;
+        self.frame.aliases.truncate(count);
+        outcome
+    }
+
+    fn each(&mut self, each: &'r Each) -> Outcome<()> {
+        let list = self.evaluate(&each.list)?;
+        let Some(items) = list.as_array().filter(|items| !items.is_empty()) else {
+            return if list.is_true() { Ok(()) } else { self.nodes(&each.empty) };
+        };
+        self.run.reserve_passes(items.len()).map_err(|fault| self.run.locate(each.span, fault))?;
+        items.iter().enumerate().try_for_each(|(index, (key, item))| {
+            self.scoped(|page| {
+                each.key.iter().for_each(|name| page.bind(Some(name), key.to_value(), Some((index, items.len()))));
+                page.bind(each.item.as_ref(), item.clone(), None);
+                page.run.step().and_then(|()| page.nodes(&each.body))
+            })
+        })
+    }
+
+    fn element(&mut self, element: &'r Element) -> Outcome<()> {
+        let name = match element.computed_name.as_ref().map(|name| self.evaluate(name)).transpose()? {
+            None | Some(Value::Bool(true)) => element.name.to_string(),
+            Some(name) if name.is_true() => name.to_text().lossy().into_owned(),
+            Some(_) => String::new(),
+        };
+        let body = element.body.as_deref();
+        if name.is_empty() {
+            return self.nodes(body.unwrap_or_default());
+        }
+        let mut tag = format!("<{name}");
+        for attribute in &element.attributes {
+            self.write_attribute(attribute, &mut tag)?;
+        }
+        tag.push_str(if body.is_some() { ">" } else { " />" });
+        self.run.write(&tag, element.span)?;
+        body.map_or(Ok(()), |body| self.nodes(body).and_then(|()| self.run.write(&format!("</{name}>"), element.span)))
+    }
+
+    fn in_frame(&mut self, unit: Unit<'r>, frame: Frame<'r>, nodes: &'r [Node]) -> Outcome<()> {
+        let outer = std::mem::replace(&mut self.frame, frame);
+        let outcome =
+            self.within(unit, |page| page.run.check_syntax(&unit.file.ebi().parts).and_then(|()| page.nodes(nodes)));
+        self.frame = outer;
+        outcome
+    }
+
+    fn children(&mut self, name: &Word) -> Outcome<()> {
+        let Some(passed) = self.frame.passed.clone() else { return Ok(()) };
+        meter::work(passed.blocks.len() + passed.frame.aliases.len());
+        let mut blocks = passed.blocks.iter().filter(|(block, _)| block.text == name.text);
+        blocks.try_for_each(|(_, nodes)| self.in_frame(passed.unit, passed.frame.clone(), nodes))
+    }
+
+    fn use_component(&mut self, used: &'r Use) -> Outcome<()> {
+        let name = match &used.computed_name {
+            Some(name) => self.evaluate(name)?.text()?.lossy().into_owned(),
+            None => used.name.text.to_string(),
+        };
+        let Some((unit, nodes)) = self.component(&name)? else {
+            return self.run.write(
+                &format!("<!-- Ebi component \"{}\" not found. -->", html::escape(name.to_lowercase().as_bytes())),
+                used.span,
+            );
+        };
+        let given = used.data.as_ref().map(|data| self.evaluate(data)).transpose()?;
+        let data = if used.attributes.is_empty() {
+            given.unwrap_or_else(|| self.frame.data.clone())
+        } else {
+            let mut fields = Array::default();
+            for attribute in &used.attributes {
+                fields.insert(&*attribute.name.text, self.attribute_value(attribute)?);
+            }
+            crate::php::arithmetic::add(&fields.into(), &Value::Array(given.unwrap_or_default().to_array()))?
+        };
+        meter::work(self.frame.aliases.len());
+        let passed = (!used.blocks.is_empty())
+            .then(|| Rc::new(Passed { blocks: &used.blocks, unit: self.run.unit, frame: self.frame.clone() }));
+        let frame = Frame { data, aliases: Vec::new(), passed };
+        match self.calling("component", &name, used.span, |page| page.in_frame(unit, frame, nodes)) {
+            // One component's failure leaves the rest of the page as it is.
+            Err(fault) if !fault.is_limit() => {
+                self.run.report(self.run.locate(used.span, fault));
+                Ok(())
+            }
+            outcome => outcome,
+        }
+    }
+}

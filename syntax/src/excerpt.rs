@@ -1,0 +1,136 @@
+//! Text that is put together from parts of a file, and knows where each part stands there.
+
+use std::ops::Range;
+
+use crate::parts::Word;
+use crate::{Span, entities};
+
+#[derive(Clone, Copy, Debug)]
+struct Anchor {
+    here: usize,
+    there: usize,
+    /// If the text from here on is not in the file: the length of what all of it stands for.
+    replaced_len: Option<usize>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Excerpt {
+    text: String,
+    anchors: Vec<Anchor>,
+}
+
+impl Excerpt {
+    pub fn of(file: &str, span: Span) -> Excerpt {
+        Excerpt {
+            text: file[span].to_owned(),
+            anchors: vec![Anchor { here: 0, there: span.start(), replaced_len: None }],
+        }
+    }
+
+    /// Text that is computed, and counts as written at `offset`.
+    pub fn pinned(text: &str, offset: usize) -> Excerpt {
+        Excerpt::in_place_of(text, Span::at(offset, 0))
+    }
+
+    fn in_place_of(text: &str, span: Span) -> Excerpt {
+        Excerpt {
+            text: text.to_owned(),
+            anchors: vec![Anchor { here: 0, there: span.start(), replaced_len: Some(span.len()) }],
+        }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn whole(&self) -> Range<usize> {
+        0..self.text.len()
+    }
+
+    fn anchor_index(&self, offset: usize) -> usize {
+        self.anchors.partition_point(|anchor| anchor.here <= offset).saturating_sub(1)
+    }
+
+    fn locate(&self, offset: usize, anchor: usize) -> usize {
+        let moved =
+            |anchor: &Anchor| anchor.there + if anchor.replaced_len.is_some() { 0 } else { offset - anchor.here };
+        self.anchors.get(anchor).map_or(0, moved)
+    }
+
+    /// Where a range of this text stands in the file.
+    pub fn span(&self, range: Range<usize>) -> Span {
+        let start = self.locate(range.start, self.anchor_index(range.start));
+        let end = match (!range.is_empty()).then(|| self.anchor_index(range.end - 1)) {
+            Some(last) => self.locate(range.end, last) + self.anchors[last].replaced_len.unwrap_or(0),
+            None => start,
+        };
+        Span::new(start, end.max(start))
+    }
+
+    pub(crate) fn word(&self, range: Range<usize>) -> Word {
+        Word { text: self.text[range.clone()].into(), span: self.span(range) }
+    }
+
+    /// The range of `part`, which is a slice of this text.
+    pub(crate) fn range_of(&self, part: &str) -> Range<usize> {
+        Span::of(part, &self.text).range()
+    }
+
+    pub(crate) fn push(&mut self, other: &Excerpt, range: Range<usize>) {
+        let first = other.anchor_index(range.start);
+        let end = range.end.max(range.start + 1);
+        for (index, anchor) in other.anchors.iter().enumerate().skip(first).take_while(|(_, anchor)| anchor.here < end)
+        {
+            let from = anchor.here.max(range.start);
+            self.anchors.push(Anchor {
+                here: self.text.len() + from - range.start,
+                there: other.locate(from, index),
+                ..*anchor
+            });
+        }
+        self.text.push_str(&other.text[range]);
+    }
+
+    pub(crate) fn part(&self, range: Range<usize>) -> Excerpt {
+        let mut part = Excerpt::default();
+        part.push(self, range);
+        part
+    }
+
+    fn edited<T: AsRef<str>>(&self, edits: impl Iterator<Item = (Range<usize>, T)>) -> Excerpt {
+        let (mut edited, mut copied) = (Excerpt::default(), 0);
+        for (range, text) in edits {
+            edited.push(self, copied..range.start);
+            let new = Excerpt::in_place_of(text.as_ref(), self.span(range.clone()));
+            edited.push(&new, new.whole());
+            copied = range.end;
+        }
+        edited.push(self, copied..self.text.len());
+        edited
+    }
+
+    pub fn replaced(&self, old: &str, new: &str) -> Excerpt {
+        self.edited(self.text.match_indices(old).map(|(at, _)| (at..at + old.len(), new)))
+    }
+
+    pub(crate) fn without_entities(&self) -> Excerpt {
+        let entity =
+            |(at, _)| entities::read(&self.text[at..]).map(|(character, len)| (at..at + len, character.to_string()));
+        self.edited(self.text.match_indices('&').filter_map(entity))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn edited_text_leads_back_to_the_file() {
+        let file = "..a &lt; $$ é";
+        let excerpt = Excerpt::of(file, Span::new(2, file.len())).without_entities().replaced("$$", "long");
+        assert_eq!(excerpt.text(), "a < long é");
+        assert_eq!(&file[excerpt.span(9..11)], "é");
+        assert_eq!(&file[excerpt.span(5..7)], "$$");
+        assert_eq!(&file[excerpt.part(2..11).span(0..9)], "&lt; $$ é");
+    }
+}
