@@ -45,7 +45,7 @@ const LANGUAGES: [Language; 4] = [
         id: "layout",
         main_file: "main.layout",
         cases: 153,
-        comparisons: 229,
+        comparisons: 250,
         render: |engine, path, text, data| engine.render_source_as(&LayoutProcessor::new(), path, text, data),
     },
 ];

@@ -13,8 +13,8 @@ fn need_of_arguments(function: &str) -> Need {
         "count" | "sizeof" | "arraykeys" | "arrayvalues" | "arrayreverse" | "arraymerge" | "arraysum" | "sort" => {
             Need::Items
         }
-        "abs" | "ceil" | "floor" | "round" | "formatnumber" | "numberformat" | "formatdate" | "min" | "max"
-        | "range" => Need::Number,
+        "abs" | "ceil" | "floor" | "round" | "formatnumber" | "numberformat" | "min" | "max" | "range" => Need::Number,
+        "formatdate" | "strtotime" => Need::Date,
         _ => Need::Text,
     }
 }

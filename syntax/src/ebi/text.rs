@@ -3,7 +3,7 @@
 use super::Node;
 use super::elements::Builder;
 use crate::code::{Code, Form, is_name_character};
-use crate::parts::{Kind, Problem, ProblemKind, quoted};
+use crate::parts::{Problem, ProblemKind, quoted};
 use crate::{Span, entities};
 
 /// What becomes of the whitespace at one end of a text.
@@ -19,7 +19,7 @@ impl Edge {
         match self {
             Edge::Kept => gap,
             Edge::Trimmed => "",
-            Edge::Shrunk if gap.contains('\n') => "\n",
+            Edge::Shrunk if gap.contains(['\n', '\r']) => "\n",
             Edge::Shrunk => &" "[..gap.len().min(1)],
         }
     }
@@ -108,15 +108,13 @@ impl Builder<'_> {
             self.parts.report(ProblemKind::Syntax, span, advice);
             return Node::Print { span, value: Code::default(), is_raw: false };
         }
-        let mut value = self.read_expression(inside, !is_code);
+        let value = self.read_expression(inside, !is_code);
         let is_raw =
             matches!(&value.form, Form::Call(name) if &*name.text == UNESCAPE && name.span.start() == inside.start());
         value.operands.iter().filter(|_| is_raw).for_each(|inner| self.refuse_unescape(inner));
         if !is_raw {
             self.refuse_unescape(&value);
         }
-        self.parts.mark(Kind::Expression, value.span);
-        value.span = inside;
         Node::Print { span, value, is_raw }
     }
 

@@ -22,7 +22,13 @@ pub(super) struct Parser<'g> {
 pub(super) fn parse(script: &Excerpt, grammar: &Grammar) -> Template {
     let bytes_left = script.text().len() * MOST_COPIES + (16 << 20);
     let mut parser = Parser { grammar, parts: Parts::default(), depth: 0, definitions: 0, bytes_left };
-    let statements = parser.statements(&lines::cleaned(script));
+    let mended = (script.text().contains('\r') && !script.text().contains('\n')).then(|| script.replaced("\r", "\n"));
+    if mended.is_some() {
+        let message =
+            "the lines of this file end in CR alone, so LayoutProcessor takes it for one line; save it with LF or CRLF";
+        parser.parts.report(ProblemKind::ReferenceBug, script.span(0..0), message);
+    }
+    let statements = parser.statements(&lines::cleaned(mended.as_ref().unwrap_or(script)));
     Template { parts: parser.parts.finished(), statements }
 }
 

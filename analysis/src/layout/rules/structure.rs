@@ -91,10 +91,7 @@ impl<'a> Checker<'a, '_> {
                 (&MISPLACED_COMMAND, "no script calls this file, so it has no such scope")
             }
             Action::Scope(Scope::From(name), _) => {
-                return if self.is_known(name) {
-                } else {
-                    self.unknown(name, around)
-                };
+                return self.check_known(name, around);
             }
             Action::Parameter(parameter)
                 if around.is_in_condition && parameter.transformations.iter().any(|name| &*name.text == "string") =>
@@ -122,10 +119,6 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    fn is_known(&self, name: &'a Word) -> bool {
-        self.definitions.contains_key(&*name.text) || self.is_known_elsewhere(name)
-    }
-
     fn is_known_elsewhere(&self, name: &'a Word) -> bool {
         let (file, name) = (self.lint.file, &*name.text);
         let custom = &file.cx.settings.config.custom;
@@ -137,7 +130,10 @@ impl<'a> Checker<'a, '_> {
             || file.definers(name).any(|(home, _)| home != file)
     }
 
-    fn unknown(&mut self, name: &Word, around: Around) {
+    fn check_known(&mut self, name: &'a Word, around: Around) {
+        if self.definitions.contains_key(&*name.text) || self.is_known_elsewhere(name) {
+            return;
+        }
         let (text, shown) = (self.lint.file.text(), quoted(&name.text));
         let starts_inline = |definition: &&Definition| {
             let first =
@@ -163,10 +159,7 @@ impl<'a> Checker<'a, '_> {
     /// `is_certain` says that the call is made whenever its layout or file runs.
     fn call(&mut self, name: &'a Word, parameter: &Excerpt, around: Around<'a>, is_certain: bool) {
         let Some(&[definition]) = self.definitions.get(&*name.text).map(Vec::as_slice) else {
-            return if self.is_known(name) {
-            } else {
-                self.unknown(name, around)
-            };
+            return self.check_known(name, around);
         };
         let is_only_one = || !self.is_known_elsewhere(name);
         if is_certain && around.definition.is_none() && name.span.start() < definition.span.start() && is_only_one() {

@@ -78,6 +78,7 @@ fn what_the_reference_misreads_is_found() {
     LAYOUT.reports(
         &MISREAD_SYNTAX,
         &[
+            "«»# a\r'b",
             "!while 1:\n  «!return»\n=t:\n  !if 1:\n    «!scope caller $a»\n  !param «unhtml» string",
             "\"a«\\\"»b {$m[«\"»k\"]}\n«!loop» [1,\n  2] as $a:\n  <b>«$a»</b>\n!if 1:\n  'a\n«\t»'b",
         ],

@@ -5,26 +5,11 @@ use neutral_syntax::parts::quoted;
 
 use super::super::layouts::before_parsing;
 use super::super::render::Page;
-use super::unsupported;
+use super::dumps;
 use crate::error::Outcome;
 use crate::php::dates::{Moment, Zone};
 use crate::php::library::{self, Arguments};
-use crate::php::{Array, Text, Value, date_parser, deeper, json};
-
-/// What `print_r` shows.
-fn outline(value: &Value, depth: usize, out: &mut Text) -> Outcome<()> {
-    let indent = " ".repeat(depth * 8);
-    let Some(array) = value.as_array() else {
-        return out.append(&value.text().map_err(|_| unsupported("`print_r` of an object"))?);
-    };
-    out.append(format!("Array\n{indent}(\n").as_bytes())?;
-    for (key, item) in array.iter() {
-        out.append(format!("{indent}    [{}] => ", key.to_text().lossy()).as_bytes())?;
-        deeper(depth, |depth| outline(item, depth, out))?;
-        out.append(b"\n")?;
-    }
-    out.append(format!("{indent})\n").as_bytes())
-}
+use crate::php::{Array, Text, Value, date_parser, json};
 
 impl Page<'_> {
     pub(super) fn has_function(&self, name: &str) -> bool {
@@ -79,10 +64,18 @@ impl Page<'_> {
                 let text = library::call("sprintf", values)?;
                 self.echo(&text).map(|()| text.to_text().len().into())?
             }
-            "print_r" => {
+            "var_dump" => {
+                values.iter().try_for_each(|value| dumps::write(name, value, 0, &mut self.php.echoed))?;
+                Value::Null
+            }
+            "print_r" | "var_export" => {
                 let mut text = Text::default();
-                outline(given.value(0)?, 0, &mut text)?;
-                if given.flag(1) { text.into() } else { self.echo(&text.into()).map(|()| true.into())? }
+                dumps::write(name, given.value(0)?, 0, &mut text)?;
+                if given.flag(1) {
+                    text.into()
+                } else {
+                    self.echo(&text.into()).map(|()| (name == "print_r").then_some(true).into())?
+                }
             }
             "json_decode" if !given.flag(1) => {
                 let _weight = before_parsing(given.text(0)?.len())?;

@@ -3,6 +3,7 @@
 mod calls;
 mod classes;
 mod collections;
+mod dumps;
 mod expressions;
 mod functions;
 mod patterns;

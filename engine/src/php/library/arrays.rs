@@ -55,6 +55,16 @@ pub(super) fn call(given: &Arguments) -> Outcome<Option<Value>> {
         }
         "array_combine" => with_keys(given.array(0)?, given.array(1)?.values())?,
         "array_fill_keys" => with_keys(given.array(0)?, std::iter::repeat(given.value(1)?))?,
+        "array_pad" => {
+            let (array, size, filler) = (given.array(0)?, given.integer(1)?, given.value(2)?);
+            let padding = list_of(std::iter::repeat_n(
+                filler.clone(),
+                (size.unsigned_abs() as usize).saturating_sub(array.len()),
+            ))?
+            .to_array();
+            let [first, second] = if size < 0 { [&padding, array] } else { [array, &padding] };
+            Array::renumbered(first.cloned().chain(second.cloned())).into()
+        }
         "array_fill" => {
             let (start, count, value) = (given.integer(0)?, given.count(1, 0)?, given.value(2)?);
             meter::reserve(count.saturating_mul(64))?;

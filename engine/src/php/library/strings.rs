@@ -64,6 +64,18 @@ pub(super) fn call(given: &Arguments) -> Outcome<Option<Value>> {
         "str_contains" => given.text(0)?.contains_str(&*given.text(1)?).into(),
         "str_starts_with" => given.unread_text(0)?.starts_with(&given.text(1)?).into(),
         "str_ends_with" => given.unread_text(0)?.ends_with(&given.text(1)?).into(),
+        name @ ("ctype_digit" | "ctype_alpha" | "ctype_alnum") => {
+            let fits = |byte: &u8| {
+                (name != "ctype_alpha" && byte.is_ascii_digit())
+                    || (name != "ctype_digit" && byte.is_ascii_alphabetic())
+            };
+            (given.value(0)?.as_text().is_some_and(|text| !text.is_empty()) && given.text(0)?.iter().all(fits)).into()
+        }
+        "mb_strpos" => {
+            let (text, skipped) = (given.string(0)?, if given.has(2) { given.count(2, 0)? } else { 0 });
+            let start = text.char_indices().nth(skipped).map_or(text.len(), |(at, _)| at);
+            or_false(text[start..].find(&given.string(1)?).map(|at| text[..start + at].chars().count()))
+        }
         "strcmp" => (given.text(0)?.cmp(&given.text(1)?) as i64).into(),
         "strcasecmp" => {
             let (left, right) = (given.text(0)?.to_ascii_lowercase(), given.text(1)?.to_ascii_lowercase());
