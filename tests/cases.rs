@@ -38,14 +38,14 @@ const LANGUAGES: [Language; 4] = [
         id: "ebi",
         main_file: "main.html",
         cases: 133,
-        comparisons: 294,
+        comparisons: 318,
         render: |engine, path, text, data| engine.render_source_as(&Ebi::new(), path, text, data),
     },
     Language {
         id: "layout",
         main_file: "main.layout",
         cases: 153,
-        comparisons: 250,
+        comparisons: 277,
         render: |engine, path, text, data| engine.render_source_as(&LayoutProcessor::new(), path, text, data),
     },
 ];

@@ -35,10 +35,9 @@ impl Page<'_> {
         }
         for (index, (name, inner)) in parameter.variables.iter().enumerate() {
             let has_steps = !inner.transformations.is_empty() || inner.separator.is_some();
-            if let Some(part) = parts.get(index).cloned().or_else(|| has_steps.then(|| "".into())) {
-                let part = self.processed(inner, part)?;
-                self.set(name, part);
-            }
+            let missing = if has_steps { "".into() } else { Value::Null };
+            let part = self.processed(inner, parts.get(index).cloned().unwrap_or(missing))?;
+            self.set(name, part);
         }
         Ok(value)
     }

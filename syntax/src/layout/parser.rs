@@ -129,6 +129,13 @@ impl Parser<'_> {
             let message = "LayoutProcessor fails on `\\\"` in output; a quote needs no backslash here";
             self.parts.add(Problem::new(ProblemKind::ReferenceBug, span, message).repaired_by(span, "\""));
         }
+        if is_escaped(text.len()) {
+            let (span, message) = (
+                span_of(source, &text[text.len() - 1..]),
+                "LayoutProcessor fails on a `\\` at the end of output; double it",
+            );
+            self.parts.add(Problem::new(ProblemKind::ReferenceBug, span, message).repaired_by(span, r"\\"));
+        }
         if let Some((at, _)) = text.match_indices("[\"").find(|(at, _)| {
             let offset = span_of(source, &text[*at..=*at]).start();
             let piece = code.operands.partition_point(|piece| piece.span.end() <= offset);
@@ -141,7 +148,14 @@ impl Parser<'_> {
     }
 
     fn assignment(&mut self, source: &Excerpt, block: &str) -> Parsed<Action> {
-        let code = self.scanner(source, block).all(|scanner| scanner.statements(&[]))?;
+        let mut code = self.scanner(source, block).all(|scanner| scanner.statements(&[]))?;
+        if let Some(ignored) = code.operands.drain(1..).find(|later| !matches!(later.form, Form::Block)) {
+            self.parts.report(
+                ProblemKind::Misread,
+                ignored.span,
+                "only the first statement of an assignment runs; give this a line of its own",
+            );
+        }
         let name = Scanner::new(source, source.range_of(block), &mut Parts::default(), true).variable_name()?;
         Ok(Action::Assignment(name, code))
     }

@@ -79,6 +79,7 @@ fn what_the_reference_misreads_is_found() {
         &MISREAD_SYNTAX,
         &[
             "«»# a\r'b",
+            "$a = 1; «$b = 2»;\n\"c«\\»",
             "!while 1:\n  «!return»\n=t:\n  !if 1:\n    «!scope caller $a»\n  !param «unhtml» string",
             "\"a«\\\"»b {$m[«\"»k\"]}\n«!loop» [1,\n  2] as $a:\n  <b>«$a»</b>\n!if 1:\n  'a\n«\t»'b",
         ],
