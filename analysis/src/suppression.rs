@@ -24,7 +24,7 @@ pub(crate) static UNUSED_SUPPRESSION: Rule = Rule {
 pub(crate) fn apply(
     source: &Source,
     comments: &[Comment],
-    places: &[usize],
+    places: impl FnOnce() -> Vec<usize>,
     config: &Config,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
@@ -34,7 +34,7 @@ pub(crate) fn apply(
     if directives.is_empty() {
         return;
     }
-    let mut unused = Vec::new();
+    let (places, mut unused) = (places(), Vec::new());
     let mut report = |span, message| {
         unused.push(Diagnostic::new(&UNUSED_SUPPRESSION, source.place(span), message));
     };
@@ -45,7 +45,7 @@ pub(crate) fn apply(
         let mut words = directive.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty());
         let (verb, names): (_, Vec<&str>) = (words.next(), words.collect());
         let lines = match verb {
-            Some("ignore") if !names.is_empty() => covered_lines(source, comment.span, comments, places),
+            Some("ignore") if !names.is_empty() => covered_lines(source, comment.span, comments, &places),
             Some("ignore-file") if !names.is_empty() => 0..=usize::MAX,
             _ => {
                 report(

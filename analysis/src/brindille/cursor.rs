@@ -5,7 +5,7 @@ use neutral_syntax::brindille::{CATALOGUE, Template};
 use neutral_syntax::catalogue::{Builtin, Category, Type};
 
 use crate::dialect::File;
-use crate::dialect::completion::{Active, Cursor, Wanted, code_before, is_name_character, word_at};
+use crate::dialect::completion::{Active, Cursor, Wanted, code_before, is_name_character, leading_name, word_at};
 
 /// The end of what has been typed of a tag.
 #[derive(Default)]
@@ -60,7 +60,7 @@ fn form(builtin: &Builtin) -> String {
 fn open_block(text: &str) -> Option<&str> {
     let mut open = Vec::new();
     for tag in text.split("{{").skip(1).map(str::trim_start) {
-        let name = tag.get(1..).map(|rest| &rest[..rest.len() - rest.trim_start_matches(is_name_character).len()]);
+        let name = tag.get(1..).map(leading_name);
         match tag.as_bytes() {
             [b'#', ..] => open.extend(name),
             [b'i', b'f', ..] => open.push("if"),
@@ -76,7 +76,7 @@ pub(super) fn at(file: File<Template>, offset: usize) -> Option<Cursor> {
     let opener = text[..offset].rfind("{{")?;
     let typed = Some(text[opener + 2..offset].trim_start()).filter(|typed| !typed.contains("}}"))?;
     let (sigil, rest) = typed.split_at(usize::from(typed.starts_with([':', '#', '/'])));
-    let (name, arguments) = rest.split_at(rest.len() - rest.trim_start_matches(is_name_character).len());
+    let (name, arguments) = rest.split_at(leading_name(rest).len());
     let (span, category) =
         (word_at(text, offset, is_name_character), if sigil == ":" { Category::Function } else { Category::Section });
     if arguments.is_empty() {

@@ -5,7 +5,7 @@ use std::path::Path;
 use neutral_syntax::brindille::{CATALOGUE, MODULE_FILE};
 use neutral_syntax::catalogue::Category;
 
-use crate::dialect::completion::is_name_character;
+use crate::dialect::completion::{is_name_character, leading_name};
 
 /// Marks of other languages, which may all hold something that looks like Brindille.
 const FOREIGN_TAGS: [&[&str]; 6] = [
@@ -30,10 +30,6 @@ pub(super) fn module_of(path: &Path) -> Option<&Path> {
     path.ancestors()
         .skip(1)
         .find(|folder| neutral_syntax::encoding::read_text(&folder.join(MODULE_FILE)).is_ok_and(is_pahekos))
-}
-
-fn leading_name(text: &str) -> &str {
-    &text[..text.len() - text.trim_start_matches(is_name_character).len()]
 }
 
 /// Whether what follows a `{{` can only be Brindille.

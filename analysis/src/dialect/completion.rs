@@ -47,6 +47,11 @@ pub(crate) fn is_name_character(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
 }
 
+/// The name that `text` starts with, which may be empty.
+pub(crate) fn leading_name(text: &str) -> &str {
+    &text[..text.len() - text.trim_start_matches(is_name_character).len()]
+}
+
 /// The run of such characters around `offset`.
 pub(crate) fn word_at(text: &str, offset: usize, is_part: impl Fn(char) -> bool + Copy) -> Span {
     Span::new(

@@ -73,9 +73,9 @@ pub(super) fn samples<'a, D: Dialect>(pages: impl IntoIterator<Item = File<'a, D
     Samples { data: merged.as_value()["data"].clone(), request: uses.request }
 }
 
-/// Stand-ins for all that a file reads, as if each of its definitions got the data as it is.
-pub(crate) fn for_definitions<D: Dialect>(file: File<D>) -> Value {
-    samples([file], true).data
+/// A schema with stand-ins for all that a file reads, for its gallery.
+pub(crate) fn gallery_schema<D: Dialect>(file: File<D>) -> Value {
+    json!({"data": samples([file], true).data})
 }
 
 /// Here the rows of sections are samples, for the user to replace.

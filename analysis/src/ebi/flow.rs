@@ -5,7 +5,7 @@ use std::rc::Rc;
 use neutral_syntax::Span;
 use neutral_syntax::catalogue::Category;
 use neutral_syntax::code::{Code, Form};
-use neutral_syntax::ebi::{Attribute, AttributeValue, CATALOGUE, Element, META, Node, PASS_FACTS, THIS, Template, Use};
+use neutral_syntax::ebi::{Attribute, AttributeValue, CATALOGUE, Element, META, Node, THIS, Template, Use};
 use neutral_syntax::parts::Word;
 use rustc_hash::FxHashSet;
 
@@ -63,11 +63,6 @@ impl Evaluates for Template {
                     .iter()
                     .fold(page.get(&path[0]), |held, key| held.member(Some(key)))
                     .read_at(|| page.file.place(code.span))
-            }
-            (Form::Property { name, .. }, [Code { form: Form::Variable(key), .. }])
-                if PASS_FACTS.contains(&&*name.text) && page.variable(&page.stored(&format!("{key}?"))).is_some() =>
-            {
-                Held::opaque()
             }
             (Form::Call(name), arguments) if &*name.text == "sprintf" => page.formatted(arguments).into(),
             (Form::Call(name), arguments) => {
@@ -130,10 +125,8 @@ impl<'a> Page<'a, '_> {
             Node::Each(each) => {
                 let list = page.held_by(&each.list);
                 let mut names = vec![page.named(each.item.as_ref(), list.member(None), each.span)];
-                // Keys are most often numbers or the application's own words. The second name marks it as a key.
-                names.extend(each.key.iter().flat_map(|key| {
-                    ["", "?"].map(|mark| (page.stored(&format!("{}{mark}", key.text)), Held::opaque()))
-                }));
+                // Keys are most often numbers or the application's own words.
+                names.extend(each.key.iter().map(|key| (page.stored(&key.text), Held::opaque())));
                 Value::choice([page.repeat(|page| page.with_names(&names, &each.body)), page.nodes(&each.empty)])
             }
             Node::With { value, name, body, .. } => {

@@ -107,6 +107,6 @@ impl Dialect for Template {
                 template,
             });
         }
-        Gallery { exhibits, schema: serde_json::json!({"data": dialect::samples::for_definitions(file)}) }
+        Gallery { exhibits, schema: dialect::samples::gallery_schema(file) }
     }
 }

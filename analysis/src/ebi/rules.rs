@@ -1,5 +1,7 @@
 //! Ebi's own rules, and the checks of those that need no data flow.
 
+use std::cell::OnceCell;
+
 use neutral_syntax::Span;
 use neutral_syntax::code::{Code, Form};
 use neutral_syntax::ebi::{AttributeValue, Node, Template, Use, each_node};
@@ -7,7 +9,7 @@ use neutral_syntax::parts::quoted;
 
 use super::facts::blocks_of;
 use crate::dialect::rules::*;
-use crate::dialect::{Lint, name_in_folders};
+use crate::dialect::{File, Lint, name_in_folders};
 use crate::{Rule, Severity};
 
 pub(super) static ALL: &[&Rule] = &[
@@ -49,7 +51,8 @@ pub(super) static UNUSED_BLOCK: Rule = Rule {
 };
 
 pub(super) fn check(lint: &mut Lint<Template>) {
-    let (template, text) = (lint.file.tree(), lint.file.text());
+    let (file, near) = (lint.file, OnceCell::new());
+    let (template, text) = (file.tree(), file.text());
     for (_, content) in template.parts.comments() {
         if let Some(at) = text[*content].find("?>") {
             let span = Span::at(content.start() + at, 2);
@@ -71,7 +74,7 @@ pub(super) fn check(lint: &mut Lint<Template>) {
                         }
                     }
                 }
-                Node::Use(used) => component_use(lint, used),
+                Node::Use(used) => component_use(lint, used, || near.get_or_init(|| nearby_components(file))),
                 _ => {}
             }
         });
@@ -114,7 +117,14 @@ fn call(lint: &mut Lint<Template>, code: &Code, has_named_blocks: bool) {
     }
 }
 
-fn component_use(lint: &mut Lint<Template>, used: &Use) {
+/// The components that a misspelt one is compared with.
+fn nearby_components(file: File<Template>) -> Vec<String> {
+    let own = file.facts().names.iter().filter(|name| name.definition.is_some() && !name.is_inner());
+    let included = file.included().map(|(_, other)| name_in_folders(other));
+    own.map(|name| name.word.text.to_string()).chain(included).take(200).collect()
+}
+
+fn component_use<'n>(lint: &mut Lint<Template>, used: &Use, near: impl FnOnce() -> &'n Vec<String>) {
     let file = lint.file;
     for name in
         used.attributes.iter().map(|attribute| &attribute.name).filter(|name| file.text()[name.span] != *name.text)
@@ -128,24 +138,21 @@ fn component_use(lint: &mut Lint<Template>, used: &Use) {
         return;
     }
     let Some((_, nodes)) = super::component(file, &used.name.text) else {
-        let own = file.facts().names.iter().filter(|name| name.definition.is_some() && !name.is_inner());
-        let near = Vec::from_iter(
-            own.map(|name| name.word.text.to_string())
-                .chain(file.included().map(|(_, other)| name_in_folders(other)))
-                .take(200),
-        );
         let message =
             format!("there is no component {}, so a comment is printed in its place", quoted(&used.name.text));
         lint.report_word(
             &UNKNOWN_COMPONENT,
             &used.name,
             message,
-            near.iter().map(String::as_str),
+            near().iter().map(String::as_str),
             "define it, or add `x-tag=\"true\"` to print the tag",
         );
         return;
     };
-    let shown = if used.blocks.iter().all(|(name, _)| name.text.is_empty()) { return } else { blocks_of(nodes) };
+    if used.blocks.iter().all(|(name, _)| name.text.is_empty()) {
+        return;
+    }
+    let shown = blocks_of(nodes);
     for (name, _) in used
         .blocks
         .iter()

@@ -4,7 +4,7 @@ use neutral_syntax::Span;
 use neutral_syntax::catalogue::{Builtin, Category};
 use neutral_syntax::layout::{self, Action, Template, each_statement};
 
-use crate::dialect::completion::{Cursor, Wanted, is_name_character, open_call, word_at};
+use crate::dialect::completion::{Cursor, Wanted, is_name_character, leading_name, open_call, word_at};
 use crate::dialect::{File, Key, name_in_folders};
 
 fn form(builtin: &Builtin) -> String {
@@ -40,9 +40,7 @@ pub(super) fn at(file: File<Template>, offset: usize) -> Option<Cursor> {
     while let Some((_, body)) = typed.split_once(':').filter(|(head, _)| head.starts_with('=') || *head == "!else") {
         typed = body.trim_start();
     }
-    let command = typed
-        .strip_prefix('!')
-        .map(|rest| rest.split_at(rest.len() - rest.trim_start_matches(is_name_character).len()));
+    let command = typed.strip_prefix('!').map(|rest| rest.split_at(leading_name(rest).len()));
     let variable = keys_before(typed).map(|keys| Cursor::new(word, [Wanted::Variables(keys)]));
     let words =
         |words: &mut dyn Iterator<Item = &str>| Cursor::new(word, [Wanted::Words(words.map(str::to_owned).collect())]);

@@ -109,7 +109,7 @@ impl Dialect for Template {
     }
 
     fn gallery(file: File<Template>) -> Gallery {
-        let (data, home) = (dialect::samples::for_definitions(file), dialect::name_in_folders(file));
+        let home = dialect::name_in_folders(file);
         let exhibit = |statement: &layout::Statement| {
             let Action::Definition(definition) = &statement.action else { return None };
             let (name, note) = (definition.name.text.to_string(), None);
@@ -119,7 +119,7 @@ impl Dialect for Template {
         };
         Gallery {
             exhibits: file.tree().statements.iter().filter_map(exhibit).collect(),
-            schema: serde_json::json!({"data": data}),
+            schema: dialect::samples::gallery_schema(file),
         }
     }
 }

@@ -279,7 +279,7 @@ impl Project {
             suppression::apply(
                 &source,
                 &language.comments(path),
-                &language.comment_places(path),
+                || language.comment_places(path),
                 &self.settings.config,
                 &mut found,
             );

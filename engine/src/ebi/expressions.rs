@@ -109,7 +109,7 @@ impl<'r> Page<'r> {
 
     fn call(&mut self, given: &Arguments) -> Outcome<Value> {
         if let Some(function) = self.language.functions.get(given.function) {
-            return Ok(json::to_value(&function(&json::from_values(given.values)?)?));
+            return json::call(function, given.values);
         }
         Ok(match given.function {
             "unescape" => given.value(0)?.clone(),

@@ -6,6 +6,7 @@ use serde_json::Value as Json;
 
 use super::{Key, Value, deeper, numbers};
 use crate::error::Outcome;
+use crate::language::Positional;
 use crate::meter;
 
 pub(crate) const PRETTY: i64 = 128;
@@ -53,8 +54,10 @@ pub(crate) fn from_value(value: &Value) -> Outcome<Json> {
     convert(value, 0, &mut 0)
 }
 
-pub(crate) fn from_values(values: &[Value]) -> Outcome<Vec<Json>> {
-    values.iter().map(from_value).collect()
+/// Calls a function of the application's.
+pub(crate) fn call(function: &Positional<Json>, values: &[Value]) -> Outcome<Value> {
+    let arguments = values.iter().map(from_value).collect::<Outcome<Vec<_>>>()?;
+    Ok(to_value(&function(&arguments)?))
 }
 
 pub(crate) fn decode(text: &[u8]) -> Outcome<Value> {

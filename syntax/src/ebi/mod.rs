@@ -20,8 +20,6 @@ pub static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| Catalogue::read(inc
 pub const THIS: &str = "this";
 /// The key of the data that `@name` reads from.
 pub const META: &str = "@meta";
-/// What a loop's key knows about the pass.
-pub const PASS_FACTS: [&str; 4] = ["index", "first", "last", "count"];
 
 #[derive(Debug, Default)]
 pub struct Template {

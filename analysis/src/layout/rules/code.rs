@@ -12,7 +12,7 @@ use super::super::php::{self, Danger};
 use super::PARAMETER_IN_CODE;
 use crate::dialect::Lint;
 use crate::dialect::code::each_read;
-use crate::dialect::completion::is_name_character;
+use crate::dialect::completion::leading_name;
 use crate::dialect::rules::{DANGEROUS_PHP, MISREAD_SYNTAX, UNKNOWN_VARIABLE, UNSUPPORTED_PHP};
 use crate::samples::Need;
 
@@ -125,8 +125,7 @@ fn body(lint: &mut Lint<Template>, statements: &[Statement], known: &Known, is_d
 
 fn unresolved(lint: &mut Lint<Template>, span: Span, set: &Names) {
     let text = &lint.file.text()[span];
-    let names =
-        text.split('$').skip(1).map(|rest| &rest[..rest.len() - rest.trim_start_matches(is_name_character).len()]);
+    let names = text.split('$').skip(1).map(leading_name);
     // With `'` the author has asked for it.
     if let Some(name) = names.into_iter().find(|name| set.contains(*name)).filter(|_| text.starts_with('<')) {
         let place = Span::at(Span::of(name, lint.file.text()).start() - 1, name.len() + 1);

@@ -55,7 +55,7 @@ fn convert(builtin: &Builtin, values: &mut [Value]) -> Outcome<()> {
 impl Renderer<'_> {
     pub(super) fn filter(&mut self, name: &str, builtin: Option<&Builtin>, mut values: Vec<Value>) -> Outcome<Value> {
         if let Some(own) = self.language.filters.get(name) {
-            return Ok(json::to_value(&own(&json::from_values(&values)?)?));
+            return json::call(own, &values);
         }
         let builtin = builtin.ok_or_else(|| format!("there is no filter {}", quoted(name)))?;
         let placeholder =

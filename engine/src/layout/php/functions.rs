@@ -41,7 +41,7 @@ impl Page<'_> {
 
     pub(super) fn call_builtin(&mut self, name: &str, values: &[Value]) -> Outcome<Value> {
         if let Some(function) = self.language.functions.get(name) {
-            return Ok(json::to_value(&function(&json::from_values(values)?)?));
+            return json::call(function, values);
         }
         let (given, now) =
             (&Arguments { function: name, values }, || Moment::of(self.run.engine.host.now(), Zone::UTC));
