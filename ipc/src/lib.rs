@@ -11,4 +11,5 @@ mod renderer;
 mod server;
 
 pub use config::{Address, CONFIG_FILE};
+pub use record::decode_request;
 pub use server::{Options, Server};

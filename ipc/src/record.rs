@@ -77,6 +77,13 @@ impl Header {
     }
 }
 
+/// Decodes a request that is all there, as a fuzzer has it. An `Err` is the record that refuses it.
+pub fn decode_request(bytes: &[u8]) -> Result<(), Vec<u8>> {
+    let Some((header, rest)) = bytes.split_first_chunk() else { return Ok(()) };
+    let decoded = Header::parse(*header, rest.len()).and_then(|header| header.decode(&rest[..header.body_bytes]));
+    decoded.map(drop).map_err(|reply| reply.encode())
+}
+
 #[derive(Debug)]
 pub(crate) struct Reply {
     pub(crate) is_failure: bool,
