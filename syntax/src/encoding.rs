@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{EncoderResult, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::MAX_FILE_BYTES;
 
@@ -24,6 +24,10 @@ pub enum DecodeError {
     TooLarge,
     Binary,
     BrokenUtf16,
+    /// The mark rules out a code page, and guessing one would garble the characters that are whole.
+    BrokenUtf8 {
+        line: usize,
+    },
 }
 
 impl fmt::Display for DecodeError {
@@ -32,6 +36,9 @@ impl fmt::Display for DecodeError {
             DecodeError::TooLarge => write!(out, "it is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20),
             DecodeError::Binary => out.write_str("it is a binary file, not text"),
             DecodeError::BrokenUtf16 => out.write_str("it starts as UTF-16 but is not valid UTF-16; save it as UTF-8"),
+            DecodeError::BrokenUtf8 { line } => {
+                write!(out, "it starts as UTF-8 but line {line} is not valid UTF-8; save it as UTF-8")
+            }
         }
     }
 }
@@ -43,6 +50,18 @@ impl From<DecodeError> for std::io::Error {
         std::io::Error::new(std::io::ErrorKind::InvalidData, error)
     }
 }
+
+/// A character that Windows-1252 does not have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct EncodeError(char);
+
+impl fmt::Display for EncodeError {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "it is saved as Windows-1252, which has no `{}`; save it as UTF-8 first", self.0)
+    }
+}
+
+impl std::error::Error for EncodeError {}
 
 /// Reads a file's bytes, stopping just past the limit so that `decode` can refuse it.
 pub fn read_bytes(path: &std::path::Path) -> std::io::Result<Vec<u8>> {
@@ -86,24 +105,32 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<(String, Encoding), DecodeError> {
     match String::from_utf8(bytes) {
         Ok(text) => Ok((text, if mark { Encoding::Utf8WithMark } else { Encoding::Utf8 })),
         Err(error) if error.as_bytes().contains(&0) => Err(DecodeError::Binary),
+        Err(error) if mark => {
+            let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
+            Err(DecodeError::BrokenUtf8 { line: memchr::memchr_iter(b'\n', valid).count() + 1 })
+        }
         Err(error) => {
             Ok((WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned(), Encoding::Windows1252))
         }
     }
 }
 
-/// Undoes [`decode`]. `None` if the encoding lacks one of the characters.
-pub fn encode(text: &str, encoding: Encoding) -> Option<Vec<u8>> {
+/// Undoes [`decode`].
+pub fn encode(text: &str, encoding: Encoding) -> Result<Vec<u8>, EncodeError> {
     match encoding {
-        Encoding::Utf8 => Some(text.as_bytes().to_vec()),
-        Encoding::Utf8WithMark => Some(format!("\u{feff}{text}").into_bytes()),
+        Encoding::Utf8 => Ok(text.as_bytes().to_vec()),
+        Encoding::Utf8WithMark => Ok(format!("\u{feff}{text}").into_bytes()),
         Encoding::Utf16 { big_endian, mark } => {
             let units = mark.then_some(0xFEFF).into_iter().chain(text.encode_utf16());
-            Some(units.flat_map(if big_endian { u16::to_be_bytes } else { u16::to_le_bytes }).collect())
+            Ok(units.flat_map(if big_endian { u16::to_be_bytes } else { u16::to_le_bytes }).collect())
         }
         Encoding::Windows1252 => {
-            let (bytes, _, is_lossy) = WINDOWS_1252.encode(text);
-            (!is_lossy).then(|| bytes.into_owned())
+            let mut bytes = Vec::with_capacity(text.len());
+            match WINDOWS_1252.new_encoder().encode_from_utf8_to_vec_without_replacement(text, &mut bytes, true).0 {
+                EncoderResult::Unmappable(character) => Err(EncodeError(character)),
+                // No character takes more room than it does in UTF-8.
+                EncoderResult::InputEmpty | EncoderResult::OutputFull => Ok(bytes),
+            }
         }
     }
 }
@@ -143,15 +170,26 @@ mod tests {
             (big, Encoding::Utf16 { big_endian: true, mark: false }),
             (b"<p>caf\xE9 \x80</p>".to_vec(), Encoding::Windows1252),
         ] {
-            assert_eq!(encode(text, encoding).as_ref(), Some(&bytes));
+            assert_eq!(encode(text, encoding).as_ref(), Ok(&bytes));
             assert_eq!(decode(bytes), Ok((text.to_owned(), encoding)));
         }
+    }
+
+    #[test]
+    fn every_byte_of_windows_1252_is_written_back_and_no_other_character() {
+        for bytes in [(1..=255).collect(), b"\xE9abc".to_vec(), b"abc\xE9".to_vec()] {
+            let (text, encoding) = decode(bytes.clone()).unwrap();
+            assert_eq!(encode(&text, encoding), Ok(bytes));
+        }
+        assert_eq!(encode("ascii", Encoding::Windows1252), Ok(b"ascii".to_vec()));
+        assert_eq!(encode("éł", Encoding::Windows1252), Err(EncodeError('ł')));
     }
 
     #[test]
     fn refuses_what_is_not_text() {
         assert_eq!(decode(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR".to_vec()), Err(DecodeError::Binary));
         assert_eq!(decode(vec![0xFF, 0xFE, 0x00, 0xD8]), Err(DecodeError::BrokenUtf16));
+        assert_eq!(decode(b"\xEF\xBB\xBFa\r\n\xE9".to_vec()), Err(DecodeError::BrokenUtf8 { line: 2 }));
         assert_eq!(decode(vec![b'a'; MAX_FILE_BYTES + 1]), Err(DecodeError::TooLarge));
     }
 }
