@@ -1,14 +1,14 @@
 //! First settings for a project that has none.
 
 use std::fmt::Write as _;
-use std::io::{self, Write};
-use std::path::Path;
+use std::io;
 
 use serde_json::{Value, json};
 
-use crate::{Project, config, paths};
+use crate::{Project, config, paths, saving};
 
 const MOST_PREVIEWS: usize = 20;
+const SCHEMA_FILE: &str = "schema.json";
 
 impl Project {
     /// Writes a `neutral.toml` and, unless the project has one, a schema with a stand-in for each variable in use.
@@ -16,7 +16,7 @@ impl Project {
     pub fn write_starter(&self) -> Result<Vec<String>, String> {
         let files = self.starter();
         for (index, (name, text)) in files.iter().enumerate() {
-            if let Err(cause) = create(&self.root().join(name), text) {
+            if let Err(cause) = saving::create_file(&self.root().join(name), text.as_bytes()) {
                 files[..index].iter().for_each(|(name, _)| drop(std::fs::remove_file(self.root().join(name))));
                 return Err(match cause.kind() {
                     io::ErrorKind::AlreadyExists => format!("{name} exists already, and is left as it is"),
@@ -27,9 +27,20 @@ impl Project {
         Ok(files.into_iter().map(|(name, _)| name).collect())
     }
 
+    /// Why the `schema.json` that is there cannot be read, so that [`Project::write_starter`] passes it over.
+    pub fn starter_schema_problem(&self) -> Option<String> {
+        match self.read(&self.root().join(SCHEMA_FILE)) {
+            Ok(source) => serde_json::from_str::<Value>(&source.text)
+                .err()
+                .map(|cause| neutral_syntax::json::describe(SCHEMA_FILE, &source.text, "not valid JSON", &cause)),
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => None,
+            Err(cause) => Some(format!("cannot read {SCHEMA_FILE}: {cause}")),
+        }
+    }
+
     fn starter(&self) -> Vec<(String, String)> {
         let mut files = Vec::new();
-        let mut schema = "schema.json".to_owned();
+        let mut schema = SCHEMA_FILE.to_owned();
         if !self.source(&self.root().join(&schema)).is_some_and(|source| is_schema(&source.text)) {
             let numbered = (2..).map(|number| format!("schema-{number}.json"));
             let is_free = |name: &String| self.root().join(name).symlink_metadata().is_err();
@@ -70,12 +81,4 @@ fn shortest_name<'a>(page: &'a str, pages: &[String]) -> &'a str {
 fn is_schema(text: &str) -> bool {
     let value: Value = serde_json::from_str(text).unwrap_or_default();
     ["data", "inherit", "config"].iter().any(|part| value[part].is_object())
-}
-
-fn create(path: &Path, text: &str) -> io::Result<()> {
-    let create = |path: &Path| std::fs::File::create_new(path);
-    let mut file = tempfile::Builder::new().make_in(path.parent().unwrap_or(path), create)?;
-    file.write_all(text.as_bytes())?;
-    file.persist_noclobber(path)?;
-    Ok(())
 }

@@ -42,6 +42,15 @@ pub(super) fn is_walked(root: &Path, path: &Path) -> bool {
     on_the_way.any(|entry| entry.is_ok_and(|entry| entry.path() == path))
 }
 
+/// The folder that a walk failed to list, and why. The walk's own message would name the folder again.
+fn unlisted(error: ignore::Error) -> Option<(PathBuf, String)> {
+    match error {
+        ignore::Error::WithDepth { err, .. } => unlisted(*err),
+        ignore::Error::WithPath { path, err } if path.is_dir() => Some((path, err.io_error()?.kind().to_string())),
+        _ => None,
+    }
+}
+
 fn problem(path: &Path, span: Span, message: String) -> Diagnostic {
     Diagnostic::new(&INVALID_CONFIG, Place { path: path.into(), span }, message)
 }
@@ -52,7 +61,9 @@ pub(crate) fn read_settings(root: &Path, sources: &Sources) -> (Settings, Vec<Di
     let config_text = sources.read(&config_path).map(|source| source.text.clone());
     let parsed = match &config_text {
         Ok(text) => Config::parse(text).map_err(|error| problem(&config_path, error.span, error.message)),
-        Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => Ok(Config::default()),
+        Err(cause) if cause.kind() == std::io::ErrorKind::NotFound && !config_path.is_symlink() => {
+            Ok(Config::default())
+        }
         Err(cause) => Err(problem(&config_path, Span::default(), format!("cannot read this file: {cause}"))),
     };
     let mut problems = Vec::new();
@@ -116,13 +127,15 @@ impl Project {
             sources,
             reach,
             problems,
+            unreadable_folders: Vec::new(),
             forced,
             templates: FxHashMap::default(),
             languages: LANGUAGES.iter().map(|language| (language.start)()).collect(),
             history: Default::default(),
             findings: Default::default(),
         };
-        let files = project.walk(root);
+        let files;
+        (files, project.unreadable_folders) = project.survey(root);
         let configs = files.iter().filter(|path| path.ends_with(config::FILE_NAME)).filter_map(|path| path.parent());
         let nested: Vec<PathBuf> = configs.filter(|folder| *folder != root).map(Path::to_owned).collect();
         let mut templates = Vec::new();
@@ -140,20 +153,29 @@ impl Project {
 
     /// The files in a folder that are neither ignored nor excluded. Links to folders are not followed.
     pub(crate) fn walk(&self, folder: &Path) -> Vec<PathBuf> {
+        self.survey(folder).0
+    }
+
+    /// Those files, and the folders that could not be listed, each with the cause.
+    fn survey(&self, folder: &Path) -> (Vec<PathBuf>, Vec<(PathBuf, String)>) {
         let (depth, most) = if self.reach == Reach::Nearby { (Some(3), 20_000) } else { (None, usize::MAX) };
-        let entries = walker(folder).max_depth(depth).build().flatten().take(most);
+        let mut unreadable = Vec::new();
+        let entries = walker(folder).max_depth(depth).build().take(most);
+        let entries = entries.filter_map(|entry| entry.map_err(|error| unreadable.extend(unlisted(error))).ok());
         let is_file = |entry: &ignore::DirEntry| {
             entry.file_type().is_some_and(|kind| kind.is_file() || (kind.is_symlink() && !entry.path().is_dir()))
         };
-        entries.filter(is_file).map(ignore::DirEntry::into_path).filter(|path| !self.excludes(path)).collect()
+        let files =
+            entries.filter(is_file).map(ignore::DirEntry::into_path).filter(|path| !self.excludes(path)).collect();
+        unreadable.retain(|(folder, _)| !self.excludes(folder));
+        (files, unreadable)
     }
 
     /// Checks the templates in a folder even if a walk from the root skips it.
     pub(crate) fn adopt_folder(&mut self, folder: &Path) {
-        let found = self
-            .walk(folder)
-            .into_iter()
-            .filter(|path| self.templates.get(&**path).is_none_or(|known| !known.is_checked));
+        let (found, unreadable) = self.survey(folder);
+        self.unreadable_folders.extend(unreadable);
+        let found = found.into_iter().filter(|path| self.templates.get(&**path).is_none_or(|known| !known.is_checked));
         let templates: Vec<_> = found.filter_map(|path| Some((Arc::from(&*path), self.detect(&path)?))).collect();
         for (path, _) in &templates {
             self.sources.set_listed(path, true);

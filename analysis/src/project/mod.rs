@@ -6,7 +6,7 @@ mod loading;
 mod previews;
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -36,6 +36,7 @@ pub struct Project {
     reach: Reach,
     /// What is wrong with the settings.
     problems: Vec<Diagnostic>,
+    unreadable_folders: Vec<(PathBuf, String)>,
     forced: Option<&'static LanguageInfo>,
     templates: FxHashMap<Arc<Path>, Template>,
     /// In the order of `LANGUAGES`.
@@ -61,6 +62,11 @@ impl Project {
     /// One of [`Project::problems`] as a line for a terminal, with its path relative to `folder`.
     pub fn describe(&self, problem: &Diagnostic, folder: &Path) -> String {
         self.sources.describe(problem, folder)
+    }
+
+    /// The folders that could not be listed when they were loaded, each with the cause.
+    pub fn unreadable_folders(&self) -> &[(PathBuf, String)] {
+        &self.unreadable_folders
     }
 
     /// The templates to check, in no order.
@@ -200,24 +206,35 @@ impl Project {
     /// may follow with [`Project::refresh`]. Once `interruption` is set, it gives up and returns false.
     pub fn refresh_file(&mut self, path: &Path, interruption: Option<&AtomicBool>) -> bool {
         let urgent = self.findings.urgent_for(path);
-        self.check(urgent, interruption)
+        self.check(urgent, interruption, &|| {})
     }
 
     /// Checks all the files that changes have affected.
     pub fn refresh(&mut self) {
-        self.refresh_some(usize::MAX, None);
+        self.refresh_counting(&|| {});
+    }
+
+    /// How many files a refresh would check.
+    pub fn stale_files(&self) -> usize {
+        self.findings.stale().count()
+    }
+
+    /// A refresh that calls `count` for each file, from any thread.
+    pub fn refresh_counting(&mut self, count: &(dyn Fn() + Sync)) {
+        self.check(self.findings.stale().cloned().collect(), None, count);
     }
 
     /// Checks up to `most` of them, until `interruption` is set. Returns whether any remain.
     pub fn refresh_some(&mut self, most: usize, interruption: Option<&AtomicBool>) -> bool {
         let stale = self.findings.stale().take(most).cloned().collect();
-        self.check(stale, interruption);
+        self.check(stale, interruption, &|| {});
         self.findings.stale().next().is_some()
     }
 
     /// Returns whether it got through all.
-    fn check(&mut self, paths: Vec<Arc<Path>>, interruption: Option<&AtomicBool>) -> bool {
+    fn check(&mut self, paths: Vec<Arc<Path>>, interruption: Option<&AtomicBool>, count: &(dyn Fn() + Sync)) -> bool {
         let check_one = |path: &Arc<Path>| {
+            count();
             let Some(template) = self.templates.get(path) else { return Some(Default::default()) };
             let cx = Context::new(&self.settings, &self.sources, &self.history).interrupted_by(interruption);
             cx.depend_on(Key::file(path));

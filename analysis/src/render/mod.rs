@@ -16,7 +16,7 @@ use crate::context::Settings;
 use crate::language::Rendering;
 use crate::project::read_settings;
 use crate::sources::Sources;
-use crate::workspace::{configured_root, language_of_file};
+use crate::workspace::configured_root;
 use crate::{LANGUAGES, LanguageInfo, Project, Source, paths};
 use editor_host::EditorHost;
 pub use editor_host::Snapshot;
@@ -55,8 +55,10 @@ impl RenderJob {
             None => config.previews.values().find(|preview| resolve(&preview.template) == full_path),
         };
         let entry = preview.map_or(full_path.clone(), |preview| resolve(&preview.template));
+        let configured = || config.language_of(entry.strip_prefix(&settings.root).ok()?);
+        let detected = || LanguageInfo::detect(&entry, || Sources::new(&settings.root).peek(&entry));
         Ok(RenderJob {
-            language: language.or_else(|| language_of_file(&entry)).unwrap_or(LANGUAGES[0]),
+            language: language.or_else(configured).or_else(detected).unwrap_or(LANGUAGES[0]),
             template_folders: settings.template_folders(&entry),
             custom: config.custom.clone(),
             path: if entry == full_path { path.to_owned() } else { entry },
