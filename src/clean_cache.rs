@@ -7,12 +7,16 @@ use crate::{Outcome, Verdict, output};
 
 /// Remove the cache entries that have expired, and nothing else.
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  neutral clean-cache             # the default folder
+  neutral clean-cache var/cache   # the folder that a schema names")]
 pub struct Arguments {
     /// The schema's `cache_dir` [default: neutral-cache in the temporary folder]
+    #[arg(value_hint = clap::ValueHint::DirPath)]
     folder: Option<PathBuf>,
 }
 
-pub fn run(arguments: Arguments) -> Outcome {
+pub(crate) fn run(arguments: Arguments) -> Outcome {
     let folder = arguments.folder.clone().unwrap_or_else(|| std::env::temp_dir().join("neutral-cache"));
     let count = match neutral_engine::clean_cache(&folder) {
         Err(cause) if arguments.folder.is_none() && cause.kind() == ErrorKind::NotFound => 0,

@@ -2,21 +2,19 @@
 //!
 //! **Internal.** This library only lets the three programs share code. Applications use `neutral-engine`.
 
-pub mod clean_cache;
-pub mod fmt;
-pub mod init;
-pub mod lint;
-pub mod lsp;
+mod clean_cache;
+mod completions;
+mod fmt;
+mod init;
+mod lint;
+mod lsp;
+mod names;
 mod output;
-pub mod preview;
-pub mod render;
-mod rewrite;
+mod preview;
+pub mod programs;
+mod render;
 mod selection;
-pub mod serve;
-
-use std::process::ExitCode;
-
-use neutral_analysis::LanguageInfo;
+mod serve;
 
 /// The analysis makes many small allocations on several threads, where the system's allocator is slow.
 #[global_allocator]
@@ -32,18 +30,6 @@ pub enum Verdict {
     Faults = 1,
     /// Some input could not be read. That has been reported, and the rest was still processed.
     Unreadable = 2,
-}
-
-pub fn finish(outcome: Outcome) -> ExitCode {
-    let verdict = outcome.unwrap_or_else(|message| {
-        output::error(&message);
-        Verdict::Unreadable
-    });
-    ExitCode::from(verdict as u8)
-}
-
-fn parse_language(name: &str) -> Result<&'static LanguageInfo, String> {
-    LanguageInfo::named(name)
 }
 
 fn working_folder() -> Result<std::path::PathBuf, String> {

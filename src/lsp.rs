@@ -8,6 +8,11 @@ use crate::{Outcome, Verdict, output};
 
 /// Run the language server on standard input and output.
 #[derive(clap::Args)]
+#[command(after_help = "An editor starts the server and talks to it. `neutral lsp` and `neutral-lsp` are the same.
+
+Examples:
+  neutral-lsp --stdio               # the command to give an editor
+  neutral-lsp --detect index.ntpl   # print `neutral`")]
 pub struct Arguments {
     /// Accepted because editors pass it; there is no other transport
     #[arg(long)]
@@ -20,7 +25,7 @@ pub struct Arguments {
     client_process_id: Option<u32>,
 }
 
-pub fn run(arguments: Arguments) -> Outcome {
+pub(crate) fn run(arguments: Arguments) -> Outcome {
     if let Some(file) = arguments.detect {
         output::print(
             &language_of_file(&absolute(&file)).map(|language| format!("{}\n", language.name())).unwrap_or_default(),

@@ -12,6 +12,16 @@ pub(crate) fn print_styled(text: &str) -> Result<(), String> {
     write_to(anstream::stdout().lock(), text)
 }
 
+/// JSON may hold some control characters as they are. Escaped, they mean the same and are safe on a terminal.
+pub(crate) fn print_json(json: &str) -> Result<(), String> {
+    let (mut escaped, mut copied) = (String::with_capacity(json.len() + 1), 0);
+    for (at, character) in json.char_indices().filter(|&(_, character)| character > '~' && is_control(character)) {
+        escaped.extend([&json[copied..at], &format!("\\u{:04x}", u32::from(character))]);
+        copied = at + character.len_utf8();
+    }
+    print(&(escaped + &json[copied..] + "\n"))
+}
+
 fn write_to(mut stream: impl Write, text: &str) -> Result<(), String> {
     match stream.write_all(text.as_bytes()).and_then(|()| stream.flush()) {
         Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(format!("cannot write the output: {cause}")),
@@ -19,18 +29,44 @@ fn write_to(mut stream: impl Write, text: &str) -> Result<(), String> {
     }
 }
 
+/// Writes one line to stderr, whatever the message holds.
 pub(crate) fn note(message: &str) {
-    // There is nowhere left to report a failure of this stream.
-    let _ = writeln!(std::io::stderr(), "{}", message.split('\n').map(printable).collect::<Vec<_>>().join("\n"));
+    write_lines([message]);
+}
+
+pub(crate) fn warning(message: &str) {
+    note(&format!("warning: {message}"));
 }
 
 pub(crate) fn error(message: &str) {
     note(&format!("error: {message}"));
 }
 
-/// Users' text must not move the cursor or start a line of its own.
+/// An error of the engine, which gives each call that led to it a line of its own.
+pub(crate) fn render_error(error: &str) {
+    let parts = error.split("\n  in ").enumerate();
+    write_lines(parts.map(|(index, part)| format!("{} {part}", if index == 0 { "error:" } else { "  in" })));
+}
+
+fn write_lines(lines: impl IntoIterator<Item = impl AsRef<str>>) {
+    let text: String = lines.into_iter().map(|line| printable(line.as_ref()) + "\n").collect();
+    // There is nowhere left to report a failure of this stream.
+    let _ = std::io::stderr().write_all(text.as_bytes());
+}
+
+/// Whether a character can command a terminal, end a line, or turn the text after it around.
+pub(crate) fn is_control(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Users' text must not move the cursor or start a line of its own, so each control becomes a picture of itself.
 pub(crate) fn printable(text: &str) -> String {
-    text.replace(char::is_control, "\u{fffd}")
+    let shown = |character| match character {
+        '\0'..' ' => char::from_u32(u32::from('␀') + u32::from(character)).unwrap_or(char::REPLACEMENT_CHARACTER),
+        _ if is_control(character) => char::REPLACEMENT_CHARACTER,
+        _ => character,
+    };
+    text.chars().map(shown).collect()
 }
 
 pub(crate) fn counted(count: usize, noun: &str) -> String {

@@ -9,8 +9,10 @@ use crate::{Outcome, Verdict, output};
 /// Print a rendered page, and its errors to stderr.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  neutral render index.ntpl --schema site.json --schema request.json
-  neutral render mail.ntpl --data order.json --json")]
+  neutral render index.ntpl > index.html                               # with the schemas in neutral.toml
+  neutral render index.ntpl --schema site.json --schema request.json   # with these instead
+  neutral render index.ntpl --preview home --json                      # with its status and errors
+  neutral render mail.html --language broke --data order.json          # another language")]
 pub struct Arguments {
     /// The template
     file: PathBuf,
@@ -24,20 +26,20 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME", conflicts_with = "schema")]
     preview: Option<String>,
     /// Override the detection of the language
-    #[arg(long, value_parser = crate::parse_language)]
+    #[arg(long, value_parser = crate::names::languages())]
     language: Option<&'static LanguageInfo>,
     /// Print the page, its status and its errors as JSON
     #[arg(long)]
     json: bool,
     /// Read no template, data or locale file outside this folder
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     root: Option<PathBuf>,
     /// Let `obj` run Python and PHP scripts, which --root does not confine
     #[arg(long)]
     allow_scripts: bool,
 }
 
-pub fn run(arguments: Arguments) -> Outcome {
+pub(crate) fn run(arguments: Arguments) -> Outcome {
     let here = crate::working_folder()?;
     let job = RenderJob::for_command_line(&arguments.file, arguments.language, arguments.preview.as_deref())?;
     let folder = job.working_folder().unwrap_or(&here).to_owned();
@@ -48,12 +50,12 @@ pub fn run(arguments: Arguments) -> Outcome {
         arguments.allow_scripts,
     )?;
     if arguments.json {
-        output::print(&format!("{}\n", render_json(&page, &folder, &here)))?;
+        output::print_json(&render_json(&page, &folder, &here).to_string())?;
     } else {
         output::print(&page.output)?;
     }
     if schema.as_value()["config"]["error"]["show"] != false {
-        page.errors.iter().for_each(|error| output::error(&error.to_string()));
+        page.errors.iter().for_each(|error| output::render_error(&error.to_string()));
     }
     Ok(if page.errors.is_empty() { Verdict::Fine } else { Verdict::Faults })
 }

@@ -7,11 +7,11 @@ use neutral_ipc_server::{Address, CONFIG_FILE, Options, Server};
 
 use crate::{Outcome, Verdict, output};
 
-/// Render templates for Python, PHP, Node and Go clients, over the Neutral IPC protocol.
+/// Render Neutral TS templates for Python, PHP, Node and Go clients, over the Neutral IPC protocol.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  neutral serve --root /srv/site
-  neutral serve --port 4300 --allow-scripts")]
+  neutral serve --root /srv/site              # read no file outside the site
+  neutral serve --port 4300 --allow-scripts   # let `obj` run scripts")]
 pub struct Arguments {
     /// The address to listen on [default: the config file's, else 127.0.0.1]
     #[arg(long, value_name = "H")]
@@ -22,7 +22,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE", help = format!("Read host and port from this file instead of {CONFIG_FILE}"))]
     config: Option<PathBuf>,
     /// Read no file outside this folder
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     root: Option<PathBuf>,
     /// Let `obj` run Python and PHP scripts. Any client can then run code as this user
     #[arg(long)]
@@ -46,7 +46,7 @@ fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
     seconds.map(Duration::from_secs_f64).ok_or("it must be a number from 0.001 to 86400")
 }
 
-pub fn run(arguments: Arguments) -> Outcome {
+pub(crate) fn run(arguments: Arguments) -> Outcome {
     let configured = Address::configured(arguments.config.as_deref())?;
     let address =
         Address { host: arguments.host.unwrap_or(configured.host), port: arguments.port.unwrap_or(configured.port) };
@@ -57,7 +57,7 @@ pub fn run(arguments: Arguments) -> Outcome {
         max_connections: arguments.max_connections.into(),
         idle_time: arguments.idle_timeout,
         render_time: arguments.render_timeout,
-        log: output::error,
+        log: output::render_error,
     };
     let server = Server::bind(&address, options)?;
     let bound = server.address().map_err(|cause| format!("cannot find the server's address: {cause}"))?;
@@ -65,8 +65,8 @@ pub fn run(arguments: Arguments) -> Outcome {
     if !bound.ip().to_canonical().is_loopback() {
         let power =
             if arguments.allow_scripts { "run code as this user" } else { "read the files that this server can" };
-        output::note(&format!(
-            "warning: {bound} is beyond loopback, and the protocol has no authentication: whoever reaches it can {power}"
+        output::warning(&format!(
+            "{bound} is beyond loopback, and the protocol has no authentication: whoever reaches it can {power}"
         ));
     }
     server.run();

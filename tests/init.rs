@@ -5,6 +5,8 @@ mod support;
 use serde_json::{Value, json};
 use support::Site;
 
+/// It needs quotes as a key. Windows allows no `"` in a file's name.
+const ODD_NAME: &str = if cfg!(windows) { "it's new" } else { "it's \"new\"" };
 const PAGE: &str = "{:include; #/snippets.ntpl :}{:include; {:;theme->path:}/extra.ntpl :}
     <h1>{:;shop->name:}</h1>{:;CONTEXT->GET->q:}{:;local::a:}{:for; n 1..{:;pages:} >> {:;n:} :}
     {:each; shop->items key item >> {:snip; row :}{:join; /item->tags/, / :} :}";
@@ -15,7 +17,7 @@ fn the_schema_has_what_the_templates_read_and_they_then_render_and_lint() {
     let site = Site::new(&[
         ("index.ntpl", PAGE),
         ("snippets.ntpl", row),
-        ("mail/it's \"new\".ntpl", "x"),
+        (&format!("mail/{ODD_NAME}.ntpl"), "x"),
         ("a/extra.ntpl", "x"),
         ("setup.ntpl", "{:include; #/snippets.ntpl :}"),
     ]);
@@ -30,7 +32,7 @@ fn the_schema_has_what_the_templates_read_and_they_then_render_and_lint() {
     assert_eq!(data["shop"]["items"][1], json!({"tags": tags, "title": "‹shop->items->1->title›", "is-new": false}));
 
     assert_eq!(site.read("neutral.toml").matches("[previews.").count(), 2);
-    assert_eq!(site.neutral(&["render", "index.ntpl", "--preview", "it's \"new\""]).out, "x");
+    assert_eq!(site.neutral(&["render", "index.ntpl", "--preview", ODD_NAME]).out, "x");
     assert!(site.neutral(&["render", "index.ntpl"]).out.contains("‹shop->items->0->title›!"));
     let findings = site.lint(&["--format", "json"]).json();
     let unknown = findings.as_array().unwrap().iter().filter(|found| found["rule"] == "unknown-variable");

@@ -25,7 +25,7 @@ fn an_error_names_its_place_and_the_way_there() {
     let run = site.neutral(&["render", "a.ntpl", "--json"]);
     assert_eq!(run.status, 1);
     assert_eq!(
-        run.err,
+        run.err.replace(std::path::MAIN_SEPARATOR, "/"),
         "error: lib/snippets.ntpl:2:4: there is no BIF named `nope`\n  in snippet `s` at lib/snippets.ntpl:2:16\n  in include `lib/snippets.ntpl` at a.ntpl:2:1\n"
     );
     let error = &run.json()["errors"][0];

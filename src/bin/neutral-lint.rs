@@ -1,12 +1,5 @@
-use clap::Parser;
-
-#[derive(Parser)]
-#[command(name = "neutral-lint", version)]
-struct Command {
-    #[command(flatten)]
-    arguments: neutral::lint::Arguments,
-}
+use neutral::programs::{Linter, Program};
 
 fn main() -> std::process::ExitCode {
-    neutral::finish(neutral::lint::run(Command::parse().arguments))
+    Linter::main()
 }

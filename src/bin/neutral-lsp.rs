@@ -1,12 +1,5 @@
-use clap::Parser;
-
-#[derive(Parser)]
-#[command(name = "neutral-lsp", version)]
-struct Command {
-    #[command(flatten)]
-    arguments: neutral::lsp::Arguments,
-}
+use neutral::programs::{LanguageServer, Program};
 
 fn main() -> std::process::ExitCode {
-    neutral::finish(neutral::lsp::run(Command::parse().arguments))
+    LanguageServer::main()
 }

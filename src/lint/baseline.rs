@@ -3,13 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use neutral_analysis::{Diagnostic, absolute, relative};
-use neutral_syntax::encoding;
+use neutral_analysis::{Diagnostic, absolute, relative, replace_file};
+use neutral_syntax::{encoding, json};
 use serde::{Deserialize, Serialize};
 
 use super::Report;
 use crate::output::{self, counted};
-use crate::rewrite::write_atomically;
 
 const FORMAT_VERSION: u64 = 1;
 const MAX_CODE_CHARACTERS: usize = 200;
@@ -56,7 +55,7 @@ pub(super) fn read(path: &Path) -> Result<Baseline, String> {
     let name = path.display();
     let (text, _) = encoding::read_text(path)
         .map_err(|cause| format!("cannot read the baseline {name}: {cause}; make one with --write-baseline {name}"))?;
-    let malformed = |cause: serde_json::Error| format!("{name} is not a baseline: {cause}");
+    let malformed = |cause: serde_json::Error| json::describe(&name, &text, "not a baseline", &cause);
     let version = serde_json::from_str::<serde_json::Value>(&text).map_err(malformed)?["version"].as_u64();
     if let Some(version) = version.filter(|&version| version != FORMAT_VERSION) {
         return Err(format!(
@@ -77,7 +76,7 @@ pub(super) fn write(report: &Report, path: &Path) -> Result<(), String> {
     }
     let findings = counts.into_iter().map(|(identity, count)| Entry { identity, count }).collect();
     let json = serde_json::to_string_pretty(&File { version: FORMAT_VERSION, findings }).map_err(std::io::Error::other);
-    let written = json.and_then(|json| write_atomically(path, (json + "\n").as_bytes()));
+    let written = json.and_then(|json| replace_file(path, (json + "\n").as_bytes()));
     written.map_err(|cause| format!("cannot write {}: {cause}", path.display()))?;
     output::note(&format!("Wrote {} to {}.", counted(report.findings.len(), "finding"), path.display()));
     Ok(())

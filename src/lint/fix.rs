@@ -4,19 +4,20 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use neutral_analysis::{Workspace, apply_edits, safe_edits};
+use neutral_analysis::{Workspace, apply_edits, relative, safe_edits};
 
+use super::progress::Progress;
 use crate::output::{self, counted};
-use crate::rewrite;
 
 /// One repair can uncover the next mistake, so files are checked again, this many times at most.
 const ROUNDS: usize = 8;
 
 /// Fixes in memory, then writes each changed file once. Returns whether all could be written.
-pub(super) fn apply(workspace: &mut Workspace, files: &[Arc<Path>]) -> bool {
+pub(super) fn apply(workspace: &mut Workspace, files: &[Arc<Path>], here: &Path, progress: &Progress) -> bool {
     let mut fixed = BTreeMap::new();
     for _ in 0..ROUNDS {
-        let findings = super::check(workspace, files);
+        let findings = super::check(workspace, files, progress);
+        progress.begin("Fixing");
         let mut texts = Vec::new();
         for in_file in findings.chunk_by(|left, right| left.place.path == right.place.path) {
             let (path, edits) = (&in_file[0].place.path, safe_edits(in_file));
@@ -35,17 +36,16 @@ pub(super) fn apply(workspace: &mut Workspace, files: &[Arc<Path>]) -> bool {
     let count = fixed.len();
     fixed.retain(|path: &Arc<Path>, _: &mut usize| {
         let source = workspace.project(path).and_then(|project| project.source(path));
-        let saved = source.map_or(Ok(()), |source| rewrite::save(&source, &source.text));
+        let saved = source.map_or(Ok(()), |source| source.save(&source.text));
         // What is reported afterwards is then what the disk holds.
         workspace.close(path);
-        saved.inspect_err(|message| output::error(message)).is_ok()
+        let complain = |cause: &_| output::error(&format!("cannot write {}: {cause}", relative(path, here)));
+        saved.inspect_err(|cause| progress.aside(|| complain(cause))).is_ok()
     });
     if !fixed.is_empty() {
-        output::note(&format!(
-            "Fixed {} in {}.",
-            counted(fixed.values().sum(), "finding"),
-            counted(fixed.len(), "file")
-        ));
+        let summary =
+            format!("Fixed {} in {}.", counted(fixed.values().sum(), "finding"), counted(fixed.len(), "file"));
+        progress.aside(|| output::note(&summary));
     }
     fixed.len() == count
 }

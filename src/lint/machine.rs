@@ -5,6 +5,7 @@ use neutral_syntax::LineColumn;
 use serde_json::{Value, json};
 
 use super::{Report, Shown};
+use crate::output::printable;
 
 pub(super) fn json(report: &Report) -> String {
     let located = |mut entry: Value, place: &Place| {
@@ -20,11 +21,11 @@ pub(super) fn json(report: &Report) -> String {
             finding.related.iter().map(|step| located(json!({"message": step.message}), &step.place)).collect();
         entry
     });
-    format!("{:#}\n", findings.collect::<Value>())
+    format!("{:#}", findings.collect::<Value>())
 }
 
 pub(super) fn github(report: &Report) -> String {
-    let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
+    let data = |text: &str| printable(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A"));
     let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
     let commands = report.findings.iter().map(|finding| {
         let level = match finding.severity {

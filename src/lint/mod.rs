@@ -3,32 +3,36 @@
 mod baseline;
 mod fix;
 mod machine;
+mod progress;
 mod sarif;
 mod text;
 
-use std::io::Read;
+use std::io::{IsTerminal, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use neutral_analysis::{
-    Diagnostic, LANGUAGES, LanguageInfo, Place, Source, Workspace, absolute, all_rules, explain_rule, find_rule,
-    relative,
+    Diagnostic, LANGUAGES, LanguageInfo, Place, Rule, Source, Workspace, absolute, explain_rule, relative,
 };
 use neutral_syntax::{LineColumn, MAX_FILE_BYTES, encoding};
 
-use crate::selection::{include_paths, select_files};
+use crate::selection::{include_paths, report_unreadable_folders, select_files};
 use crate::{Outcome, Verdict, output};
+use progress::Progress;
 
 /// Check templates for mistakes and security holes.
 #[derive(clap::Args)]
 #[command(after_help = "Errors and warnings end the run with status 1; info and hints do not.
+`neutral lint` and `neutral-lint` are the same.
 
 Examples:
-  neutral-lint                                  check the working folder
-  neutral-lint views --format github            annotate a pull request
-  neutral-lint --write-baseline known.json      accept today's findings
-  neutral-lint --baseline known.json            report only new ones
-  neutral-lint --explain insecure-file-name")]
+  neutral-lint                                # check the working folder
+  neutral-lint views --fix                    # repair what is certain
+  neutral-lint views --format github          # annotate a pull request
+  neutral-lint mail.html --language broke     # name the language
+  neutral-lint --write-baseline known.json    # accept today's findings
+  neutral-lint --baseline known.json          # report only new ones
+  neutral-lint --explain insecure-file-name   # describe a rule")]
 pub struct Arguments {
     /// Files and folders; `-` is standard input [default: .]
     #[arg(value_name = "PATH")]
@@ -37,7 +41,7 @@ pub struct Arguments {
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     /// Override the detection of the language
-    #[arg(long, value_parser = crate::parse_language)]
+    #[arg(long, value_parser = crate::names::languages())]
     language: Option<&'static LanguageInfo>,
     /// Apply the fixes that keep the meaning or repair a certain error
     #[arg(long)]
@@ -55,8 +59,8 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE", conflicts_with = "fix")]
     stdin_filename: Option<PathBuf>,
     /// Describe a rule, and stop
-    #[arg(long, value_name = "RULE", exclusive = true)]
-    explain: Option<String>,
+    #[arg(long, value_name = "RULE", exclusive = true, value_parser = crate::names::rules(), hide_possible_values = true)]
+    explain: Option<&'static Rule>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -99,9 +103,10 @@ impl Report<'_> {
     }
 }
 
-pub fn run(arguments: Arguments) -> Outcome {
-    if let Some(name) = &arguments.explain {
-        return explain(name);
+pub(crate) fn run(arguments: Arguments) -> Outcome {
+    if let Some(rule) = arguments.explain {
+        output::print(&format!("# {}\n\n{}", rule.name, explain_rule(rule.name)))?;
+        return Ok(Verdict::Fine);
     }
     let here = crate::working_folder()?;
     let known = arguments.baseline.as_deref().map(baseline::read).transpose()?;
@@ -110,29 +115,37 @@ pub fn run(arguments: Arguments) -> Outcome {
     let count = paths.len();
     paths.retain(|path| path != Path::new("-"));
     let mut wanted = Vec::new();
-    if paths.len() < count || arguments.stdin_filename.is_some() {
+    let reads_input = paths.len() < count || arguments.stdin_filename.is_some();
+    // Nothing may be drawn over what someone is typing.
+    let progress = (!reads_input || !std::io::stdin().is_terminal()).then(Progress::start);
+    if reads_input {
         wanted.push(read_standard_input(&mut workspace, &arguments)?);
     } else if paths.is_empty() {
         paths.push(".".into());
     }
+    let progress = progress.unwrap_or_else(Progress::start);
     wanted.extend(include_paths(&mut workspace, &paths)?);
     let files = select_files(&workspace, &wanted, &here)?;
-    let fixes_failed = arguments.fix && !fix::apply(&mut workspace, &files);
-    let mut findings = check(&mut workspace, &files);
+    let folders = progress.aside(|| report_unreadable_folders(&workspace, &wanted, &here));
+    let fixes_failed = arguments.fix && !fix::apply(&mut workspace, &files, &here, &progress);
+    let mut findings = check(&mut workspace, &files, &progress);
     findings.extend(caused_elsewhere(&workspace, &files));
     let mut report = Report { findings, workspace: &workspace, here: &here, files: files.len() };
     let is_unreadable = fixes_failed || report.findings.iter().any(|finding| finding.rule.name == "unreadable-file");
     if let Some(path) = &arguments.write_baseline {
+        drop(progress);
         baseline::write(&report, path)?;
-        return Ok(Verdict::Fine);
+        return Ok(if fixes_failed { Verdict::Unreadable } else { folders });
     }
     known.into_iter().for_each(|known| known.remove_from(&mut report));
-    match arguments.format {
-        Format::Text => output::print_styled(&text::format(&report)),
-        Format::Json => output::print(&machine::json(&report)),
-        Format::Github => output::print(&machine::github(&report)),
-        Format::Sarif => output::print(&sarif::format(&report)),
-    }?;
+    let (text, print): (_, fn(&str) -> _) = match arguments.format {
+        Format::Text => (text::format(&report), output::print_styled),
+        Format::Json => (machine::json(&report), output::print_json),
+        Format::Github => (machine::github(&report), output::print),
+        Format::Sarif => (sarif::format(&report), output::print_json),
+    };
+    drop(progress);
+    print(&text)?;
     let has_faults = report.findings.iter().any(|finding| finding.severity.fails_the_run());
     let verdict = match (is_unreadable && has_faults || fixes_failed, has_faults && !arguments.exit_zero) {
         (true, _) => Verdict::Unreadable,
@@ -141,15 +154,16 @@ pub fn run(arguments: Arguments) -> Outcome {
     };
     // The process is about to end, and freeing a large index piece by piece would only delay that.
     std::mem::forget(workspace);
-    Ok(verdict)
+    Ok(verdict.max(folders))
 }
 
-fn check(workspace: &mut Workspace, files: &[Arc<Path>]) -> Vec<Diagnostic> {
-    for project in
-        workspace.projects_mut().iter_mut().filter(|project| files.iter().any(|file| file.starts_with(project.root())))
-    {
-        project.refresh();
-    }
+fn check(workspace: &mut Workspace, files: &[Arc<Path>], progress: &Progress) -> Vec<Diagnostic> {
+    let projects = workspace.projects_mut().iter_mut();
+    let projects: Vec<_> =
+        projects.filter(|project| files.iter().any(|file| file.starts_with(project.root()))).collect();
+    progress.begin_checking(projects.iter().map(|project| project.stale_files()).sum());
+    projects.into_iter().for_each(|project| project.refresh_counting(&|| progress.count_file()));
+    progress.begin("Gathering the findings");
     files.iter().filter_map(|path| Some(workspace.project(path)?.diagnostics(path))).flatten().collect()
 }
 
@@ -177,15 +191,4 @@ fn read_standard_input(workspace: &mut Workspace, arguments: &Arguments) -> Resu
     let language = arguments.language.or_else(|| LanguageInfo::detect(&path, || Some(text.as_str().into())));
     workspace.set_text(&path, text.into(), language.or(Some(LANGUAGES[0])));
     Ok(path)
-}
-
-fn explain(name: &str) -> Outcome {
-    let rule = find_rule(name).ok_or_else(|| {
-        format!(
-            "there is no rule `{name}`; the rules are:\n  {}",
-            all_rules().map(|rule| rule.name).collect::<Vec<_>>().join("\n  ")
-        )
-    })?;
-    output::print(&format!("# {}\n\n{}", rule.name, explain_rule(rule.name)))?;
-    Ok(Verdict::Fine)
 }

@@ -26,7 +26,7 @@ pub(super) fn format(report: &Report) -> String {
         "version": "2.1.0",
         "runs": [{"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": results}],
     });
-    format!("{log:#}\n")
+    format!("{log:#}")
 }
 
 fn level(severity: Severity) -> &'static str {

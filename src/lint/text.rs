@@ -6,7 +6,7 @@ use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Render
 use neutral_analysis::{Diagnostic, Place, Severity, Source};
 
 use super::Report;
-use crate::output::{counted, printable};
+use crate::output::{counted, is_control, printable};
 
 /// How much of a very long line is kept after a finding.
 const MARGIN: usize = 2_000;
@@ -74,7 +74,10 @@ fn format_finding(report: &Report, finding: &Diagnostic) -> String {
         group = group.elements(sources.iter().map(|source| excerpt(report, source, &marks)));
     }
     group = group.elements((!advice.is_empty()).then(|| Level::HELP.message(printable(advice))));
-    Renderer::styled().render(&[group])
+    // In excerpts the renderer replaces the controls of ASCII, so those that are left are its own. It misses others.
+    Renderer::styled()
+        .render(&[group])
+        .replace(|character: char| !character.is_ascii() && is_control(character), "\u{fffd}")
 }
 
 /// The lines of one file that hold marks. The first mark is the finding itself.
