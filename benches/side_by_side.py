@@ -62,7 +62,7 @@ def renders(scratch: Path) -> None:
         for _ in range(ROUNDS):
             expected, seconds = time_reference(scratch / page, 0.3)
             rounds["reference"].append(seconds)
-            results = json.loads(subprocess.check_output([OURS / "time-renders", scratch / page, "0.3"]))
+            results = json.loads(subprocess.check_output([OURS / "examples/time-renders", scratch / page, "0.3"]))
             for way, result in results.items():
                 assert result["output"] == expected, f"{page}: the output of `{way}` differs from the reference's"
                 rounds[way].append(result["seconds"])

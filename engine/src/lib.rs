@@ -71,6 +71,7 @@ pub use limits::Limits;
 pub use neutral::{Schema, Template};
 pub use rendered::{CallSite, Mapping, Rendered};
 
+// The guide is this crate's README, which packaging moves.
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/embedding.md")]
+#[doc = include_str!(concat!("../", env!("CARGO_PKG_README")))]
 struct EmbeddingGuide;
