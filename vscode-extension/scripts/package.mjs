@@ -1,6 +1,7 @@
 // Builds `target/neutral.vsix` for this system. Run it with `npm run vsix`, which takes these after `--`:
 //   --server FILE   the neutral-lsp to put inside, instead of building one
 //   --target NAME   the system that it is for, as vsce names them
+//   --out FILE      where to write it
 
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
@@ -12,8 +13,12 @@ import { build } from 'esbuild';
 
 const extension = path.dirname(import.meta.dirname);
 const [root, dist] = [path.dirname(extension), path.join(extension, 'dist')];
-const { values: { server, target } } = parseArgs({
-  options: { server: { type: 'string' }, target: { type: 'string', default: `${process.platform}-${process.arch}` } },
+const { values: { server, target, out } } = parseArgs({
+  options: {
+    server: { type: 'string' },
+    target: { type: 'string', default: `${process.platform}-${process.arch}` },
+    out: { type: 'string', default: path.join(root, 'target/neutral.vsix') },
+  },
 });
 
 /** @returns {string} */
@@ -47,6 +52,6 @@ copyFileSync(server ?? buildServer(), path.join(dist, target.startsWith('win32')
 const licences = ['LICENSE-MIT', 'LICENSE-APACHE'].map((name) => readFileSync(path.join(root, name), 'utf8'));
 writeFileSync(path.join(extension, 'LICENSE.txt'), ['You may use either of these two licences.\n', ...licences, ...bundledNotices(metafile)].join('\n'));
 
-const packagePath = path.join(root, 'target/neutral.vsix');
+const packagePath = path.resolve(out);
 mkdirSync(path.dirname(packagePath), { recursive: true });
 await createVSIX({ cwd: extension, packagePath, target, dependencies: false, allowMissingRepository: true });
