@@ -24,7 +24,7 @@ pub enum DecodeError {
     TooLarge,
     Binary,
     BrokenUtf16,
-    /// The mark rules out a code page, and guessing one would garble the characters that are whole.
+    /// UTF-8 with some stray bytes. Reading it as a code page would garble all its other accents.
     BrokenUtf8 {
         line: usize,
     },
@@ -37,7 +37,7 @@ impl fmt::Display for DecodeError {
             DecodeError::Binary => out.write_str("it is a binary file, not text"),
             DecodeError::BrokenUtf16 => out.write_str("it starts as UTF-16 but is not valid UTF-16; save it as UTF-8"),
             DecodeError::BrokenUtf8 { line } => {
-                write!(out, "it starts as UTF-8 but line {line} is not valid UTF-8; save it as UTF-8")
+                write!(out, "it is UTF-8 in part, but line {line} is not valid UTF-8; type its accents again")
             }
         }
     }
@@ -105,7 +105,7 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<(String, Encoding), DecodeError> {
     match String::from_utf8(bytes) {
         Ok(text) => Ok((text, if mark { Encoding::Utf8WithMark } else { Encoding::Utf8 })),
         Err(error) if error.as_bytes().contains(&0) => Err(DecodeError::Binary),
-        Err(error) if mark => {
+        Err(error) if mark || is_mostly_utf8(error.as_bytes()) => {
             let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
             Err(DecodeError::BrokenUtf8 { line: memchr::memchr_iter(b'\n', valid).count() + 1 })
         }
@@ -133,6 +133,16 @@ pub fn encode(text: &str, encoding: Encoding) -> Result<Vec<u8>, EncodeError> {
             }
         }
     }
+}
+
+/// In a code page, bytes seldom happen to form a character of UTF-8.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut whole, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        whole += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+        stray += chunk.invalid().len();
+    }
+    whole > stray
 }
 
 /// Whether UTF-16 is big-endian and has a mark. Without one, markup shows as a zero in most second bytes.
@@ -177,7 +187,7 @@ mod tests {
 
     #[test]
     fn every_byte_of_windows_1252_is_written_back_and_no_other_character() {
-        for bytes in [(1..=255).collect(), b"\xE9abc".to_vec(), b"abc\xE9".to_vec()] {
+        for bytes in [(1..=255).collect(), b"\xE9abc".to_vec(), b"abc\xE9".to_vec(), b"\xABCAF\xC9\xBB".to_vec()] {
             let (text, encoding) = decode(bytes.clone()).unwrap();
             assert_eq!(encode(&text, encoding), Ok(bytes));
         }
@@ -190,6 +200,7 @@ mod tests {
         assert_eq!(decode(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR".to_vec()), Err(DecodeError::Binary));
         assert_eq!(decode(vec![0xFF, 0xFE, 0x00, 0xD8]), Err(DecodeError::BrokenUtf16));
         assert_eq!(decode(b"\xEF\xBB\xBFa\r\n\xE9".to_vec()), Err(DecodeError::BrokenUtf8 { line: 2 }));
+        assert_eq!(decode(["é€\n\n".as_bytes(), b"\xE9"].concat()), Err(DecodeError::BrokenUtf8 { line: 3 }));
         assert_eq!(decode(vec![b'a'; MAX_FILE_BYTES + 1]), Err(DecodeError::TooLarge));
     }
 }
