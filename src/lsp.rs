@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use clap::ValueHint::FilePath;
 use neutral_analysis::{absolute, language_of_file};
 
 use crate::{Outcome, Verdict, output};
@@ -18,7 +19,7 @@ pub struct Arguments {
     #[arg(long)]
     stdio: bool,
     /// Print the language of this file, or nothing if it is no template, and stop
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_hint = FilePath)]
     detect: Option<PathBuf>,
     /// Accepted because editors pass it
     #[arg(long = "clientProcessId", hide = true)]

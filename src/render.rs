@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use clap::ValueHint::{DirPath, FilePath};
 use neutral_analysis::{LanguageInfo, RenderJob, render_json};
 
 use crate::{Outcome, Verdict, output};
@@ -17,10 +18,10 @@ pub struct Arguments {
     /// The template
     file: PathBuf,
     /// A schema to merge; repeat it for several. They replace those in neutral.toml
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_hint = FilePath)]
     schema: Vec<PathBuf>,
     /// A plain JSON object of variables, merged last
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_hint = FilePath)]
     data: Option<PathBuf>,
     /// Use the schemas and request of this preview in neutral.toml
     #[arg(long, value_name = "NAME", conflicts_with = "schema")]
@@ -32,7 +33,7 @@ pub struct Arguments {
     #[arg(long)]
     json: bool,
     /// Read no template, data or locale file outside this folder
-    #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    #[arg(long, value_name = "DIR", value_hint = DirPath)]
     root: Option<PathBuf>,
     /// Let `obj` run Python and PHP scripts, which --root does not confine
     #[arg(long)]

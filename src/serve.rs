@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::ValueHint::{DirPath, FilePath};
 use neutral_ipc_server::{Address, CONFIG_FILE, Options, Server};
 
 use crate::{Outcome, Verdict, output};
@@ -19,10 +20,11 @@ pub struct Arguments {
     /// The port, or 0 for any free one [default: the config file's, else 4273]
     #[arg(long, value_name = "N")]
     port: Option<u16>,
-    #[arg(long, value_name = "FILE", help = format!("Read host and port from this file instead of {CONFIG_FILE}"))]
+    #[arg(long, value_name = "FILE", value_hint = FilePath)]
+    #[arg(help = format!("Read host and port from this file instead of {CONFIG_FILE}"))]
     config: Option<PathBuf>,
     /// Read no file outside this folder
-    #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    #[arg(long, value_name = "DIR", value_hint = DirPath)]
     root: Option<PathBuf>,
     /// Let `obj` run Python and PHP scripts. Any client can then run code as this user
     #[arg(long)]

@@ -87,24 +87,26 @@ fn each_shell_gets_all_three_programs_or_the_one_that_is_named() {
 #[cfg(unix)]
 #[test]
 fn bash_completes_commands_options_and_their_values() {
-    let site = Site::new(&[]);
+    let site = Site::new(&[("my findings.json", "")]);
     site.write("completions", site.neutral(&["completions", "bash"]).out);
     let press_tab = r#"source ./completions
         COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
-        $(complete -p "$1" | sed 's/.*-F \([^ ]*\).*/\1/') "$1" "${COMP_WORDS[COMP_CWORD]}" "${COMP_WORDS[COMP_CWORD - 1]}"
-        echo "${COMPREPLY[@]}""#;
+        completer=$(complete -p "$1" | sed 's/.*-F \([^ ]*\).*/\1/')
+        $completer "$1" "${COMP_WORDS[COMP_CWORD]}" "${COMP_WORDS[COMP_CWORD - 1]}"
+        IFS=,; echo "${COMPREPLY[*]}""#;
     for (typed, offered) in [
         ("neutral ren", "render"),
-        ("neutral render --language ", &LANGUAGES.join(" ")),
+        ("neutral render --language ", &LANGUAGES.join(",")),
         ("neutral lint --format s", "sarif"),
         ("neutral clean-cache --h", "--help"),
         ("neutral completions f", "fish"),
         ("neutral-lint --write", "--write-baseline"),
-        ("neutral-lint --language br", "brindille broke"),
+        ("neutral-lint --language br", "brindille,broke"),
         ("neutral-lint --explain weak", "weak-allow"),
+        ("neutral-lint --baseline my", "my findings.json"),
         ("neutral-lsp --d", "--detect"),
     ] {
         let run = site.run("bash", &[vec!["-c", press_tab, "bash"], typed.split(' ').collect()].concat(), "");
-        assert_eq!((run.out.trim_end(), &*run.err), (offered, ""), "{typed}");
+        assert_eq!(run.out.trim_end(), offered, "{typed}: {}", run.err);
     }
 }

@@ -11,6 +11,7 @@ use std::io::{IsTerminal, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use clap::ValueHint::FilePath;
 use neutral_analysis::{
     Diagnostic, LANGUAGES, LanguageInfo, Place, Rule, Source, Workspace, absolute, explain_rule, relative,
 };
@@ -47,19 +48,20 @@ pub struct Arguments {
     #[arg(long)]
     fix: bool,
     /// Leave out the findings that this file lists
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_hint = FilePath)]
     baseline: Option<PathBuf>,
     /// List the current findings in this file instead of printing them
-    #[arg(long, value_name = "FILE", conflicts_with = "baseline")]
+    #[arg(long, value_name = "FILE", value_hint = FilePath, conflicts_with = "baseline")]
     write_baseline: Option<PathBuf>,
     /// End with status 0 even if there are findings
     #[arg(long)]
     exit_zero: bool,
     /// Check standard input as if it were this file
-    #[arg(long, value_name = "FILE", conflicts_with = "fix")]
+    #[arg(long, value_name = "FILE", value_hint = FilePath, conflicts_with = "fix")]
     stdin_filename: Option<PathBuf>,
     /// Describe a rule, and stop
-    #[arg(long, value_name = "RULE", exclusive = true, value_parser = crate::names::rules(), hide_possible_values = true)]
+    #[arg(long, value_name = "RULE", exclusive = true)]
+    #[arg(value_parser = crate::names::rules(), hide_possible_values = true)]
     explain: Option<&'static Rule>,
 }
 
