@@ -109,6 +109,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("installation", type=Path, help="the folder that holds the programs, or a release archive")
     installation = parser.parse_args().installation.resolve()
+    if not installation.exists():
+        parser.error(f"{installation} does not exist")
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name).resolve()
         programs = installation if installation.is_dir() else unpack(installation, scratch / "unpacked")
