@@ -52,7 +52,7 @@ fn check_request(bytes: &[u8]) {
 /// A file in any encoding is written back as it was read, and an error in `neutral.toml` or JSON has a place in it.
 fn check_settings(bytes: &[u8]) {
     let Ok((text, encoding)) = encoding::decode(bytes.to_vec()) else { return };
-    assert_eq!(encoding::encode(&text, encoding).as_deref(), Some(bytes));
+    assert_eq!(encoding::encode(&text, encoding).ok().as_deref(), Some(bytes));
     if let Err(cause) = serde_json::from_str::<serde_json::Value>(&text) {
         assert!(text.is_char_boundary(neutral_syntax::json::explain(&text, &cause).1));
     }
