@@ -23,10 +23,7 @@ pub(crate) fn fixed_prefix(pattern: &str) -> &str {
 /// A name as messages show it: on one line, and not too long.
 pub(crate) fn shown(name: &str) -> String {
     let flat = name.replace(HOLE, "…").split_whitespace().collect::<Vec<_>>().join(" ");
-    match flat.char_indices().nth(60) {
-        Some((cut, _)) => format!("{}…", &flat[..cut]),
-        None => flat,
-    }
+    neutral_syntax::shortened(&flat, 60)
 }
 
 /// For one file. Each guess is compared with every name of its kind.

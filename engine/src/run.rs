@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
-use neutral_syntax::Span;
-use neutral_syntax::parts::{Parts, ProblemKind, quoted, with_stack};
+use neutral_syntax::parts::{Parts, ProblemKind};
+use neutral_syntax::{Span, quoted, with_stack};
 use rustc_hash::FxHashMap;
 use typed_arena::Arena;
 

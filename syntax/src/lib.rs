@@ -11,6 +11,8 @@ pub mod ebi;
 pub mod encoding;
 pub mod entities;
 pub mod excerpt;
+mod filtered;
+mod green;
 pub mod html;
 pub mod json;
 pub mod layout;
@@ -18,10 +20,14 @@ mod lines;
 pub mod neutral;
 pub mod parts;
 pub mod paths;
+mod quoting;
 mod span;
+mod stack;
 
 pub use lines::{LineColumn, LineIndex};
+pub use quoting::{quoted, shortened};
 pub use span::Span;
+pub use stack::with_stack;
 
 /// The largest file that any tool reads. It also keeps every offset within a `u32`.
 pub const MAX_FILE_BYTES: usize = 32 << 20;

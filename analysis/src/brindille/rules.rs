@@ -1,12 +1,11 @@
 //! Brindille's own rules, and the checks of those that need no data flow.
 
-use neutral_syntax::Span;
 use neutral_syntax::brindille::{
     Call, Expression, Filter, Given, Node, Operand, Section, Template, Term, assigned_keys, is_variable_name,
     type_mistake,
 };
 use neutral_syntax::catalogue::{Builtin, Trait, Type};
-use neutral_syntax::parts::quoted;
+use neutral_syntax::{Span, quoted};
 
 use crate::dialect::Lint;
 use crate::dialect::rules::*;

@@ -66,7 +66,7 @@ fn expression(facts: &mut Facts, expression: &Expression, need: Need) {
     read(facts, &expression.input, input);
     for filter in &expression.filters {
         facts.use_builtin(filter.name.span, filter.builtin);
-        filter.argument.iter().for_each(|argument| read(facts, argument, Need::Text));
+        filter.arguments.iter().for_each(|argument| read(facts, argument, Need::Text));
     }
 }
 

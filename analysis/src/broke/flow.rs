@@ -226,7 +226,7 @@ impl<'a> Page<'a, '_> {
     }
 
     fn filter(&mut self, filter: &Filter, input: Held) -> Held {
-        let argument = filter.argument.as_ref().map(|argument| self.operand(argument)).unwrap_or_default();
+        let argument = filter.arguments.first().map(|argument| self.operand(argument)).unwrap_or_default();
         let text = self.value(&input, filter.span);
         let (value, is_safe) = match (&*filter.name.text, filter.builtin) {
             ("safe" | "safeseq", _) => return input.with_safety(true),
@@ -239,7 +239,7 @@ impl<'a> Page<'a, '_> {
             ("first" | "last" | "random", _) => return input.member(None),
             ("slice" | "dictsort" | "dictsortreversed", _) => return input,
             ("escape", _) if input.is_safe() => return input,
-            ("add", _) if filter.argument.as_ref().is_some_and(|other| matches!(other.term, Term::Integer(_))) => {
+            ("add", _) if filter.arguments.first().is_some_and(|other| matches!(other.term, Term::Integer(_))) => {
                 return Held::opaque();
             }
             ("add", _) => {
@@ -247,8 +247,8 @@ impl<'a> Page<'a, '_> {
             }
             ("stringformat", _)
                 if filter
-                    .argument
-                    .as_ref()
+                    .arguments
+                    .first()
                     .and_then(Operand::as_text)
                     .is_some_and(|format| !format.contains(['s', 'r'])) =>
             {

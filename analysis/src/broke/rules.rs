@@ -2,8 +2,7 @@
 
 use neutral_syntax::broke::{Condition, Expression, Node, Operator, Tag, TagKind, Template, Term, each_node};
 use neutral_syntax::catalogue::{Trait, Type};
-use neutral_syntax::entities;
-use neutral_syntax::parts::quoted;
+use neutral_syntax::{entities, quoted};
 
 use crate::dialect::rules::*;
 use crate::dialect::{File, Lint};
@@ -161,7 +160,7 @@ fn expression(lint: &mut Lint<Template>, expression: &Expression) {
             || (builtin.is(Trait::MakesHtml) && name != "join")
             || (is_markup && builtin.is(Trait::KeepsSafe));
         let Some((argument, text)) =
-            filter.argument.as_ref().and_then(|argument| Some((argument, argument.as_text()?)))
+            filter.arguments.first().and_then(|argument| Some((argument, argument.as_text()?)))
         else {
             continue;
         };

@@ -1,7 +1,8 @@
 //! The facts of the expressions that Ebi and LayoutProcessor share.
 
 use neutral_syntax::code::{Code, Form, Operator, Unary};
-use neutral_syntax::parts::{Word, with_stack};
+use neutral_syntax::parts::Word;
+use neutral_syntax::with_stack;
 
 use super::{Binding, Key};
 use crate::samples::Need;

@@ -1,8 +1,8 @@
 //! The checks that need only a file's facts.
 
-use neutral_syntax::Span;
 use neutral_syntax::catalogue::Category;
-use neutral_syntax::parts::{Problem, ProblemKind, Word, quoted};
+use neutral_syntax::parts::{Problem, ProblemKind, Word};
+use neutral_syntax::{Span, quoted};
 use rustc_hash::FxHashSet;
 
 use super::rules::{

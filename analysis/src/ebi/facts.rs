@@ -1,10 +1,10 @@
 //! What an Ebi file mentions.
 
-use neutral_syntax::Span;
 use neutral_syntax::catalogue::Category;
 use neutral_syntax::code::{Code, Form};
 use neutral_syntax::ebi::{self, AttributeValue, CATALOGUE, META, Node, THIS, Template, Use, each_node};
-use neutral_syntax::parts::{Word, with_stack};
+use neutral_syntax::parts::Word;
+use neutral_syntax::{Span, with_stack};
 use rustc_hash::FxHashMap;
 
 use crate::dialect::code::{each_read, source_of};

@@ -2,10 +2,9 @@
 
 use std::cell::OnceCell;
 
-use neutral_syntax::Span;
 use neutral_syntax::code::{Code, Form};
 use neutral_syntax::ebi::{AttributeValue, Node, Template, Use, each_node};
-use neutral_syntax::parts::quoted;
+use neutral_syntax::{Span, quoted};
 
 use super::facts::blocks_of;
 use crate::dialect::rules::*;

@@ -183,7 +183,7 @@ impl<'a, M: Machine> Walk<'a, M> {
     }
 
     fn visit_parts(&mut self, kind: &'a Kind, state: M::State, effects: u64) -> States<M::State> {
-        stacker::maybe_grow(64 << 10, 2 << 20, || match kind {
+        neutral_syntax::with_stack(|| match kind {
             Kind::Sequence(parts) => parts.iter().fold(smallvec![state], |mut states, part| match states.len() {
                 1 => self.visit(part, states.swap_remove(0), effects),
                 _ => {

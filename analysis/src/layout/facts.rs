@@ -1,10 +1,10 @@
 //! What a LayoutProcessor script mentions.
 
-use neutral_syntax::Span;
 use neutral_syntax::catalogue::Category;
 use neutral_syntax::code::{Code, Form, PLACEHOLDER};
 use neutral_syntax::layout::{self, Action, CATALOGUE, Parameter, Scope, Statement, Template, each_statement};
-use neutral_syntax::parts::{Word, with_stack};
+use neutral_syntax::parts::Word;
+use neutral_syntax::{Span, with_stack};
 use rustc_hash::FxHashSet;
 
 use crate::dialect::code::{each_read, source_of};

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use neutral_syntax::brindille::{Call, MODULE_FILE, assigned_keys, is_variable_name};
 use neutral_syntax::catalogue::Trait;
-use neutral_syntax::parts::quoted;
 use neutral_syntax::paths::normalize;
+use neutral_syntax::quoted;
 
-use super::render::{Jump, Parameters, Renderer};
+use super::parameters::Parameters;
+use super::render::{Jump, Renderer};
 use super::scopes::Scopes;
 use crate::error::Outcome;
 use crate::meter;

@@ -2,7 +2,8 @@
 
 use super::filters::{money, to_moment, weight};
 use super::markup::button;
-use super::render::{Parameters, Renderer};
+use super::parameters::Parameters;
+use super::render::Renderer;
 use crate::error::Outcome;
 use crate::meter;
 use crate::php::{Array, Value, compare, html};

@@ -1,8 +1,9 @@
 //! The functions that build links, buttons and menus.
 
-use neutral_syntax::parts::quoted;
+use neutral_syntax::quoted;
 
-use super::render::{Parameters, Renderer};
+use super::parameters::Parameters;
+use super::render::Renderer;
 use crate::error::Outcome;
 use crate::php::{Value, compare, html};
 

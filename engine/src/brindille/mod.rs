@@ -4,6 +4,7 @@ mod filters;
 mod functions;
 mod input;
 mod markup;
+mod parameters;
 mod render;
 mod scopes;
 mod sections;

@@ -2,7 +2,8 @@
 
 use neutral_syntax::brindille::Section;
 
-use super::render::{Jump, Parameters, Renderer};
+use super::parameters::Parameters;
+use super::render::{Jump, Renderer};
 use super::stand_ins;
 use crate::error::Outcome;
 use crate::php::{Array, Key, Value, compare, json};

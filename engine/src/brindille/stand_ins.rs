@@ -1,7 +1,8 @@
 //! Markup of our own in place of what only Paheko can draw.
 
 use super::markup::button;
-use super::render::{Parameters, Renderer};
+use super::parameters::Parameters;
+use super::render::Renderer;
 use crate::error::Outcome;
 use crate::php::html;
 

@@ -2,10 +2,9 @@
 
 use std::cmp::Ordering;
 
-use neutral_syntax::Span;
 use neutral_syntax::broke::{Condition, Expression, Node, Operand, Operator, Template, Term};
 use neutral_syntax::catalogue::Category;
-use neutral_syntax::parts::{quoted, with_stack};
+use neutral_syntax::{Span, quoted, with_stack};
 
 use super::Broke;
 use super::inheritance::Blocks;
@@ -112,7 +111,7 @@ impl<'r> Renderer<'r> {
     pub(super) fn filtered(&mut self, mut value: Value, expression: &Expression) -> Outcome<Value> {
         self.run.step()?;
         for filter in &expression.filters {
-            let argument = filter.argument.as_ref().map(|argument| self.operand(argument)).transpose()?;
+            let argument = filter.arguments.first().map(|argument| self.operand(argument)).transpose()?;
             let result =
                 self.filter(filter, value, argument.map(|found| found.unwrap_or_else(|| Value::text("", false))));
             value = self.run.at(filter.span, result)?;

@@ -5,7 +5,7 @@ use std::ops::Deref;
 use std::rc::Rc;
 
 use indexmap::IndexMap;
-use neutral_syntax::parts::with_stack;
+use neutral_syntax::with_stack;
 use rustc_hash::FxBuildHasher;
 use serde_json::Value as Json;
 

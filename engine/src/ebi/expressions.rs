@@ -3,7 +3,7 @@
 use neutral_syntax::catalogue::Category;
 use neutral_syntax::code::{Code, Form};
 use neutral_syntax::ebi::{CATALOGUE, THIS};
-use neutral_syntax::parts::{quoted, with_stack};
+use neutral_syntax::{quoted, with_stack};
 
 use super::render::{Alias, Page};
 use crate::error::Outcome;

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use neutral_syntax::Span;
 use neutral_syntax::excerpt::Excerpt;
 use neutral_syntax::layout::{self, Definition, EXTENSION, PARAMETER};
-use neutral_syntax::parts::{ProblemKind, Word, quoted};
+use neutral_syntax::parts::{ProblemKind, Word};
+use neutral_syntax::{Span, quoted};
 
 use super::php::{Variables, slot};
 use super::render::{Next, Page};

@@ -3,7 +3,8 @@
 use bstr::ByteSlice;
 use neutral_syntax::excerpt::Excerpt;
 use neutral_syntax::layout::{self, PARAMETER, Parameter};
-use neutral_syntax::parts::{Word, quoted};
+use neutral_syntax::parts::Word;
+use neutral_syntax::quoted;
 
 use super::layouts::before_parsing;
 use super::render::Page;

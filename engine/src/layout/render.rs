@@ -1,8 +1,8 @@
 //! Statements.
 
-use neutral_syntax::Span;
 use neutral_syntax::layout::{Action, PARAMETER, SUPERGLOBALS, Statement};
-use neutral_syntax::parts::{Problem, ProblemKind, Word, quoted};
+use neutral_syntax::parts::{Problem, ProblemKind, Word};
+use neutral_syntax::{Span, quoted};
 use rustc_hash::FxHashMap;
 
 use super::LayoutProcessor;

@@ -9,7 +9,7 @@ pub(crate) fn number(value: &Value) -> Outcome<Value> {
         Value::Null | Value::Bool(_) => Ok(value.to_integer().into()),
         Value::Text(text) => match numbers::leading(text) {
             Some((number, _)) => Ok(number),
-            None => Err(format!("{} is not a number", neutral_syntax::parts::quoted(&text.lossy())).into()),
+            None => Err(format!("{} is not a number", neutral_syntax::quoted(&text.lossy())).into()),
         },
         _ => Err(format!("{} is not a number", value.described()).into()),
     }

@@ -2,7 +2,7 @@ use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
 use indexmap::{Equivalent, IndexMap};
-use neutral_syntax::parts::with_stack;
+use neutral_syntax::with_stack;
 use rustc_hash::FxBuildHasher;
 
 use super::{Text, Value};

@@ -21,7 +21,7 @@ const ZERO_FRACTION: i64 = 1024;
 
 /// Objects become arrays.
 pub(crate) fn to_value(json: &Json) -> Value {
-    neutral_syntax::parts::with_stack(|| match json {
+    neutral_syntax::with_stack(|| match json {
         Json::Null => Value::Null,
         Json::Bool(flag) => Value::Bool(*flag),
         Json::Number(number) => number.as_i64().map_or_else(|| number.as_f64().into(), Value::Integer),

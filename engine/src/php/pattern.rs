@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use fancy_regex::{Regex, RegexBuilder};
-use neutral_syntax::parts::quoted;
+use neutral_syntax::quoted;
 use rustc_hash::FxHashMap;
 
 use crate::error::{Fault, Outcome};

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use neutral_syntax::parts::with_stack;
+use neutral_syntax::with_stack;
 
 use super::{Array, Key, Text, numbers};
 use crate::error::{Fault, Outcome};

@@ -3,9 +3,9 @@
 
 use super::ast::{Expression, Filter, Operand, Parameter, Term, Variable};
 use super::{CATALOGUE, is_name_byte};
-use crate::Span;
 use crate::catalogue::{Builtin, Category};
-use crate::parts::{Kind, Parts, ProblemKind, Word, quoted};
+use crate::parts::{Kind, Parts, ProblemKind, Word};
+use crate::{Span, quoted};
 
 pub(super) struct Reader<'a> {
     pub(super) text: &'a str,

@@ -1,6 +1,6 @@
-use crate::Span;
 use crate::catalogue::{Builtin, Category};
 use crate::parts::{Parts, Word};
+use crate::{Span, filtered};
 
 #[derive(Debug)]
 pub struct Template {
@@ -70,50 +70,14 @@ pub struct Parameter {
     pub value: Expression,
 }
 
-#[derive(Debug)]
-pub struct Expression {
-    pub span: Span,
-    pub input: Operand,
-    pub filters: Vec<Filter>,
-}
+pub type Expression = filtered::Expression<Term>;
+pub type Filter = filtered::Filter<Term>;
+pub type Operand = filtered::Operand<Term>;
 
 impl Expression {
-    /// Its value, if it is text that is written out.
-    pub fn as_text(&self) -> Option<&str> {
-        self.input.as_text().filter(|_| self.filters.is_empty())
-    }
-
-    pub fn has_filter(&self, name: &str) -> bool {
-        self.filters.iter().any(|filter| *filter.name.text == *name)
-    }
-
     /// Whether a tag escapes it after its filters.
     pub fn is_escaped_at_last(&self) -> bool {
-        !self.has_filter("raw") && !self.has_filter("escape")
-    }
-
-    pub fn operands(&self) -> impl Iterator<Item = &Operand> {
-        std::iter::once(&self.input).chain(self.filters.iter().flat_map(|filter| &filter.arguments))
-    }
-}
-
-#[derive(Debug)]
-pub struct Filter {
-    pub span: Span,
-    pub name: Word,
-    pub builtin: Option<&'static Builtin>,
-    pub arguments: Vec<Operand>,
-}
-
-#[derive(Debug)]
-pub struct Operand {
-    pub span: Span,
-    pub term: Term,
-}
-
-impl Operand {
-    pub fn as_text(&self) -> Option<&str> {
-        if let Term::Text(text) = &self.term { Some(text) } else { None }
+        !self.filters.iter().any(|filter| matches!(&*filter.name.text, "raw" | "escape"))
     }
 }
 
@@ -124,6 +88,12 @@ pub enum Term {
     Integer(i64),
     Bool(bool),
     Null,
+}
+
+impl filtered::Term for Term {
+    fn as_text(&self) -> Option<&str> {
+        if let Term::Text(text) = self { Some(text) } else { None }
+    }
 }
 
 #[derive(Debug)]

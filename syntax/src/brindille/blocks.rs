@@ -7,9 +7,9 @@ use super::arguments::Reader;
 use super::ast::{Branch, Call, Node, Section, Template};
 use super::pieces::{self, Piece, Tag, TagKind};
 use super::{is_variable_name, whitespace};
-use crate::Span;
 use crate::catalogue::Category;
-use crate::parts::{Kind, MAX_NESTING, Parts, Problem, ProblemKind, Word, quoted, with_stack};
+use crate::parts::{Kind, MAX_NESTING, Parts, Problem, ProblemKind, Word};
+use crate::{Span, quoted, with_stack};
 
 struct Parser<'a> {
     reader: Reader<'a>,

@@ -6,8 +6,8 @@ use std::vec::IntoIter;
 use super::arguments::{Reader, string_len};
 use super::ast::{Comparison, Condition, Expression, Operand, Term};
 use super::is_name_byte;
-use crate::Span;
-use crate::parts::{Kind, Problem, ProblemKind, quoted};
+use crate::parts::{Kind, Problem, ProblemKind};
+use crate::{Span, quoted};
 
 const EQUALITIES: [(&str, Comparison); 4] = [
     ("===", Comparison::Identical),

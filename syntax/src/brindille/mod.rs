@@ -35,7 +35,7 @@ fn is_name_byte(byte: u8) -> bool {
 
 /// The keys of what `:assign var=` names, such as `a.b` or `a[b]`. An empty key appends.
 pub fn assigned_keys(name: &str) -> Result<Vec<&str>, String> {
-    let shown = crate::parts::quoted(name);
+    let shown = crate::quoted(name);
     let keys: Vec<&str> = match (name.contains('['), name.contains('.')) {
         (true, true) => return Err(format!("the name {shown} has both dots and brackets; use one or the other")),
         (true, _) => name.split('[').map(|key| key.trim_matches([']', '"', '\''])).collect(),

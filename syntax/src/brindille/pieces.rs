@@ -3,8 +3,8 @@
 use memchr::memmem;
 
 use super::is_name_byte;
-use crate::Span;
-use crate::parts::{Kind, Parts, Problem, ProblemKind, quoted};
+use crate::parts::{Kind, Parts, Problem, ProblemKind};
+use crate::{Span, quoted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum TagKind {

@@ -1,7 +1,7 @@
 //! Which values a filter accepts. The engine asks at run time, and the linter about what is written out.
 
 use crate::catalogue::{Builtin, Type};
-use crate::parts::quoted;
+use crate::quoted;
 
 #[derive(Clone, Copy)]
 pub enum Given<'a> {

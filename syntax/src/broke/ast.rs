@@ -1,6 +1,6 @@
-use crate::Span;
-use crate::catalogue::{Builtin, Category};
+use crate::catalogue::Category;
 use crate::parts::{Parts, Word};
+use crate::{Span, filtered};
 
 #[derive(Debug)]
 pub struct Template {
@@ -126,43 +126,11 @@ impl Tag {
     }
 }
 
-#[derive(Debug)]
-pub struct Expression {
-    pub span: Span,
-    pub input: Operand,
-    pub filters: Vec<Filter>,
-}
-
-impl Expression {
-    /// Its value, if it is text that is written out.
-    pub fn as_text(&self) -> Option<&str> {
-        self.input.as_text().filter(|_| self.filters.is_empty())
-    }
-
-    pub fn operands(&self) -> impl Iterator<Item = &Operand> {
-        std::iter::once(&self.input).chain(self.filters.iter().flat_map(|filter| &filter.argument))
-    }
-}
-
-#[derive(Debug)]
-pub struct Filter {
-    pub span: Span,
-    pub name: Word,
-    pub builtin: Option<&'static Builtin>,
-    pub argument: Option<Operand>,
-}
-
-#[derive(Debug)]
-pub struct Operand {
-    pub span: Span,
-    pub term: Term,
-}
+pub type Expression = filtered::Expression<Term>;
+pub type Filter = filtered::Filter<Term>;
+pub type Operand = filtered::Operand<Term>;
 
 impl Operand {
-    pub fn as_text(&self) -> Option<&str> {
-        if let Term::Text(text) = &self.term { Some(text) } else { None }
-    }
-
     /// The keys of a variable, and none for anything else.
     pub fn keys(&self) -> &[Word] {
         if let Term::Variable(keys) = &self.term { keys } else { &[] }
@@ -177,6 +145,12 @@ pub enum Term {
     Float(f64),
     Bool(bool),
     Null,
+}
+
+impl filtered::Term for Term {
+    fn as_text(&self) -> Option<&str> {
+        if let Term::Text(text) = self { Some(text) } else { None }
+    }
 }
 
 #[derive(Debug)]

@@ -6,9 +6,9 @@ use super::CATALOGUE;
 use super::ast::{Node, Tag, TagKind, Template};
 use super::expressions::{Reader, syntax_error, words};
 use super::pieces::{self, Piece, PieceKind};
-use crate::Span;
 use crate::catalogue::{Category, Trait};
-use crate::parts::{Kind, MAX_NESTING, Parts, Problem, Word, quoted, with_stack};
+use crate::parts::{Kind, MAX_NESTING, Parts, Problem, Word};
+use crate::{Span, quoted, with_stack};
 
 struct Parser<'a> {
     reader: Reader<'a>,

@@ -2,9 +2,9 @@
 
 use super::CATALOGUE;
 use super::ast::{Condition, Expression, Filter, Operand, Operator, Term};
-use crate::Span;
 use crate::catalogue::Category;
-use crate::parts::{Kind, MAX_EXPRESSION_DEPTH, Parts, Problem, ProblemKind, Word, quoted, with_stack};
+use crate::parts::{Kind, MAX_EXPRESSION_DEPTH, Parts, Problem, ProblemKind, Word};
+use crate::{Span, quoted, with_stack};
 
 pub(super) type Parsed<T> = Result<T, Problem>;
 
@@ -103,7 +103,7 @@ impl Reader<'_> {
                 Some(Some(mistake)) => self.parts.report(ProblemKind::Arguments, whole, mistake),
                 Some(None) => {}
             }
-            filters.push(Filter { span: whole, name, builtin, argument });
+            filters.push(Filter { span: whole, name, builtin, arguments: Vec::from_iter(argument) });
             rest = text[whole.end()..span.end()].trim_start();
         }
         Ok(filters)

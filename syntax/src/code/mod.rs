@@ -11,8 +11,8 @@ use std::sync::Arc;
 pub(crate) use scanner::{Parsed, Scanner, is_name_character};
 pub(crate) use strings::read_escape;
 
-use crate::Span;
-use crate::parts::{Word, with_stack};
+use crate::parts::Word;
+use crate::{Span, with_stack};
 
 /// What stands for a layout's parameter in its text.
 pub const PLACEHOLDER: &str = "$$";

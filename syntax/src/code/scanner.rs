@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::{Code, Form};
 use crate::excerpt::Excerpt;
-use crate::parts::{Kind, MAX_EXPRESSION_DEPTH, Parts, Problem, ProblemKind, Word, quoted, with_stack};
+use crate::parts::{Kind, MAX_EXPRESSION_DEPTH, Parts, Problem, ProblemKind, Word};
+use crate::{quoted, with_stack};
 
 pub(crate) type Parsed<T = Code> = Result<T, Box<Problem>>;
 

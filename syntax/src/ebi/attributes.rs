@@ -5,8 +5,8 @@ use super::html::{RawAttribute, Tag};
 use super::{Attribute, AttributeValue, expressions, tags};
 use crate::code::{Code, is_name_character};
 use crate::excerpt::Excerpt;
-use crate::parts::{Kind, ProblemKind, Word, quoted};
-use crate::{Span, entities};
+use crate::parts::{Kind, ProblemKind, Word};
+use crate::{Span, entities, quoted};
 
 /// These have their own name as their value if none is written.
 const SELF_NAMED: [&str; 13] = [

@@ -3,8 +3,8 @@
 use super::html::{self, Piece, Tag};
 use super::text::Edge;
 use super::{Component, Each, Element, Node, THIS, Template, Use, tags};
-use crate::Span;
-use crate::parts::{Kind, Parts, ProblemKind, Word, with_stack};
+use crate::parts::{Kind, Parts, ProblemKind, Word};
+use crate::{Span, with_stack};
 
 pub(super) struct Builder<'a> {
     pub(super) text: &'a str,

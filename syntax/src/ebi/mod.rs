@@ -9,10 +9,10 @@ mod text;
 
 use std::sync::LazyLock;
 
-use crate::Span;
 use crate::catalogue::Catalogue;
 use crate::code::Code;
-use crate::parts::{Parts, Word, with_stack};
+use crate::parts::{Parts, Word};
+use crate::{Span, with_stack};
 
 pub static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| Catalogue::read(include_str!("catalogue.txt")));
 

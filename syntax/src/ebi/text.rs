@@ -3,8 +3,8 @@
 use super::Node;
 use super::elements::Builder;
 use crate::code::{Code, Form, is_name_character};
-use crate::parts::{Problem, ProblemKind, quoted};
-use crate::{Span, entities};
+use crate::parts::{Problem, ProblemKind};
+use crate::{Span, entities, quoted};
 
 /// What becomes of the whitespace at one end of a text.
 #[derive(Clone, Copy, PartialEq)]

@@ -2,10 +2,10 @@
 
 use super::parser::{Parser, mistake, span_of};
 use super::{Action, Scope, Statement};
-use crate::Span;
 use crate::code::{Code, Parsed, Scanner, is_name_character};
 use crate::excerpt::Excerpt;
-use crate::parts::{Kind, Problem, ProblemKind, Word, quoted};
+use crate::parts::{Kind, Problem, ProblemKind, Word};
+use crate::{Span, quoted};
 
 /// The first word, and what follows it.
 fn split_word(text: &str) -> (&str, &str) {

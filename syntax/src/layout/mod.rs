@@ -7,11 +7,11 @@ mod parser;
 
 use std::sync::{Arc, LazyLock};
 
-use crate::Span;
 use crate::catalogue::Catalogue;
 use crate::code::{Code, PLACEHOLDER, Scanner};
 use crate::excerpt::Excerpt;
-use crate::parts::{Parts, Problem, Word, with_stack};
+use crate::parts::{Parts, Problem, Word};
+use crate::{Span, with_stack};
 
 pub static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| Catalogue::read(include_str!("catalogue.txt")));
 

@@ -4,7 +4,8 @@ use super::parser::{Parser, mistake};
 use super::{Parameter, lines};
 use crate::code::Parsed;
 use crate::excerpt::Excerpt;
-use crate::parts::{Kind, Word, quoted};
+use crate::parts::{Kind, Word};
+use crate::quoted;
 
 fn separator(name: &str) -> Option<char> {
     let names = "colon semicolon comma dot amp space line tab pipe dash plus slash".split(' ');

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::{Action, Definition, Grammar, Statement, Template, lines};
-use crate::Span;
 use crate::code::{Form, PLACEHOLDER, Parsed, Scanner};
 use crate::excerpt::Excerpt;
-use crate::parts::{Kind, MAX_NESTING, Parts, Problem, ProblemKind, with_stack};
+use crate::parts::{Kind, MAX_NESTING, Parts, Problem, ProblemKind};
+use crate::{Span, with_stack};
 
 /// A body is copied once for each block around it. All copies together may be this many times the script.
 const MOST_COPIES: usize = 32;

@@ -1,9 +1,10 @@
 //! The lossless syntax tree: an [`Outline`] spelt out token by token. It prints back to its text byte for byte.
 
-use rowan::{GreenNode, GreenNodeBuilder};
+use rowan::GreenNode;
 
 use super::{Bif, BifKind, Block, Item, MAX_NESTING, Outline, comments};
 use crate::Span;
+use crate::green::Writer;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[repr(u16)]
@@ -85,7 +86,7 @@ pub type SyntaxToken = rowan::SyntaxToken<Neutral>;
 
 /// Builds the tree of a text from its outline. BIFs and comments that do not touch `detail` are left as text.
 pub fn build(text: &str, outline: &Outline, detail: Span) -> GreenNode {
-    let mut builder = Builder { text, detail, green: GreenNodeBuilder::new(), at: 0 };
+    let mut builder = Builder { text, detail, green: Writer::new(text) };
     builder.node(SyntaxKind::Template, |builder| {
         for item in outline.root(text).items() {
             match item {
@@ -100,9 +101,7 @@ pub fn build(text: &str, outline: &Outline, detail: Span) -> GreenNode {
 struct Builder<'a> {
     text: &'a str,
     detail: Span,
-    green: GreenNodeBuilder<'static>,
-    /// Tokens always continue from here, so no byte can be lost or repeated.
-    at: usize,
+    green: Writer<'a, Neutral>,
 }
 
 impl Builder<'_> {
@@ -111,22 +110,19 @@ impl Builder<'_> {
     }
 
     fn token(&mut self, kind: SyntaxKind, end: usize) {
-        if self.at < end {
-            self.green.token(rowan::SyntaxKind(kind as u16), &self.text[self.at..end]);
-            self.at = end;
-        }
+        self.green.token(kind, end);
     }
 
     fn node(&mut self, kind: SyntaxKind, children: impl FnOnce(&mut Self)) {
-        self.green.start_node(rowan::SyntaxKind(kind as u16));
+        self.green.open(kind);
         children(self);
-        self.green.finish_node();
+        self.green.close();
     }
 
     fn top_level_text(&mut self, span: Span) {
         for (offset, _) in self.text[span].match_indices(":}") {
             self.token(SyntaxKind::Text, span.start() + offset);
-            self.token(SyntaxKind::StrayClose, self.at + 2);
+            self.token(SyntaxKind::StrayClose, self.green.offset() + 2);
         }
         self.token(SyntaxKind::Text, span.end());
     }
@@ -169,7 +165,7 @@ impl Builder<'_> {
         match bif.parameters().filter(|_| splits) {
             Some(parameters) => {
                 self.part(SyntaxKind::Parameters, bif, parameters);
-                self.token(SyntaxKind::Arrow, self.at + 2);
+                self.token(SyntaxKind::Arrow, self.green.offset() + 2);
                 self.part(SyntaxKind::Code, bif, bif.code());
             }
             None => self.part(SyntaxKind::Code, bif, bif.content()),

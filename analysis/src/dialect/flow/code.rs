@@ -1,7 +1,7 @@
 //! Follows data through the expressions that Ebi and LayoutProcessor share.
 
 use neutral_syntax::code::{Code, Form, Operator, Unary};
-use neutral_syntax::parts::with_stack;
+use neutral_syntax::with_stack;
 
 use super::{Flow, Held};
 use crate::dialect::Dialect;

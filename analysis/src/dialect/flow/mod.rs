@@ -9,9 +9,8 @@ mod sinks;
 
 use std::rc::Rc;
 
-use neutral_syntax::Span;
 use neutral_syntax::catalogue::{Builtin, Trait};
-use neutral_syntax::parts::with_stack;
+use neutral_syntax::{Span, with_stack};
 use rustc_hash::FxHashMap;
 
 pub(crate) use code::Evaluates;

@@ -1,16 +1,16 @@
 //! Follows request data through PHP.
 
-use neutral_syntax::Span;
 use neutral_syntax::code::{Code, Form, Function, Operator};
 use neutral_syntax::layout::{self, Template};
-use neutral_syntax::parts::{Word, with_stack};
+use neutral_syntax::parts::Word;
+use neutral_syntax::{Span, with_stack};
 
-use super::super::php::{self, Danger};
-use super::super::rules::CODE_INJECTION;
 use super::Page;
 use crate::dialect::File;
 use crate::dialect::flow::{Evaluates, Exit, Held, with_effect};
 use crate::flow::{Value, shapes};
+use crate::layout::php::{self, Danger};
+use crate::layout::rules::CODE_INJECTION;
 
 impl Evaluates for Template {
     fn own_meaning(page: &mut Page, code: &Code) -> Option<Held> {

@@ -1,19 +1,18 @@
 //! The checks of PHP and of variables that need no data flow.
 
-use neutral_syntax::Span;
 use neutral_syntax::catalogue::Category;
 use neutral_syntax::code::{Code, Form, PLACEHOLDER};
 use neutral_syntax::layout::{self, Action, CATALOGUE, Statement, Template, each_statement};
-use neutral_syntax::parts::{quoted, with_stack};
+use neutral_syntax::{Span, quoted, with_stack};
 use rustc_hash::FxHashSet;
 
-use super::super::facts::set_by;
-use super::super::php::{self, Danger};
 use super::PARAMETER_IN_CODE;
 use crate::dialect::Lint;
 use crate::dialect::code::each_read;
 use crate::dialect::completion::leading_name;
 use crate::dialect::rules::{DANGEROUS_PHP, MISREAD_SYNTAX, UNKNOWN_VARIABLE, UNSUPPORTED_PHP};
+use crate::layout::facts::set_by;
+use crate::layout::php::{self, Danger};
 use crate::samples::Need;
 
 type Names = FxHashSet<Box<str>>;

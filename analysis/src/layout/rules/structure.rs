@@ -1,16 +1,16 @@
 //! The checks of calls and of where commands stand.
 
-use neutral_syntax::Span;
 use neutral_syntax::code::PLACEHOLDER;
 use neutral_syntax::excerpt::Excerpt;
 use neutral_syntax::layout::{Action, Definition, Parameter, Scope, Statement, Template, each_statement};
-use neutral_syntax::parts::{Word, quoted, with_stack};
+use neutral_syntax::parts::Word;
+use neutral_syntax::{Span, quoted, with_stack};
 use rustc_hash::FxHashMap;
 
-use super::super::facts::first_parameter;
 use super::{MISPLACED_COMMAND, UNKNOWN_LAYOUT};
 use crate::dialect::Lint;
 use crate::dialect::rules::{INCLUDE_CYCLE, INVALID_ARGUMENTS, MISREAD_SYNTAX};
+use crate::layout::facts::first_parameter;
 use crate::spelling::{self, HOLE};
 
 #[derive(Clone, Copy, Default)]
@@ -126,7 +126,7 @@ impl<'a> Checker<'a, '_> {
             || self.patterns.iter().any(|pattern| spelling::can_be(pattern, name))
             || custom.layouts.iter().any(|own| own == name)
             || custom.prefixes.iter().any(|prefix| name.starts_with(prefix))
-            || file.resolve(&super::super::file_name(name)).is_some()
+            || file.resolve(&crate::layout::file_name(name)).is_some()
             || file.definers(name).any(|(home, _)| home != file)
     }
 

@@ -115,7 +115,7 @@ impl Flow {
     /// What a block prints. `keep` lets its definitions outlive it.
     fn block(&mut self, file: File<'_>, block: Block<'_>, keep: bool) -> Value {
         let checkpoint = self.scope.checkpoint();
-        let parts = stacker::maybe_grow(128 << 10, 2 << 20, || self.parts(file, block.trim_trivia()));
+        let parts = neutral_syntax::with_stack(|| self.parts(file, block.trim_trivia()));
         if !keep {
             self.scope.leave_block(checkpoint);
         }

@@ -37,6 +37,6 @@ mod tests {
             "//- snippets.ntpl\n{levels}{{:snip; s60 >> {{:;CONTEXT->GET->q:}} :}}<script>«{{:snip; s0 :}}»</script>"
         );
         check(&RULE, &project.replace(['«', '»'], ""));
-        check(&super::super::unescaped_request_data::RULE, &project);
+        check(&crate::neutral::rules::unescaped_request_data::RULE, &project);
     }
 }

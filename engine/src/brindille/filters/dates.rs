@@ -1,7 +1,7 @@
 //! Reading dates as people type them, and writing them in French.
 
 use chrono::{Datelike, NaiveDateTime, TimeDelta, Timelike};
-use neutral_syntax::parts::quoted;
+use neutral_syntax::quoted;
 
 use crate::error::Outcome;
 use crate::meter;

@@ -1,6 +1,6 @@
 //! The `math` filter.
 
-use neutral_syntax::parts::quoted;
+use neutral_syntax::quoted;
 
 use crate::Host;
 use crate::error::Outcome;

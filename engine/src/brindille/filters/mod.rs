@@ -11,7 +11,7 @@ mod text;
 
 use neutral_syntax::brindille::{CATALOGUE, Given, type_mistake};
 use neutral_syntax::catalogue::{Builtin, Category, Type};
-use neutral_syntax::parts::quoted;
+use neutral_syntax::quoted;
 
 pub(super) use dates::to_moment;
 pub(super) use numbers::{money, weight};

@@ -1,6 +1,6 @@
 //! Amounts, weights, sizes and colours.
 
-use neutral_syntax::parts::quoted;
+use neutral_syntax::quoted;
 
 use super::spelling;
 use crate::error::Outcome;

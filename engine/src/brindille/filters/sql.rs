@@ -1,6 +1,6 @@
 //! Filters that write SQL.
 
-use neutral_syntax::parts::quoted;
+use neutral_syntax::quoted;
 
 use crate::error::Outcome;
 use crate::meter;

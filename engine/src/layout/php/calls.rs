@@ -5,10 +5,10 @@ use std::sync::Arc;
 use neutral_syntax::code::{Code, Form, Function, Variable};
 use neutral_syntax::parts::Word;
 
-use super::super::render::Page;
 use super::statements::Jump;
 use super::{Callable, Frame, Slot, Variables, slot};
 use crate::error::Outcome;
+use crate::layout::render::Page;
 use crate::meter;
 use crate::php::{Array, Value, numbers};
 use crate::run::Interpreter;

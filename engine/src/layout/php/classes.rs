@@ -5,11 +5,12 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use neutral_syntax::code::{self, Code, Variable};
-use neutral_syntax::parts::{Word, quoted};
+use neutral_syntax::parts::Word;
+use neutral_syntax::quoted;
 
-use super::super::render::Page;
 use super::{Callable, Context, Frame, Slot, Variables, slot};
 use crate::error::Outcome;
+use crate::layout::render::Page;
 use crate::meter;
 use crate::php::{Array, Key, Object, Value};
 use crate::run::{Interpreter, Unit};

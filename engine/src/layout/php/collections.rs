@@ -2,9 +2,9 @@
 
 use std::cmp::Ordering;
 
-use super::super::render::Page;
 use super::unsupported;
 use crate::error::Outcome;
+use crate::layout::render::Page;
 use crate::meter;
 use crate::php::library::Arguments;
 use crate::php::{Array, Key, Value, compare};

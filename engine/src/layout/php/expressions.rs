@@ -1,11 +1,11 @@
 //! Expressions.
 
 use neutral_syntax::code::{Code, Form, Operator, Unary};
-use neutral_syntax::parts::{quoted, with_stack};
+use neutral_syntax::{quoted, with_stack};
 
-use super::super::render::Page;
 use super::unsupported;
 use crate::error::Outcome;
+use crate::layout::render::Page;
 use crate::meter;
 use crate::php::{Array, Key, Text, Value, arithmetic, compare, constants, numbers, operators};
 

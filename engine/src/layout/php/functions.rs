@@ -1,12 +1,11 @@
 //! The built-in functions that need the running script.
 
-use neutral_syntax::layout;
-use neutral_syntax::parts::quoted;
+use neutral_syntax::{layout, quoted};
 
-use super::super::layouts::before_parsing;
-use super::super::render::Page;
 use super::dumps;
 use crate::error::Outcome;
+use crate::layout::layouts::before_parsing;
+use crate::layout::render::Page;
 use crate::php::dates::{Moment, Zone};
 use crate::php::library::{self, Arguments};
 use crate::php::{Array, Text, Value, date_parser, json};

@@ -1,8 +1,8 @@
 //! The `preg_` functions.
 
-use super::super::render::Page;
 use super::unsupported;
 use crate::error::Outcome;
+use crate::layout::render::Page;
 use crate::meter;
 use crate::php::Value;
 use crate::php::library::Arguments;

@@ -1,11 +1,11 @@
 //! Statements.
 
 use neutral_syntax::code::{Code, Form};
-use neutral_syntax::parts::with_stack;
+use neutral_syntax::with_stack;
 
-use super::super::render::Page;
 use super::{Callable, Context, Variables, unsupported};
 use crate::error::Outcome;
+use crate::layout::render::Page;
 use crate::php::{Value, compare};
 
 pub(super) enum Jump {

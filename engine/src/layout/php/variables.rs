@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 use neutral_syntax::code::{Code, Form};
 use neutral_syntax::layout::SUPERGLOBALS;
-use neutral_syntax::parts::{quoted, with_stack};
+use neutral_syntax::{quoted, with_stack};
 
-use super::super::render::Page;
 use super::{Slot, slot, unsupported};
 use crate::error::Outcome;
+use crate::layout::render::Page;
 use crate::meter;
 use crate::php::{Key, Object, Value, operators};
 

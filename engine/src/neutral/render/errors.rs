@@ -46,10 +46,7 @@ pub(super) fn number<T: std::str::FromStr>(text: &str, expected: &str) -> Flow<T
 }
 
 pub(super) fn shorten(text: &str) -> String {
-    match text.char_indices().nth(200) {
-        Some((cut, _)) => format!("{}…", &text[..cut]),
-        None => text.to_owned(),
-    }
+    neutral_syntax::shortened(text, 200)
 }
 
 pub(super) fn bif_limit(schema: &Schema) -> u64 {

@@ -1,0 +1,96 @@
+//! What the parsers of Brindille, Broke, Ebi and LayoutProcessor note beside their syntax trees: the range of each
+//! token and construct, from which the lossless tree is built, and what is wrong.
+
+mod problems;
+mod tree;
+
+pub use problems::{MAX_EXPRESSION_DEPTH, MAX_NESTING, Problem, ProblemKind};
+pub use tree::{Kind, SyntaxNode, SyntaxToken};
+
+use crate::Span;
+
+/// After this many, a file is beyond help, and more would only cost time.
+const MAX_PROBLEMS: usize = 1_000;
+
+/// A name, and where it is written.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Word {
+    pub text: Box<str>,
+    pub span: Span,
+}
+
+impl Word {
+    pub fn at(source: &str, span: Span) -> Word {
+        Word { text: source[span].into(), span }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Parts {
+    marks: Vec<(Span, Kind)>,
+    comments: Vec<(Span, Span)>,
+    problems: Vec<Problem>,
+    comment_places: Vec<usize>,
+}
+
+impl Parts {
+    pub(crate) fn mark(&mut self, kind: Kind, span: Span) {
+        if !span.is_empty() {
+            self.marks.push((span, kind));
+        }
+    }
+
+    /// Marks a tag and the delimiters at its ends.
+    pub(crate) fn mark_tag(&mut self, tag: Span, delimiter_len: usize) {
+        self.mark(Kind::Tag, tag);
+        self.mark(Kind::Delimiter, Span::at(tag.start(), delimiter_len));
+        self.mark(Kind::Delimiter, Span::new(tag.end() - delimiter_len, tag.end()));
+    }
+
+    pub(crate) fn mark_comment(&mut self, span: Span, content: Span) {
+        self.mark(Kind::Comment, span);
+        self.comments.push((span, content));
+    }
+
+    /// For languages in which a comment cannot stand just anywhere.
+    pub(crate) fn allow_comment_at(&mut self, offset: usize) {
+        self.comment_places.push(offset);
+    }
+
+    pub(crate) fn add(&mut self, problem: Problem) {
+        let is_first_stop = || problem.stops_rendering() && self.first_stop().is_none();
+        if self.problems.len() < MAX_PROBLEMS || (self.problems.len() == MAX_PROBLEMS && is_first_stop()) {
+            self.problems.push(problem);
+        }
+    }
+
+    pub(crate) fn report(&mut self, kind: ProblemKind, span: Span, message: impl Into<String>) {
+        self.add(Problem::new(kind, span, message));
+    }
+
+    /// Puts everything in the order of the text.
+    pub(crate) fn finished(mut self) -> Parts {
+        self.comments.sort_unstable();
+        self.comment_places.sort_unstable();
+        self.problems.sort_by_key(|problem| problem.span);
+        self
+    }
+
+    pub fn problems(&self) -> &[Problem] {
+        &self.problems
+    }
+
+    pub fn first_stop(&self) -> Option<&Problem> {
+        self.problems.iter().find(|problem| problem.stops_rendering())
+    }
+
+    /// Each comment, and the words inside it.
+    pub fn comments(&self) -> &[(Span, Span)] {
+        &self.comments
+    }
+
+    /// Where a comment changes nothing. With none, that is anywhere.
+    pub fn comment_places(&self) -> &[usize] {
+        &self.comment_places
+    }
+}
