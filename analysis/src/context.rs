@@ -49,28 +49,25 @@ pub(crate) struct History {
 }
 
 impl History {
-    pub(crate) fn record(&mut self, changed: &[Key]) {
-        self.revision += 1;
-        // The first revision loads the project, and no result is older.
-        self.changed_at.extend(changed.iter().filter(|_| self.revision > 1).map(|&key| (key, self.revision)));
-    }
+    /// Each name that is typed leaves a key behind. Beyond this many, all are traded for the cost of computing kept
+    /// results again.
+    const MOST_KEYS: usize = 4096;
 
-    /// Each name that is typed leaves a key behind, so now and then all are traded for the cost of computing kept
-    /// results again. Every finding must be up to date.
-    pub(crate) fn tidy(&mut self) {
-        const MOST_KEYS: usize = 4096;
-        if self.changed_at.len() > MOST_KEYS {
-            self.changed_at.clear();
-            self.record_everything();
+    pub(crate) fn record(&mut self, changed: &[Key]) {
+        if self.changed_at.len() + changed.len() > History::MOST_KEYS {
+            return self.record_everything();
         }
+        self.revision += 1;
+        self.changed_at.extend(changed.iter().map(|&key| (key, self.revision)));
     }
 
     pub(crate) fn record_everything(&mut self) {
         self.revision += 1;
         self.everything_changed_at = self.revision;
+        self.changed_at.clear();
     }
 
-    pub(crate) fn changed_since(&self, key: Key, revision: u64) -> bool {
+    fn changed_since(&self, key: Key, revision: u64) -> bool {
         self.changed_at.get(&key).is_some_and(|&changed| changed > revision)
     }
 }
@@ -255,7 +252,19 @@ impl<T> Memo<T> {
 
 #[cfg(test)]
 mod tests {
+    use super::{History, Key};
     use crate::testing::Fixture;
+
+    #[test]
+    fn the_history_stays_small_and_forgets_no_change() {
+        let mut history = History::default();
+        for name in 0..3 * History::MOST_KEYS {
+            let before = history.revision;
+            history.record(&[Key::of(name)]);
+            assert!(history.changed_since(Key::of(name), before) || history.everything_changed_at > before);
+            assert!(history.changed_at.len() <= History::MOST_KEYS);
+        }
+    }
 
     #[test]
     fn an_edit_to_a_schema_outdates_every_kept_result() {

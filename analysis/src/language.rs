@@ -125,6 +125,9 @@ pub(crate) trait Language: Send + Sync {
     /// Takes in new texts. `None` removes a file.
     fn update(&mut self, settings: &Settings, files: Vec<(Arc<Path>, Option<Arc<Source>>)>) -> Update;
 
+    /// The templates that name this path, in the sense of [`Update::named`].
+    fn includers(&self, cx: &Context, path: &Path) -> Vec<Arc<Path>>;
+
     /// What is wrong with a file, and what goes wrong in other files when this one runs them.
     fn check(&self, cx: &Context, path: &Path) -> Vec<Diagnostic>;
 
@@ -188,8 +191,8 @@ pub(crate) trait Language: Send + Sync {
     /// Adds the edits that keep file names right when files or folders move, each from the first path to the second.
     fn follow_moves(&self, _cx: &Context, _moves: &[(PathBuf, PathBuf)], _result: &mut Moved) {}
 
-    /// In all files, and at once: what a check would find later.
-    fn syntax_errors(&self, cx: &Context) -> Vec<Diagnostic>;
+    /// At once, and from the file's text alone: what a check would find later.
+    fn syntax_errors(&self, cx: &Context, path: &Path) -> Vec<Diagnostic>;
 
     /// The language's own constructs that hold the cursor, innermost first.
     fn constructs_around(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Span>;

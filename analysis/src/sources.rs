@@ -55,6 +55,9 @@ impl Source {
     }
 }
 
+/// Each computed name that is typed leaves a pattern behind.
+const MOST_PATTERNS: usize = 1024;
+
 pub(crate) struct Sources {
     root: PathBuf,
     real_root: PathBuf,
@@ -129,6 +132,14 @@ impl Sources {
         changed
     }
 
+    /// The files in and below a folder that are listed, open or have been read.
+    pub(crate) fn known_under(&self, folder: &Path) -> Vec<Arc<Path>> {
+        let held = self.on_disk.iter().map(|source| source.path.clone()).chain(self.open.keys().cloned());
+        let mut files = self.matching(&format!("{}/{}", paths::slashed(folder), spelling::HOLE)).to_vec();
+        files.extend(held.filter(|path| path.starts_with(folder)));
+        files
+    }
+
     /// The listed files that a path with holes can name.
     pub(crate) fn matching(&self, pattern: &str) -> Arc<[Arc<Path>]> {
         if let Some(found) = self.matches.get(pattern) {
@@ -138,7 +149,22 @@ impl Sources {
         let near = self.listed.range::<str, _>((Bound::Included(prefix), Bound::Unbounded));
         let names = near.take_while(|name| name.starts_with(prefix)).filter(|name| spelling::can_be(pattern, name));
         let found: Arc<[Arc<Path>]> = names.map(|name| paths::normalize(Path::new(name)).into()).collect();
+        if self.matches.len() >= MOST_PATTERNS {
+            self.matches.clear();
+        }
         self.matches.insert(pattern.to_owned(), found.clone());
         found
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_so_many_patterns_are_kept() {
+        let sources = Sources::new(Path::new("/site"));
+        (0..2 * MOST_PATTERNS).for_each(|number| drop(sources.matching(&format!("/site/{number}/{}", spelling::HOLE))));
+        assert!(sources.matches.len() <= MOST_PATTERNS);
     }
 }

@@ -16,9 +16,9 @@ pub type Watcher = notify::RecommendedWatcher;
 /// Reports changes until the result is dropped.
 pub fn watch(folders: &[PathBuf], report: impl Fn(Vec<PathBuf>) + Send + 'static) -> Result<Watcher, String> {
     let (sender, changes) = mpsc::channel();
+    let everything = folders.to_vec();
     let handler = move |event: notify::Result<Event>| {
-        // The analysis reads files itself, so taking a read for a change would never end.
-        let paths = event.into_iter().filter(|event| !event.kind.is_access()).flat_map(|event| event.paths);
+        let paths = event.into_iter().flat_map(|event| changed_by(event, &everything));
         paths.filter(|path| !is_noise(path)).for_each(|path| drop(sender.send(path)));
     };
     let settings = notify::Config::default().with_follow_symlinks(false);
@@ -37,6 +37,32 @@ pub fn watch(folders: &[PathBuf], report: impl Fn(Vec<PathBuf>) + Send + 'static
     Ok(watcher)
 }
 
+fn changed_by(event: Event, folders: &[PathBuf]) -> Vec<PathBuf> {
+    if event.need_rescan() {
+        // The system has dropped events, as it does when a checkout changes many files at once.
+        folders.to_vec()
+    } else if event.kind.is_access() {
+        // The analysis reads files itself, so taking a read for a change would never end.
+        Vec::new()
+    } else {
+        event.paths
+    }
+}
+
 pub fn is_noise(path: &Path) -> bool {
     path.components().any(|part| part.as_os_str() == ".git")
+}
+
+#[cfg(test)]
+mod tests {
+    use notify::EventKind;
+    use notify::event::Flag;
+
+    use super::*;
+
+    #[test]
+    fn lost_events_count_as_a_change_to_every_folder() {
+        let folders = [PathBuf::from("/site")];
+        assert_eq!(changed_by(Event::new(EventKind::Other).set_flag(Flag::Rescan), &folders), folders);
+    }
 }

@@ -1,5 +1,6 @@
 //! All the projects that a run or an editor deals with. Every path given here is [`absolute`](crate::absolute).
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -7,7 +8,7 @@ use neutral_syntax::brindille::MODULE_FILE;
 use neutral_syntax::encoding::Encoding;
 use rustc_hash::FxHashMap;
 
-use crate::project::{Reach, read_settings};
+use crate::project::{OpenFile, Options, Reach, read_settings};
 use crate::sources::Sources;
 use crate::{LANGUAGES, LanguageInfo, Project, Source, config};
 
@@ -16,8 +17,8 @@ pub struct Workspace {
     /// Folders that count as projects even with no `neutral.toml`.
     folders: Vec<PathBuf>,
     projects: Vec<Project>,
-    forced: Option<&'static LanguageInfo>,
-    open: FxHashMap<Arc<Path>, (Arc<Source>, Option<&'static LanguageInfo>)>,
+    options: Options,
+    open: FxHashMap<Arc<Path>, OpenFile>,
 }
 
 /// The nearest folder with a `neutral.toml`, not looking beyond a repository's top.
@@ -31,6 +32,11 @@ fn repository_root(path: &Path) -> Option<&Path> {
     path.ancestors().find(|folder| folder.join(".git").exists())
 }
 
+/// Whether a file has a say in which others are templates.
+fn shapes_projects(path: &Path) -> bool {
+    [".gitignore", ".ignore", config::FILE_NAME, MODULE_FILE].iter().any(|name| path.ends_with(name))
+}
+
 /// A saved file's language. It reads the nearest `neutral.toml` and the file, and not the rest of the project.
 pub fn language_of_file(path: &Path) -> Option<&'static LanguageInfo> {
     let root = configured_root(path).or(path.parent())?;
@@ -42,7 +48,14 @@ pub fn language_of_file(path: &Path) -> Option<&'static LanguageInfo> {
 impl Workspace {
     /// `forced` overrides the detection of languages.
     pub fn new(folders: Vec<PathBuf>, forced: Option<&'static LanguageInfo>) -> Workspace {
-        Workspace { folders, forced, ..Workspace::default() }
+        Workspace { folders, options: Options { forced, survives_panics: false }, ..Workspace::default() }
+    }
+
+    /// For a program that keeps running: in the projects loaded from now on, a panic while a file is parsed or checked
+    /// becomes a finding in that file.
+    pub fn surviving_panics(mut self) -> Workspace {
+        self.options.survives_panics = true;
+        self
     }
 
     /// A command line's workspace: the repository that it runs in, or else its working folder.
@@ -95,13 +108,12 @@ impl Workspace {
     }
 
     fn load_project(&mut self, root: &Path, reach: Reach) {
-        let open = self.open.iter().map(|(path, (source, _))| (path.clone(), source.clone())).collect();
-        let (mut project, nested) = Project::load(root, reach, self.forced, open);
-        for (path, (source, language)) in &self.open {
-            if let Some(language) = language.or_else(|| project.detect(path)).filter(|_| self.root_of(path).0 == root) {
-                project.update(path, Some(source.clone()), Some(language));
-            }
+        let open = self.open.iter().map(|(path, open)| (path.clone(), open.source.clone())).collect();
+        let mut project = Project::load(root, reach, self.options, open);
+        for (path, open) in self.open.iter().filter(|(path, _)| self.root_of(path).0 == root) {
+            project.update(path, Some(open), true);
         }
+        let nested = project.nested.clone();
         self.projects.push(project);
         for folder in nested {
             if self.projects.iter().all(|project| project.root() != folder) {
@@ -119,7 +131,7 @@ impl Workspace {
 
     /// Loads what is needed to check a file or folder that the user named, even one that git ignores.
     pub fn include(&mut self, path: &Path) {
-        let forced = self.forced;
+        let forced = self.options.forced;
         let project = self.load(path);
         if path.is_dir() {
             if path != project.root() {
@@ -131,53 +143,63 @@ impl Workspace {
         }
     }
 
+    /// Undoes [`Workspace::include`] for a file.
+    pub fn release(&mut self, path: &Path) {
+        if self.project_mut(path).is_some_and(|project| project.disown(path)) {
+            self.update(path);
+        }
+    }
+
     /// Sets the text of a file that is open, and so may differ from the disk. `language` is the editor's word for it.
     pub fn set_text(&mut self, path: &Path, text: Arc<str>, language: Option<&'static LanguageInfo>) {
-        let known = self.open.get(path).map(|(source, language)| (source.encoding, *language));
-        let (encoding, language) = known.unwrap_or_else(|| {
-            let project = self.load(path);
-            let encoding = project.source(path).map_or(Encoding::Utf8, |saved| saved.encoding);
-            (encoding, project.declared_language(path).or(language))
-        });
+        let known = self.open.get(path).filter(|_| self.project(path).is_some()).map(|open| open.source.encoding);
+        let encoding = known.or_else(|| Some(self.load(path).source(path)?.encoding)).unwrap_or(Encoding::Utf8);
         let source = Arc::new(Source::new(path.into(), text, encoding));
-        self.open.insert(source.path.clone(), (source.clone(), language));
-        let language = language
-            .or_else(|| LanguageInfo::detect(path, || Some(source.text.clone())).filter(|_| self.forced.is_none()));
-        self.update(path, Some(source), language);
+        self.open.insert(source.path.clone(), OpenFile { source, language });
+        self.update(path);
     }
 
     pub fn close(&mut self, path: &Path) {
         if self.open.remove(path).is_some() {
-            self.update(path, None, None);
+            self.update(path);
         }
+    }
+
+    /// Drops the projects that lie apart from all workspace folders and have no open file.
+    pub fn unload_idle_projects(&mut self) {
+        let is_in_use = |root: &&Path| {
+            self.folders
+                .iter()
+                .map(|folder| &**folder)
+                .chain(self.open.keys().map(|path| &**path))
+                .any(|path| path.starts_with(root) || root.starts_with(path))
+        };
+        let in_use: Vec<PathBuf> =
+            self.projects.iter().map(Project::root).filter(is_in_use).map(Path::to_owned).collect();
+        self.projects.retain(|project| in_use.iter().any(|root| project.root().starts_with(root)));
     }
 
     /// Takes in that a file or folder was created, changed or deleted on disk.
     pub fn touch(&mut self, path: &Path) {
-        if let Some((source, language)) = self.open.get(path).cloned() {
-            // Saving may have changed the encoding, which the editor does not tell.
-            let encoding = neutral_syntax::encoding::read_text(path).map_or(source.encoding, |(_, encoding)| encoding);
-            if encoding != source.encoding {
-                self.open
-                    .insert(path.into(), (Arc::new(Source::new(path.into(), source.text.clone(), encoding)), language));
-                self.set_text(path, source.text.clone(), language);
-            } else if path.ends_with(config::FILE_NAME) {
-                self.reload();
-            }
-            return;
-        } else if [".gitignore", config::FILE_NAME, MODULE_FILE].iter().any(|name| path.ends_with(name)) {
+        if shapes_projects(path) {
             return self.reload();
-        }
-        let mut files = vec![path.to_owned()];
-        if let Some(project) = self.project(path).filter(|_| !path.is_file()) {
-            files.extend(project.files_under(path).iter().map(|file| file.to_path_buf()));
-            files.extend(project.walk(path));
-        }
-        for file in files {
-            if !self.open.contains_key(&*file) {
-                let language = self.project(&file).and_then(|project| project.would_find(&file));
-                self.update(&file, None, language);
+        } else if let Some(OpenFile { source, .. }) = self.open.get_mut(path) {
+            // Saving may have changed the encoding, which the editor does not tell.
+            match neutral_syntax::encoding::read_text(path) {
+                Ok((_, encoding)) if encoding != source.encoding => {
+                    *source = Arc::new(Source::new(path.into(), source.text.clone(), encoding));
+                }
+                _ => return,
             }
+        }
+        let mut files = BTreeSet::from([Arc::from(path)]);
+        if !path.is_file() {
+            files.extend(self.projects.iter().flat_map(|project| project.sources.known_under(path)));
+            files.extend(self.project(path).into_iter().flat_map(|project| project.walk(path)).map(Arc::from));
+        }
+        match files.iter().any(|file| shapes_projects(file)) {
+            true => self.reload(),
+            false => files.iter().for_each(|file| self.update(file)),
         }
     }
 
@@ -194,15 +216,18 @@ impl Workspace {
         }
     }
 
-    fn update(&mut self, path: &Path, open: Option<Arc<Source>>, language: Option<&'static LanguageInfo>) {
+    fn update(&mut self, path: &Path) {
         if self.projects.iter().any(|project| project.root().join(config::FILE_NAME) == path) {
             return self.reload();
         }
-        if let Some(project) = self.project_mut(path) {
-            project.update(path, open.clone(), language);
-        }
-        for project in self.projects.iter_mut().filter(|project| project.has_schema_file(path)) {
-            project.update_schema(path, open.clone());
+        let (open, owner) = (self.open.get(path), self.position(path));
+        for (index, project) in self.projects.iter_mut().enumerate() {
+            if path.starts_with(project.root()) {
+                project.update(path, open, Some(index) == owner);
+            }
+            if project.has_schema_file(path) {
+                project.update_schema(path, open.map(|open| open.source.clone()));
+            }
         }
     }
 }

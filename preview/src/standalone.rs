@@ -22,7 +22,8 @@ impl Editor for Mutex<Workspace> {
 }
 
 impl Standalone {
-    pub fn new(mut workspace: Workspace, file: &Path) -> Standalone {
+    pub fn new(workspace: Workspace, file: &Path) -> Standalone {
+        let mut workspace = workspace.surviving_panics();
         let root = workspace.load(file).root().to_owned();
         let editor = Arc::new(Mutex::new(workspace));
         let previews = Previews::new(editor.clone());

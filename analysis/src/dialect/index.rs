@@ -38,7 +38,7 @@ impl<D> Default for Index<D> {
     }
 }
 
-fn includers_key(path: &Path) -> Key {
+pub(super) fn includers_key(path: &Path) -> Key {
     Key::of(("includers", path))
 }
 
@@ -96,6 +96,11 @@ impl<D: Dialect> Index<D> {
     pub(super) fn file<'a>(&'a self, cx: &'a Context<'a>, path: &Path) -> Option<File<'a, D>> {
         cx.depend_on(Key::file(path));
         Some(File { cx, index: self, document: self.documents.get(path)? })
+    }
+
+    pub(super) fn holders<'a>(&'a self, cx: &Context, key: Key) -> impl Iterator<Item = &'a Arc<Path>> + use<'a, D> {
+        cx.depend_on(key);
+        self.holders.get(&key).into_iter().flatten()
     }
 
     /// For editor features: the reads are not recorded.
@@ -195,8 +200,7 @@ impl<'a, D: Dialect> File<'a, D> {
     }
 
     fn holders(self, key: Key) -> impl Iterator<Item = &'a Arc<Path>> {
-        self.cx.depend_on(key);
-        self.index.holders.get(&key).into_iter().flatten()
+        self.index.holders(self.cx, key)
     }
 
     pub(crate) fn includers(self) -> impl Iterator<Item = File<'a, D>> {

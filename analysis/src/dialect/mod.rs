@@ -131,6 +131,10 @@ impl<D: Dialect> Language for Index<D> {
         self.replace(settings, files)
     }
 
+    fn includers(&self, cx: &Context, path: &Path) -> Vec<Arc<Path>> {
+        self.holders(cx, index::includers_key(path)).cloned().collect()
+    }
+
     fn check(&self, cx: &Context, path: &Path) -> Vec<Diagnostic> {
         self.with(cx, path, lint::check)
     }
@@ -195,9 +199,9 @@ impl<D: Dialect> Language for Index<D> {
         })
     }
 
-    fn syntax_errors(&self, cx: &Context) -> Vec<Diagnostic> {
-        let broken = self.files(cx).filter(|file| file.tree().parts().first_stop().is_some());
-        broken.flat_map(lint::syntax_errors).collect()
+    fn syntax_errors(&self, cx: &Context, path: &Path) -> Vec<Diagnostic> {
+        let broken = self.file(cx, path).filter(|file| file.tree().parts().first_stop().is_some());
+        broken.map(lint::syntax_errors).unwrap_or_default()
     }
 
     fn constructs_around(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Span> {

@@ -95,6 +95,11 @@ impl Language for Index {
         self.replace(settings, files)
     }
 
+    fn includers(&self, cx: &Context, path: &Path) -> Vec<Arc<Path>> {
+        let mentions = self.find(cx, NameKind::Template, Role::Uses, &crate::paths::slashed(path));
+        mentions.into_iter().map(|(document, _)| document.source.path.clone()).collect()
+    }
+
     fn check(&self, cx: &Context, path: &Path) -> Vec<Diagnostic> {
         let Some(document) = self.document(cx, path) else { return Vec::new() };
         let rules = |cx: &Context| rules::check(File { cx, index: self, document });
@@ -177,9 +182,9 @@ impl Language for Index {
         self.documents().for_each(|document| moves::follow(File { cx, index: self, document }, moves, result));
     }
 
-    fn syntax_errors(&self, cx: &Context) -> Vec<Diagnostic> {
-        let broken = self.documents().filter(|document| !document.outline.problems().is_empty());
-        broken.flat_map(|document| rules::check_delimiters(File { cx, index: self, document })).collect()
+    fn syntax_errors(&self, cx: &Context, path: &Path) -> Vec<Diagnostic> {
+        let broken = self.file(cx, path).filter(|file| !file.document.outline.problems().is_empty());
+        broken.map(rules::check_delimiters).unwrap_or_default()
     }
 
     fn constructs_around(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Span> {

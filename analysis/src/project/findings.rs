@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Diagnostic;
-use crate::context::{History, Inputs, Key};
+use crate::context::{Inputs, Key};
 
 /// With this few stale files, all are checked before any finding is shown.
 const FEW: usize = 32;
@@ -101,10 +101,10 @@ impl Findings {
     }
 
     /// One finding for each rule and place. Of several, the gravest with the shortest path is kept.
-    pub(super) fn located_in(&self, path: &Path, history: &History) -> Vec<Diagnostic> {
+    pub(super) fn located_in(&self, path: &Path, edited_at: u64) -> Vec<Diagnostic> {
         let checks = self.reporters.get(path).into_iter().flatten().map(|&number| &self.checked[number as usize]);
         // A check from before the file's last edit would point at the wrong text.
-        let current = checks.filter(|check| !history.changed_since(Key::file(path), check.inputs.revision));
+        let current = checks.filter(|check| check.inputs.revision >= edited_at);
         let mut found: Vec<_> =
             current.flat_map(|check| &check.diagnostics).filter(|found| *found.place.path == *path).collect();
         found.sort_by_key(|found| {

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Project;
+use super::templates::Origin;
 use crate::config::{self, Config};
 use crate::context::Settings;
 use crate::rules::INVALID_CONFIG;
@@ -24,6 +25,15 @@ pub(crate) enum Reach {
     Nearby,
 }
 
+/// What all projects of a workspace share.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Options {
+    /// Overrides the detection of languages.
+    pub(crate) forced: Option<&'static LanguageInfo>,
+    /// Whether a panic in a language's code becomes a finding in the file that set it off.
+    pub(crate) survives_panics: bool,
+}
+
 pub(super) fn is_json(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == "json")
 }
@@ -36,7 +46,7 @@ fn walker(root: &Path) -> WalkBuilder {
 }
 
 /// Whether a walk from `root` reaches `path`, which need not exist any more.
-pub(super) fn is_walked(root: &Path, path: &Path) -> bool {
+fn is_walked(root: &Path, path: &Path) -> bool {
     let target = path.to_owned();
     let mut on_the_way = walker(root).filter_entry(move |entry| target.starts_with(entry.path())).build();
     on_the_way.any(|entry| entry.is_ok_and(|entry| entry.path() == path))
@@ -112,13 +122,12 @@ fn merge(schemas: &mut [Schema], source: &Source) -> Result<(), Box<Diagnostic>>
 }
 
 impl Project {
-    /// Also returns the folders inside that have settings of their own, and so are other projects.
     pub(crate) fn load(
         root: &Path,
         reach: Reach,
-        forced: Option<&'static LanguageInfo>,
+        options: Options,
         open: FxHashMap<Arc<Path>, Arc<Source>>,
-    ) -> (Project, Vec<PathBuf>) {
+    ) -> Project {
         let mut sources = Sources::new(root);
         sources.open = open;
         let (settings, problems) = read_settings(root, &sources);
@@ -128,27 +137,40 @@ impl Project {
             reach,
             problems,
             unreadable_folders: Vec::new(),
-            forced,
+            options,
+            nested: Vec::new(),
             templates: FxHashMap::default(),
             languages: LANGUAGES.iter().map(|language| (language.start)()).collect(),
             history: Default::default(),
             findings: Default::default(),
         };
+        // Only these are told of later edits.
+        let mut open = std::mem::take(&mut project.sources.open);
+        open.retain(|path, _| path.starts_with(root) || project.has_schema_file(path));
+        project.sources.open = open;
         let files;
         (files, project.unreadable_folders) = project.survey(root);
         let configs = files.iter().filter(|path| path.ends_with(config::FILE_NAME)).filter_map(|path| path.parent());
-        let nested: Vec<PathBuf> = configs.filter(|folder| *folder != root).map(Path::to_owned).collect();
+        project.nested = configs.filter(|folder| *folder != root).map(Path::to_owned).collect();
         let mut templates = Vec::new();
-        let own =
-            files.par_iter().with_min_len(64).filter(|path| !nested.iter().any(|folder| path.starts_with(folder)));
+        let own = files.par_iter().with_min_len(64).filter(|path| !project.is_in_nested_project(path));
         for (path, language) in own.map(|path| (path, project.detect(path))).collect::<Vec<_>>() {
             if language.is_some() || is_json(path) {
                 project.sources.set_listed(path, true);
             }
             templates.extend(language.map(|language| (Arc::from(&**path), language)));
         }
-        project.load_templates(templates, true, Vec::new());
-        (project, nested)
+        project.load_templates(templates, Origin::Found, Vec::new());
+        project
+    }
+
+    fn is_in_nested_project(&self, path: &Path) -> bool {
+        self.nested.iter().any(|folder| path.starts_with(folder))
+    }
+
+    /// Whether loading the project anew would come across this file.
+    pub(super) fn would_find(&self, path: &Path) -> bool {
+        !self.excludes(path) && !self.is_in_nested_project(path) && is_walked(self.root(), path)
     }
 
     /// The files in a folder that are neither ignored nor excluded. Links to folders are not followed.
@@ -175,11 +197,13 @@ impl Project {
     pub(crate) fn adopt_folder(&mut self, folder: &Path) {
         let (found, unreadable) = self.survey(folder);
         self.unreadable_folders.extend(unreadable);
-        let found = found.into_iter().filter(|path| self.templates.get(&**path).is_none_or(|known| !known.is_checked));
+        let is_unchecked =
+            |path: &PathBuf| self.templates.get(&**path).is_none_or(|known| known.origin == Origin::Named);
+        let found = found.into_iter().filter(is_unchecked);
         let templates: Vec<_> = found.filter_map(|path| Some((Arc::from(&*path), self.detect(&path)?))).collect();
         for (path, _) in &templates {
             self.sources.set_listed(path, true);
         }
-        self.load_templates(templates, true, vec![crate::context::Key::file_list()]);
+        self.load_templates(templates, Origin::Adopted, vec![crate::context::Key::file_list()]);
     }
 }

@@ -1,9 +1,12 @@
 //! One project: its files, and the findings that are kept up to date as they change.
 
+#[cfg(test)]
+mod faults;
 mod features;
 mod findings;
 mod loading;
 mod previews;
+mod templates;
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::{Path, PathBuf};
@@ -19,16 +22,12 @@ use crate::rules::UNREADABLE_FILE;
 use crate::sources::Sources;
 use crate::{Diagnostic, LANGUAGES, LanguageInfo, Place, Source, suppression};
 use findings::Findings;
-pub(crate) use loading::{Reach, read_settings};
+pub(crate) use loading::{Options, Reach, read_settings};
+pub(crate) use templates::OpenFile;
+use templates::{Origin, Template};
 
-#[derive(Clone)]
-struct Template {
-    language: &'static LanguageInfo,
-    /// Whether it was found, opened or asked for. Others are only known because a template names them.
-    is_checked: bool,
-    /// Why it could not be read.
-    problem: Option<String>,
-}
+/// Why a file cannot be checked, if that is a panic.
+const OUR_FAULT: &str = "the analysis failed on it, which is our fault";
 
 pub struct Project {
     pub(crate) settings: Settings,
@@ -37,7 +36,9 @@ pub struct Project {
     /// What is wrong with the settings.
     problems: Vec<Diagnostic>,
     unreadable_folders: Vec<(PathBuf, String)>,
-    forced: Option<&'static LanguageInfo>,
+    options: Options,
+    /// The folders inside that have settings of their own, and so are other projects.
+    pub(crate) nested: Vec<PathBuf>,
     templates: FxHashMap<Arc<Path>, Template>,
     /// In the order of `LANGUAGES`.
     languages: Vec<Box<dyn Language>>,
@@ -47,6 +48,11 @@ pub struct Project {
 
 fn position(language: &LanguageInfo) -> usize {
     LANGUAGES.iter().position(|known| *known == language).unwrap_or_default()
+}
+
+fn cannot_be_checked(path: &Arc<Path>, reason: &str) -> Diagnostic {
+    let place = Place { path: path.clone(), span: Default::default() };
+    Diagnostic::new(&UNREADABLE_FILE, place, format!("this file cannot be checked: {reason}"))
 }
 
 impl Project {
@@ -71,7 +77,7 @@ impl Project {
 
     /// The templates to check, in no order.
     pub fn templates(&self) -> impl Iterator<Item = &Arc<Path>> {
-        self.templates.iter().filter(|(_, template)| template.is_checked).map(|(path, _)| path)
+        self.templates.iter().filter(|(_, template)| template.origin != Origin::Named).map(|(path, _)| path)
     }
 
     pub fn read(&self, path: &Path) -> std::io::Result<Arc<Source>> {
@@ -96,110 +102,6 @@ impl Project {
         (self.settings, self.problems) = read_settings(&self.settings.root, &self.sources);
         self.history.record_everything();
         self.findings.invalidate_all();
-    }
-
-    pub(crate) fn language_of(&self, path: &Path) -> Option<&'static LanguageInfo> {
-        self.templates.get(path).map(|template| template.language).or_else(|| self.detect(path))
-    }
-
-    /// The language that settings or the extension give, whatever the file holds.
-    pub(crate) fn declared_language(&self, path: &Path) -> Option<&'static LanguageInfo> {
-        let configured = self.settings.config.language_of(path.strip_prefix(self.root()).unwrap_or(path));
-        match self.forced {
-            Some(forced) => (configured.is_some() || forced.claims(path) || forced.shares(path)).then_some(forced),
-            None => configured.or_else(|| LanguageInfo::detect(path, || None)),
-        }
-    }
-
-    pub(crate) fn detect(&self, path: &Path) -> Option<&'static LanguageInfo> {
-        let by_content = || self.forced.is_none().then(|| LanguageInfo::detect(path, || self.sources.peek(path)))?;
-        self.declared_language(path).or_else(by_content)
-    }
-
-    /// Makes a file a template to check, whatever its name.
-    pub(crate) fn adopt(&mut self, path: &Path, language: &'static LanguageInfo) {
-        if self.templates.get(path).is_none_or(|known| !known.is_checked || known.language != language) {
-            self.load_templates(vec![(path.into(), language)], true, Vec::new());
-        }
-    }
-
-    /// Takes in a file's new state: open with this text, or as it is on disk. If `language` is given, the file
-    /// becomes a template of it.
-    pub(crate) fn update(&mut self, path: &Path, open: Option<Arc<Source>>, language: Option<&'static LanguageInfo>) {
-        let path: Arc<Path> = path.into();
-        let is_edit = open.is_some() && self.sources.open.contains_key(&path);
-        self.sources.set_open(&path, open);
-        let mut changed = vec![Key::file(&path)];
-        let known = self.templates.get(&path).map(|template| template.language);
-        if let Some(old) = known.filter(|&old| language.is_some_and(|new| new != old)) {
-            changed.extend(self.languages[position(old)].update(&self.settings, vec![(path.clone(), None)]).changed);
-        }
-        // One that no longer looks like a template stays known, because another may still include it.
-        let is_checked =
-            language.is_some() || known.is_none_or(|known| !known.shares(&path) || self.detect(&path).is_some());
-        let language = language.or(known);
-        let exists = is_edit || self.sources.exists(&path);
-        if !is_edit {
-            changed.push(Key::existence(&path));
-            if self.sources.set_listed(&path, exists && (language.is_some() || loading::is_json(&path))) {
-                changed.push(Key::file_list());
-            }
-        }
-        match language {
-            Some(language) if exists => self.load_templates(vec![(path, language)], is_checked, changed),
-            Some(language) => {
-                self.templates.remove(&path);
-                self.findings.remove(&path);
-                changed.extend(self.languages[position(language)].update(&self.settings, vec![(path, None)]).changed);
-                self.note_changes(&changed);
-            }
-            None => self.note_changes(&changed),
-        }
-    }
-
-    /// The language of a file that appeared on disk, if a walk of the project would take it as a template.
-    pub(crate) fn would_find(&self, path: &Path) -> Option<&'static LanguageInfo> {
-        self.detect(path).filter(|_| !self.excludes(path) && loading::is_walked(self.root(), path))
-    }
-
-    /// The known files at or below a path.
-    pub(crate) fn files_under(&self, folder: &Path) -> Vec<Arc<Path>> {
-        self.sources.matching(&format!("{}/{}", crate::paths::slashed(folder), crate::spelling::HOLE)).to_vec()
-    }
-
-    fn load_templates(
-        &mut self,
-        mut wanted: Vec<(Arc<Path>, &'static LanguageInfo)>,
-        mut is_checked: bool,
-        mut changed: Vec<Key>,
-    ) {
-        while !wanted.is_empty() {
-            let read: Vec<_> = wanted.par_iter().with_min_len(8).map(|(path, _)| self.sources.read(path)).collect();
-            let mut batches = vec![Vec::new(); LANGUAGES.len()];
-            for ((path, language), source) in wanted.drain(..).zip(read) {
-                let problem = source.as_ref().err().map(ToString::to_string);
-                self.templates.insert(path.clone(), Template { language, is_checked, problem });
-                self.findings.invalidate(path.clone());
-                changed.push(Key::file(&path));
-                batches[position(language)].push((path, source.ok()));
-            }
-            for ((batch, language), info) in batches.into_iter().zip(&mut self.languages).zip(LANGUAGES) {
-                let update = language.update(&self.settings, batch);
-                changed.extend(update.changed);
-                let is_new =
-                    |path: &Arc<Path>| !self.templates.contains_key(path) && self.sources.read_inside(path).is_some();
-                wanted.extend(update.named.into_iter().filter(is_new).map(|path| (path, *info)));
-            }
-            wanted.sort_by(|left, right| left.0.cmp(&right.0));
-            wanted.dedup();
-            is_checked = false;
-        }
-        self.note_changes(&changed);
-    }
-
-    fn note_changes(&mut self, changed: &[Key]) {
-        self.history.record(changed);
-        self.findings.invalidate_dependents(changed);
     }
 
     /// Brings a file's findings up to date at a bounded cost: in a large project, what far-away callers cause in it
@@ -241,6 +143,9 @@ impl Project {
             match catch_unwind(AssertUnwindSafe(|| self.languages[position(template.language)].check(&cx, path))) {
                 Ok(found) => Some((found, cx.inputs_since(0))),
                 Err(cause) if cause.is::<Interrupted>() => None,
+                Err(_) if self.options.survives_panics => {
+                    Some((vec![cannot_be_checked(path, OUR_FAULT)], cx.inputs_since(0)))
+                }
                 Err(cause) => resume_unwind(cause),
             }
         };
@@ -255,9 +160,6 @@ impl Project {
             paths.into_iter().zip(results).filter_map(|(path, result)| Some((path, result?)))
         {
             self.findings.store(path, diagnostics, inputs);
-        }
-        if self.findings.stale().next().is_none() {
-            self.history.tidy();
         }
         is_complete
     }
@@ -288,10 +190,9 @@ impl Project {
         let mut found = Vec::new();
         let Some((path, template)) = self.templates.get_key_value(path) else { return found };
         if let Some(problem) = &template.problem {
-            let place = Place { path: path.clone(), span: Default::default() };
-            found.push(Diagnostic::new(&UNREADABLE_FILE, place, format!("this file cannot be checked: {problem}")));
+            found.push(cannot_be_checked(path, problem));
         } else if let Some(source) = self.source(path) {
-            found = self.findings.located_in(path, &self.history);
+            found = self.findings.located_in(path, template.revision);
             let language = &self.languages[position(template.language)];
             suppression::apply(
                 &source,

@@ -1,14 +1,16 @@
 //! What the preview asks of a project. The `Language` trait describes the parts that are handed to it.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use neutral_syntax::Span;
+use rustc_hash::FxHashMap;
 use serde_json::{Map, Value};
 
 use super::Project;
 use crate::context::Context;
 use crate::language::{Gallery, Language};
-use crate::{Diagnostic, Samples, Snapshot};
+use crate::{Diagnostic, Fault, Samples, Snapshot};
 
 impl Project {
     /// The previews in `neutral.toml`, each with its entry template.
@@ -60,9 +62,21 @@ impl Project {
         self.ask(path, |language, cx| language.is_page(cx, path)).unwrap_or_default()
     }
 
-    pub(crate) fn syntax_errors(&self) -> Vec<Diagnostic> {
-        let cx = Context::new(&self.settings, &self.sources, &self.history);
-        self.languages.iter().flat_map(|language| language.syntax_errors(&cx)).collect()
+    /// Those of each broken template. They are worked out once for each text.
+    pub(crate) fn syntax_errors(&self) -> FxHashMap<Arc<Path>, Arc<[Fault]>> {
+        let broken = self.templates.iter().filter_map(|(path, template)| {
+            let faults = template.syntax_errors.get_or_init(|| {
+                let found = self.ask(path, |language, cx| language.syntax_errors(cx, path))?;
+                (!found.is_empty()).then(|| found.iter().map(|found| self.fault(found)).collect())
+            });
+            faults.as_ref().map(|faults| (path.clone(), faults.clone()))
+        });
+        broken.collect()
+    }
+
+    pub(crate) fn fault(&self, found: &Diagnostic) -> Fault {
+        let source = self.source(&found.place.path);
+        Fault::new(found.message.clone(), source.map(|source| (source, found.place.span.start())))
     }
 
     pub(crate) fn starter_data(&self) -> Map<String, Value> {

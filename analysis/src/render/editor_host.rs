@@ -46,9 +46,12 @@ impl Snapshot {
         self.used.get(&paths::normalize(&self.folder.join(name))).map(|source| source.clone())
     }
 
-    /// In no order.
-    pub(super) fn sources(&self) -> impl Iterator<Item = Arc<Source>> {
-        self.used.iter().map(|source| source.clone())
+    /// The files that the render read, by path.
+    pub(super) fn sources(&self) -> Vec<Arc<Source>> {
+        let mut sources: Vec<_> = self.used.iter().map(|source| source.clone()).collect();
+        sources.sort_by(|left, right| left.path.cmp(&right.path));
+        sources.dedup_by(|next, kept| next.path == kept.path);
+        sources
     }
 
     /// Whether the render read this file.

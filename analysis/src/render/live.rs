@@ -6,13 +6,14 @@ use std::time::{Duration, Instant, SystemTime};
 
 use neutral_engine::{Error, ErrorKind, Rendered, Schema};
 use neutral_syntax::encoding::Encoding;
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use super::editor_host::EditorHost;
 use super::{RenderJob, Snapshot, editor_engine};
 use crate::language::Gallery;
-use crate::{Diagnostic, Exhibit, Project, Source};
+use crate::{Exhibit, Project, Source};
 
 /// What a preview shows for a file.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -111,7 +112,8 @@ pub struct LiveJob {
     /// A schema that lies under the project's.
     stand_ins: Option<Value>,
     gallery: Option<Gallery>,
-    syntax_errors: Vec<Fault>,
+    /// Which files the page loads is only known once it has run.
+    syntax_errors: FxHashMap<Arc<Path>, Arc<[Fault]>>,
     locales: Vec<String>,
 }
 
@@ -130,12 +132,8 @@ pub struct LivePage {
 impl Project {
     /// Fails if the settings are broken.
     pub fn live_job(&self, path: &Path, subject: &Subject, choices: &Choices) -> Result<LiveJob, Vec<Fault>> {
-        let fault = |found: &Diagnostic| {
-            let source = self.source(&found.place.path);
-            Fault::new(found.message.clone(), source.map(|source| (source, found.place.span.start())))
-        };
         if !self.problems().is_empty() {
-            return Err(self.problems().iter().map(fault).collect());
+            return Err(self.problems().iter().map(|problem| self.fault(problem)).collect());
         }
         let name = if let Subject::Named(name) = subject { Some(&**name) } else { None };
         let job = self.render_job(path, name).map_err(|message| vec![Fault::new(message, None)])?;
@@ -145,7 +143,7 @@ impl Project {
         Ok(LiveJob {
             stand_ins: samples.filter(Value::is_object).map(|data| json!({"data": data})),
             locales: self.locales(&job.path),
-            syntax_errors: self.syntax_errors().iter().map(fault).collect(),
+            syntax_errors: self.syntax_errors(),
             choices: choices.clone(),
             gallery,
             job,
@@ -179,8 +177,9 @@ impl LiveJob {
         }
         let elapsed = started.elapsed();
 
-        let mut faults = self.syntax_errors;
-        faults.retain(|fault| fault.offset_in().is_some_and(|(path, _)| files.has(path)));
+        let sources = files.sources();
+        let broken = sources.iter().filter_map(|source| self.syntax_errors.get(&source.path));
+        let mut faults: Vec<Fault> = broken.flat_map(|faults| faults.iter().cloned()).collect();
         for fault in parts
             .iter()
             .flat_map(|(_, rendered)| rendered.errors.iter().chain(&rendered.skipped))
@@ -190,9 +189,8 @@ impl LiveJob {
                 faults.push(fault);
             }
         }
-        let mut guessed: Vec<_> = files.sources().filter(|source| source.encoding == Encoding::Windows1252).collect();
-        guessed.sort_by(|left, right| left.path.cmp(&right.path));
-        faults.extend(guessed.into_iter().map(Fault::of_guessed_encoding));
+        let guessed = sources.into_iter().filter(|source| source.encoding == Encoding::Windows1252);
+        faults.extend(guessed.map(Fault::of_guessed_encoding));
         let locale = schema.as_value()["inherit"]["locale"]["current"].as_str().unwrap_or_default().to_owned();
         let has_schema = !self.job.schemas.is_empty();
         Ok(LivePage { parts, files, faults, request, locale, locales: self.locales, has_schema, elapsed })

@@ -33,9 +33,17 @@ impl Session {
         (self.focused, self.pending.state) = (path.to_owned(), true);
         let is_used = self.shown.iter().map(|page| &page.files).chain(&self.files).any(|files| files.has(path));
         if !self.is_pinned && !is_used {
-            (self.file, self.subject, self.is_settled, self.candidates) = (path.to_owned(), None, false, None);
+            self.turn_to_focused();
+            (self.subject, self.is_settled, self.candidates) = (None, false, None);
             self.choices.request = None;
             self.visit_anew();
+        }
+    }
+
+    fn turn_to_focused(&mut self) {
+        if self.file != self.focused {
+            self.release_file();
+            self.file = self.focused.clone();
         }
     }
 
@@ -69,7 +77,7 @@ impl Session {
             }
             Command::Show { subject } => {
                 if !matches!(subject, Subject::Named(_)) {
-                    self.file = self.focused.clone();
+                    self.turn_to_focused();
                 }
                 (self.subject, self.is_settled) = (Some(subject), true);
                 (self.choices.locale, self.choices.request) = (None, None);

@@ -137,7 +137,7 @@ impl Session {
         loop {
             let is_due = self.is_ready && self.pending.render;
             let first = match inbox.recv_timeout(if is_due { Duration::ZERO } else { Duration::MAX }) {
-                Err(mpsc::RecvTimeoutError::Disconnected) => return,
+                Err(mpsc::RecvTimeoutError::Disconnected) => return self.release_file(),
                 received => received.ok(),
             };
             let step = AssertUnwindSafe(|| {
@@ -180,6 +180,12 @@ impl Session {
             Some(question(workspace.project(&file)?, &file))
         });
         answer.flatten()
+    }
+
+    /// A file that only this preview made a template must not stay one.
+    fn release_file(&self) {
+        let file = self.file.clone();
+        self.editor.with_workspace(Box::new(move |workspace| workspace.release(&file)));
     }
 
     fn catch_up(&mut self) {
