@@ -76,7 +76,7 @@ impl Abilities {
             "documentLinkProvider": {"resolveProvider": false},
             "documentFormattingProvider": true,
             "documentRangeFormattingProvider": true,
-            "executeCommandProvider": {"commands": [crate::preview::COMMAND]},
+            "executeCommandProvider": {"commands": [crate::extensions::SERVE_PREVIEW]},
             "workspace": {
                 "workspaceFolders": {"supported": true, "changeNotifications": true},
                 "fileOperations": {"willRename": any_file, "didRename": any_file, "didCreate": any_file, "didDelete": any_file},

@@ -4,10 +4,15 @@
 //! Applications use `neutral-engine`.
 
 mod capabilities;
+mod extensions;
 mod features;
+mod indexing;
+mod input;
+mod notices;
 mod positions;
 mod preview;
 mod server;
+mod session;
 mod stdio;
 mod uris;
 mod worker;
@@ -26,15 +31,10 @@ pub fn serve() -> std::io::Result<bool> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_io().build()?;
     let was_shut_down = Arc::new(AtomicBool::new(false));
     runtime.block_on(async {
-        let (service, socket) = LspService::build(|client| Server::new(client, was_shut_down.clone()))
-            .custom_method("neutral/render", Server::render)
-            .custom_method("neutral/preview/open", Server::open_preview)
-            .custom_method("neutral/preview/message", Server::relay_to_preview)
-            .custom_method("neutral/preview/cursor", Server::move_cursor)
-            .custom_method("neutral/preview/close", Server::close_preview)
-            .finish();
+        let service = LspService::build(|client| Server::new(client, was_shut_down.clone()));
+        let (service, socket) = extensions::add_to(service).finish();
         let (input, output) = stdio::open();
-        let transport = tower_lsp_server::Server::new(input, output, socket);
+        let transport = tower_lsp_server::Server::new(input::Screened::new(input), output, socket);
         transport.concurrency_level(CONCURRENT_HANDLERS).serve(service).await;
     });
     // A thread may still be blocked on standard input, which many clients leave open.

@@ -9,10 +9,15 @@ pub(crate) fn to_path(uri: &Uri, home: &Path) -> PathBuf {
     let file = uri.scheme().as_str().eq_ignore_ascii_case("file").then(|| uri.to_file_path()).flatten();
     let Some(file) = file else { return home.join(format!("<{}>", uri.as_str().replace(['/', '\\', ':'], "-"))) };
     let mut text = file.to_string_lossy().into_owned();
+    let start = usize::from(text.starts_with('/'));
+    let has_drive = matches!(text.as_bytes()[start..], [letter, b':', ..] if letter.is_ascii_alphabetic());
     // Clients disagree on the case of a drive letter.
-    let drive = usize::from(text.starts_with('/'));
-    if text.as_bytes().get(drive + 1) == Some(&b':') {
-        text.get_mut(drive..=drive).into_iter().for_each(str::make_ascii_uppercase);
+    if has_drive {
+        text[start..=start].make_ascii_uppercase();
+    }
+    // Elsewhere than on Windows, such a path would be one file at the top of the disk, and make that a project.
+    if has_drive || text[start..].starts_with(r"\\") {
+        text = text.replace('\\', "/");
     }
     neutral_analysis::absolute(Path::new(&text))
 }
@@ -25,6 +30,7 @@ mod tests {
     fn spellings_of_one_file_give_one_path() {
         let path = |uri: &str| to_path(&uri.parse().unwrap(), Path::new("/home"));
         assert_eq!(path("file:///c%3A/My%20Site/a.ntpl"), path("file:///C:/My%20Site/x/../%61.ntpl"));
+        assert_eq!(path("file:///c%3A%5Csite%5Ca.ntpl"), path("file:///C:/site/a.ntpl"));
         assert_eq!(path("untitled:Untitled-1"), Path::new("/home/<untitled-Untitled-1>"));
     }
 }

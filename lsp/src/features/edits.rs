@@ -32,7 +32,7 @@ pub(crate) fn follow_moves(state: &State, moves: &[(PathBuf, PathBuf)]) -> Optio
     }
     if !doubtful.is_empty() {
         doubtful.sort();
-        state.warn(format!(
+        state.notices.warn(format!(
             "These computed names may mean a file that moves, and were not changed: {}",
             doubtful.join(", ")
         ));

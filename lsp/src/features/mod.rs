@@ -99,7 +99,7 @@ fn workspace_edit(state: &State, change: &Change) -> Option<WorkspaceEdit> {
         Some(DocumentChangeOperation::Op(ResourceOp::Create(create)))
     });
     let edited = by_file.into_iter().map(|(path, edits)| {
-        let version = state.documents.get(path).map(|document| document.version);
+        let version = state.version(path);
         let text_document = OptionalVersionedTextDocumentIdentifier { uri: state.uri(path)?, version };
         Some(DocumentChangeOperation::Edit(TextDocumentEdit {
             text_document,

@@ -1,0 +1,126 @@
+//! The client's messages, screened. The transport takes the first one that it cannot read for the end of its input,
+//! so it is given only messages that it can.
+
+use std::io;
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
+
+use serde_json::{Value, json};
+use tokio::io::{AsyncRead, ReadBuf};
+use tower_lsp_server::jsonrpc::{Error, Id, Request, Response};
+
+/// A request that stands in for an unreadable message, and is answered with its parameter as the error.
+pub(crate) const REFUSAL: &str = "neutral/internal/refuse";
+const LENGTH_HEADER: &str = "content-length:";
+
+pub(crate) struct Screened<R> {
+    input: R,
+    received: Vec<u8>,
+    /// The message that is being passed on.
+    screened: io::Cursor<Vec<u8>>,
+}
+
+impl<R> Screened<R> {
+    pub(crate) fn new(input: R) -> Screened<R> {
+        Screened { input, received: Vec::new(), screened: io::Cursor::default() }
+    }
+
+    /// `None` until a whole message has arrived. Headers that give no length are dropped.
+    fn next_body(&mut self) -> Option<Vec<u8>> {
+        loop {
+            let start = self.received.windows(4).position(|bytes| bytes == b"\r\n\r\n")? + 4;
+            let headers = String::from_utf8_lossy(&self.received[..start]).to_ascii_lowercase();
+            let length =
+                headers.rsplit_once(LENGTH_HEADER).and_then(|(_, rest)| rest.lines().next()?.trim().parse().ok());
+            let end = start.saturating_add(length.unwrap_or(0));
+            let body = self.received.get(start..end)?.to_vec();
+            self.received.drain(..end);
+            if !body.is_empty() {
+                return Some(body);
+            }
+        }
+    }
+}
+
+impl<R: AsyncRead + Unpin> AsyncRead for Screened<R> {
+    fn poll_read(self: Pin<&mut Self>, cx: &mut Context<'_>, out: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
+        let this = self.get_mut();
+        while this.screened.position() == this.screened.get_ref().len() as u64 {
+            if let Some(body) = this.next_body().map(readable) {
+                this.screened = io::Cursor::new(format!("Content-Length: {}\r\n\r\n{body}", body.len()).into_bytes());
+                break;
+            }
+            let mut chunk = [0; 16 << 10];
+            let mut chunk = ReadBuf::new(&mut chunk);
+            ready!(Pin::new(&mut this.input).poll_read(cx, &mut chunk))?;
+            if chunk.filled().is_empty() {
+                return Poll::Ready(Ok(()));
+            }
+            this.received.extend_from_slice(chunk.filled());
+        }
+        Pin::new(&mut this.screened).poll_read(cx, out)
+    }
+}
+
+fn readable(mut body: Vec<u8>) -> String {
+    replace_lone_surrogates(&mut body);
+    let body = String::from_utf8(body).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
+    let (id, error) = match serde_json::from_str::<Value>(&body) {
+        Ok(message) if is_message(&message) => return body,
+        Ok(message) => {
+            // The id of a response is one of ours, and means another request to the client.
+            let id = message.get("method").and_then(|_| serde::Deserialize::deserialize(&message["id"]).ok());
+            (id.unwrap_or(Id::Null), Error::invalid_request())
+        }
+        Err(_) => (Id::Null, Error::parse_error()),
+    };
+    json!({"jsonrpc": "2.0", "id": id, "method": REFUSAL, "params": error}).to_string()
+}
+
+fn is_message(message: &Value) -> bool {
+    use serde::Deserialize;
+    message.is_object() && (Request::deserialize(message).is_ok() || Response::deserialize(message).is_ok())
+}
+
+/// An editor's text can hold half of a UTF-16 pair, which Rust's cannot. U+FFFD takes as much room in either unit.
+fn replace_lone_surrogates(json: &mut [u8]) {
+    let unit_at = |json: &[u8], at: usize| {
+        let digits = json.get(at..at + 6)?.strip_prefix(br"\u")?;
+        u16::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()
+    };
+    let mut at = 0;
+    while at < json.len() {
+        at += match json[at] {
+            b'\\' => match (unit_at(json, at), unit_at(json, at + 6)) {
+                (Some(0xD800..0xDC00), Some(0xDC00..0xE000)) => 12,
+                (Some(0xD800..0xE000), _) => {
+                    json[at..at + 6].copy_from_slice(br"\ufffd");
+                    6
+                }
+                _ => 2,
+            },
+            _ => 1,
+        };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_halves_of_pairs_are_replaced() {
+        let mut json = br"\ud83d\ude00 \ud83d\ud83d\uDE00 \\ud83d \ude00\u00e9 \ud83".to_vec();
+        replace_lone_surrogates(&mut json);
+        assert_eq!(json, br"\ud83d\ude00 \ufffd\ud83d\uDE00 \\ud83d \ufffd\u00e9 \ud83");
+    }
+
+    #[test]
+    fn messages_are_found_behind_any_headers() {
+        let mut input = Screened::new(());
+        input.received.extend(b"noise\r\n\r\n}Content-Length: 1\r\nA: b\r\nC: d\r\n\r\nxcontent-length:2\r\n\r\ny");
+        assert_eq!((input.next_body(), input.next_body()), (Some(b"x".to_vec()), None));
+        input.received.push(b'z');
+        assert_eq!(input.next_body(), Some(b"yz".to_vec()));
+    }
+}
