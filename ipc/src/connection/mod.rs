@@ -1,5 +1,7 @@
 //! One connection: a request, its reply, and the end.
 
+mod weight;
+
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -17,8 +19,13 @@ use crate::renderer;
 const IDLE_TIMES_IN_ALL: u32 = 6;
 /// The bodies in memory may add up to this many of the largest request.
 const LARGEST_REQUESTS_HELD: usize = 16;
-/// Parsed, a schema takes many times its size, so fewer of those.
-const LARGEST_REQUESTS_RENDERED: usize = 2;
+/// Compiled, a template can take this many times its size. The requests that are being rendered may together take as
+/// much as the largest would.
+const EXPANSION: usize = 40;
+/// A lower limit on size takes no memory away.
+const LEAST_MEMORY: usize = EXPANSION * (16 << 20);
+/// Requests up to this size are not weighed, and never queue behind large ones.
+const ORDINARY_BYTES: usize = 64 << 10;
 const CHUNK_BYTES: usize = 256 << 10;
 /// How long a connection may take to end, or a silent one to start its request once the server is stopping.
 const PARTING_TIME: Duration = Duration::from_secs(1);
@@ -37,12 +44,18 @@ fn kibibytes(bytes: usize) -> u32 {
     bytes.div_ceil(1 << 10) as u32
 }
 
+impl Options {
+    fn memory_for_renders(&self) -> usize {
+        self.max_request_bytes.saturating_mul(EXPANSION).max(LEAST_MEMORY)
+    }
+}
+
 impl Shared {
     pub(crate) fn new(engine: Engine, options: Options) -> Shared {
         let largest = kibibytes(options.max_request_bytes) as usize;
         Shared {
             held: Semaphore::new(largest * LARGEST_REQUESTS_HELD),
-            rendered: Semaphore::new(largest * LARGEST_REQUESTS_RENDERED),
+            rendered: Semaphore::new(kibibytes(options.memory_for_renders()) as usize),
             is_stopping: watch::Sender::new(false),
             engine,
             options,
@@ -126,15 +139,34 @@ async fn fill(stream: &mut TcpStream, mut buffer: &mut [u8], idle_time: Duration
 }
 
 async fn render(shared: &Arc<Shared>, header: Header, body: Vec<u8>) -> Result<Reply, Reply> {
-    // Ordinary requests never queue behind large ones.
-    let _room = match body.len() > CHUNK_BYTES {
-        true => shared.rendered.acquire_many(kibibytes(body.len())).await.ok(),
-        false => None,
+    let (body, _room) = match body.len() > ORDINARY_BYTES {
+        true => {
+            let (weight, body) = off_thread(move || (weight::of_schema(&body), body)).await?;
+            let room = make_room(shared, weight, body.len()).await?;
+            (body, room)
+        }
+        false => (body, None),
     };
     let shared = shared.clone();
-    let answered =
-        tokio::task::spawn_blocking(move || renderer::answer(&shared.engine, header, &body, shared.options.log));
-    answered.await.unwrap_or_else(|_| Err(Reply::internal_error("the server failed on this request".to_owned())))
+    off_thread(move || renderer::answer(&shared.engine, header, &body, shared.options.log)).await?
+}
+
+/// Waits until a large request can have the memory that it may need.
+async fn make_room(shared: &Shared, weight: usize, body_bytes: usize) -> Result<Option<SemaphorePermit<'_>>, Reply> {
+    let memory = shared.options.memory_for_renders();
+    if weight > memory {
+        let (weight, memory) = (weight >> 20, memory >> 20);
+        let cause = format!("the schema would take {weight} MiB once it is parsed, and the limit is {memory} MiB");
+        return Err(Reply::failure("413", "Payload Too Large", cause));
+    }
+    let needed = weight.max(body_bytes.saturating_mul(EXPANSION));
+    Ok(shared.rendered.acquire_many(kibibytes(needed)).await.ok())
+}
+
+/// A panic there fails this request only.
+async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T, Reply> {
+    let done = tokio::task::spawn_blocking(work).await;
+    done.map_err(|_| Reply::internal_error("the server failed on this request".to_owned()))
 }
 
 async fn send(stream: &mut TcpStream, reply: &Reply, shared: &Shared) {
