@@ -2,111 +2,14 @@
 
 mod support;
 
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::Write;
 use std::net::{Shutdown, TcpStream};
-use std::path::{Path, PathBuf};
-use std::process::Child;
+use std::path::Path;
 use std::time::{Duration, SystemTime};
 
-use serde_json::{Value, json};
-use support::Site;
-
-const JSON: u8 = 10;
-const PATH: u8 = 20;
-const TEXT: u8 = 30;
-const MESSAGE_PACK: u8 = 50;
-
-struct Server {
-    site: Site,
-    process: Child,
-    address: String,
-}
-
-#[derive(Debug)]
-struct Reply {
-    control: u8,
-    status: Value,
-    page: String,
-}
-
-impl Reply {
-    fn read(stream: &mut TcpStream) -> Reply {
-        let mut bytes = Vec::new();
-        stream.read_to_end(&mut bytes).unwrap();
-        let length = |at: usize| u32::from_be_bytes(bytes[at..at + 4].try_into().unwrap()) as usize;
-        assert_eq!((bytes[0], bytes[2], bytes[7], bytes.len()), (0, JSON, TEXT, 12 + length(3) + length(8)));
-        let (status, page) = bytes[12..].split_at(length(3));
-        Reply {
-            control: bytes[1],
-            status: serde_json::from_slice(status).unwrap(),
-            page: String::from_utf8(page.into()).unwrap(),
-        }
-    }
-
-    #[track_caller]
-    fn assert_failed(&self, code: &str, cause: &str) {
-        assert_eq!(
-            (self.control, &self.status["has_error"], &self.status["status_code"]),
-            (1, &json!(true), &json!(code)),
-            "{self:?}"
-        );
-        assert!(self.status["status_param"].as_str().unwrap().contains(cause), "{self:?}");
-    }
-}
-
-fn record(schema_format: u8, schema: &[u8], template_format: u8, template: &[u8]) -> Vec<u8> {
-    let length = |part: &[u8]| (part.len() as u32).to_be_bytes();
-    [&[0, 10, schema_format][..], &length(schema), &[template_format], &length(template), schema, template].concat()
-}
-
-fn request(schema: Value, template_format: u8, template: &str) -> Vec<u8> {
-    record(JSON, schema.to_string().as_bytes(), template_format, template.as_bytes())
-}
-
-impl Server {
-    fn start(files: &[(&str, &str)], arguments: &[&str]) -> Server {
-        let site = Site::new(files);
-        // Both spellings of the port are the reference's: its server reads a string, and its clients a number.
-        site.write("cfg.json", r#"{"_comment_": "", "host": "127.0.0.1", "port": "0", "timeout": 10}"#);
-        let log = std::fs::File::create(site.scratch().join("log")).unwrap();
-        let mut command = site.command(env!("CARGO_BIN_EXE_neutral"));
-        let mut process = command.args(["serve", "--config", "cfg.json"]).args(arguments).stderr(log).spawn().unwrap();
-        let line = BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        let address = line.strip_prefix("Listening on ").unwrap().replace("0.0.0.0", "127.0.0.1");
-        Server { site, process, address }
-    }
-
-    fn send(&self, bytes: &[u8]) -> TcpStream {
-        let mut stream = TcpStream::connect(&self.address).unwrap();
-        stream.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
-        stream.write_all(bytes).unwrap();
-        stream
-    }
-
-    fn ask(&self, bytes: &[u8]) -> Reply {
-        Reply::read(&mut self.send(bytes))
-    }
-
-    fn page(&self, schema: Value, template_format: u8, template: &str) -> String {
-        self.ask(&request(schema, template_format, template)).page
-    }
-
-    fn log(&self) -> String {
-        std::fs::read_to_string(self.site.scratch().join("log")).unwrap()
-    }
-}
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        let _ = self.process.kill();
-        let _ = self.process.wait();
-    }
-}
-
-fn files_under(folder: &Path) -> Vec<PathBuf> {
-    let entries = std::fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
-    entries.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
-}
+use serde_json::json;
+use support::ipc::{JSON, MESSAGE_PACK, PATH, Reply, Server, TEXT, endless_request, record, request};
+use support::{Site, files_under};
 
 #[test]
 fn renders_every_format_and_notices_edits() {
@@ -180,13 +83,6 @@ fn a_bad_request_gets_a_failure_and_harms_no_other() {
     }
     waiting.write_all(&good[13..]).unwrap();
     assert_eq!(Reply::read(&mut waiting).page, "fine");
-}
-
-fn endless_request() -> Vec<u8> {
-    let links = (0..60).map(|n| (format!("s{n}"), format!("{{:snip; s{} :}}", n + 1).repeat(2)));
-    let schema =
-        json!({"config": {"infinite_loop_max_bifs": 1u64 << 62}, "inherit": {"snippets": Value::from_iter(links)}});
-    request(schema, TEXT, "{:snip; s0 :}")
 }
 
 #[test]

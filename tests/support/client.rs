@@ -1,27 +1,19 @@
 //! A small editor that drives the real `neutral-lsp` over its standard streams.
 
 use std::collections::HashMap;
-use std::io::{BufRead, BufReader, Read, Write};
-use std::process::{Child, ChildStdin};
-use std::sync::mpsc::{Receiver, channel};
-use std::time::Duration;
+use std::process::Command;
 
-use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use serde_json::{Value, json};
 
 use super::Site;
-
-/// Only a hang takes this long.
-const PATIENCE: Duration = Duration::from_secs(60);
+use super::wire::Wire;
 
 pub(crate) struct Editor {
     pub(crate) site: Site,
     pub(crate) capabilities: Value,
     /// Every message from the server that was not a response, in order.
     pub(crate) heard: Vec<Value>,
-    server: Child,
-    input: ChildStdin,
-    messages: Receiver<Value>,
+    pub(crate) wire: Wire,
     next_id: u64,
     open: HashMap<String, (i64, String)>,
 }
@@ -72,32 +64,23 @@ pub(crate) fn field(items: &Value, name: &str) -> Vec<String> {
     items.as_array().unwrap().iter().map(|item| item[name].as_str().unwrap().to_owned()).collect()
 }
 
-fn read_message(output: &mut impl BufRead) -> Option<Value> {
-    let headers: Vec<String> = output.lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
-    let length = headers.iter().find_map(|line| line.strip_prefix("Content-Length: "))?.parse().unwrap();
-    serde_json::from_reader(output.take(length)).ok()
-}
-
 impl Editor {
     pub(crate) fn start(files: &[(&str, &str)]) -> Editor {
         Editor::start_with(Site::new(files), full_capabilities(), &[""])
     }
 
     pub(crate) fn start_with(site: Site, capabilities: Value, folders: &[&str]) -> Editor {
-        let mut server =
-            site.command(env!("CARGO_BIN_EXE_neutral-lsp")).arg("--stdio").current_dir("/").spawn().unwrap();
-        let (input, mut output) = (server.stdin.take().unwrap(), BufReader::new(server.stdout.take().unwrap()));
-        let (sender, messages) = channel();
-        std::thread::spawn(move || {
-            std::iter::from_fn(|| read_message(&mut output)).try_for_each(|message| sender.send(message))
-        });
+        let command = site.command(env!("CARGO_BIN_EXE_neutral-lsp"));
+        Editor::start_as(command, site, capabilities, folders)
+    }
+
+    pub(crate) fn start_as(mut command: Command, site: Site, capabilities: Value, folders: &[&str]) -> Editor {
+        command.arg("--stdio").current_dir("/");
         let mut editor = Editor {
             site,
             capabilities: Value::Null,
             heard: Vec::new(),
-            server,
-            input,
-            messages,
+            wire: Wire::start(command),
             next_id: 0,
             open: HashMap::new(),
         };
@@ -109,16 +92,11 @@ impl Editor {
     }
 
     pub(crate) fn uri(&self, name: &str) -> String {
-        const ENCODED: &percent_encoding::AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-');
-        match name.starts_with("untitled:") {
-            true => name.to_owned(),
-            false => format!("file://{}", utf8_percent_encode(self.site.root.join(name).to_str().unwrap(), ENCODED)),
-        }
+        if name.starts_with("untitled:") { name.to_owned() } else { self.site.uri(name) }
     }
 
     pub(crate) fn name(&self, uri: &Value) -> String {
-        let path = percent_decode_str(uri.as_str().unwrap()).decode_utf8().unwrap();
-        path.strip_prefix(&format!("file://{}/", self.site.root.display())).unwrap_or(&path).to_owned()
+        self.site.name(uri)
     }
 
     /// The text in the editor, else on disk.
@@ -126,20 +104,13 @@ impl Editor {
         self.open.get(name).map_or_else(|| self.site.read(name), |(_, text)| text.clone())
     }
 
-    fn write(&mut self, mut message: Value) {
-        message["jsonrpc"] = "2.0".into();
-        message.as_object_mut().unwrap().retain(|key, value| key != "params" || !value.is_null());
-        let body = message.to_string();
-        self.input.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes()).unwrap();
-    }
-
     pub(crate) fn notify(&mut self, method: &str, params: Value) {
-        self.write(json!({"method": method, "params": params}));
+        self.wire.send(json!({"method": method, "params": params}));
     }
 
     pub(crate) fn send_request(&mut self, method: &str, params: Value) -> u64 {
         self.next_id += 1;
-        self.write(json!({"id": self.next_id, "method": method, "params": params}));
+        self.wire.send(json!({"id": self.next_id, "method": method, "params": params}));
         self.next_id
     }
 
@@ -147,11 +118,11 @@ impl Editor {
     #[track_caller]
     fn receive(&mut self) -> Option<Value> {
         let last = &self.heard[self.heard.len().saturating_sub(2)..];
-        let message = self.messages.recv_timeout(PATIENCE).unwrap_or_else(|_| panic!("no message after {last:?}"));
+        let message = self.wire.receive().unwrap_or_else(|cause| panic!("{cause} after {last:?}"));
         if message.get("method").is_none() {
             return Some(message);
         } else if let Some(id) = message.get("id") {
-            self.write(json!({"id": id, "result": null}));
+            self.wire.send(json!({"id": id, "result": null}));
         }
         self.heard.push(message);
         None
@@ -278,16 +249,6 @@ impl Editor {
     /// Sends `exit` with standard input still open, and returns the exit status.
     pub(crate) fn exit(&mut self) -> Option<i32> {
         self.notify("exit", Value::Null);
-        // The reader ends, and with it this channel, when the server does.
-        let ended = std::iter::repeat_with(|| self.messages.recv_timeout(PATIENCE)).find_map(Result::err);
-        assert_eq!(ended, Some(std::sync::mpsc::RecvTimeoutError::Disconnected), "the server did not exit");
-        self.server.wait().unwrap().code()
-    }
-}
-
-impl Drop for Editor {
-    fn drop(&mut self) {
-        let _ = self.server.kill();
-        let _ = self.server.wait();
+        self.wire.exit_status()
     }
 }

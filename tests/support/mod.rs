@@ -3,11 +3,14 @@
 #![allow(dead_code, reason = "each test program uses a part")]
 
 pub(crate) mod client;
+pub(crate) mod ipc;
+pub(crate) mod wire;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use serde_json::Value;
 
 pub(crate) struct Site {
@@ -28,6 +31,25 @@ impl Run {
     }
 }
 
+/// A number from the environment, with which a test can be made longer.
+pub(crate) fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
+}
+
+pub(crate) fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
+    entries.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
+}
+
+/// A process's memory. Only Linux tells it without a library.
+pub(crate) fn resident_megabytes(process: u32) -> Option<f64> {
+    cfg!(target_os = "linux").then(|| {
+        let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap();
+        let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:")).expect("the process has ended");
+        line.trim_end_matches("kB").trim().parse::<f64>().unwrap() * 1024.0 / 1e6
+    })
+}
+
 impl Site {
     /// The root has a space and an accent in its name, as real ones do.
     pub(crate) fn new(files: &[(&str, &str)]) -> Site {
@@ -46,6 +68,32 @@ impl Site {
 
     pub(crate) fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.root.join(name)).unwrap()
+    }
+
+    pub(crate) fn uri(&self, name: &str) -> String {
+        const ENCODED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-');
+        format!("file://{}", utf8_percent_encode(&format!("{}/{name}", self.uri_path()), ENCODED))
+    }
+
+    /// Undoes [`Site::uri`]. Any other URI is only decoded.
+    pub(crate) fn name(&self, uri: &Value) -> String {
+        let path = percent_decode_str(uri.as_str().unwrap()).decode_utf8().unwrap();
+        path.strip_prefix(&format!("file://{}/", self.uri_path())).unwrap_or(&path).to_owned()
+    }
+
+    fn uri_path(&self) -> String {
+        let root = self.root.to_str().unwrap();
+        if cfg!(windows) {
+            format!("/{}", root.trim_start_matches(r"\\?\").replace('\\', "/"))
+        } else {
+            root.to_owned()
+        }
+    }
+
+    /// Leaves the files for a look after a failure.
+    pub(crate) fn keep(self) -> PathBuf {
+        drop(self.scratch.keep());
+        self.root
     }
 
     /// The programs' temporary folder, and so their cache.
