@@ -9,6 +9,9 @@ use neutral_syntax::Span;
 use crate::files::display_path;
 use crate::{CallSite, Mapping};
 
+/// Making one edit takes as long as copying this many bytes.
+const EDIT_BYTES: usize = 32;
+
 /// A span of one of the files of a render.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Origin {
@@ -118,6 +121,7 @@ impl Fragment {
                 self.mark_from(start, origin, false);
             }
             copied = range.end;
+            self.work += EDIT_BYTES;
         }
         self.push_slice(other, copied..other.len());
     }

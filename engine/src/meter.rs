@@ -60,7 +60,7 @@ pub(crate) fn reserve(coming: usize) -> Outcome<()> {
     if is_spent() {
         Err(Fault::limit(format!("rendering has taken more than the limit of {} steps", limits.steps())))
     } else if HELD.get().saturating_sub(held_before).saturating_add(coming) > limits.value_bytes() {
-        Err(Fault::limit(format!("the variables would hold more than the limit of {} bytes", limits.value_bytes())))
+        Err(Fault::limit(format!("the values in use would take more than the limit of {} bytes", limits.value_bytes())))
     } else {
         Ok(())
     }

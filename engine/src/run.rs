@@ -19,6 +19,7 @@ use crate::{Call, CallSite, Engine, Error, ErrorKind, Location, Rendered};
 
 /// The clock and the host are asked once in this many steps.
 const STEPS_BETWEEN_CHECKS: u32 = 256;
+const STEPS_PER_CALL: usize = 8;
 
 pub(crate) type Store = Arena<(PathBuf, Arc<SourceFile>)>;
 
@@ -70,6 +71,7 @@ pub(crate) trait Interpreter<'r>: Sized {
 
     /// Runs `body` with the tag at `span` in the chain that errors show, and as the source map's caller.
     fn calling<T>(&mut self, kind: &'static str, name: &str, span: Span, body: impl FnOnce(&mut Self) -> T) -> T {
+        meter::work(STEPS_PER_CALL);
         let run = self.run();
         let (origin, outer) = (run.origin(span), run.out.call);
         run.calls.push((kind, name[..name.floor_char_boundary(200)].into(), origin));

@@ -141,7 +141,7 @@ fn a_template_that_runs_itself_is_stopped() {
     let page = render_files(&Broke::new(), &[("a.html", br#"{% include "a.html" %}"#)]);
     assert_eq!(page.errors[0].kind(), ErrorKind::Limit);
     let files: [(_, &[u8]); 2] = [("a.html", br#"{% extends "b.html" %}"#), ("b.html", br#"{% extends "a.html" %}"#)];
-    assert_eq!(render_files(&Broke::new(), &files).errors.len(), 1);
+    assert_eq!(error(&render_files(&Broke::new(), &files)), "1:1 `a.html` would extend itself");
 }
 
 #[test]
@@ -159,6 +159,7 @@ fn runaway_brindille_is_stopped() {
             &repeated(r#"{{:assign a=$a|replace:"a":$a}}"#),
             &repeated(r#"{{#capture assign="b"}}{{$a}}{{$a}}{{/capture}}{{:assign a=$b}}"#),
             &repeated(r#"{{:assign var="a" left=$a right=$a}}"#),
+            &repeated("{{:assign a=$a|json_encode}}"),
             r#"{{"%2000000000s"|args:1}}"#,
         ],
     );

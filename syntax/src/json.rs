@@ -8,6 +8,8 @@ use crate::{LineColumn, LineIndex};
 pub fn explain(text: &str, error: &serde_json::Error) -> (String, usize) {
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
+    let cause =
+        if cause == "recursion limit exceeded" { "it is nested more than the limit of 128 deep" } else { cause };
     let line_start: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
     // A line break that is itself the mistake is given as column 0 of the next line.
     let offset = if error.is_eof() && error.column() == 0 {
@@ -32,6 +34,13 @@ mod tests {
         let text = "{\n \"é\": 1,\n \"ü\" 2}";
         let error = serde_json::from_str::<serde_json::Value>(text).unwrap_err();
         assert_eq!(super::explain(text, &error), ("expected `:`".to_owned(), text.find('2').unwrap()));
+    }
+
+    #[test]
+    fn too_deep_a_nesting_names_the_limit() {
+        let text = "[".repeat(200);
+        let error = serde_json::from_str::<serde_json::Value>(&text).unwrap_err();
+        assert_eq!(super::explain(&text, &error), ("it is nested more than the limit of 128 deep".to_owned(), 127));
     }
 
     #[test]

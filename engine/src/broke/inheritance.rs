@@ -1,8 +1,8 @@
 //! `extends`, `block` and `include`.
 
-use neutral_syntax::Span;
 use neutral_syntax::broke::Tag;
 use neutral_syntax::paths::normalize;
+use neutral_syntax::{Span, quoted};
 use rustc_hash::FxHashMap;
 
 use super::render::Renderer;
@@ -54,6 +54,10 @@ impl<'r> Renderer<'r> {
                 self.run.search(&self.language.folders, &name, is_wanted)?
             }
         };
+        if found.is_none() && !skipped.is_empty() && self.run.search(&self.language.folders, &name, |_| true)?.is_some()
+        {
+            return Err(format!("{} would extend itself", quoted(&name)).into());
+        }
         Ok((found.ok_or_else(|| missing_file(&name))?, name))
     }
 

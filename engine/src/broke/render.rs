@@ -93,7 +93,11 @@ impl<'r> Renderer<'r> {
     }
 
     pub(super) fn set(&mut self, name: &str, value: Value) {
-        self.scopes.last_mut().map(|scope| scope.insert(name.into(), value));
+        let Some(scope) = self.scopes.last_mut() else { return };
+        match scope.get_mut(name) {
+            Some(old) => *old = value,
+            None => _ = scope.insert(name.into(), value),
+        }
     }
 
     /// A missing variable is empty text.

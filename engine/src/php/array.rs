@@ -159,6 +159,12 @@ impl Array {
         Some(value)
     }
 
+    /// Keeps the room for other entries.
+    pub(crate) fn clear(&mut self) {
+        self.entries.clear();
+        (self.next_index, self.weight) = Default::default();
+    }
+
     /// Gives the integer keys new numbers, as most of PHP's functions do.
     pub(crate) fn renumbered(entries: impl IntoIterator<Item = (Key, Value)>) -> Array {
         let mut array = Array::default();
@@ -201,7 +207,9 @@ impl Clone for Array {
 impl Drop for Array {
     fn drop(&mut self) {
         // A loop can nest arrays deeper than any stack.
-        with_stack(|| self.entries.clear());
+        if !self.is_empty() {
+            with_stack(|| self.entries.clear());
+        }
     }
 }
 

@@ -96,7 +96,7 @@ impl Writer {
                 self.out.extend([&printed, fraction]);
                 self.has_failed |= !float.is_finite();
             }
-            Value::Text(text) => self.text(text),
+            Value::Text(text) => self.text(text)?,
             _ => {
                 let array = value.to_array();
                 let is_list = value.as_array().is_some() && array.is_list() && !self.has(FORCE_OBJECT);
@@ -105,7 +105,7 @@ impl Writer {
                     self.out.extend((index > 0).then_some(','));
                     self.new_line(depth + 1);
                     if !is_list {
-                        self.text(&key.to_text());
+                        self.text(&key.to_text())?;
                         self.out.push_str(if self.has(PRETTY) { ": " } else { ":" });
                     }
                     deeper(depth, |depth| self.value(item, depth))?;
@@ -125,30 +125,43 @@ impl Writer {
         }
     }
 
-    fn text(&mut self, text: &[u8]) {
+    fn text(&mut self, text: &[u8]) -> Outcome<()> {
         meter::work(text.len() / 16);
-        let Ok(text) = str::from_utf8(text) else { return self.has_failed = true };
+        let Ok(mut rest) = str::from_utf8(text) else {
+            self.has_failed = true;
+            return Ok(());
+        };
         self.out.push('"');
-        for character in text.chars() {
-            let is_hex = match character {
-                '<' | '>' => self.has(HEX_TAG),
-                '&' => self.has(HEX_AMPERSAND),
-                '\'' => self.has(HEX_APOSTROPHE),
-                '"' => self.has(HEX_QUOTE),
-                _ => false,
-            };
-            let is_plain =
-                character.is_ascii() || (self.has(PLAIN_UNICODE) && !matches!(character, '\u{2028}' | '\u{2029}'));
-            match "\"\\/\x08\x0c\n\r\t".find(character) {
-                _ if is_hex => _ = write!(self.out, "\\u{:04X}", u32::from(character)),
-                Some(_) if character == '/' && self.has(PLAIN_SLASHES) => self.out.push('/'),
-                Some(index) => self.out.extend(["\\", &"\"\\/bfnrt"[index..=index]]),
-                None if is_plain && character >= ' ' => self.out.push(character),
-                None => {
-                    character.encode_utf16(&mut [0; 2]).iter().for_each(|unit| _ = write!(self.out, "\\u{unit:04x}"))
-                }
-            }
+        let may_change = |byte: u8| {
+            !(b' '..0x80).contains(&byte) || matches!(byte, b'"' | b'\\' | b'/' | b'<' | b'>' | b'&' | b'\'')
+        };
+        while let Some(at) = rest.bytes().position(may_change) {
+            meter::reserve(self.out.len())?;
+            self.out.push_str(&rest[..at]);
+            let mut characters = rest[at..].chars();
+            characters.next().into_iter().for_each(|character| self.character(character));
+            rest = characters.as_str();
         }
-        self.out.push('"');
+        self.out.extend([rest, "\""]);
+        Ok(())
+    }
+
+    fn character(&mut self, character: char) {
+        let is_hex = match character {
+            '<' | '>' => self.has(HEX_TAG),
+            '&' => self.has(HEX_AMPERSAND),
+            '\'' => self.has(HEX_APOSTROPHE),
+            '"' => self.has(HEX_QUOTE),
+            _ => false,
+        };
+        let is_plain =
+            character.is_ascii() || (self.has(PLAIN_UNICODE) && !matches!(character, '\u{2028}' | '\u{2029}'));
+        match b"\"\\/\x08\x0c\n\r\t".iter().position(|&escaped| char::from(escaped) == character) {
+            _ if is_hex => _ = write!(self.out, "\\u{:04X}", u32::from(character)),
+            Some(_) if character == '/' && self.has(PLAIN_SLASHES) => self.out.push('/'),
+            Some(index) => self.out.extend(["\\", &"\"\\/bfnrt"[index..=index]]),
+            None if is_plain && character >= ' ' => self.out.push(character),
+            None => character.encode_utf16(&mut [0; 2]).iter().for_each(|unit| _ = write!(self.out, "\\u{unit:04x}")),
+        }
     }
 }

@@ -46,7 +46,7 @@ impl Object {
 /// Takes a step into an array's entries. Arrays can share them, so a small one may hold more than can be walked.
 pub(crate) fn deeper<T>(depth: usize, step: impl FnOnce(usize) -> Outcome<T>) -> Outcome<T> {
     if depth >= MAX_DEPTH {
-        return Err(Fault::limit(format!("arrays are nested more than the limit of {MAX_DEPTH} deep")));
+        return Err(Fault::limit(format!("a value is nested more than the limit of {MAX_DEPTH} deep")));
     }
     meter::step()?;
     with_stack(|| step(depth + 1))
