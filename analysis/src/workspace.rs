@@ -123,7 +123,7 @@ impl Workspace {
     }
 
     /// Loads the projects of all workspace folders.
-    pub fn load_folders(&mut self) {
+    pub(crate) fn load_folders(&mut self) {
         for folder in self.folders.clone() {
             self.load(&folder);
         }

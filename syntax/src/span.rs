@@ -45,7 +45,7 @@ impl Span {
     }
 
     /// The empty span at its end.
-    pub fn end_point(self) -> Span {
+    pub(crate) fn end_point(self) -> Span {
         Span::at(self.end(), 0)
     }
 

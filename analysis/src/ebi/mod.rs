@@ -41,10 +41,7 @@ fn with_stand_ins(job: &Rendering) -> Ebi {
 
 /// The file and the nodes of a component, as a tag in `file` finds it.
 fn component<'a>(file: File<'a, Template>, name: &'a str) -> Option<(File<'a, Template>, &'a [Node])> {
-    let defined_in = |home: File<'a, Template>| {
-        let found = home.tree().components.iter().rfind(|component| *component.name.text == *name)?;
-        Some((home, &found.nodes[..]))
-    };
+    let defined_in = |home: File<'a, Template>| Some((home, &home.tree().component(name)?.nodes[..]));
     let in_own_file =
         || file.template(&ebi::file_name(name)).map(|home| defined_in(home).unwrap_or((home, &home.tree().nodes)));
     defined_in(file).or_else(in_own_file).or_else(|| file.definers(name).find_map(|(home, _)| defined_in(home)))

@@ -1,8 +1,9 @@
 //! Turns elements with `x-` attributes into nodes.
 
 use super::html::{self, Piece, Tag};
+use super::siblings::{Item, sort_children};
 use super::text::Edge;
-use super::{Component, Each, Element, Node, THIS, Template, Use, tags};
+use super::{Component, Each, Element, Node, THIS, Template, tags};
 use crate::parts::{Kind, Parts, ProblemKind, Word};
 use crate::{Span, with_stack};
 
@@ -10,17 +11,10 @@ pub(super) struct Builder<'a> {
     pub(super) text: &'a str,
     pub(super) parts: Parts,
     components: Vec<Component>,
-    directives: Vec<Word>,
+    pub(super) directives: Vec<Word>,
     is_document: bool,
     is_in_pre: bool,
-    is_in_block: bool,
-}
-
-/// A piece, with the `x-else` and `x-empty` elements that belong to it.
-struct Item {
-    piece: Piece,
-    followers: Vec<Tag>,
-    edges: [Edge; 2],
+    pub(super) is_in_block: bool,
 }
 
 pub(super) fn parse(text: &str) -> Template {
@@ -36,28 +30,12 @@ pub(super) fn parse(text: &str) -> Template {
     let (components, directives) = Default::default();
     let mut builder =
         Builder { text, parts, components, directives, is_document, is_in_pre: false, is_in_block: false };
-    let items = builder.items(&mut Tag { children: pieces, ..Tag::default() }, &[], &mut Vec::new());
+    let items = sort_children(text, &mut Tag { children: pieces, ..Tag::default() }, &[], &mut Vec::new());
     let nodes = builder.nodes(items, "");
     builder.components.sort_by_key(|component| component.span);
-    Template { parts: builder.parts.finished(), nodes, components: builder.components, directives: builder.directives }
-}
-
-/// Whether it does not keep the whitespace beside it from being trimmed at its parent's edge.
-fn is_see_through(piece: &Piece) -> bool {
-    match piece {
-        Piece::Tag(tag) => {
-            &*tag.name.text == "x"
-                || tag.has("x-component")
-                || tag.has("x-block")
-                || (&*tag.name.text == "script" && tag.has("x-as"))
-        }
-        other => matches!(other, Piece::Comment),
-    }
-}
-
-/// Whether `tag` is the `x-else` of a condition or the `x-empty` of a loop.
-fn follows(leader: &Tag, tag: &Tag) -> bool {
-    (tag.has("x-else") && leader.has("x-if")) || (tag.has("x-empty") && leader.has("x-each"))
+    let Builder { parts, components, directives, .. } = builder;
+    let component_indexes = components.iter().map(|component| component.name.text.clone()).zip(0..).collect();
+    Template { parts: parts.finished(), nodes, components, component_indexes, directives }
 }
 
 fn unless_this(name: Option<Word>) -> Option<Word> {
@@ -65,40 +43,7 @@ fn unless_this(name: Option<Word>) -> Option<Word> {
 }
 
 impl Builder<'_> {
-    /// Sorts a tag's children. Those that follow the tag itself go to `followers`.
-    fn items(&mut self, parent: &mut Tag, own: &[&str], followers: &mut Vec<Tag>) -> Vec<Item> {
-        let (mut items, mut is_clear, mut leader) = (Vec::<Item>::new(), Vec::new(), None::<usize>);
-        for piece in std::mem::take(&mut parent.children) {
-            let last = leader.and_then(|index| match &items[index] {
-                Item { piece: Piece::Tag(first), followers, .. } => Some((index, followers.last().unwrap_or(first))),
-                _ => None,
-            });
-            let (mut item, mut clear) = (Item { piece, followers: Vec::new(), edges: [Edge::Shrunk; 2] }, true);
-            match &mut item.piece {
-                Piece::Tag(tag) if let Some((index, _)) = last.filter(|(_, last)| follows(last, tag)) => {
-                    items[index].followers.push(std::mem::take(tag));
-                    item.piece = Piece::Comment;
-                }
-                Piece::Tag(tag)
-                    if own.iter().any(|name| tag.has(name) && followers.iter().all(|known| !known.has(name))) =>
-                {
-                    followers.push(std::mem::take(tag));
-                    item.piece = Piece::Comment;
-                }
-                Piece::Text(span) if self.text[*span].trim_ascii().is_empty() => clear = false,
-                other => (clear, leader) = (is_see_through(other), Some(items.len())),
-            }
-            is_clear.push(clear);
-            items.push(item);
-        }
-        let (first, last) = (is_clear.iter().position(|clear| !clear), is_clear.iter().rposition(|clear| !clear));
-        for (side, index) in [first, last].into_iter().enumerate() {
-            index.into_iter().for_each(|index| items[index].edges[side] = Edge::Trimmed);
-        }
-        items
-    }
-
-    fn nodes(&mut self, items: Vec<Item>, parent: &str) -> Vec<Node> {
+    pub(super) fn nodes(&mut self, items: Vec<Item>, parent: &str) -> Vec<Node> {
         let (mut nodes, was_in_pre) = (Vec::new(), self.is_in_pre);
         self.is_in_pre |= parent == "pre";
         for Item { piece, followers, edges } in items {
@@ -186,7 +131,7 @@ impl Builder<'_> {
             let wanted = Vec::from_iter(
                 wanted.iter().filter(|(name, is_wanted)| *is_wanted && !is_taken(name)).map(|(name, _)| *name),
             );
-            let items = self.items(&mut tag, &wanted, &mut own);
+            let items = sort_children(self.text, &mut tag, &wanted, &mut own);
             own.iter().for_each(|follower| self.note_directives(follower));
             own.into_iter().for_each(|follower| followers.push_front(follower));
             let empty = followers
@@ -315,53 +260,5 @@ impl Builder<'_> {
         }
         let (name, body) = (if name == "x" { "" } else { name }.into(), Some(body).filter(|_| !closes_itself));
         vec![Node::Element(Element { span: tag.start, name, computed_name, attributes, body }.into())]
-    }
-
-    fn component_use(&mut self, mut tag: Tag, items: Vec<Item>) -> Node {
-        let [computed_name, data] =
-            ["x-include", "x-with"].map(|name| tag.take(name).map(|attribute| self.argument(&attribute)));
-        let (mut blocks, mut loose, was_in_block) =
-            (Vec::new(), Vec::new(), std::mem::replace(&mut self.is_in_block, true));
-        for mut item in items {
-            let Piece::Tag(child) = &mut item.piece else {
-                loose.push(item);
-                continue;
-            };
-            let Some(block) = child.take("x-block") else {
-                loose.push(item);
-                continue;
-            };
-            let name = self.label(&block);
-            if name.text.is_empty() || !name.text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-') {
-                self.parts.report(
-                    ProblemKind::Syntax,
-                    block.name.span,
-                    "`x-block` takes one name, of letters, digits and dashes",
-                );
-            }
-            self.parts.mark(Kind::Keyword, block.name.span);
-            self.directives.push(block.name);
-            let is_lost = child.has("x-each") || child.has("x-include");
-            let ignored = ["x-if", "x-each", "x-include", if tags::is_known(&child.name.text) { "x-with" } else { "" }];
-            for attribute in ignored.into_iter().filter_map(|name| child.take(name)) {
-                let message =
-                    format!("`{}` does not work beside `x-block`; put it on an element inside", attribute.name.text);
-                self.parts.report(ProblemKind::Misread, attribute.name.span, message);
-            }
-            if is_lost {
-                continue;
-            }
-            blocks.push((name, self.nodes(vec![item], "")));
-        }
-        let loose = self.nodes(loose, "");
-        self.is_in_block = was_in_block;
-        if loose.iter().any(|node| !matches!(node, Node::Markup(_, text) if text.trim_ascii().is_empty())) {
-            blocks.push((Word::default(), loose));
-        }
-        if computed_name.is_none() {
-            self.parts.mark(Kind::Name, tag.name.span);
-        }
-        let name = Word { text: tag.name.text.rsplit(':').next().unwrap_or_default().into(), span: tag.name.span };
-        Node::Use(Use { span: tag.start, attributes: self.attributes(&tag), name, computed_name, data, blocks }.into())
     }
 }

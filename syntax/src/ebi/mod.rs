@@ -1,11 +1,15 @@
 //! Ebi: HTML with `x-` attributes, and expressions in braces.
 
 mod attributes;
+mod components;
 mod elements;
 mod expressions;
 mod html;
+mod siblings;
 mod tags;
 mod text;
+
+use std::collections::HashMap;
 
 use std::sync::LazyLock;
 
@@ -26,6 +30,8 @@ pub struct Template {
     pub parts: Parts,
     pub nodes: Vec<Node>,
     pub components: Vec<Component>,
+    /// For each name, the index of its last component.
+    component_indexes: HashMap<Box<str>, usize>,
     /// Each `x-` attribute's name, known or not.
     pub directives: Vec<Word>,
 }
@@ -171,6 +177,11 @@ pub fn each_node<'a>(nodes: &'a [Node], visit: &mut impl FnMut(&'a Node)) {
 }
 
 impl Template {
+    /// Of a name that is defined twice, the last counts.
+    pub fn component(&self, name: &str) -> Option<&Component> {
+        self.component_indexes.get(name).map(|&index| &self.components[index])
+    }
+
     /// The file's own nodes, then those of each component that it defines.
     pub fn bodies(&self) -> impl Iterator<Item = &[Node]> {
         [&self.nodes[..]].into_iter().chain(self.components.iter().map(|component| &component.nodes[..]))

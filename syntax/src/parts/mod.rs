@@ -4,7 +4,8 @@
 mod problems;
 mod tree;
 
-pub use problems::{MAX_EXPRESSION_DEPTH, MAX_NESTING, Problem, ProblemKind};
+pub(crate) use problems::MAX_EXPRESSION_DEPTH;
+pub use problems::{MAX_NESTING, Problem, ProblemKind};
 pub use tree::{Kind, SyntaxNode, SyntaxToken};
 
 use crate::Span;

@@ -5,7 +5,7 @@ use crate::Span;
 /// How deep blocks may nest in one file.
 pub const MAX_NESTING: usize = 256;
 /// How deep an expression may nest. Each operator of a chain counts as a level.
-pub const MAX_EXPRESSION_DEPTH: usize = 1_000;
+pub(crate) const MAX_EXPRESSION_DEPTH: usize = 1_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ProblemKind {
@@ -38,7 +38,7 @@ impl Problem {
         Problem { kind, span, message: message.into(), repair: None }
     }
 
-    pub fn repaired_by(self, span: Span, text: impl Into<String>) -> Problem {
+    pub(crate) fn repaired_by(self, span: Span, text: impl Into<String>) -> Problem {
         Problem { repair: Some((span, text.into())), ..self }
     }
 

@@ -36,7 +36,7 @@ const KINDS: [Kind; Kind::Operator as usize + 1] = {
 };
 
 impl Kind {
-    pub fn is_token(self) -> bool {
+    pub(crate) fn is_token(self) -> bool {
         self >= Kind::Text
     }
 }

@@ -20,7 +20,7 @@ pub enum Modifier {
 impl Modifier {
     pub const ALL: [Modifier; 4] = [Modifier::Upline, Modifier::Not, Modifier::Scope, Modifier::Filter];
 
-    pub fn from_symbol(symbol: char) -> Option<Modifier> {
+    pub(crate) fn from_symbol(symbol: char) -> Option<Modifier> {
         Modifier::ALL.into_iter().find(|modifier| modifier.symbol() == symbol)
     }
 
@@ -123,7 +123,7 @@ pub struct Builtin {
     pub forms: &'static [&'static str],
     /// The modifiers other than `^`, with what each does here.
     pub modifiers: &'static [(Modifier, &'static str)],
-    pub accepts_upline: bool,
+    pub(crate) accepts_upline: bool,
     pub flags: &'static [Term],
     /// Delimited arguments; empty if the BIF takes none.
     pub arguments: &'static [Term],
@@ -131,7 +131,7 @@ pub struct Builtin {
     /// Whether `>>` separates parameters from code. Otherwise it is ordinary text.
     pub splits_at_arrow: bool,
     /// Whether the form without `>>` holds a single name.
-    pub holds_a_name: bool,
+    pub(crate) holds_a_name: bool,
     pub is_deprecated: bool,
     pub example: &'static str,
 }
