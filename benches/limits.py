@@ -21,6 +21,8 @@ SIZE = 200_000
 MOST_GROWTH = 15
 # Below this, a ratio is mostly the noise of starting a process.
 MEASURABLE_SECONDS = 0.1
+# As in the reference, a BIF that is never closed is only text.
+PRINTED_AS_TEXT = ("neutral", "nested, unclosed")
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,7 @@ def refusals(program: Path, language: str, part: str) -> Iterator[tuple[bool, st
     for name, files in runaways(language):
         for command in commands(language) if part in name else []:
             result = run(program, command, language, files)
-            must_refuse = command == "render" and name != "wildcards"
+            must_refuse = command == "render" and name != "wildcards" and (language, name) != PRINTED_AS_TEXT
             is_clear = result.status in (1, 2) and bool(result.message) if must_refuse else result.status in (0, 1, 2)
             figures = f"{result.seconds:5.2f} s {result.megabytes:5.0f} MB  status {result.status}"
             yield is_clear and result.seconds <= REFUSAL_SECONDS, f"{name:22}{command:7}{figures}  {result.message}"

@@ -30,6 +30,14 @@ fn a_finding_far_along_a_line_is_given_by_its_position() {
 }
 
 #[test]
+fn a_files_findings_past_the_500th_take_one_line_each() {
+    let run = Site::new(&[("a.ntpl", &"{:nope;:}\n".repeat(502)), ("b.ntpl", "{:nope;:}")]).lint(&[]);
+    assert_eq!(run.out.matches("--> ").count(), 501);
+    let listed: Vec<_> = run.out.lines().filter_map(|line| line.split_once(": error[unknown-bif]: ")).collect();
+    assert_eq!(listed.iter().map(|(place, _)| *place).collect::<Vec<_>>(), ["a.ntpl:501:3", "a.ntpl:502:3"]);
+}
+
+#[test]
 fn deeply_nested_loops_that_define_things_are_still_followed() {
     let innermost = "{:include; #/{:snip; s :}.ntpl :}{:snip; s >> {:;CONTEXT->GET->p:} :}";
     let loops = "{:+each; a k v >> {:snip; s >> x :}".repeat(40) + "{:+each; a k v >> " + innermost + &":}".repeat(41);

@@ -1,5 +1,6 @@
 //! Comments that switch rules off: `neutral-lint: ignore a, b -- why` for a line, and `ignore-file` for a file.
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use neutral_syntax::Span;
@@ -35,65 +36,66 @@ pub(crate) fn apply(
         return;
     }
     let (places, mut unused) = (places(), Vec::new());
-    let mut report = |span, message| {
-        unused.push(Diagnostic::new(&UNUSED_SUPPRESSION, source.place(span), message));
-    };
-    let mut removals = Vec::new();
+    let mut code_at = 0;
+    let report = |span, message| Diagnostic::new(&UNUSED_SUPPRESSION, source.place(span), message);
+    let line_of = |found: &Diagnostic| source.lines().line_of(found.place.span.start());
+    let mut showing: BTreeSet<(&str, usize)> =
+        diagnostics.iter().map(|found| (found.rule.name, line_of(found))).collect();
     for comment in directives {
         let directive = text[comment.content].trim_start().trim_start_matches(PREFIX);
         let directive = directive.split("--").next().unwrap_or_default();
         let mut words = directive.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty());
         let (verb, names): (_, Vec<&str>) = (words.next(), words.collect());
         let lines = match verb {
-            Some("ignore") if !names.is_empty() => covered_lines(source, comment.span, comments, &places),
+            Some("ignore") if !names.is_empty() => covered_lines(source, comment.span, comments, &places, &mut code_at),
             Some("ignore-file") if !names.is_empty() => 0..=usize::MAX,
             _ => {
-                report(
-                    comment.span,
-                    format!(
-                        "this comment silences nothing; write `{PREFIX} ignore RULE` or `{PREFIX} ignore-file RULE`"
-                    ),
-                );
+                let advice = format!("write `{PREFIX} ignore RULE` or `{PREFIX} ignore-file RULE`");
+                unused.push(report(comment.span, format!("this comment silences nothing; {advice}")));
                 continue;
             }
         };
         for &name in &names {
-            let count = diagnostics.len();
-            diagnostics.retain(|found| {
-                found.rule.name != name || !lines.contains(&source.lines().line_of(found.place.span.start()))
-            });
+            let covered = (name, *lines.start())..=(name, *lines.end());
+            let silenced = showing.extract_if(covered, |_| true).count();
             let span = Span::of(name, text);
             if find_rule(name).is_none() {
                 let near = spelling::suggest(name, all_rules().map(|rule| rule.name));
                 let advice = near.map(|near| format!("; did you mean `{}`?", near.name)).unwrap_or_default();
-                report(span, format!("there is no rule `{name}`, so this silences nothing{advice}"));
-            } else if diagnostics.len() == count && config.level_of(name) != Some(None) {
-                report(span, format!("`{name}` finds nothing here, so this only hides future findings; remove it"));
-                removals.extend((names.len() == 1).then_some((span, comment.span)));
+                unused.push(report(span, format!("there is no rule `{name}`, so this silences nothing{advice}")));
+            } else if silenced == 0 && config.level_of(name) != Some(None) {
+                let message = format!("`{name}` finds nothing here, so this only hides future findings; remove it");
+                let found = unused.push_mut(report(span, message));
+                if names.len() == 1 {
+                    // Only the comment goes: the whitespace around it may be part of the page.
+                    found.fix("Remove the comment", comment.span, "", true);
+                }
             }
         }
     }
-    for diagnostic in &mut unused {
-        if let Some((_, comment)) = removals.iter().find(|(name, _)| *name == diagnostic.place.span) {
-            // Only the comment goes: the whitespace around it may be part of the page.
-            diagnostic.fix("Remove the comment", *comment, "", true);
-        }
-    }
+    diagnostics.retain(|found| showing.contains(&(found.rule.name, line_of(found))));
     diagnostics.append(&mut unused);
 }
 
 /// The comment's own line if there is code on it, else the next line with code, and those after it before which no
-/// comment can stand.
-fn covered_lines(source: &Source, comment: Span, comments: &[Comment], places: &[usize]) -> RangeInclusive<usize> {
+/// comment can stand. `code_at` is where that code starts, which a run of comments looks for only once.
+fn covered_lines(
+    source: &Source,
+    comment: Span,
+    comments: &[Comment],
+    places: &[usize],
+    code_at: &mut usize,
+) -> RangeInclusive<usize> {
     let (text, lines) = (&*source.text, source.lines());
     if !text[source.line_at(comment.start()).start()..comment.start()].trim().is_empty() {
         let line = lines.line_of(comment.start());
         return line..=line;
     }
-    let mut at = comment.start();
+    let mut at = comment.start().max(*code_at);
     while let Ok(index) = comments.binary_search_by_key(&at, |other| other.span.start()) {
         at = text.len() - text[comments[index].span.end()..].trim_start().len();
     }
+    *code_at = at;
     let next = places
         .get(places.partition_point(|&place| place <= at))
         .map_or(text.len(), |next| next - 1 - source.indentation_at(*next).len());
@@ -112,6 +114,13 @@ mod tests {
             "{:* neutral-lint: ignore unknown-bif, invalid-modifier *:}\n{:* note *:}\n\n{:nope; :}{:!code; :}",
         );
         check_quiet("{:nope; :}\n\n{:nope; :}\n{:* neutral-lint: ignore-file unknown-bif *:}");
+    }
+
+    #[test]
+    fn comments_in_a_row_cover_the_same_line_and_the_first_takes_the_finding() {
+        let ignore = |rule| format!("{{:* neutral-lint: ignore {rule} *:}}\n");
+        let row = ["unknown-bif", "invalid-modifier", "«unknown-bif»"].map(ignore).concat();
+        check(&UNUSED_SUPPRESSION, &format!("{row}{{:nope; :}}{{:!code; :}}\n").repeat(2));
     }
 
     #[test]

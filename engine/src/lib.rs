@@ -40,6 +40,7 @@
 mod brindille;
 mod broke;
 mod cache_entries;
+mod casing;
 mod digest;
 mod ebi;
 mod engine;

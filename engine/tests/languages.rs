@@ -141,7 +141,7 @@ fn a_template_that_runs_itself_is_stopped() {
     let page = render_files(&Broke::new(), &[("a.html", br#"{% include "a.html" %}"#)]);
     assert_eq!(page.errors[0].kind(), ErrorKind::Limit);
     let files: [(_, &[u8]); 2] = [("a.html", br#"{% extends "b.html" %}"#), ("b.html", br#"{% extends "a.html" %}"#)];
-    assert_eq!(error(&render_files(&Broke::new(), &files)), "1:1 `a.html` would extend itself");
+    assert_eq!(error(&render_files(&Broke::new(), &files)), "1:1 `b.html` would extend itself");
 }
 
 #[test]

@@ -12,9 +12,17 @@ use crate::output::{counted, is_control, printable};
 const MARGIN: usize = 2_000;
 /// A mark further along its line gets no excerpt: drawing one takes time in proportion to the column.
 const LAST_DRAWN_BYTE: usize = 10_000;
+/// A file's later findings get no excerpt either. Nobody reads that far, and drawing is slow.
+const MOST_DRAWN_FINDINGS: usize = 500;
 
 pub(super) fn format(report: &Report) -> String {
-    let mut text: String = report.findings.iter().map(|finding| format_finding(report, finding) + "\n\n").collect();
+    let mut text = String::new();
+    for of_file in report.findings.chunk_by(|left, right| left.place.path == right.place.path) {
+        let (drawn, listed) = of_file.split_at(of_file.len().min(MOST_DRAWN_FINDINGS));
+        text.extend(drawn.iter().map(|finding| format_finding(report, finding) + "\n\n"));
+        text.extend(listed.iter().map(|finding| format_line(report, finding)));
+        text.extend((!listed.is_empty()).then_some('\n'));
+    }
     let count = |severity| report.findings.iter().filter(|finding| finding.severity == severity).count();
     let nouns = [
         (Severity::Error, "error"),
@@ -31,6 +39,12 @@ pub(super) fn format(report: &Report) -> String {
         text += &format!(" --fix repairs {fixable}.");
     }
     text + "\n"
+}
+
+fn format_line(report: &Report, finding: &Diagnostic) -> String {
+    let (shown, Diagnostic { severity, rule, message, .. }) = (report.show(&finding.place), finding);
+    let place = format!("{}:{}:{}", shown.path, shown.start.line, shown.start.column);
+    printable(&format!("{place}: {}[{}]: {message}", severity.name(), rule.name)) + "\n"
 }
 
 fn format_finding(report: &Report, finding: &Diagnostic) -> String {

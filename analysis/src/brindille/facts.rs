@@ -107,6 +107,7 @@ impl Collector<'_> {
         self.facts.use_builtin(call.name.span, call.builtin);
         call.embedded.iter().for_each(|(expression, _)| self.expression(expression, Need::Text));
         let (function, has_target) = (&*call.name.text, call.get("var").is_some());
+        let included = call.get("file").map(|file| file.span);
         for parameter in &call.parameters {
             let (name, value) = (&parameter.name, &parameter.value);
             let known = call
@@ -143,9 +144,7 @@ impl Collector<'_> {
                 }
                 ("assign", ..) if !has_target => self.facts.bind(name.clone(), None, call.tag, path_of(value)),
                 // It holds in the included file, which is entered at its name.
-                ("include", Type::Any, _) => {
-                    self.facts.bind(name.clone(), call.get("file").map(|file| file.span), call.tag, path_of(value))
-                }
+                ("include", Type::Any, _) => self.facts.bind(name.clone(), included, call.tag, path_of(value)),
                 _ => {}
             }
         }

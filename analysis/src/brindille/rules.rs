@@ -223,17 +223,18 @@ fn call(lint: &mut Lint<Template>, call: &Call) {
     if let Some((rule, span, message)) = mistake {
         lint.report(rule, span, message);
     }
-    call.parameters.iter().for_each(|one| parameter(lint, call, builtin, one));
+    let names_variables = builtin.name == "assign" && call.get("var").is_none();
+    call.parameters.iter().for_each(|one| parameter(lint, builtin, one, names_variables));
 }
 
 fn parameter(
     lint: &mut Lint<Template>,
-    call: &Call,
     builtin: &Builtin,
     parameter: &neutral_syntax::brindille::Parameter,
+    names_variables: bool,
 ) {
     let (name, value) = (&parameter.name, &parameter.value);
-    let sets_variable = builtin.name == "assign" && call.get("var").is_none() && !name.text.starts_with('.');
+    let sets_variable = names_variables && !name.text.starts_with('.');
     match (builtin.parameter(&name.text).map(|known| known.takes), value.as_text()) {
         _ if sets_variable && !is_variable_name(&name.text) => {
             lint.report(

@@ -22,6 +22,8 @@ pub(crate) struct Document<D> {
     pub(super) tree: D,
     facts: Facts,
     scopes: Scopes,
+    /// For each name that it defines, the indexes in `facts.names`.
+    definitions: FxHashMap<Box<str>, Vec<usize>>,
     /// Every path that one of its links to a template can mean.
     candidates: BTreeSet<Arc<Path>>,
 }
@@ -54,16 +56,16 @@ impl<D: Dialect> Document<D> {
             facts.links.iter().filter(|link| link.kind != LinkKind::Data).map(|link| &*link.name).collect();
         let candidates =
             names.into_iter().flat_map(|name| D::candidates(settings, &source.path, name)).map(Arc::from).collect();
-        Document { scopes: Scopes::new(&facts.bindings), source, tree, facts, candidates }
+        let mut definitions = FxHashMap::<_, Vec<_>>::default();
+        for (index, name) in facts.names.iter().enumerate().filter(|(_, name)| name.definition.is_some()) {
+            definitions.entry(name.word.text.clone()).or_default().push(index);
+        }
+        Document { scopes: Scopes::new(&facts.bindings), definitions, source, tree, facts, candidates }
     }
 
     fn keys(&self) -> BTreeSet<Key> {
-        let defined = self.facts.names.iter().filter(|name| name.definition.is_some());
-        self.candidates
-            .iter()
-            .map(|path| includers_key(path))
-            .chain(defined.map(|name| definers_key(&name.word.text)))
-            .collect()
+        let defined = self.definitions.keys().map(|name| definers_key(name));
+        self.candidates.iter().map(|path| includers_key(path)).chain(defined).collect()
     }
 }
 
@@ -220,7 +222,7 @@ impl<'a, D: Dialect> File<'a, D> {
     }
 
     pub(crate) fn definitions(self, name: &str) -> impl Iterator<Item = &'a Name> {
-        self.facts().names.iter().filter(move |known| known.definition.is_some() && *known.word.text == *name)
+        self.document.definitions.get(name).into_iter().flatten().map(move |&index| &self.facts().names[index])
     }
 
     fn closure<I: Iterator<Item = Self>>(mut files: Vec<Self>, next: impl Fn(Self) -> I) -> Vec<Self> {

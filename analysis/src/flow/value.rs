@@ -13,6 +13,9 @@ use crate::context::fingerprint;
 
 /// A deeper graph is flattened, so that walking or dropping it cannot exhaust the stack.
 const MAX_DEPTH: u16 = 400;
+/// Beyond this, a choice is no longer copied into the next, and a flattened graph keeps only new kinds of data.
+/// Otherwise a long run of assignments would take time with the square of its length.
+const MANY_OPTIONS: usize = 128;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Trust {
@@ -181,8 +184,12 @@ impl Value {
 
     /// Keeps the request data and forgets the rest.
     fn flattened(&self) -> Value {
-        let mut leaves = vec![Value::opaque()];
-        super::shapes::each_request(self, |reach| leaves.push(Value::data(reach.data.clone())));
+        let (mut leaves, mut kinds) = (vec![Value::opaque()], FxHashSet::default());
+        super::shapes::each_request(self, |reach| {
+            if kinds.insert((reach.data.trust, reach.data.is_unescaped)) || leaves.len() < MANY_OPTIONS {
+                leaves.push(Value::data(reach.data.clone()));
+            }
+        });
         Value::choice(leaves)
     }
 
@@ -216,7 +223,15 @@ impl Value {
         const FEW: usize = 4;
         let (mut flat, mut seen) = (SmallVec::<[Value; FEW]>::new(), FxHashSet::default());
         for option in options {
-            for part in option.options() {
+            let whole;
+            let parts = if option.options().len() > MANY_OPTIONS && option.has_request() {
+                // The empty option stays outside, where `filled_options` can see it.
+                whole = [option.clone(), Value::default()];
+                &whole[..1 + usize::from(option.options().iter().any(Value::is_empty))]
+            } else {
+                option.options()
+            };
+            for part in parts {
                 let is_among_first = flat.iter().take(FEW).any(|known| known.fingerprint() == part.fingerprint());
                 if !is_among_first && (flat.len() < FEW || seen.insert(part.fingerprint())) {
                     flat.push(part.clone());

@@ -2,7 +2,10 @@
 
 use neutral_syntax::brindille::is_variable_name;
 
+use crate::meter;
 use crate::php::{Array, Key, Value};
+
+const STEPS_PER_SCOPE: usize = 4;
 
 pub(super) struct Scopes {
     open: Vec<Array>,
@@ -41,6 +44,7 @@ impl Scopes {
 
     pub(super) fn enter(&mut self, row: Value, pass: usize) {
         let is_name = |key: &Key| matches!(key, Key::Text(name) if is_variable_name(&name.lossy()));
+        meter::work(STEPS_PER_SCOPE);
         let mut scope = std::mem::take(&mut self.spare);
         scope.extend(row.to_array().cloned().filter(|(key, _)| is_name(key)));
         scope.insert(self.row_name.clone(), row);

@@ -39,8 +39,10 @@ impl<'r> Page<'r> {
 
     fn alias(&self, code: &Code) -> Option<&Alias<'r>> {
         let Form::Variable(name) = &code.form else { return None };
-        meter::work(self.frame.aliases.len() / 16);
-        self.frame.aliases.iter().rfind(|alias| alias.name == &**name)
+        let aliases = &self.frame.aliases;
+        let index = aliases.iter().rposition(|alias| alias.name == &**name);
+        meter::work((aliases.len() - index.unwrap_or(0)) / 16);
+        index.map(|index| &aliases[index])
     }
 
     fn pass_fact(&self, key: &Code, fact: &str) -> Option<Value> {

@@ -55,12 +55,12 @@ impl Page<'_, '_> {
             }
         }
         let Some(builtin) = call.builtin else { return };
-        let mut values = Vec::new();
+        let (mut values, has_target) = (Vec::new(), call.get("var").is_some());
         for (parameter, (name, held)) in call.parameters.iter().zip(given) {
             let (span, value) = (parameter.value.span, self.value(held, parameter.value.span));
             match (builtin.name, *name, builtin.parameter(name).map(|known| known.takes)) {
                 _ if !value.has_request() => continue,
-                ("assign", ..) if call.get("var").is_none() && !name.starts_with('.') => {}
+                ("assign", ..) if !has_target && !name.starts_with('.') => {}
                 (.., Some(Type::Sql)) => self.check_sql(&value, span),
                 ("select", ..) if name.starts_with('!') => self.check_sql(&value, span),
                 ("api", ..) | (.., Some(Type::Path)) if matches!(*name, "path" | "url") || builtin.name != "api" => {

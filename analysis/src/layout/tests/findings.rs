@@ -3,6 +3,15 @@ use crate::dialect::rules::*;
 use crate::layout::rules::*;
 
 #[test]
+fn request_data_is_not_lost_in_a_long_run_of_assignments() {
+    let [appended, listed] = ["$a .= $_GET['p']\n", "$a[] = $_GET['p']\n"].map(|line| line.repeat(1000));
+    LAYOUT.reports(
+        &UNESCAPED_REQUEST_DATA,
+        &[&format!("$a = ''\n{appended}\"«$a»"), &format!("$a = []\n{listed}\"«$a[0]»")],
+    );
+}
+
+#[test]
 fn request_data_is_followed_to_the_output() {
     LAYOUT.reports(
         &UNESCAPED_REQUEST_DATA,

@@ -18,8 +18,9 @@ pub(super) fn check(lint: &mut Lint, flags: Bif, kind: BifKind) {
     if kind != BifKind::Flg {
         return;
     }
-    let owner = flags.parent().filter(|parent| parent.flag_bifs().any(|other| other.id() == flags.id()));
-    let Some((owner, kind)) = owner.and_then(|owner| Some((owner, owner.kind()?))) else {
+    let owner = flags.parent().filter(|parent| parent.arrow().is_some_and(|arrow| flags.span().end() <= arrow.start()));
+    let mut later = std::iter::successors(flags.next_sibling(), |bif| bif.next_sibling());
+    let Some(kind) = owner.and_then(Bif::kind) else {
         return check_stray(lint, flags);
     };
     let (builtin, text) = (kind.builtin(), lint.file.text());
@@ -29,7 +30,7 @@ pub(super) fn check(lint: &mut Lint, flags: Bif, kind: BifKind) {
         let message = format!("{} takes no flags, so {outcome}; remove the `flg`", kind.label());
         lint.report(&RULE, flags.span(), message).fix("Remove the `flg`", flags.span(), "", false);
         return;
-    } else if owner.flag_bifs().last().is_some_and(|last| last.id() != flags.id()) {
+    } else if later.any(|other| other.kind() == Some(BifKind::Flg)) {
         let message = "only the last `flg` of a BIF counts, so these flags are lost; put all flags in one `flg`";
         lint.report(&RULE, flags.span(), message).at_level(Severity::Warning);
         return;

@@ -114,16 +114,9 @@ fn with_first(text: &str, change: fn(&str) -> String) -> String {
 
 /// An apostrophe or a dot does not start a word.
 fn title_case(text: &str) -> String {
-    let (mut title, mut is_in_word) = (String::with_capacity(text.len()), false);
-    for character in text.chars() {
-        if is_in_word {
-            title.extend(character.to_lowercase())
-        } else {
-            title.extend(character.to_uppercase())
-        }
-        is_in_word = character.is_alphabetic() || (is_in_word && "'’.:".contains(character));
-    }
-    title
+    crate::casing::title_case(text, |character, was_in_word| {
+        character.is_alphabetic() || (was_in_word && "'’.:".contains(character))
+    })
 }
 
 /// Paheko cuts in the middle of a word whatever its last argument says.

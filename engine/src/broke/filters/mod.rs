@@ -29,7 +29,7 @@ struct Use<'a> {
 impl Use<'_> {
     fn text(&self) -> Outcome<Shared<String>> {
         let text = self.input.printed()?;
-        meter::work(text.len() / 8);
+        meter::work(text.len() / 4);
         meter::reserve(text.len()).map(|()| text)
     }
 

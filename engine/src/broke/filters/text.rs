@@ -19,7 +19,7 @@ pub(super) fn apply(given: &Use) -> Outcome<Option<Value>> {
             first.to_uppercase() + rest
         }
         "title" => without_odd_capitals(&title(&given.text()?)),
-        "addslashes" => given.text()?.replace('\\', r"\\").replace('"', "\\\"").replace('\'', r"\'"),
+        "addslashes" => add_slashes(&given.text()?),
         "cut" => given.text()?.replace(&given.argument_or("")?, ""),
         "wordcount" => return Ok(Some(Value::Integer(given.text()?.split_whitespace().count() as i64))),
         "center" | "ljust" | "rjust" => pad(given)?,
@@ -63,16 +63,7 @@ pub(super) fn apply(given: &Use) -> Outcome<Option<Value>> {
 
 /// Python's `str.title()`.
 pub(in crate::broke) fn title(text: &str) -> String {
-    let (mut title, mut is_in_word) = (String::with_capacity(text.len()), false);
-    for character in text.chars() {
-        if is_in_word {
-            title.extend(character.to_lowercase())
-        } else {
-            title.extend(character.to_uppercase())
-        }
-        is_in_word = character.is_lowercase() || character.is_uppercase();
-    }
-    title
+    crate::casing::title_case(text, |character, _| character.is_lowercase() || character.is_uppercase())
 }
 
 /// Undoes the capitals in `It'S` and `1St`.
@@ -96,6 +87,15 @@ fn pad(given: &Use) -> Outcome<String> {
         _ => gap / 2 + (gap & width & 1),
     };
     Ok(" ".repeat(before) + &text + &" ".repeat(gap - before))
+}
+
+fn add_slashes(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for character in text.chars() {
+        escaped.extend(matches!(character, '\\' | '"' | '\'').then_some('\\'));
+        escaped.push(character);
+    }
+    escaped
 }
 
 fn slugify(text: &str) -> String {
