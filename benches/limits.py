@@ -4,6 +4,7 @@ Usage: limits.py PROGRAM [refusals|growth] [LANGUAGE] [PART OF A NAME]
 """
 
 import json
+import os
 import resource
 import subprocess
 import sys
@@ -46,13 +47,14 @@ def run(program: Path, command: str, language: str, files: dict[str, str]) -> Ru
         for name, text in {"data.json": json.dumps(DATA), "neutral.toml": configuration, **files}.items():
             Path(folder, name).write_text(text)
         # A child of Python would count Python's memory as its own.
-        arguments = ["time", "--quiet", "--format", "\n%U %S %M", str(program), command, PAGES[language], *options]
-        status = subprocess.call(arguments, cwd=folder, stdout=subprocess.DEVNULL, stderr=errors, preexec_fn=cap)
+        arguments = ["time", "--quiet", "--format", "\n%M", str(program), command, PAGES[language], *options]
+        process = subprocess.Popen(arguments, cwd=folder, stdout=subprocess.DEVNULL, stderr=errors, preexec_fn=cap)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
         errors.seek(0)
-        *lines, usage = errors.read().decode().splitlines()
+        *lines, kilobytes = errors.read().decode().splitlines()
     messages = [line for line in lines if line.startswith("error")] or [""]
-    user, system, kilobytes = map(float, usage.split())
-    return Run(status, max(user + system, 0.01), kilobytes / 1024, messages[-1][:150])
+    return Run(process.returncode, usage.ru_utime + usage.ru_stime, int(kilobytes) / 1024, messages[-1][:150])
 
 
 def commands(language: str) -> list[str]:

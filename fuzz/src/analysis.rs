@@ -130,6 +130,10 @@ pub(crate) fn check_formatter(input: &Input) {
     let formatted = Input { templates: [&texts[0], &texts[1]], ..*input };
     if formatted.templates != input.templates {
         assert_eq!(format(&formatted), texts);
+        // By their share of a file, NULs can make it binary or UTF-16, and then the two read different texts.
+        if input.templates.iter().any(|text| text.contains('\0')) {
+            return;
+        }
         let page =
             |input| rendering::render(&rendering::engine(input), input).map(|page| (page.output, page.status_code));
         assert_eq!(page(&formatted), page(input), "{texts:?}");

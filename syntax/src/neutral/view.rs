@@ -116,6 +116,10 @@ impl<'a> Block<'a> {
 
     /// Without the whitespace and comments at its ends.
     pub fn trim_trivia(self) -> Block<'a> {
+        self.trim_trivia_and(|_| false)
+    }
+
+    fn trim_trivia_and(self, is_dropped: impl Fn(Bif) -> bool) -> Block<'a> {
         if self.is_plain() {
             let span = self.span.trim(self.text);
             return Block { span: if span.is_empty() { Span::at(self.span.end(), 0) } else { span }, ..self };
@@ -123,7 +127,7 @@ impl<'a> Block<'a> {
         let mut spans = self.items().filter_map(|item| match item {
             Item::Text(span) => Some(span.trim(self.text)).filter(|span| !span.is_empty()),
             Item::Comment(_) => None,
-            Item::Bif(bif) => Some(bif.span()),
+            Item::Bif(bif) => (!is_dropped(bif)).then(|| bif.span()),
         });
         match spans.next() {
             Some(first) => self.slice(Span::new(first.start(), spans.last().unwrap_or(first).end())),
@@ -133,17 +137,7 @@ impl<'a> Block<'a> {
 
     /// Without the `flg` BIFs, whitespace and comments at its ends.
     pub fn without_flags(self) -> Block<'a> {
-        let mut rest = self.trim_trivia();
-        while !rest.is_plain() {
-            let is_flag = |item: &Item| matches!(item, Item::Bif(bif) if bif.kind() == Some(BifKind::Flg));
-            let span = match (rest.items().next().filter(is_flag), rest.items().last().filter(is_flag)) {
-                (Some(first), _) => Span::new(first.span().end(), rest.span.end()),
-                (_, Some(last)) => Span::new(rest.span.start(), last.span().start()),
-                _ => return rest,
-            };
-            rest = rest.slice(span).trim_trivia();
-        }
-        rest
+        self.trim_trivia().trim_trivia_and(|bif| bif.kind() == Some(BifKind::Flg))
     }
 
     /// The text without comments, if the block holds no BIF.
