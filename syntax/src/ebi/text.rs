@@ -27,7 +27,7 @@ impl Edge {
 
 fn is_path(text: &str) -> bool {
     text.starts_with(|first: char| first.is_alphabetic() || first == '@')
-        && text[1..].chars().all(|part| is_name_character(part) || part == '.')
+        && text.chars().skip(1).all(|part| is_name_character(part) || part == '.')
 }
 
 impl Builder<'_> {

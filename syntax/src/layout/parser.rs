@@ -54,7 +54,9 @@ impl Parser<'_> {
         for block in lines::blocks(source.text()) {
             let span = span_of(source, block);
             if block.starts_with('#') && !self.grammar.prefixes.contains(&'#') {
-                self.parts.mark_comment(span, span_of(source, &block[1..]));
+                // An empty part would be placed behind the spaces that end the line.
+                let words = if block == "#" { span.end_point() } else { span_of(source, &block[1..]) };
+                self.parts.mark_comment(span, words);
                 continue;
             }
             let action = self.action(source, block, statements.last_mut()).unwrap_or_else(|problem| {

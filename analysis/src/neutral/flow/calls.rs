@@ -78,15 +78,33 @@ pub(super) fn step(file: File, bif: Bif, kind: StepKind, what: NameKind, name: &
 }
 
 impl Flow {
-    fn call(&mut self, file: File, body: u32, block: Block, keep: bool) -> Value {
-        let id = body_id(file, body);
-        self.scope.note_played(id);
+    /// Whether a body may run, unless it is already running `rounds` times or a bound has been reached.
+    fn may_enter(&mut self, id: u64, rounds: usize) -> bool {
         if self.fuel == 0 || self.calls.active.len() >= MAX_CALL_DEPTH {
             self.calls.was_cut_off = true;
             self.calls.note_cut(Some(0));
-            return Value::opaque();
-        } else if self.calls.active.iter().filter(|&&active| active == id).count() >= ROUNDS {
+        } else if self.calls.active.iter().filter(|&&active| active == id).count() >= rounds {
             self.calls.note_cut(self.calls.active.iter().position(|&active| active == id));
+        } else {
+            return true;
+        }
+        false
+    }
+
+    /// Runs the BIFs of a JSON file, which may load that file again.
+    pub(super) fn inside_json(&mut self, file: File, run: impl FnOnce(&mut Flow)) {
+        let id = body_id(file, WHOLE_FILE);
+        if self.may_enter(id, 1) {
+            self.calls.active.push(id);
+            run(self);
+            self.calls.active.pop();
+        }
+    }
+
+    fn call(&mut self, file: File, body: u32, block: Block, keep: bool) -> Value {
+        let id = body_id(file, body);
+        self.scope.note_played(id);
+        if !self.may_enter(id, ROUNDS) {
             return Value::opaque();
         }
         let kept = self.calls.summaries_of(file).get(&body).cloned();

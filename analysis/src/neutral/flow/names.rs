@@ -203,7 +203,8 @@ impl Flow {
         }
         for name in self.checked_name(file, bif).iter().filter(|_| !bif.has_flag("noparse")) {
             for locale in file.targets(name).iter().take(256).filter_map(|path| file.json_file(path, true)) {
-                self.define_translations(file.with(&locale.document), locale.document.root(), &locale.json);
+                let file = file.with(&locale.document);
+                self.inside_json(file, |flow| flow.define_translations(file, locale.document.root(), &locale.json));
             }
         }
     }

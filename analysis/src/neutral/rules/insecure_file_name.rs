@@ -167,6 +167,15 @@ mod tests {
     }
 
     #[test]
+    fn a_locale_file_that_loads_itself_is_followed_once() {
+        let locale = r#"{"trans": {"es": {"a": "{:locale; #/l.json :}{:;CONTEXT->ROUTE:}{:locale; #/l.json :}"} } }"#;
+        check(
+            &RULE,
+            &format!("//- a.ntpl\n{{:locale; #/l.json :}}«{{:include; x/{{:trans; a :}} :}}»\n//- l.json\n{locale}"),
+        );
+    }
+
+    #[test]
     fn harm_inside_a_locale_file_is_shown_where_it_is_loaded() {
         check(
             &RULE,
