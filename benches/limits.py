@@ -57,6 +57,11 @@ def run(program: Path, command: str, language: str, files: dict[str, str]) -> Ru
     return Run(process.returncode, usage.ru_utime + usage.ru_stime, int(kilobytes) / 1024, messages[-1][:150])
 
 
+def fastest(program: Path, command: str, language: str, files: dict[str, str]) -> Run:
+    """One slow run on either side would double or halve a ratio."""
+    return min((run(program, command, language, files) for _ in range(3)), key=lambda result: result.seconds)
+
+
 def commands(language: str) -> list[str]:
     return ["render", "lint"] + ["fmt"] * (language == "neutral")
 
@@ -85,8 +90,8 @@ def refusals(program: Path, language: str, part: str) -> Iterator[tuple[bool, st
 def growth(program: Path, language: str, part: str) -> Iterator[tuple[bool, str]]:
     for name, shape in GROWING[language].items():
         for command in commands(language) if part in name else []:
-            texts = [shape.text(size) for size in (SIZE, 10 * SIZE)]
-            small, large = (run(program, command, language, {PAGES[language]: text}) for text in texts)
+            projects = [{PAGES[language]: shape.text(size)} for size in (SIZE, 10 * SIZE)]
+            small, large = (fastest(program, command, language, files) for files in projects)
             time, memory = large.seconds / small.seconds, large.megabytes / small.megabytes
             is_level = (time <= MOST_GROWTH or large.seconds < MEASURABLE_SECONDS) and memory <= MOST_GROWTH
             figures = f"{large.seconds:5.2f} s ({time:5.1f}x) {large.megabytes:5.0f} MB ({memory:4.1f}x)"
