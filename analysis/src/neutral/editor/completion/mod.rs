@@ -59,7 +59,7 @@ fn in_content(cursor: Cursor, kind: BifKind, node: &ast::Bif) -> Option<Vec<Comp
             names::variables(cursor, part)
         }
         Join => names::variables(cursor, argument(0)?),
-        Fetch => terms(FETCH_EVENTS, argument(1)?.span()),
+        Fetch => terms(FETCH_EVENTS, cursor.word(argument(1)?, &[])),
         Redirect if is_before_arrow => terms(REDIRECT_KINDS, cursor.word(part, &[])),
         Snippet if is_before_arrow => names::defined(cursor, NameKind::Snippet, part),
         Param if is_before_arrow => names::defined(cursor, NameKind::Param, part),
@@ -159,6 +159,12 @@ schemas = ["s.json"]
         assert_eq!(labels("{:include; {:flg; safe ¦ :} >> a :}"), ["require", "noparse"]);
         assert_eq!(labels("{:include; {:flg; require ¦"), ["noparse", "safe"]);
         assert_eq!(labels("{:snip; {:flg; ¦"), ["static"]);
+    }
+
+    #[test]
+    fn an_event_replaces_only_the_word_at_the_cursor() {
+        assert_eq!(accepted("{:fetch; |/u|cl¦i| >> a :}", "click"), "{:fetch; |/u|click| >> a :}");
+        assert_eq!(accepted("{:fetch; |/u|¦\n<p>{:;a:}</p> :}", "click"), "{:fetch; |/u|click\n<p>{:;a:}</p> :}");
     }
 
     #[test]
