@@ -172,7 +172,7 @@ GROWING = {
         "stray ends": Shape("<b>{a}</i></b>\n"),
     },
     "layout": {
-        "page": Shape('<li>\n!if $b:\n  "<b>$a</b>\n!else:\n  \'none\n'),
+        "page": Shape("<li>\n!if $b:\n  \"<b>$a</b>\n!else:\n  'none\n"),
         "one line": Shape("é$a ", '"'),
         "findings on one line": Shape("echo $_GET['p'], nope@(); ", "!php "),
         "variables": Shape("$v§ = $v@ ?? 1\n!if $b:\n  $w@ = 1\n"),

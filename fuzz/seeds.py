@@ -18,7 +18,7 @@ def projects(language: str) -> Iterator[str]:
     """Each case as `fuzz/src/input.rs` reads it: a page, another template and JSON, between form feeds."""
     part = {"neutral": "part-snippets.ntpl", "layout": "part.layout"}.get(language, "part.html")
     for file in sorted((ROOT / "tests/cases").glob(f"{language}*.jsonl")):
-        data = {}
+        data: dict[str, object] = {}
         for case in map(json.loads, file.read_text().split("\n")[:-1]):
             if isinstance(case, list):
                 case = {"template": case[0], "data": data}
