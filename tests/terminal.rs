@@ -51,6 +51,8 @@ impl Terminal {
 fn neutral(site: &Site, arguments: &[&str], environment: &[(&str, &str)]) -> Command {
     let mut command = site.command(env!("CARGO_BIN_EXE_neutral"));
     command.args(arguments).env("TERM", "xterm").env_remove("NO_COLOR").env_remove("CLICOLOR");
+    // A CI system's terminal gets colours even if it calls itself dumb.
+    command.env_remove("CI");
     command.envs(environment.iter().copied());
     command
 }
