@@ -85,6 +85,11 @@ export async function openCode(test, browser, site, { settings = {}, isTrusted =
       if (line !== expected) await window.keyboard.press('Control+Shift+K');
       return line;
     }, expected),
+    /** VS Code starts to look for fixes when it is idle, and then shows a bulb only once the cursor moves. */
+    awaitLightBulb: () => eventually(async () => {
+      for (const key of ['ArrowLeft', 'ArrowRight']) await window.keyboard.press(key);
+      await window.locator('.codicon-gutter-lightbulb-auto-fix, .codicon-lightbulb-autofix').first().waitFor({ timeout: 2000 });
+    }),
     problems: () => window.locator('[id="status.problems"] a').getAttribute('aria-label'),
     language: () => window.locator('[id="status.editor.mode"]').innerText({ timeout: 1000 }).then((name) => name.trim()),
     async chooseLanguage(name) {
