@@ -16,13 +16,20 @@ const QUIET = {
   'chat.commandCenter.enabled': false,
   'security.workspace.trust.startupPrompt': 'never',
   'extensions.ignoreRecommendations': true,
+  'git.enabled': false,
+  'remote.autoForwardPorts': false,
+  // The built-in extensions do not heed `--disable-telemetry`.
+  'telemetry.telemetryLevel': 'off',
 };
 
 /** Opens a project in a new VS Code for the length of a test. */
 export async function openCode(test, browser, site, { settings = {}, isTrusted = true, colorScheme } = {}) {
   const home = scratchFolder();
-  mkdirSync(path.join(home, 'data/User'), { recursive: true });
-  writeFileSync(path.join(home, 'data/User/settings.json'), JSON.stringify({ ...QUIET, ...settings }));
+  // This window is a remote one. It takes a path from the machine's settings, and others only from the user's.
+  for (const scope of ['User', 'Machine']) {
+    mkdirSync(path.join(home, 'data', scope), { recursive: true });
+    writeFileSync(path.join(home, 'data', scope, 'settings.json'), JSON.stringify({ ...QUIET, ...settings }));
+  }
   const env = { ...process.env, XDG_CONFIG_HOME: home, XDG_DATA_HOME: home, EXTENSIONS_GALLERY: '{}' };
   const command = [path.join(codeServer, 'out/node/entry.js'), '--user-data-dir', path.join(home, 'data'), '--extensions-dir', path.join(home, 'extensions')];
   execFileSync(process.execPath, [...command, '--install-extension', path.join(root, 'target/neutral-debug.vsix')], { env, stdio: 'pipe' });
@@ -85,11 +92,17 @@ export async function openCode(test, browser, site, { settings = {}, isTrusted =
       if (line !== expected) await window.keyboard.press('Control+Shift+K');
       return line;
     }, expected),
-    /** VS Code starts to look for fixes when it is idle, and then shows a bulb only once the cursor moves. */
-    awaitLightBulb: () => eventually(async () => {
-      for (const key of ['ArrowLeft', 'ArrowRight']) await window.keyboard.press(key);
-      await window.locator('.codicon-gutter-lightbulb-auto-fix, .codicon-lightbulb-autofix').first().waitFor({ timeout: 2000 });
-    }),
+    /**
+     * VS Code cancels the menu's request when it looks for fixes by itself, soon after the cursor has moved. Its light
+     * bulb is no sign that this is over: in a new editor it may not show until the next move.
+     */
+    async quickFix(title) {
+      await eventually(async () => {
+        for (const key of ['Escape', 'Control+.']) await window.keyboard.press(key);
+        await window.locator('.action-widget .monaco-list-row.focused', { hasText: title }).waitFor({ timeout: 3000 });
+      });
+      await window.keyboard.press('Enter');
+    },
     problems: () => window.locator('[id="status.problems"] a').getAttribute('aria-label'),
     language: () => window.locator('[id="status.editor.mode"]').innerText({ timeout: 1000 }).then((name) => name.trim()),
     async chooseLanguage(name) {

@@ -32,10 +32,7 @@ test('diagnostics, a quick fix, completion, and what HTML has', async (t) => {
   await code.goTo('page.ntpl:1:1');
   await window.locator('.squiggly-error').waitFor();
   for (let step = 0; step < 10; step++) await keyboard.press('ArrowRight');
-  await code.awaitLightBulb();
-  await keyboard.press('Control+.');
-  await window.locator('.action-widget .monaco-list-row.focused', { hasText: 'filled' }).waitFor();
-  await keyboard.press('Enter');
+  await code.quickFix('filled');
   await eventually(code.text, /^<p>é😀 {:filled; site >> x :}<\/p>/);
   await eventually(code.problems, 'No Problems');
 
