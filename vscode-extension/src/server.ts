@@ -9,7 +9,8 @@ import { matchFromOpener } from './completion';
 import { type Search, findServer } from './executable';
 
 export const LANGUAGES = ['neutral', 'brindille', 'broke', 'ebi', 'layout'];
-const LATE_FOCUS_MILLISECONDS = 400;
+const LATE_FOCUS_MILLISECONDS = 2000;
+const POLL_MILLISECONDS = 20;
 
 export class Server {
   readonly log = vscode.window.createOutputChannel('Neutral TS');
@@ -106,9 +107,11 @@ async function showBesidePreview(client: LanguageClient, params: ShowDocumentPar
   const editors = vscode.window.visibleTextEditors.filter((editor) => editor.viewColumn !== undefined);
   const near = editors.find((editor) => editor.document.uri.toString() === uri.toString()) ?? editors[0];
   const selection = client.protocol2CodeConverter.asRange(params.selection);
-  const shown = await vscode.window.showTextDocument(uri, { viewColumn: near?.viewColumn ?? vscode.ViewColumn.Beside, selection });
-  // VS Code may learn of the click in the preview only now, and then hands the focus back to it.
-  await sleep(LATE_FOCUS_MILLISECONDS);
-  if (!vscode.window.activeTextEditor) await vscode.window.showTextDocument(shown.document, shown.viewColumn);
+  const shown = await vscode.window.showTextDocument(uri, { viewColumn: near?.viewColumn ?? vscode.ViewColumn.Beside, selection, preserveFocus: true });
+  // VS Code learns of the click late, and then makes the preview active. A focus taken before that would be lost again.
+  const deadline = Date.now() + LATE_FOCUS_MILLISECONDS;
+  while (vscode.window.activeTextEditor && Date.now() < deadline) await sleep(POLL_MILLISECONDS);
+  const active = vscode.window.activeTextEditor;
+  if (!active || active.document === shown.document) await vscode.window.showTextDocument(shown.document, shown.viewColumn);
   return { success: true };
 }
