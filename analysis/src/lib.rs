@@ -17,6 +17,7 @@ mod flow;
 mod json;
 mod language;
 mod layout;
+mod name_set;
 mod neutral;
 mod paths;
 mod project;

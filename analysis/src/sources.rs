@@ -1,8 +1,6 @@
 //! The text of a project's files: what the editor has open, else what is on disk.
 
-use std::collections::BTreeSet;
 use std::io;
-use std::ops::Bound;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
@@ -11,6 +9,7 @@ use neutral_syntax::encoding::{self, Encoding};
 use neutral_syntax::{LineColumn, LineIndex, Span};
 use rustc_hash::FxHashMap;
 
+use crate::name_set::NameSet;
 use crate::{Diagnostic, Place, paths, spelling};
 
 #[derive(Debug)]
@@ -63,7 +62,7 @@ pub(crate) struct Sources {
     real_root: PathBuf,
     pub(crate) open: FxHashMap<Arc<Path>, Arc<Source>>,
     /// Templates and JSON files, as absolute paths with `/`.
-    listed: BTreeSet<String>,
+    listed: NameSet,
     on_disk: DashMap<Arc<Path>, Arc<Source>>,
     matches: DashMap<String, Arc<[Arc<Path>]>>,
 }
@@ -74,7 +73,7 @@ impl Sources {
             root: root.to_owned(),
             real_root: dunce::canonicalize(root).unwrap_or_else(|_| root.to_owned()),
             open: FxHashMap::default(),
-            listed: BTreeSet::new(),
+            listed: NameSet::default(),
             on_disk: DashMap::new(),
             matches: DashMap::new(),
         }
@@ -109,7 +108,7 @@ impl Sources {
     }
 
     pub(crate) fn exists(&self, path: &Path) -> bool {
-        let is_listed = || self.listed.contains(&paths::slashed(path));
+        let is_listed = || self.listed.get(&paths::slashed(path)).is_some();
         self.open.contains_key(path) || (self.on_disk.contains_key(path) && is_listed()) || path.exists()
     }
 
@@ -125,7 +124,7 @@ impl Sources {
     /// Returns whether the list changed.
     pub(crate) fn set_listed(&mut self, path: &Path, is_listed: bool) -> bool {
         let name = paths::slashed(path);
-        let changed = if is_listed { self.listed.insert(name) } else { self.listed.remove(&name) };
+        let changed = if is_listed { self.listed.insert(&name, ()) } else { self.listed.remove(&name) };
         if changed && !self.matches.is_empty() {
             self.matches.clear();
         }
@@ -145,9 +144,7 @@ impl Sources {
         if let Some(found) = self.matches.get(pattern) {
             return found.clone();
         }
-        let prefix = spelling::fixed_prefix(pattern);
-        let near = self.listed.range::<str, _>((Bound::Included(prefix), Bound::Unbounded));
-        let names = near.take_while(|name| name.starts_with(prefix)).filter(|name| spelling::can_be(pattern, name));
+        let names = self.listed.like(pattern).into_iter();
         let found: Arc<[Arc<Path>]> = names.map(|name| paths::normalize(Path::new(name)).into()).collect();
         if self.matches.len() >= MOST_PATTERNS {
             self.matches.clear();

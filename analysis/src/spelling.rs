@@ -35,6 +35,31 @@ pub(crate) struct Suggestion<'a> {
     pub(crate) is_certain: bool,
 }
 
+/// How often a word has each ASCII character.
+#[derive(Clone, Copy)]
+struct Letters([u8; 128]);
+
+impl Letters {
+    fn of(word: &str) -> Letters {
+        let mut counts = [0u8; 128];
+        for letter in word.bytes().filter(u8::is_ascii).map(usize::from) {
+            counts[letter] = counts[letter].saturating_add(1);
+        }
+        Letters(counts)
+    }
+
+    /// Each letter that is lacking takes an edit, so this rules most names out far sooner than their distance does.
+    fn lacking_for(mut self, name: &str) -> usize {
+        let mut lacking = 0;
+        for letter in name.bytes().filter(u8::is_ascii) {
+            let count = &mut self.0[usize::from(letter.to_ascii_lowercase())];
+            lacking += usize::from(*count == 0);
+            *count = count.saturating_sub(1);
+        }
+        lacking
+    }
+}
+
 /// The candidate that `typed` most likely means.
 pub(crate) fn suggest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<Suggestion<'a>> {
     let lower = typed.to_lowercase();
@@ -42,8 +67,9 @@ pub(crate) fn suggest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a 
     let similar = |name: &&str| {
         *name != typed && !name.is_empty() && name.len().abs_diff(typed.len()) <= most && name.len() < 200
     };
-    let distances =
-        candidates.into_iter().filter(similar).map(|name| (strsim::osa_distance(&lower, &name.to_lowercase()), name));
+    let letters = Letters::of(&lower);
+    let possible = candidates.into_iter().filter(similar).filter(|name| letters.lacking_for(name) <= most);
+    let distances = possible.map(|name| (strsim::osa_distance(&lower, &name.to_lowercase()), name));
     let mut near: Vec<_> = distances.filter(|(distance, _)| *distance <= most && *distance < typed.len()).collect();
     near.sort_unstable();
     near.dedup();
@@ -72,6 +98,19 @@ mod tests {
     fn a_hole_stands_for_any_text() {
         assert!(can_be("tab-\0", "tab-a") && can_be("\0-\0.json", "a-b.json") && can_be("\0", ""));
         assert!(!can_be("tab-\0", "tap-a") && !can_be("ab\0bc", "abc") && !can_be("\0x\0", "abc"));
+    }
+
+    #[test]
+    fn no_name_lacks_more_letters_than_it_takes_edits() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let letters = ['a', 'A', 'b', 'i', 'İ', 'é', '-'];
+        let mut word = || String::from_iter((0..random.usize(..7)).filter_map(|_| random.choice(letters)));
+        for _ in 0..5000 {
+            let (typed, name) = (word().to_lowercase(), word());
+            let edits = strsim::osa_distance(&typed, &name.to_lowercase());
+            assert!(Letters::of(&typed).lacking_for(&name) <= edits, "{typed} {name}");
+        }
+        assert_eq!(Letters::of("footer").lacking_for("Header"), 4);
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! A project's files of one language, and how they name each other.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use neutral_syntax::Span;
@@ -179,17 +179,21 @@ impl<'a, D: Dialect> File<'a, D> {
         self.index.file(self.cx, &self.resolve(name)?)
     }
 
-    /// The templates that a name with holes can mean.
-    pub(crate) fn templates(self, name: &str) -> Vec<File<'a, D>> {
+    /// The templates that a name with holes can mean, up to `most`.
+    pub(crate) fn templates(self, name: &str, most: usize) -> Vec<File<'a, D>> {
         if !spelling::is_computed(name) {
             return Vec::from_iter(self.template(name));
         }
         // The name must be a valid path while it is resolved.
         let patterns = D::candidates(self.cx.settings, self.path(), &name.replace(spelling::HOLE, "\u{1}"));
-        let found = patterns
+        let matching = |pattern: &PathBuf| self.cx.files_matching(&paths::slashed(pattern).replace('\u{1}', "\0"));
+        let found = Vec::from_iter(patterns.iter().map(matching));
+        found
             .iter()
-            .flat_map(|pattern| self.cx.files_matching(&paths::slashed(pattern).replace('\u{1}', "\0")).to_vec());
-        found.filter_map(|path| self.index.file(self.cx, &path)).collect()
+            .flat_map(|paths| paths.iter())
+            .filter_map(|path| self.index.file(self.cx, path))
+            .take(most)
+            .collect()
     }
 
     /// The templates that it names, each with the span of the name.

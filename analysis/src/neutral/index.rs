@@ -1,9 +1,7 @@
 //! Which files define and use each name.
 
-use std::collections::BTreeMap;
-use std::ops::Bound;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use neutral_syntax::neutral::{Bif, BifKind};
 use rayon::prelude::*;
@@ -14,6 +12,7 @@ use super::mentions::{self, NameKind, Role};
 use super::{Document, files};
 use crate::context::{Context, Key, Settings};
 use crate::language::Update;
+use crate::name_set::NameSet;
 use crate::{Source, paths, spelling};
 
 /// A `data` or `locale` with its JSON inline, and `obj`, count as defining a file with this name.
@@ -40,11 +39,14 @@ struct Indexed {
     entries: Vec<Entry>,
 }
 
+/// Names, each with the numbers of the files that mention it.
+pub(super) type Shelved = NameSet<FxHashSet<u32>>;
+
 #[derive(Default)]
 pub(super) struct Index {
     numbers: FxHashMap<Arc<Path>, u32>,
     files: Vec<Option<Indexed>>,
-    shelves: FxHashMap<Shelf, BTreeMap<Box<str>, FxHashSet<u32>>>,
+    shelves: FxHashMap<Shelf, Shelved>,
     pub(super) json: JsonFiles,
 }
 
@@ -116,8 +118,11 @@ impl Index {
                 update.changed.push(Key::of((shelf, name)));
             }
             for Entry { shelf, name, .. } in only_in(&new, &old) {
-                let files = self.shelves.entry(*shelf).or_default().entry(name.clone()).or_default();
-                if files.insert(number) && files.len() == 1 {
+                let names = self.shelves.entry(*shelf).or_default();
+                if let Some(files) = names.get_mut(name) {
+                    files.insert(number);
+                } else {
+                    names.insert(name, FxHashSet::from_iter([number]));
                     update.changed.push(Key::of(shelf));
                     if shelf.kind == NameKind::Template && !shelf.is_computed {
                         update.named.push(paths::normalize(Path::new(&**name)).into());
@@ -167,44 +172,24 @@ impl Index {
         bifs.collect()
     }
 
-    fn on_shelf<'a>(&'a self, cx: &Context, shelf: Shelf, prefix: &str) -> impl Iterator<Item = &'a str> + use<'a> {
+    fn on_shelf(&self, cx: &Context, shelf: Shelf) -> &Shelved {
+        static EMPTY: LazyLock<Shelved> = LazyLock::new(Shelved::default);
         cx.depend_on(Key::of(shelf));
-        let names =
-            self.shelves.get(&shelf).map(|names| names.range::<str, _>((Bound::Included(prefix), Bound::Unbounded)));
-        let prefix = prefix.to_owned();
-        names.into_iter().flatten().map(|(name, _)| &**name).take_while(move |name| name.starts_with(&prefix))
+        self.shelves.get(&shelf).unwrap_or(&EMPTY)
     }
 
-    /// The names that are written out in full, in order.
-    pub(super) fn fixed_names<'a>(
-        &'a self,
-        cx: &Context,
-        kind: NameKind,
-        role: Role,
-    ) -> impl Iterator<Item = &'a str> + use<'a> {
-        self.on_shelf(cx, Shelf { kind, role, is_computed: false }, "")
+    /// The names that are written out in full.
+    pub(super) fn fixed_names(&self, cx: &Context, kind: NameKind, role: Role) -> &Shelved {
+        self.on_shelf(cx, Shelf { kind, role, is_computed: false })
     }
 
-    /// The names with holes, in order.
-    pub(super) fn computed_names<'a>(
-        &'a self,
-        cx: &Context,
-        kind: NameKind,
-        role: Role,
-    ) -> impl Iterator<Item = &'a str> + use<'a> {
-        self.on_shelf(cx, Shelf { kind, role, is_computed: true }, "")
-    }
-
-    /// The defined names that a name with holes can be.
-    pub(super) fn defined_like<'a>(&'a self, cx: &Context, kind: NameKind, pattern: &str) -> Vec<&'a str> {
-        let near =
-            self.on_shelf(cx, Shelf { kind, role: Role::Defines, is_computed: false }, spelling::fixed_prefix(pattern));
-        near.filter(|name| spelling::can_be(pattern, name)).collect()
+    /// The names with holes.
+    pub(super) fn computed_names(&self, cx: &Context, kind: NameKind, role: Role) -> &Shelved {
+        self.on_shelf(cx, Shelf { kind, role, is_computed: true })
     }
 
     /// Whether some file mentions the name, written out or computed.
     pub(super) fn may_mention(&self, cx: &Context, kind: NameKind, role: Role, name: &str) -> bool {
-        self.count(cx, kind, role, name) > 0
-            || self.computed_names(cx, kind, role).any(|pattern| spelling::can_be(pattern, name))
+        self.count(cx, kind, role, name) > 0 || self.computed_names(cx, kind, role).may_give(name)
     }
 }

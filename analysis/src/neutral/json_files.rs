@@ -126,7 +126,9 @@ impl File<'_> {
         (if is_locale { &index.json.locales } else { &index.json.data }).get(cx, || {
             let mut is_complete = is_locale || index.count(cx, NameKind::ScriptFile, Role::Defines, INLINE) == 0;
             let mut files: Vec<Arc<Path>> = Vec::new();
-            for name in index.fixed_names(cx, kind, Role::Uses).chain(index.computed_names(cx, kind, Role::Uses)) {
+            for name in
+                index.fixed_names(cx, kind, Role::Uses).iter().chain(index.computed_names(cx, kind, Role::Uses).iter())
+            {
                 let found = self.targets(name);
                 let is_optional =
                     || !spelling::is_computed(name) && paths::normalize(Path::new(name)).starts_with(&cx.settings.root);

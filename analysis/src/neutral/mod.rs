@@ -11,6 +11,7 @@ mod mentions;
 mod rules;
 mod variables;
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -65,7 +66,8 @@ impl<'a> File<'a> {
     /// The BIFs that can load the file at this slashed path: those that spell it out, then the computed names.
     fn loaders_of(self, kind: NameKind, path: &'a str) -> impl Iterator<Item = (&'a Document, Bif<'a>)> {
         let File { cx, index, .. } = self;
-        let patterns = index.computed_names(cx, kind, Role::Uses).filter(move |name| spelling::can_be(name, path));
+        let near = index.computed_names(cx, kind, Role::Uses).patterns_near(path);
+        let patterns = BTreeSet::from_iter(near.filter(|name| spelling::can_be(name, path)));
         std::iter::once(path).chain(patterns).flat_map(move |name| index.find(cx, kind, Role::Uses, name))
     }
 

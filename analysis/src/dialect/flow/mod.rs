@@ -279,7 +279,7 @@ impl<'a, 'l, D: Dialect> Flow<'a, 'l, D> {
             names
                 .iter()
                 .filter(|name| !name.starts_with(crate::spelling::HOLE))
-                .flat_map(|name| self.file.templates(name)),
+                .flat_map(|name| self.file.templates(name, MOST_TARGETS + 1)),
         );
         if files.is_empty() || files.len() > MOST_TARGETS {
             return Value::opaque();

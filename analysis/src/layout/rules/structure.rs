@@ -5,13 +5,13 @@ use neutral_syntax::excerpt::Excerpt;
 use neutral_syntax::layout::{Action, Definition, Parameter, Scope, Statement, Template, each_statement};
 use neutral_syntax::parts::Word;
 use neutral_syntax::{Span, quoted, with_stack};
-use rustc_hash::FxHashMap;
 
 use super::{MISPLACED_COMMAND, UNKNOWN_LAYOUT};
 use crate::dialect::Lint;
 use crate::dialect::rules::{INCLUDE_CYCLE, INVALID_ARGUMENTS, MISREAD_SYNTAX};
 use crate::layout::facts::first_parameter;
-use crate::spelling::{self, HOLE};
+use crate::name_set::NameSet;
+use crate::spelling::HOLE;
 
 #[derive(Clone, Copy, Default)]
 struct Around<'a> {
@@ -22,24 +22,26 @@ struct Around<'a> {
 
 struct Checker<'a, 'l> {
     lint: &'l mut Lint<'a, Template>,
-    definitions: FxHashMap<&'a str, Vec<&'a Definition>>,
+    definitions: NameSet<Vec<&'a Definition>>,
     /// The names of definitions that have the placeholder in them.
-    patterns: Vec<String>,
+    patterns: NameSet,
 }
 
 pub(super) fn check(lint: &mut Lint<Template>) {
     let statements = &lint.file.tree().statements;
-    let mut definitions: FxHashMap<&str, Vec<_>> = FxHashMap::default();
+    let mut definitions = NameSet::<Vec<_>>::default();
     each_statement(statements, &mut |statement| {
         if let Action::Definition(definition) = &statement.action {
-            definitions.entry(&definition.name.text).or_default().push(&**definition);
+            match definitions.get_mut(&definition.name.text) {
+                Some(others) => others.push(&**definition),
+                None => _ = definitions.insert(&definition.name.text, vec![definition]),
+            }
         }
     });
-    let patterns = definitions
-        .keys()
-        .filter(|name| name.contains(PLACEHOLDER))
-        .map(|name| name.replace(PLACEHOLDER, &HOLE.to_string()))
-        .collect();
+    let mut patterns = NameSet::default();
+    for name in definitions.iter().filter(|name| name.contains(PLACEHOLDER)) {
+        patterns.insert(&name.replace(PLACEHOLDER, &HOLE.to_string()), ());
+    }
     Checker { lint, definitions, patterns }.statements(statements, Around::default());
 }
 
@@ -123,7 +125,7 @@ impl<'a> Checker<'a, '_> {
         let (file, name) = (self.lint.file, &*name.text);
         let custom = &file.cx.settings.config.custom;
         name.contains(PLACEHOLDER)
-            || self.patterns.iter().any(|pattern| spelling::can_be(pattern, name))
+            || self.patterns.may_give(name)
             || custom.layouts.iter().any(|own| own == name)
             || custom.prefixes.iter().any(|prefix| name.starts_with(prefix))
             || file.resolve(&crate::layout::file_name(name)).is_some()
@@ -131,7 +133,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn check_known(&mut self, name: &'a Word, around: Around) {
-        if self.definitions.contains_key(&*name.text) || self.is_known_elsewhere(name) {
+        if self.definitions.get(&name.text).is_some() || self.is_known_elsewhere(name) {
             return;
         }
         let (text, shown) = (self.lint.file.text(), quoted(&name.text));
@@ -145,7 +147,7 @@ impl<'a> Checker<'a, '_> {
             let message = "this line is read as a call, not as the rest of the line above; start the definition's body on a line of its own";
             self.lint.report(&UNKNOWN_LAYOUT, name.span, message);
         } else {
-            let names = self.definitions.keys().copied();
+            let names = self.definitions.neighbours(&name.text);
             self.lint.report_word(
                 &UNKNOWN_LAYOUT,
                 name,
@@ -158,7 +160,7 @@ impl<'a> Checker<'a, '_> {
 
     /// `is_certain` says that the call is made whenever its layout or file runs.
     fn call(&mut self, name: &'a Word, parameter: &Excerpt, around: Around<'a>, is_certain: bool) {
-        let Some(&[definition]) = self.definitions.get(&*name.text).map(Vec::as_slice) else {
+        let Some(&[definition]) = self.definitions.get(&name.text).map(Vec::as_slice) else {
             return self.check_known(name, around);
         };
         let is_only_one = || !self.is_known_elsewhere(name);

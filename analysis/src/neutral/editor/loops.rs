@@ -85,7 +85,8 @@ fn reach(file: File, binding: Mention, name: &str) -> Group {
                 (NameKind::Snippet, Role::Uses) if !is_hidden => {
                     for played in file
                         .index
-                        .defined_like(file.cx, NameKind::Snippet, &spelling)
+                        .fixed_names(file.cx, NameKind::Snippet, Role::Defines)
+                        .like(&spelling)
                         .into_iter()
                         .filter(|played| may_meet(&spelling, played))
                     {

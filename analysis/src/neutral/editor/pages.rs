@@ -13,7 +13,8 @@ const MOST_FILES: usize = 200;
 pub(in crate::neutral) fn is_page(file: File) -> bool {
     let (File { cx, index, .. }, path) = (file, paths::slashed(file.path()));
     // A name that is computed as a whole would fit every file.
-    let mut patterns = index.computed_names(cx, NameKind::Template, Role::Uses).filter(|name| name.len() > 1);
+    let mut patterns =
+        index.computed_names(cx, NameKind::Template, Role::Uses).patterns_near(&path).filter(|name| name.len() > 1);
     !names::is_snippet_file(&cx.shown(file.path()))
         && index.count(cx, NameKind::Template, Role::Uses, &path) == 0
         && !patterns.any(|pattern| spelling::can_be(pattern, &path))

@@ -3,6 +3,7 @@
 //! A summary says: if these names in the caller's scope have these values, the call prints this, defines that and
 //! has these findings. It holds for any caller with those values, until a file that it read is edited.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -64,6 +65,12 @@ impl Calls {
         (if is_home { &self.own } else { &file.document.summaries }).0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Notes that a bound has left something out, so that no summary in progress is kept.
+    pub(super) fn cut_off(&mut self) {
+        self.was_cut_off = true;
+        self.note_cut(Some(0));
+    }
+
     fn note_cut(&mut self, depth: Option<usize>) {
         self.cut_at = self.cut_at.into_iter().chain(depth).min();
     }
@@ -81,8 +88,7 @@ impl Flow {
     /// Whether a body may run, unless it is already running `rounds` times or a bound has been reached.
     fn may_enter(&mut self, id: u64, rounds: usize) -> bool {
         if self.fuel == 0 || self.calls.active.len() >= MAX_CALL_DEPTH {
-            self.calls.was_cut_off = true;
-            self.calls.note_cut(Some(0));
+            self.calls.cut_off();
         } else if self.calls.active.iter().filter(|&&active| active == id).count() >= rounds {
             self.calls.note_cut(self.calls.active.iter().position(|&active| active == id));
         } else {
@@ -157,13 +163,12 @@ impl Flow {
 
     pub(super) fn include(&mut self, file: File, bif: Bif) -> Value {
         let names = self.checked_name(file, bif);
-        let mut targets: Vec<_> = names.iter().flat_map(|name| file.targets(name).to_vec()).collect();
-        targets.sort();
-        targets.dedup();
+        let found = Vec::from_iter(names.iter().map(|name| file.targets(name)));
+        let targets = BTreeSet::from_iter(found.iter().flat_map(|paths| paths.iter().take(MAX_TARGETS + 1)));
         if targets.is_empty() || targets.len() > MAX_TARGETS || bif.has_flag("safe") || bif.has_flag("noparse") {
             return Value::opaque();
         }
-        let output = self.branches(&targets, |flow, path| {
+        let output = self.branches(targets, |flow, path| {
             let Some(target) = file.index.document(file.cx, path) else { return Value::opaque() };
             let seen = Slot::new(NameKind::Template, &path.to_string_lossy());
             // The engine forgets an include when its block ends, even if the definitions stay, so it may run again.
@@ -201,7 +206,12 @@ impl Flow {
                 self.missed.push(bif.id());
             }
             if found.is_empty() && self.scope.get(Slot::guessing()).is_some() {
-                found = guess(file, name);
+                let alike = if spelling::is_computed(name) {
+                    self.alike(file, NameKind::Snippet, name)
+                } else {
+                    [&**name].into()
+                };
+                found = guess(file, alike);
             }
             if found.is_empty() || spelling::is_computed(name) {
                 found.push((name.to_string(), Value::opaque()));
@@ -228,11 +238,9 @@ impl Flow {
     }
 }
 
-/// The snippets anywhere in the project that a name can be. The application may put any of them in scope.
-fn guess(file: File, name: &str) -> Vec<(String, Value)> {
+/// The snippets of these names anywhere in the project. The application may put any of them in scope.
+fn guess(file: File, names: BTreeSet<&str>) -> Vec<(String, Value)> {
     let (cx, index) = (file.cx, file.index);
-    let names =
-        if spelling::is_computed(name) { super::names::alike(file, NameKind::Snippet, name) } else { vec![name] };
     if names.iter().map(|name| index.count(cx, NameKind::Snippet, Role::Defines, name)).sum::<usize>() > MAX_GUESSES {
         return Vec::new();
     }

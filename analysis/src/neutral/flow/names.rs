@@ -1,6 +1,7 @@
 //! Defining and looking up names: variables, params, lists and translations.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use neutral_syntax::neutral::catalogue::DEFAULT_LISTS;
@@ -18,14 +19,10 @@ use crate::neutral::mentions::{self, NameKind, Role};
 use crate::neutral::variables::{self, HOLE_KEY};
 use crate::spelling::{self, HOLE};
 
-/// The names defined anywhere that a name with holes can be. With nothing fixed in it, that says too little.
-pub(super) fn alike<'a>(file: File<'a>, kind: NameKind, pattern: &str) -> Vec<&'a str> {
-    const MOST: usize = 256;
-    if kind == NameKind::Snippet && pattern.len() == 1 {
-        return Vec::new();
-    }
-    file.index.defined_like(file.cx, kind, pattern).into_iter().take(MOST).collect()
-}
+/// One search finds no more names than this.
+const MOST_FOUND: usize = 256;
+/// About this many names are compared in the time that one BIF takes.
+const COMPARISONS_PER_BIF: usize = 8;
 
 /// `/a` and `a/` find what was set as `a`.
 fn as_set(name: &str) -> &str {
@@ -56,14 +53,43 @@ impl Flow {
         }
     }
 
+    /// The candidates that fit, as far as the fuel lasts.
+    fn search<'a>(
+        &mut self,
+        candidates: impl Iterator<Item = &'a str>,
+        fits: impl Fn(&str) -> bool,
+    ) -> BTreeSet<&'a str> {
+        let mut found = BTreeSet::new();
+        for (compared, candidate) in (1..).zip(candidates) {
+            if found.len() == MOST_FOUND {
+                break;
+            } else if self.fuel == 0 {
+                self.calls.cut_off();
+                break;
+            }
+            let is_found = fits(candidate) && found.insert(candidate);
+            self.fuel -= usize::from(is_found || compared % COMPARISONS_PER_BIF == 0);
+        }
+        found
+    }
+
+    /// The names defined anywhere that a name with holes can be. With nothing fixed in it, that says too little.
+    pub(super) fn alike<'a>(&mut self, file: File<'a>, kind: NameKind, pattern: &str) -> BTreeSet<&'a str> {
+        if kind == NameKind::Snippet && pattern.len() == 1 {
+            return BTreeSet::new();
+        }
+        let near = file.index.fixed_names(file.cx, kind, Role::Defines).near(pattern);
+        self.search(near, |name| spelling::can_be(pattern, name))
+    }
+
     /// The definitions in scope that a name can find.
     pub(super) fn look_up(&mut self, file: File, kind: NameKind, name: &str) -> Vec<(String, Value)> {
         let mut candidates = vec![as_set(name)];
         if spelling::is_computed(name) {
-            candidates.extend(alike(file, kind, name));
+            candidates.extend(self.alike(file, kind, name));
         }
-        let set_by_pattern = file.index.computed_names(file.cx, kind, Role::Defines);
-        candidates.extend(set_by_pattern.filter(|pattern| *pattern != name && spelling::can_be(pattern, name)));
+        let set_by_pattern = file.index.computed_names(file.cx, kind, Role::Defines).patterns_near(name);
+        candidates.extend(self.search(set_by_pattern, |pattern| pattern != name && spelling::can_be(pattern, name)));
         candidates
             .into_iter()
             .filter_map(|name| Some((name.to_owned(), self.scope.get(Slot::new(kind, name))?)))

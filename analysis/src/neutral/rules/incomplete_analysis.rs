@@ -39,4 +39,15 @@ mod tests {
         check(&RULE, &project.replace(['«', '»'], ""));
         check(&crate::neutral::rules::unescaped_request_data::RULE, &project);
     }
+
+    #[test]
+    fn searching_for_computed_names_counts_as_work() {
+        let project = |mark: &str, call: &str| {
+            let lines = (0..5000)
+                .map(|n| format!("{{:snip; s{n} >> a :}}{{:snip; {} :}}\n", call.replace('@', &n.to_string())));
+            format!("//- snippets.ntpl\n{mark}{}", String::from_iter(lines))
+        };
+        check(&RULE, &project("", "{:;a:}-@"));
+        check(&RULE, &project("«»", "{:;a:}-@-{:;a:}"));
+    }
 }

@@ -58,7 +58,7 @@ fn may_be_played_by_application(file: File) -> bool {
     let is_supplied = |name| !index.may_mention(cx, NameKind::Snippet, Role::Defines, name);
     prints_nothing(file.document.root())
         && !index.may_mention(cx, NameKind::Template, Role::Uses, &paths::slashed(file.path()))
-        && index.fixed_names(cx, NameKind::Snippet, Role::Uses).any(is_supplied)
+        && index.fixed_names(cx, NameKind::Snippet, Role::Uses).iter().any(is_supplied)
 }
 
 fn prints_nothing(block: Block) -> bool {

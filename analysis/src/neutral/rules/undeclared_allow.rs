@@ -30,7 +30,7 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
     if is_in_schema || index.may_mention(cx, NameKind::List, Role::Defines, name) || cx.settings.has_broken_schema {
         return;
     }
-    let known = index.fixed_names(cx, NameKind::List, Role::Defines);
+    let known = index.fixed_names(cx, NameKind::List, Role::Defines).neighbours(name);
     let known = known.chain(in_schema.as_object().into_iter().flat_map(|lists| lists.keys().map(String::as_str)));
     let shown = spelling::shown(name);
     let message = format!("the list `{shown}` is not declared anywhere, so `allow` lets no value through");

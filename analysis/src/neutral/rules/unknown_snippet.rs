@@ -52,7 +52,7 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
     {
         return;
     }
-    let near = lint.guess(name, index.fixed_names(cx, NameKind::Snippet, Role::Defines));
+    let near = lint.guess(name, index.fixed_names(cx, NameKind::Snippet, Role::Defines).neighbours(name));
     if cx.settings.has_schema
         || near.as_ref().is_some_and(|near| !index.may_mention(cx, NameKind::Snippet, Role::Uses, near.name))
     {

@@ -91,7 +91,7 @@ pub(super) fn defined(cursor: Cursor, kind: NameKind, name: Block) -> Vec<Comple
             name == &file.text()[span]
                 && index.find(cx, kind, role, name).iter().all(|(_, other)| other.span() == bif.span())
         };
-        for name in index.fixed_names(cx, kind, role).filter(|name| !is_half_typed(name)) {
+        for name in index.fixed_names(cx, kind, role).iter().filter(|name| !is_half_typed(name)) {
             let item = Completion::new(name, item_kind, span);
             match (role, index.count(cx, kind, role, name)) {
                 (Role::Uses, _) => items.push(item),
