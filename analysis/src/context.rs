@@ -196,6 +196,11 @@ impl<'a> Context<'a> {
         self.sources.matching(pattern)
     }
 
+    pub(crate) fn files_named_like(&self, path: &Path) -> Arc<[Arc<Path>]> {
+        self.depend_on(Key::file_list());
+        self.sources.neighbours(path)
+    }
+
     /// A path as messages show it.
     pub(crate) fn shown(&self, path: &Path) -> String {
         paths::relative(path, &self.settings.root)

@@ -11,7 +11,7 @@ use crate::spelling::{self, HOLE};
 const MOST_ALIKE: usize = 256;
 
 /// Up to this many names, [`NameSet::neighbours`] gives them all.
-const MOST_NEIGHBOURS: usize = 2000;
+pub(crate) const MOST_NEIGHBOURS: usize = 2000;
 const NEIGHBOURS_PER_SIDE: usize = 128;
 
 type ByBytes<T> = BTreeMap<Vec<u8>, T>;

@@ -139,6 +139,11 @@ impl Sources {
         files
     }
 
+    /// The listed files that a misspelt path may mean.
+    pub(crate) fn neighbours(&self, path: &Path) -> Arc<[Arc<Path>]> {
+        self.listed.neighbours(&paths::slashed(path)).map(|name| paths::normalize(Path::new(name)).into()).collect()
+    }
+
     /// The listed files that a path with holes can name.
     pub(crate) fn matching(&self, pattern: &str) -> Arc<[Arc<Path>]> {
         if let Some(found) = self.matches.get(pattern) {

@@ -3,6 +3,7 @@ use std::path::Path;
 use neutral_syntax::Span;
 
 use super::Lint;
+use crate::name_set::MOST_NEIGHBOURS;
 use crate::neutral::document::has_fallback;
 use crate::neutral::files;
 use crate::neutral::mentions::{Mention, NameKind};
@@ -41,6 +42,7 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
     let misplaced = if files::is_plain_relative(name) { beside(name) } else { name.strip_prefix('#').and_then(beside) };
     let folder = &name[..name.rfind('/').map_or(0, |slash| slash + 1)];
     let siblings = file.targets(&format!("{}{HOLE}", if folder.is_empty() { "./" } else { folder }));
+    let siblings = if siblings.len() > MOST_NEIGHBOURS { file.cx.files_named_like(&path) } else { siblings };
     let siblings = siblings.iter().filter(|sibling| sibling.parent() == path.parent());
     let siblings: Vec<String> =
         siblings.filter_map(|sibling| Some(format!("{folder}{}", sibling.file_name()?.to_str()?))).collect();
@@ -94,6 +96,13 @@ mod tests {
         check(&RULE, "{:include; #/overrides.ntpl :}");
         let found = check(&RULE, "//- a.ntpl\n{:include; «#/foter.ntpl» :}\n//- footer.ntpl\n");
         assert_eq!(found[0].severity, crate::Severity::Info);
+    }
+
+    #[test]
+    fn a_slip_is_found_among_thousands_of_files() {
+        let others = String::from_iter((0..=super::MOST_NEIGHBOURS).map(|number| format!("//- g/{number}.ntpl\n")));
+        let project = format!("//- a.ntpl\n{{:include; «#/hooter.ntpl» :}}\n//- footer.ntpl\n{others}");
+        check_message(&RULE, &project, "did you mean `#/footer.ntpl`?");
     }
 
     #[test]
