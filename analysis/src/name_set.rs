@@ -5,6 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Bound::{Excluded, Included, Unbounded};
 use std::sync::{Arc, OnceLock};
 
+use rayon::iter::Either;
+
 use crate::spelling::{self, HOLE};
 
 /// Beyond this many names with holes that start and end alike, [`NameSet::may_give`] assumes that one of them fits.
@@ -94,19 +96,14 @@ impl<T> NameSet<T> {
     pub(crate) fn near<'a>(&'a self, pattern: &str) -> impl Iterator<Item = &'a str> {
         let (start, end) = (spelling::fixed_prefix(pattern), pattern.rsplit(HOLE).next().unwrap_or_default());
         let from_start = self.forwards.range::<str, _>((Included(start), Unbounded)).map(|(name, _)| &**name);
-        let mut from_end = (!end.is_empty()).then(|| {
-            self.backwards()
-                .range(Backwards(end.into())..)
-                .map(|name| &*name.0)
-                .take_while(move |name| name.ends_with(end))
-        });
+        let from_start = from_start.take_while(move |name| name.starts_with(start));
+        if end.is_empty() {
+            return Either::Left(from_start);
+        }
+        let from_end = self.backwards().range(Backwards(end.into())..).map(|name| &*name.0);
+        let from_end = from_end.take_while(move |name| name.ends_with(end));
         // Either list has all that fit, so they are read in turns until the shorter one ends.
-        let pairs =
-            from_start.take_while(move |name| name.starts_with(start)).map_while(move |name| match &mut from_end {
-                Some(from_end) => Some([Some(name), Some(from_end.next()?)]),
-                None => Some([Some(name), None]),
-            });
-        pairs.flatten().flatten()
+        Either::Right(from_start.zip(from_end).flat_map(|(first, second)| [first, second]))
     }
 
     /// The names that `pattern` can be.
@@ -120,20 +117,24 @@ impl<T> NameSet<T> {
         fn around<I: DoubleEndedIterator>(before: I, after: I) -> impl Iterator<Item = I::Item> {
             before.rev().take(NEIGHBOURS_PER_SIDE).chain(after.take(NEIGHBOURS_PER_SIDE))
         }
-        let is_small = self.forwards.len() <= MOST_NEIGHBOURS;
-        let nearest = (!is_small).then_some(typed).into_iter().flat_map(|typed| {
-            let forwards = |range| self.forwards.range::<str, _>(range);
-            let from_start = around(forwards((Unbounded, Excluded(typed))), forwards((Included(typed), Unbounded)));
-            let end = Backwards(typed.into());
-            let from_end = around(self.backwards().range(..&end), self.backwards().range(&end..));
-            from_start.map(|(name, _)| &**name).chain(from_end.map(|name| &*name.0))
-        });
-        is_small.then(|| self.iter()).into_iter().flatten().chain(nearest)
+        if self.forwards.len() <= MOST_NEIGHBOURS {
+            return Either::Left(self.iter());
+        }
+        let forwards = |range| self.forwards.range::<str, _>(range);
+        let from_start = around(forwards((Unbounded, Excluded(typed))), forwards((Included(typed), Unbounded)));
+        let end = Backwards(typed.into());
+        let from_end = around(self.backwards().range(..&end), self.backwards().range(&end..));
+        Either::Right(from_start.map(|(name, _)| &**name).chain(from_end.map(|name| &*name.0)))
     }
 
     /// The names with holes that start and end as `name` does.
     pub(crate) fn patterns_near<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a str> + use<'a, T> {
         self.groups_near(name).into_iter().flatten().map(|pattern| &**pattern)
+    }
+
+    /// The names with holes that can come out as `name`.
+    pub(crate) fn patterns_for(&self, name: &str) -> BTreeSet<&str> {
+        self.patterns_near(name).filter(|pattern| spelling::can_be(pattern, name)).collect()
     }
 
     /// Whether one of the names with holes may come out as `name`.
@@ -195,6 +196,7 @@ mod tests {
             let fits = |pattern: &&str| spelling::is_computed(pattern) && spelling::can_be(pattern, &wanted);
             let patterns = BTreeSet::from_iter(all().filter(fits));
             assert_eq!(patterns, names.patterns_near(&wanted).filter(fits).collect());
+            assert_eq!(patterns, names.patterns_for(&wanted));
             assert_eq!(names.may_give(&wanted), !patterns.is_empty());
         }
         assert!(all.iter().all(|name| names.remove(name)) && names.patterns.is_empty());

@@ -26,7 +26,7 @@ pub(crate) fn shown(name: &str) -> String {
     neutral_syntax::shortened(&flat, 60)
 }
 
-/// For one file. Each guess is compared with every name of its kind.
+/// For one file. Each guess may be compared with thousands of names.
 pub(crate) const MOST_GUESSES: usize = 500;
 
 pub(crate) struct Suggestion<'a> {

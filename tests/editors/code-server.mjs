@@ -25,7 +25,7 @@ const QUIET = {
 /** Opens a project in a new VS Code for the length of a test. */
 export async function openCode(test, browser, site, { settings = {}, isTrusted = true, colorScheme } = {}) {
   const home = scratchFolder();
-  // This window is a remote one. It takes a path from the machine's settings, and others only from the user's.
+  // This window is a remote one. It takes a path only from the machine's settings, and some others only from the user's.
   for (const scope of ['User', 'Machine']) {
     mkdirSync(path.join(home, 'data', scope), { recursive: true });
     writeFileSync(path.join(home, 'data', scope, 'settings.json'), JSON.stringify({ ...QUIET, ...settings }));

@@ -11,7 +11,6 @@ mod mentions;
 mod rules;
 mod variables;
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -23,7 +22,7 @@ use serde_json::Value;
 use crate::context::{Context, Settings};
 use crate::editor::{Assist, Completion, Fold, Hint, Moved, Reference, Signature, Symbol, Token};
 use crate::language::{Comment, Gallery, Language, LanguageInfo, Update};
-use crate::{Change, Diagnostic, Edit, Place, Samples, Source, spelling};
+use crate::{Change, Diagnostic, Edit, Place, Samples, Source};
 use document::Document;
 use editor::{
     assists, completion, format, gallery, hints, hover, moves, navigation, pages, rename, samples, structure, tokens,
@@ -66,8 +65,7 @@ impl<'a> File<'a> {
     /// The BIFs that can load the file at this slashed path: those that spell it out, then the computed names.
     fn loaders_of(self, kind: NameKind, path: &'a str) -> impl Iterator<Item = (&'a Document, Bif<'a>)> {
         let File { cx, index, .. } = self;
-        let near = index.computed_names(cx, kind, Role::Uses).patterns_near(path);
-        let patterns = BTreeSet::from_iter(near.filter(|name| spelling::can_be(name, path)));
+        let patterns = index.computed_names(cx, kind, Role::Uses).patterns_for(path);
         std::iter::once(path).chain(patterns).flat_map(move |name| index.find(cx, kind, Role::Uses, name))
     }
 

@@ -5,19 +5,18 @@ use rustc_hash::FxHashSet;
 
 use crate::neutral::mentions::{self, NameKind, Role};
 use crate::neutral::{Document, File};
-use crate::{paths, spelling};
+use crate::paths;
 
 /// Bounds the files that one preview reads stand-ins from, since a computed name can fit thousands.
 const MOST_FILES: usize = 200;
 
 pub(in crate::neutral) fn is_page(file: File) -> bool {
     let (File { cx, index, .. }, path) = (file, paths::slashed(file.path()));
-    // A name that is computed as a whole would fit every file.
-    let mut patterns =
-        index.computed_names(cx, NameKind::Template, Role::Uses).patterns_near(&path).filter(|name| name.len() > 1);
+    let patterns = index.computed_names(cx, NameKind::Template, Role::Uses);
     !names::is_snippet_file(&cx.shown(file.path()))
         && index.count(cx, NameKind::Template, Role::Uses, &path) == 0
-        && !patterns.any(|pattern| spelling::can_be(pattern, &path))
+        // A name that is computed as a whole would fit every file.
+        && !patterns.patterns_for(&path).iter().any(|pattern| pattern.len() > 1)
         && (may_print(file.document.root()) || with_includes(file).iter().any(|part| is_document(part)))
 }
 
