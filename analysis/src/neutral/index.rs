@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::json_files::JsonFiles;
 use super::mentions::{self, NameKind, Role};
 use super::{Document, files};
-use crate::context::{Context, Key, Settings};
+use crate::context::{Context, Key, Memo, Settings};
 use crate::language::Update;
 use crate::name_set::NameSet;
 use crate::{Source, paths, spelling};
@@ -47,6 +47,7 @@ pub(super) struct Index {
     numbers: FxHashMap<Arc<Path>, u32>,
     files: Vec<Option<Indexed>>,
     shelves: FxHashMap<Shelf, Shelved>,
+    plays_unset_snippet: Memo<bool>,
     pub(super) json: JsonFiles,
 }
 
@@ -186,6 +187,16 @@ impl Index {
     /// The names with holes.
     pub(super) fn computed_names(&self, cx: &Context, kind: NameKind, role: Role) -> &Shelved {
         self.on_shelf(cx, Shelf { kind, role, is_computed: true })
+    }
+
+    /// Whether some file plays a snippet that none sets. It reads whole shelves, so as not to depend on each name.
+    pub(super) fn plays_unset_snippet(&self, cx: &Context) -> bool {
+        *self.plays_unset_snippet.get(cx, || {
+            let fixed = self.fixed_names(cx, NameKind::Snippet, Role::Defines);
+            let computed = self.computed_names(cx, NameKind::Snippet, Role::Defines);
+            let mut played = self.fixed_names(cx, NameKind::Snippet, Role::Uses).iter();
+            played.any(|name| fixed.get(name).is_none() && !computed.may_give(name))
+        })
     }
 
     /// Whether some file mentions the name, written out or computed.

@@ -55,10 +55,9 @@ pub(super) fn check(lint: &mut Lint) {
 
 fn may_be_played_by_application(file: File) -> bool {
     let (cx, index) = (file.cx, file.index);
-    let is_supplied = |name| !index.may_mention(cx, NameKind::Snippet, Role::Defines, name);
     prints_nothing(file.document.root())
         && !index.may_mention(cx, NameKind::Template, Role::Uses, &paths::slashed(file.path()))
-        && index.fixed_names(cx, NameKind::Snippet, Role::Uses).iter().any(is_supplied)
+        && index.plays_unset_snippet(cx)
 }
 
 fn prints_nothing(block: Block) -> bool {
