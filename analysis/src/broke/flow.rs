@@ -4,7 +4,8 @@ use neutral_syntax::broke::{Condition, Expression, Filter, Node, Operand, Operat
 use neutral_syntax::catalogue::Trait;
 use rustc_hash::FxHashMap;
 
-use crate::dialect::flow::{Advice, Flow, Held, effect_of, with_effect};
+use crate::context::fingerprint;
+use crate::dialect::flow::{Advice, Call, Flow, Held, Inputs, effect_of, with_effect};
 use crate::dialect::{File, Lint};
 use crate::flow::{Effect, StepKind, Value};
 
@@ -20,6 +21,8 @@ pub(crate) struct State<'a> {
     is_escaping_off: bool,
     /// The versions of each block, the child's first.
     blocks: FxHashMap<&'a str, Vec<(File<'a, Template>, &'a Tag)>>,
+    /// The fingerprint of the files that those come from.
+    lineage: u64,
     /// The running block, and the index of its version.
     block: Option<(&'a str, usize)>,
 }
@@ -68,10 +71,11 @@ impl<'a> Page<'a, '_> {
             .blocks()
             .into_iter()
             .for_each(|block| self.own.blocks.entry(block.label()).or_default().push((file, block)));
+        self.own.lineage = fingerprint((self.own.lineage, file.path().as_os_str()));
         let Some(extends) = template.extends() else { return self.nodes(&template.nodes) };
         let name = self.template_name(extends);
         let mut has_parent = false;
-        let output = self.include(extends.span, &name, |page| {
+        let output = self.include(extends.span, &name, None, |page| {
             has_parent = true;
             page.run_file()
         });
@@ -80,6 +84,15 @@ impl<'a> Page<'a, '_> {
         } else {
             self.sequence(template.nodes.iter().filter_map(Node::as_tag).skip(1), Self::tag)
         }
+    }
+
+    /// An included template has blocks of its own.
+    fn run_included(&mut self) -> Value {
+        let own = State { is_escaping_off: self.own.is_escaping_off, ..State::default() };
+        let outer = std::mem::replace(&mut self.own, own);
+        let output = self.run_file();
+        self.own = outer;
+        output
     }
 
     fn template_name(&mut self, tag: &Tag) -> Value {
@@ -137,11 +150,10 @@ impl<'a> Page<'a, '_> {
             }
             TagKind::Include => {
                 let (name, variables) = (self.template_name(tag), self.named_values(tag));
-                let outer = (std::mem::take(&mut self.own.blocks), self.own.block.take());
-                let output =
-                    self.isolated(|page| page.scoped(variables, |page| page.include(tag.span, &name, Self::run_file)));
-                (self.own.blocks, self.own.block) = outer;
-                return output;
+                let inputs = Inputs { setting: self.own.is_escaping_off.into(), ..Inputs::default() };
+                return self.isolated(|page| {
+                    page.scoped(variables, |page| page.include(tag.span, &name, Some(&inputs), Self::run_included))
+                });
             }
             TagKind::Filter => {
                 let body = Held::from(self.nodes(&tag.body)).with_safety(true);
@@ -199,7 +211,10 @@ impl<'a> Page<'a, '_> {
             return Value::default();
         };
         let outer = self.own.block.replace((name, version));
-        let output = self.call(span, "block", name, file, |page| page.nodes(&tag.body));
+        let setting = fingerprint((self.own.lineage, version, self.own.is_escaping_off));
+        let inputs = Inputs { setting, ..Inputs::default() };
+        let call = Call { span, noun: "block", name, file, inputs: Some(&inputs) };
+        let output = self.call(&call, |page| page.nodes(&tag.body));
         self.own.block = outer;
         output
     }

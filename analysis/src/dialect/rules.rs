@@ -119,7 +119,8 @@ pub(crate) static INCOMPLETE_ANALYSIS: Rule = Rule {
     name: "incomplete-analysis",
     severity: Severity::Info,
     summary: "The security analysis stopped before the end of the page.",
-    explanation: "The page runs more than 200,000 tags or operators, counted through its includes, or these nest more than 40 deep.",
+    explanation: "The page runs more than 200,000 tags or operators, counted through its includes, or these nest more than \
+                  40 deep. Including a file with values that it has had before counts as one tag, and with ever new ones as 64 more.",
     bad: "//- page.html\n{{:include file=\"1.html\"}}\n//- 1.html\n{{* … and so on, up to 50.html *}}",
     good: "//- page.html\n{{:include file=\"1.html\"}}\n//- 1.html\nend",
 };

@@ -9,7 +9,7 @@ use neutral_syntax::ebi::{Attribute, AttributeValue, CATALOGUE, Element, META, N
 use neutral_syntax::parts::Word;
 use rustc_hash::FxHashSet;
 
-use crate::dialect::flow::{Advice, Evaluates, Flow, Held, effect_of, with_effect};
+use crate::dialect::flow::{Advice, Call, Evaluates, Flow, Held, Inputs, effect_of, with_effect};
 use crate::dialect::rules::{UNESCAPED_DATA, UNESCAPED_REQUEST_DATA};
 use crate::dialect::{File, Lint};
 use crate::flow::address::each_in_open_start;
@@ -24,7 +24,7 @@ const ADVICE: Advice = Advice {
 
 #[derive(Clone, Default)]
 struct Frame<'a> {
-    /// Keeps the variables of one use of a component apart from all others.
+    /// Keeps the variables of one use of a component apart from those of the others that are running.
     number: usize,
     /// The blocks that it was passed, with the file and the frame where they stand.
     passed: Option<Rc<(&'a Use, File<'a, Template>, Frame<'a>)>>,
@@ -33,7 +33,6 @@ struct Frame<'a> {
 #[derive(Default)]
 pub(crate) struct State<'a> {
     frame: Frame<'a>,
-    frames: usize,
     used: FxHashSet<&'a str>,
 }
 
@@ -222,10 +221,15 @@ impl<'a> Page<'a, '_> {
             data = data.with(&[Some(&attribute.name.text)], self.attribute(attribute).stepped(&step));
         }
         self.own.used.insert(name);
-        self.own.frames += 1;
-        let frame = Frame { number: self.own.frames, passed: Some(Rc::new((used, self.file, self.own.frame.clone()))) };
-        self.call(used.span, "component", name, file, |page| {
-            page.isolated(|page| page.in_frame(frame, |page| page.with_names(&[(page.stored(THIS), data)], nodes)))
+        let passed = Some(Rc::new((used, self.file, self.own.frame.clone())));
+        let frame = Frame { number: self.call_depth() + 1, passed };
+        // The blocks that it is passed run with the caller's names.
+        let inputs = used.blocks.is_empty().then(|| Inputs { values: vec![data.clone()], ..Inputs::default() });
+        let call = Call { span: used.span, noun: "component", name, file, inputs: inputs.as_ref() };
+        self.call(&call, |page| {
+            page.isolated(|page| {
+                page.in_frame(frame.clone(), |page| page.with_names(&[(page.stored(THIS), data.clone())], nodes))
+            })
         })
     }
 }

@@ -6,8 +6,9 @@ mod sinks;
 use neutral_syntax::brindille::{Branch, Call, Node, Section, Template};
 use neutral_syntax::catalogue::Type;
 
+use crate::context::fingerprint;
 use crate::dialect::Lint;
-use crate::dialect::flow::{Advice, Exit, Flow, Held};
+use crate::dialect::flow::{Advice, Exit, Flow, Held, Inputs};
 use crate::flow::{Effect, StepKind, Value, shapes};
 use crate::spelling;
 
@@ -27,6 +28,17 @@ pub(crate) struct State {
     tested: Vec<Value>,
     /// Whether `:http` has made the response something other than HTML.
     is_not_html: bool,
+}
+
+impl State {
+    fn inputs(&self) -> Inputs {
+        // A name is looked for in all rows at once. Only `.` and `..` tell the innermost ones apart.
+        const DISTINCT_ROWS: usize = 3;
+        let mut values = vec![self.rows.iter().fold(Held::default(), |all, row| all.join(row))];
+        values.extend(self.rows.iter().rev().take(DISTINCT_ROWS).cloned());
+        values.push(self.tested.last().cloned().map(Held::from).unwrap_or_default());
+        Inputs { setting: fingerprint((self.forms > 0, self.is_not_html)), values }
+    }
 }
 
 type Page<'a, 'l> = Flow<'a, 'l, Template>;
@@ -151,9 +163,11 @@ impl<'a> Page<'a, '_> {
             "break" | "continue" | "return" => self.exit = Exit::Jump,
             "error" | "redirect" => self.exit = Exit::Page,
             "http" => {
-                self.own.is_not_html |= call.get("type").is_some_and(|kind| {
-                    !kind.as_text().is_some_and(|kind| kind.contains("html") || kind.contains("svg"))
-                })
+                let is_html = |kind: &str| kind.contains("html") || kind.contains("svg");
+                if !self.own.is_not_html && call.get("type").is_some_and(|kind| !kind.as_text().is_some_and(is_html)) {
+                    self.own.is_not_html = true;
+                    self.note_side_effect();
+                }
             }
             _ => return self.markup(call, &given),
         }
@@ -208,7 +222,8 @@ impl<'a> Page<'a, '_> {
         let kept = Vec::from_iter(kept.filter_map(|path| path.trim().split('.').next()));
         let (output, values) = self.isolated(|page| {
             given.iter().for_each(|(name, held)| page.store(name, held.clone(), call.tag));
-            (page.include(call.tag, &name, Self::run_file), Vec::from_iter(kept.iter().map(|name| page.get(name))))
+            let output = page.include(call.tag, &name, Some(&page.own.inputs()), Self::run_file);
+            (output, Vec::from_iter(kept.iter().map(|name| page.get(name))))
         });
         kept.into_iter().zip(values).for_each(|(name, held)| self.set(name, held));
         let Some(target) = text("capture") else { return output };

@@ -1,9 +1,12 @@
 //! What a variable can hold: text, an array with known keys, or a part of the application's data.
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use super::likeness::{Fingerprints, Likeness};
 use crate::Place;
+use crate::context::fingerprint;
 use crate::flow::{Data, Effect, Step, Trust, Value};
 use crate::spelling::HOLE;
 
@@ -15,7 +18,7 @@ const MOST_STEPS: usize = 8;
 const LONGEST_NAME: usize = 400;
 
 /// A part of the data, which is not yet known to be printed whole or only looked into.
-#[derive(Clone)]
+#[derive(Clone, Hash)]
 struct Origin {
     /// With a `.` between its keys.
     name: Rc<str>,
@@ -34,6 +37,8 @@ struct Content {
     /// Whether it is exempt from automatic escaping.
     is_safe: bool,
     depth: u8,
+    /// For each [`Likeness`].
+    fingerprints: [OnceCell<u64>; 2],
 }
 
 /// The default holds nothing at all.
@@ -56,6 +61,7 @@ impl Held {
             .map(|member| member.depth + 1)
             .max();
         content.depth = depth.unwrap_or_default();
+        content.fingerprints = Default::default();
         if content.depth > MAX_DEPTH || content.fields.len() > MOST_FIELDS {
             let members = std::mem::take(&mut content.fields).into_values().chain([std::mem::take(&mut content.items)]);
             let merged = members.fold(Held::default(), |all, member| all.join(&member));
@@ -168,7 +174,23 @@ impl Held {
             items: left.items.join(&right.items),
             is_safe: left.is_safe || right.is_safe,
             origins,
-            depth: 0,
+            ..Content::default()
+        })
+    }
+
+    pub(super) fn fingerprint(&self, likeness: Likeness, known: &mut Fingerprints) -> u64 {
+        let Some(content) = &self.0 else { return 0 };
+        *content.fingerprints[likeness as usize].get_or_init(|| {
+            let of_origin = |origin: &Origin| match likeness {
+                Likeness::Exact => fingerprint(origin),
+                Likeness::Content => fingerprint(&origin.name),
+            };
+            let mut origins: Vec<u64> = content.origins.iter().map(of_origin).collect();
+            origins.sort_unstable();
+            let texts = content.texts.as_ref().map(|texts| known.of(texts, likeness));
+            let fields = content.fields.iter().map(|(key, field)| (key, field.fingerprint(likeness, known)));
+            let fields: Vec<_> = fields.collect();
+            fingerprint((origins, texts, fields, content.items.fingerprint(likeness, known), content.is_safe))
         })
     }
 

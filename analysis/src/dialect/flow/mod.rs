@@ -1,11 +1,17 @@
 //! What the dialects' data-flow interpreters share: variables, branches, loops and includes.
 //!
-//! Each page is run once, with what it includes run in place. A dialect adds its own nodes to [`Flow`].
+//! Each page is run once, with what it includes run in place or summarised. A dialect adds its own nodes to [`Flow`].
 
+mod calls;
 mod code;
 mod formats;
 mod held;
+mod likeness;
 mod sinks;
+mod summaries;
+#[cfg(test)]
+mod tests;
+mod variables;
 
 use std::rc::Rc;
 
@@ -13,6 +19,7 @@ use neutral_syntax::catalogue::{Builtin, Trait};
 use neutral_syntax::{Span, with_stack};
 use rustc_hash::FxHashMap;
 
+pub(crate) use calls::{Call, Inputs};
 pub(crate) use code::Evaluates;
 pub(crate) use formats::{filled, marks};
 pub(crate) use held::Held;
@@ -20,15 +27,14 @@ pub(crate) use sinks::Advice;
 
 use super::rules::INCOMPLETE_ANALYSIS;
 use super::{Dialect, File, Lint};
-use crate::flow::{Effect, Step, StepKind, Value, shapes};
-use crate::{Diagnostic, Place, Rule};
+use crate::flow::{Effect, Step, StepKind, Value};
+use crate::{Diagnostic, Rule};
+use calls::Calls;
+use variables::{Changes, Variables};
 
 const FUEL: usize = 200_000;
-const MAX_CALL_DEPTH: usize = 40;
 /// Loops further in than this get no second pass.
 const REPEATED_LOOPS: usize = 2;
-/// A computed name that can mean more files than this is not followed.
-const MOST_TARGETS: usize = 8;
 
 /// Whether the code that follows is reached.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -40,19 +46,14 @@ pub(crate) enum Exit {
     Page,
 }
 
-/// Variables that a stretch of code set, with what they held before or after it.
-type Changes = Vec<(Rc<str>, Option<Held>)>;
-
 pub(crate) struct Flow<'a, 'l, D: Dialect> {
     lint: &'l mut Lint<'a, D>,
     /// The file that spans refer to.
     pub(crate) file: File<'a, D>,
     pub(crate) own: D::FlowState<'a>,
     pub(crate) exit: Exit,
-    variables: FxHashMap<Rc<str>, Held>,
-    /// The old values, so that a branch can be undone.
-    journal: Changes,
-    calls: Vec<Place>,
+    variables: Variables,
+    calls: Calls,
     loops: usize,
     fuel: usize,
     has_given_up: bool,
@@ -81,15 +82,13 @@ pub(crate) fn with_effect(value: Value, effect: Option<Effect>) -> Value {
 
 impl<'a, 'l, D: Dialect> Flow<'a, 'l, D> {
     pub(crate) fn new(lint: &'l mut Lint<'a, D>) -> Flow<'a, 'l, D> {
-        let (variables, journal, calls) = Default::default();
         Flow {
             file: lint.file,
             lint,
             own: Default::default(),
             exit: Exit::None,
-            variables,
-            journal,
-            calls,
+            variables: Variables::default(),
+            calls: Calls::default(),
             loops: 0,
             fuel: FUEL,
             has_given_up: false,
@@ -101,11 +100,13 @@ impl<'a, 'l, D: Dialect> Flow<'a, 'l, D> {
     }
 
     fn give_up(&mut self) {
-        // What includes this file gives up too, and says so once for all.
-        if !std::mem::replace(&mut self.has_given_up, true)
-            && self.lint.file.includers().all(|other| other == self.lint.file)
-        {
-            let span = self.calls.first().map_or(Span::default(), |call| call.span);
+        if std::mem::replace(&mut self.has_given_up, true) {
+            return;
+        }
+        // What includes this file gives up too, and says so once for all. In a circle, no file is above the others.
+        let below = self.lint.file.descendants();
+        if self.lint.file.includers().all(|other| below.contains(&other)) {
+            let span = self.calls.outermost_site().map_or(Span::default(), |call| call.span);
             self.lint.report(
                 &INCOMPLETE_ANALYSIS,
                 span,
@@ -144,29 +145,19 @@ impl<'a, 'l, D: Dialect> Flow<'a, 'l, D> {
     }
 
     /// `None` if nothing has set it.
-    pub(crate) fn variable(&self, name: &str) -> Option<&Held> {
-        self.variables.get(name)
+    pub(crate) fn variable(&self, name: &str) -> Option<Held> {
+        let slot = self.variables.slot(name);
+        self.calls.note_read(name, slot.set_at);
+        slot.held
     }
 
     /// A variable that nothing has set is the application's.
     pub(crate) fn get(&self, name: &str) -> Held {
-        self.variable(name).cloned().unwrap_or_else(|| Held::given(name))
-    }
-
-    fn replace(&mut self, name: Rc<str>, held: Option<Held>) -> Option<Held> {
-        match held {
-            Some(held) => self.variables.insert(name, held),
-            None => self.variables.remove(&name),
-        }
-    }
-
-    fn record(&mut self, name: Rc<str>, held: Option<Held>) {
-        let old = self.replace(name.clone(), held);
-        self.journal.push((name, old));
+        self.variable(name).unwrap_or_else(|| Held::given(name))
     }
 
     pub(crate) fn set(&mut self, name: &str, held: Held) {
-        self.record(name.into(), Some(held));
+        self.variables.set(name.into(), Some(held));
     }
 
     /// Sets a variable, and notes in the data's path that it was stored there.
@@ -182,27 +173,35 @@ impl<'a, 'l, D: Dialect> Flow<'a, 'l, D> {
 
     /// Runs `body` with more variables, which then get their old values back.
     pub(crate) fn scoped<T>(&mut self, variables: Vec<(&str, Held)>, body: impl FnOnce(&mut Self) -> T) -> T {
-        let outer: Changes = variables.iter().map(|(name, _)| ((*name).into(), self.variable(name).cloned())).collect();
-        variables.into_iter().for_each(|(name, held)| self.set(name, held));
+        let mut outer = Vec::new();
+        for (name, held) in variables {
+            outer.push((name, self.variables.slot(name)));
+            self.set(name, held);
+        }
         let result = body(self);
-        outer.into_iter().rev().for_each(|(name, held)| self.record(name, held));
+        for (name, slot) in outer.into_iter().rev() {
+            self.variables.restore(name.into(), slot);
+        }
         result
     }
 
-    /// Runs `body` and undoes it. Returns what it had set, by name.
-    fn trying<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> (T, Changes) {
-        let start = self.journal.len();
+    /// Runs `body`, and then unsets the variables that it set and that are its own.
+    pub(crate) fn with_locals<T>(&mut self, is_local: impl Fn(&str) -> bool, body: impl FnOnce(&mut Self) -> T) -> T {
+        let checkpoint = self.variables.checkpoint();
         let result = body(self);
-        let mut changes: Changes = self
-            .journal
-            .split_off(start)
-            .into_iter()
-            .rev()
-            .map(|(name, old)| (name.clone(), self.replace(name, old)))
-            .collect();
-        changes.sort_by(|left, right| left.0.cmp(&right.0));
-        changes.dedup_by(|earlier, last| earlier.0 == last.0);
-        (result, changes)
+        let locals: Vec<Rc<str>> =
+            self.variables.names_set_since(checkpoint).filter(|name| is_local(name)).cloned().collect();
+        for name in locals {
+            self.variables.restore(name, Default::default());
+        }
+        result
+    }
+
+    /// Runs `body` and undoes it. Returns what it had set.
+    fn trying<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> (T, Changes) {
+        let checkpoint = self.variables.checkpoint();
+        let result = body(self);
+        (result, self.variables.roll_back(checkpoint))
     }
 
     /// Runs `body`, which leaves no variable changed.
@@ -228,7 +227,7 @@ impl<'a, 'l, D: Dialect> Flow<'a, 'l, D> {
         }
         for (name, (held, setters)) in merged {
             let held = if setters < reached { held.join(&self.get(&name)) } else { held };
-            self.record(name, Some(held));
+            self.variables.set(name, Some(held));
         }
         self.exit = exits.into_iter().min().unwrap_or_default();
         Value::choice(outputs)
@@ -237,57 +236,15 @@ impl<'a, 'l, D: Dialect> Flow<'a, 'l, D> {
     /// Runs a loop's body twice, so that what one pass sets reaches the next.
     pub(crate) fn repeat(&mut self, mut body: impl FnMut(&mut Self) -> Value) -> Value {
         self.loops += 1;
-        let start = self.journal.len();
+        let start = self.variables.checkpoint();
         let mut pass =
             |flow: &mut Self| flow.branches(2, |flow, index| if index == 0 { body(flow) } else { Value::default() });
         let mut output = pass(self);
-        if self.loops <= REPEATED_LOOPS && self.journal.len() > start {
+        if self.loops <= REPEATED_LOOPS && self.variables.checkpoint() > start {
             output = pass(self);
         }
         self.loops -= 1;
         output
-    }
-
-    /// Runs code of another file for the tag at `span`, unless that tag is running already.
-    pub(crate) fn call(
-        &mut self,
-        span: Span,
-        noun: &'static str,
-        name: &str,
-        file: File<'a, D>,
-        body: impl FnOnce(&mut Self) -> Value,
-    ) -> Value {
-        let step = self.step(StepKind::Returned, span, noun, name);
-        if self.calls.len() >= MAX_CALL_DEPTH {
-            self.give_up();
-        }
-        if self.calls.len() >= MAX_CALL_DEPTH || self.calls.contains(&step.place) {
-            return Value::opaque();
-        }
-        self.calls.push(step.place.clone());
-        let outer = std::mem::replace(&mut self.file, file);
-        let output = body(self);
-        self.file = outer;
-        self.calls.pop();
-        output.through(|| Effect::Step(step))
-    }
-
-    /// Runs each template that `name` can mean.
-    pub(crate) fn include(&mut self, span: Span, name: &Value, mut body: impl FnMut(&mut Self) -> Value) -> Value {
-        let names = shapes::spellings(name);
-        let files = Vec::from_iter(
-            names
-                .iter()
-                .filter(|name| !name.starts_with(crate::spelling::HOLE))
-                .flat_map(|name| self.file.templates(name, MOST_TARGETS + 1)),
-        );
-        if files.is_empty() || files.len() > MOST_TARGETS {
-            return Value::opaque();
-        }
-        self.branches(files.len(), |flow, index| {
-            let name = flow.file.cx.shown(files[index].path());
-            flow.call(span, "template", &name, files[index], &mut body)
-        })
     }
 
     /// All the texts that `held` can be, for the expression at `span`.

@@ -7,7 +7,7 @@ use neutral_syntax::{Span, with_stack};
 
 use super::Page;
 use crate::dialect::File;
-use crate::dialect::flow::{Evaluates, Exit, Held, with_effect};
+use crate::dialect::flow::{Call, Evaluates, Exit, Held, with_effect};
 use crate::flow::{Value, shapes};
 use crate::layout::php::{self, Danger};
 use crate::layout::rules::CODE_INJECTION;
@@ -106,6 +106,7 @@ impl<'a> Page<'a, '_> {
             (Form::Block, statements) => {
                 for statement in statements {
                     if let Form::Function(function) = &statement.form {
+                        self.note_definition();
                         self.own
                             .functions
                             .insert(function.name.text.to_ascii_lowercase(), (self.file, function.clone()));
@@ -156,9 +157,10 @@ impl<'a> Page<'a, '_> {
     fn call_own(&mut self, name: &Word, file: File<'a, Template>, function: &Function, arguments: &[Code]) -> Held {
         let values = Vec::from_iter(arguments.iter().map(|argument| self.held_by(argument)));
         let outer = (std::mem::take(&mut self.own.returned), std::mem::take(&mut self.own.echoed));
-        let output = self.call(name.span, "function", &name.text, file, |page| {
+        let call = Call { span: name.span, noun: "function", name: &name.text, file, inputs: None };
+        let output = self.call(&call, |page| {
             page.in_frame("", |page| {
-                function.parameters.iter().zip(values).for_each(|(parameter, held)| {
+                function.parameters.iter().zip(values.iter().cloned()).for_each(|(parameter, held)| {
                     page.assign(
                         &parameter.name,
                         if matches!(&*parameter.takes, "int" | "float" | "bool") { Held::opaque() } else { held },

@@ -14,7 +14,8 @@ use neutral_syntax::parts::Word;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::php;
-use crate::dialect::flow::{Advice, Exit, Flow, Held, with_effect};
+use crate::context::fingerprint;
+use crate::dialect::flow::{Advice, Call, Exit, Flow, Held, Inputs, with_effect};
 use crate::dialect::{File, Lint};
 use crate::flow::{StepKind, Value};
 
@@ -30,7 +31,7 @@ const MOST_REREAD: usize = 1 << 20;
 /// A running layout or function.
 #[derive(Clone, Default)]
 struct Frame<'a> {
-    /// Keeps its variables apart from all others.
+    /// Keeps its variables apart from those of its callers.
     number: usize,
     name: Box<str>,
     /// Where each variable that it shares is stored.
@@ -43,7 +44,8 @@ struct Frame<'a> {
 pub(crate) struct State<'a> {
     frame: Frame<'a>,
     callers: Vec<Frame<'a>>,
-    frames: usize,
+    /// How many times a layout or a function has been defined.
+    definitions: usize,
     reread: usize,
     layouts: FxHashMap<Box<str>, (File<'a, Template>, Arc<Definition>)>,
     called: FxHashSet<Box<str>>,
@@ -89,10 +91,10 @@ impl<'a> Page<'a, '_> {
     }
 
     fn in_frame(&mut self, name: &str, body: impl FnOnce(&mut Self) -> Value) -> Value {
-        self.own.frames += 1;
-        let frame = Frame { number: self.own.frames, name: name.into(), ..Frame::default() };
+        let frame = Frame { number: self.own.callers.len() + 1, name: name.into(), ..Frame::default() };
+        let suffix = frame.stored("");
         self.own.callers.push(std::mem::replace(&mut self.own.frame, frame));
-        let output = body(self);
+        let output = self.with_locals(|variable| variable.ends_with(&suffix), body);
         self.own.frame = self.own.callers.pop().unwrap_or_default();
         self.land();
         output
@@ -133,7 +135,8 @@ impl<'a> Page<'a, '_> {
             }
             Action::Assignment(_, code) => drop(self.execute(code)),
             Action::Definition(definition) => {
-                drop(self.own.layouts.insert(definition.name.text.clone(), (self.file, definition.clone())))
+                self.note_definition();
+                self.own.layouts.insert(definition.name.text.clone(), (self.file, definition.clone()));
             }
             Action::Call(name, parameter) => return self.call_layout(name, parameter),
             Action::If(arms) => {
@@ -165,7 +168,26 @@ impl<'a> Page<'a, '_> {
         Value::default()
     }
 
+    fn note_definition(&mut self) {
+        self.own.definitions += 1;
+        self.note_side_effect();
+    }
+
+    /// A parameter is evaluated with the caller's variables, so the caller matters only if there is one.
+    fn inputs(&self, parameter: &Excerpt) -> Inputs {
+        let mut setting = fingerprint(self.own.definitions);
+        if !parameter.text().is_empty() {
+            let Frame { number, shared, .. } = &self.own.frame;
+            let written_at = self.file.place(parameter.span(0..0));
+            setting = fingerprint((setting, parameter.text(), written_at, number, Vec::from_iter(shared)));
+        }
+        Inputs { setting, ..Inputs::default() }
+    }
+
     fn share(&mut self, source: &Scope, names: &[Word]) {
+        if !matches!(source, Scope::Global) {
+            self.note_side_effect();
+        }
         let owner = match source {
             Scope::From(name) => {
                 self.own.callers.iter().rfind(|frame| frame.name == name.text).or(self.own.callers.first())
@@ -206,7 +228,9 @@ impl<'a> Page<'a, '_> {
             .or(definition.as_ref().map(|definition| &definition.body))
             .unwrap_or(&file.tree().statements);
         self.own.called.insert(name.text.clone());
-        self.call(name.span, "layout", &name.text, file, |page| {
+        let inputs = self.inputs(parameter);
+        let call = Call { span: name.span, noun: "layout", name: &name.text, file, inputs: Some(&inputs) };
+        self.call(&call, |page| {
             page.in_frame(&name.text, |page| {
                 let written = layout::plain_parameter(parameter);
                 page.set(&page.own.frame.stored(PARAMETER), Value::literal(written.text()).into());
