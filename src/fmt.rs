@@ -1,11 +1,13 @@
 //! `neutral fmt`.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use neutral_analysis::{LanguageInfo, Workspace, apply_edits, relative};
 
 use crate::output::{self, counted, printable};
-use crate::selection::{include_paths, report_unreadable_folders, select_files};
+use crate::selection::{Selection, include_paths};
+use crate::signals::uninterrupted;
 use crate::{Outcome, Verdict};
 
 /// Format templates in place, without changing what they render.
@@ -32,42 +34,64 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
     let here = crate::working_folder()?;
     let mut workspace = Workspace::for_command_line(&here, arguments.language);
     let wanted = include_paths(&mut workspace, &arguments.paths)?;
-    let files = select_files(&workspace, &wanted, &here)?;
-    let (mut verdict, mut changed) = (report_unreadable_folders(&workspace, &wanted, &here), 0);
-    for path in &files {
+    let selection = Selection::new(&workspace, wanted, &here)?;
+    let mut verdict = selection.report_gaps(&workspace, &here);
+    let mut changed = 0;
+    let mut without_formatter: BTreeMap<&str, usize> = BTreeMap::new();
+    for path in &selection.files {
         let name = printable(&relative(path, &here));
         match format_file(&workspace, path, arguments.check) {
-            Ok(Some(false)) => {}
-            Ok(Some(true)) => {
+            Ok(Formatted::Unchanged) => {}
+            Ok(Formatted::Changed) => {
                 changed += 1;
                 output::print(&format!("{name}\n"))?;
-                verdict = verdict.max(if arguments.check { Verdict::Faults } else { Verdict::Fine });
+                if arguments.check {
+                    verdict = verdict.max(Verdict::Faults);
+                }
             }
-            Ok(None) => {
+            Ok(Formatted::HasSyntaxErrors) => {
                 output::note(&format!("{name} has syntax errors and is left alone; `neutral-lint` shows them"));
                 verdict = verdict.max(Verdict::Faults);
             }
+            Ok(Formatted::NoFormatter(language)) => *without_formatter.entry(language.name()).or_default() += 1,
             Err(message) => {
                 output::error(&format!("{name}: {message}"));
                 verdict = Verdict::Unreadable;
             }
         }
     }
-    output::note(&format!(
-        "{} {changed} of {}.",
-        if arguments.check { "Would format" } else { "Formatted" },
-        counted(files.len(), "file")
-    ));
+    let mut examined = selection.files.len();
+    for (language, count) in without_formatter {
+        output::note(&format!("note: there is no formatter for {language}; {} left alone", counted(count, "file")));
+        examined -= count;
+    }
+    let verb = if arguments.check { "Would format" } else { "Formatted" };
+    output::note(&format!("{verb} {changed} of {}.", counted(examined, "file")));
     Ok(verdict)
 }
 
-/// Whether the file changes, or `None` if it has syntax errors.
-fn format_file(workspace: &Workspace, path: &Path, is_dry_run: bool) -> Result<Option<bool>, String> {
+enum Formatted {
+    Unchanged,
+    Changed,
+    HasSyntaxErrors,
+    NoFormatter(&'static LanguageInfo),
+}
+
+fn format_file(workspace: &Workspace, path: &Path, is_dry_run: bool) -> Result<Formatted, String> {
     let project = workspace.project(path).ok_or("it belongs to no project")?;
     let source = project.read(path).map_err(|cause| cause.to_string())?;
-    let Some(edits) = project.format(path) else { return Ok(None) };
-    if !edits.is_empty() && !is_dry_run {
-        source.save(&apply_edits(&source.text, &edits)).map_err(|cause| format!("cannot write it: {cause}"))?;
+    if let Some(language) = project.language_of(path)
+        && !language.has_formatter
+    {
+        return Ok(Formatted::NoFormatter(language));
     }
-    Ok(Some(!edits.is_empty()))
+    let Some(edits) = project.format(path) else { return Ok(Formatted::HasSyntaxErrors) };
+    if edits.is_empty() {
+        return Ok(Formatted::Unchanged);
+    }
+    if !is_dry_run {
+        let text = apply_edits(&source.text, &edits);
+        uninterrupted(|| project.save(&source, &text)).map_err(|cause| format!("cannot write it: {cause}"))?;
+    }
+    Ok(Formatted::Changed)
 }

@@ -33,7 +33,7 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
         return Err(format!("there are no templates in {}", arguments.folder.display()));
     }
     let passed_over = project.starter_schema_problem();
-    let names = project.write_starter()?.join(" and ");
+    let names = crate::signals::uninterrupted(|| project.write_starter())?.join(" and ");
     passed_over.inspect(|problem| output::warning(problem));
     output::print(&format!("Wrote {names}. Put real values in the schema, then try `neutral preview` on a page.\n"))?;
     Ok(Verdict::Fine)

@@ -15,6 +15,7 @@ pub mod programs;
 mod render;
 mod selection;
 mod serve;
+mod signals;
 
 /// The analysis makes many small allocations on several threads, where the system's allocator is slow.
 #[global_allocator]
@@ -33,5 +34,6 @@ pub enum Verdict {
 }
 
 fn working_folder() -> Result<std::path::PathBuf, String> {
-    std::env::current_dir().map_err(|cause| format!("cannot find the working folder: {cause}"))
+    let folder = std::env::current_dir().map_err(|cause| format!("cannot find the working folder: {cause}"))?;
+    Ok(neutral_analysis::with_stored_case(&neutral_analysis::absolute(&folder)))
 }

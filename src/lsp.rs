@@ -21,7 +21,7 @@ pub struct Arguments {
     /// Print the language of this file, or nothing if it is no template, and stop
     #[arg(long, value_name = "FILE", value_hint = FilePath)]
     detect: Option<PathBuf>,
-    /// Accepted because editors pass it
+    /// End when this process does
     #[arg(long = "clientProcessId", hide = true)]
     client_process_id: Option<u32>,
 }
@@ -33,7 +33,7 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
         )?;
         return Ok(Verdict::Fine);
     }
-    let was_shut_down =
-        neutral_language_server::serve().map_err(|cause| format!("cannot start the server: {cause}"))?;
+    let was_shut_down = neutral_language_server::serve(arguments.client_process_id)
+        .map_err(|cause| format!("cannot start the server: {cause}"))?;
     Ok(if was_shut_down { Verdict::Fine } else { Verdict::Faults })
 }

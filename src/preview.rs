@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use neutral_analysis::{LanguageInfo, Workspace, absolute};
-use neutral_preview::{Permissions, Server, Standalone};
+use neutral_analysis::{LanguageInfo, Workspace};
+use neutral_preview::{Permissions, Server, standalone};
 
 use crate::{Outcome, output};
 
@@ -34,24 +34,23 @@ pub struct Arguments {
 }
 
 pub(crate) fn run(arguments: Arguments) -> Outcome {
-    let file = absolute(&arguments.file);
+    let here = crate::working_folder()?;
+    let workspace = Workspace::for_command_line(&here, arguments.language);
+    let file = workspace.locate(&arguments.file);
     neutral_syntax::encoding::read_text(&file)
         .map_err(|cause| format!("cannot read {}: {cause}", arguments.file.display()))?;
-    let here = crate::working_folder()?;
-    let mut workspace = Workspace::for_command_line(&here, arguments.language);
+    let (previews, workspace) =
+        standalone(workspace, &file).map_err(|cause| format!("cannot follow the disk: {cause}"))?;
     // They do not stop the preview, which notices when they are put right.
-    let project = workspace.load(&file);
-    project.problems().iter().for_each(|problem| output::warning(&project.describe(problem, &here)));
-    let disk = Standalone::new(workspace, &file);
+    if let Ok(mut workspace) = workspace.lock() {
+        let project = workspace.load(&file);
+        project.problems().iter().for_each(|problem| output::warning(&project.describe(problem, &here)));
+    }
     let port = arguments.port.unwrap_or_default();
-    let server =
-        Server::start(disk.previews.clone(), port).map_err(|cause| format!("cannot listen on port {port}: {cause}"))?;
+    let server = Server::start(previews, port).map_err(|cause| format!("cannot listen on port {port}: {cause}"))?;
     let Arguments { allow_network, allow_scripts, .. } = arguments;
     let address = server.offer(&file, Permissions { allow_network, allow_scripts, ..Permissions::default() });
     output::print(&format!("{address}\n"))?;
-    if let Err(cause) = &disk.watcher {
-        output::warning(&format!("changes on disk will not be noticed: {cause}"));
-    }
     output::note("The preview runs until you press Ctrl-C.");
     if !arguments.no_open && open::that_detached(&address).is_err() {
         output::note("No browser could be started; open the address yourself.");

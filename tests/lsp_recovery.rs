@@ -60,22 +60,21 @@ fn an_ignored_file_counts_only_while_it_is_open_named_or_previewed() {
 
     let id = editor.request("neutral/preview/open", editor.document(ignored))["id"].clone();
     editor.notify("neutral/preview/message", json!({"id": id, "message": {"type": "ready"}}));
-    editor.expect("a.ntpl", &[]);
+    editor.eventually("a.ntpl", &[]);
     editor.notify("neutral/preview/close", json!({"id": id}));
-    editor.expect("a.ntpl", &["undeclared-allow"]);
+    editor.eventually("a.ntpl", &["undeclared-allow"]);
 }
 
 #[test]
 fn a_named_file_is_loaded_when_it_appears_and_goes_with_its_folder() {
     let mut editor = Editor::start(&[("a.ntpl", &format!("{{:include; #/lists/snippets.txt :}}{USES_TABS}"))]);
-    let is_undeclared = |found: &Value| found.to_string().contains("undeclared-allow");
     editor.open("a.ntpl");
-    editor.diagnostics_when("a.ntpl", is_undeclared);
+    editor.expect("a.ntpl", &["undeclared-allow"]);
     editor.site.write("lists/snippets.txt", DECLARES_TABS);
     editor.report_on_disk("lists/snippets.txt");
     editor.expect("a.ntpl", &[]);
     rename(&mut editor, "lists", "gone");
-    editor.diagnostics_when("a.ntpl", is_undeclared);
+    editor.expect("a.ntpl", &["undeclared-allow"]);
 }
 
 #[test]

@@ -114,9 +114,9 @@ fn watches_the_disk_itself_for_a_client_that_cannot() {
     editor.open("a.ntpl");
     editor.expect("a.ntpl", &["missing-file"]);
     std::fs::rename(editor.site.root.join("old"), editor.site.root.join("parts")).unwrap();
-    editor.expect("a.ntpl", &[]);
+    editor.eventually("a.ntpl", &[]);
     std::fs::remove_dir_all(editor.site.root.join("parts")).unwrap();
-    editor.expect("a.ntpl", &["missing-file"]);
+    editor.eventually("a.ntpl", &["missing-file"]);
 }
 
 #[test]

@@ -31,7 +31,22 @@ pub(crate) struct Config {
     pub(crate) template_folders: Vec<PathBuf>,
     pub(crate) custom: Custom,
     excluded: Vec<GlobMatcher>,
-    languages: Vec<(GlobMatcher, &'static LanguageInfo)>,
+    pub(crate) languages: Vec<LanguagePattern>,
+}
+
+/// An entry of `[languages]`.
+#[derive(Debug)]
+pub(crate) struct LanguagePattern {
+    pub(crate) written: String,
+    pub(crate) span: Span,
+    glob: GlobMatcher,
+    language: &'static LanguageInfo,
+}
+
+impl LanguagePattern {
+    pub(crate) fn fits(&self, path: &Path) -> bool {
+        self.glob.is_match(path)
+    }
 }
 
 /// The names that the application adds to its language.
@@ -129,8 +144,12 @@ pub(crate) struct ConfigError {
     pub(crate) message: String,
 }
 
+fn span_of<T>(value: &Spanned<T>) -> Span {
+    Span::new(value.span().start, value.span().end)
+}
+
 fn error_at<T>(value: &Spanned<T>, message: String) -> ConfigError {
-    ConfigError { span: Span::new(value.span().start, value.span().end), message }
+    ConfigError { span: span_of(value), message }
 }
 
 /// As in `.gitignore`, a pattern with no `/` before its end matches at any depth.
@@ -167,7 +186,8 @@ impl Config {
         };
         for (pattern, name) in &file.languages {
             let language = LanguageInfo::named(name.get_ref()).map_err(|message| error_at(name, message))?;
-            config.languages.push((glob(pattern)?, language));
+            let written = pattern.get_ref().clone();
+            config.languages.push(LanguagePattern { written, span: span_of(pattern), glob: glob(pattern)?, language });
         }
         for (name, level) in &file.rules {
             let rule = find_rule(name.get_ref()).ok_or_else(|| {
@@ -194,7 +214,7 @@ impl Config {
 
     /// The last pattern that matches wins.
     pub(crate) fn language_of(&self, path: &Path) -> Option<&'static LanguageInfo> {
-        self.languages.iter().rev().find(|(glob, _)| glob.is_match(path)).map(|(_, language)| *language)
+        self.languages.iter().rev().find(|pattern| pattern.fits(path)).map(|pattern| pattern.language)
     }
 
     /// The level that a rule was given, where `Some(None)` is off.

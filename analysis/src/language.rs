@@ -25,6 +25,7 @@ pub struct LanguageInfo {
     pub(crate) recognises: fn(&Path, &str) -> bool,
     /// Characters after which an editor should ask for completions.
     pub completion_triggers: &'static [&'static str],
+    pub has_formatter: bool,
     pub(crate) rules: &'static [&'static Rule],
     /// What schemas are merged into.
     pub(crate) schema: fn() -> Schema,
@@ -56,6 +57,17 @@ impl LanguageInfo {
             let text = sharers.peek().and_then(|_| read())?;
             sharers.find(|language| (language.recognises)(path, &text))
         })
+    }
+
+    /// The language of a file that the user has called a template, whatever its name.
+    pub fn guess(path: &Path, text: &str) -> Option<&'static LanguageInfo> {
+        let by_text_alone = || LANGUAGES.iter().copied().find(|language| language.shows_in(path, text));
+        LanguageInfo::detect(path, || Some(text.into())).or_else(by_text_alone)
+    }
+
+    /// Only Neutral's tags are unlike anything else, so only they count in a file with any extension.
+    fn shows_in(&self, path: &Path, text: &str) -> bool {
+        self.shared_extensions.is_empty() && (self.recognises)(path, text)
     }
 
     pub fn named(name: &str) -> Result<&'static LanguageInfo, String> {
@@ -130,6 +142,9 @@ pub(crate) trait Language: Send + Sync {
 
     /// What is wrong with a file, and what goes wrong in other files when this one runs them.
     fn check(&self, cx: &Context, path: &Path) -> Vec<Diagnostic>;
+
+    /// Whether a rule has all that it needs to judge this file.
+    fn covers(&self, cx: &Context, path: &Path, rule: &Rule) -> bool;
 
     fn comments(&self, path: &Path) -> Vec<Comment>;
 

@@ -33,16 +33,17 @@ mod starter;
 mod suppression;
 #[cfg(test)]
 mod testing;
-pub mod watcher;
+mod watching;
 mod workspace;
 
 pub use diagnostic::{Change, Diagnostic, Edit, Fix, Place, Related, Severity, apply_edits, safe_edits};
 pub use language::{Exhibit, LANGUAGES, LanguageInfo};
-pub use paths::{absolute, relative};
+pub use paths::{absolute, relative, unique_name, with_stored_case};
 pub use project::Project;
 pub use render::{Choices, Fault, LiveJob, LivePage, RenderJob, RequestData, Snapshot, Subject, render_json};
 pub use rules::{Rule, all_rules, explain_rule, find_rule};
 pub use samples::Samples;
-pub use saving::replace_file;
+pub use saving::{create_file, replace_file};
 pub use sources::Source;
+pub use watching::is_noise;
 pub use workspace::{Workspace, language_of_file};

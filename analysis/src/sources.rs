@@ -10,6 +10,7 @@ use neutral_syntax::{LineColumn, LineIndex, Span};
 use rustc_hash::FxHashMap;
 
 use crate::name_set::NameSet;
+use crate::watching::Seen;
 use crate::{Diagnostic, Place, paths, spelling};
 
 #[derive(Debug)]
@@ -42,6 +43,18 @@ impl Source {
         Place { path: self.path.clone(), span }
     }
 
+    /// Whether an edit is sure to change only what it seems to. A file that is read as Windows-1252 may be in any code
+    /// page, where other bytes are letters, and where a character can end in a byte that looks like ASCII.
+    pub(crate) fn can_take(&self, span: Span, text: &str) -> bool {
+        if self.encoding != Encoding::Windows1252 {
+            return true;
+        }
+        let bytes = self.text.as_bytes();
+        let may_split_a_character =
+            span.start() > 0 && !bytes[span.start() - 1].is_ascii() && bytes.get(span.start()) >= Some(&b'@');
+        self.text[span].is_ascii() && text.is_ascii() && !may_split_a_character
+    }
+
     /// The line ending that new lines in this file should have.
     pub(crate) fn newline(&self) -> &'static str {
         if self.text.find('\n').is_some_and(|at| self.text[..at].ends_with('\r')) { "\r\n" } else { "\n" }
@@ -65,10 +78,15 @@ pub(crate) struct Sources {
     listed: NameSet,
     on_disk: DashMap<Arc<Path>, Arc<Source>>,
     matches: DashMap<String, Arc<[Arc<Path>]>>,
+    /// `None` unless the program follows the disk.
+    pub(crate) seen: Option<Arc<Seen>>,
 }
 
 impl Sources {
-    pub(crate) fn new(root: &Path) -> Sources {
+    pub(crate) fn new(root: &Path, seen: Option<Arc<Seen>>) -> Sources {
+        if let Some(seen) = &seen {
+            seen.note(root);
+        }
         Sources {
             root: root.to_owned(),
             real_root: dunce::canonicalize(root).unwrap_or_else(|_| root.to_owned()),
@@ -76,6 +94,20 @@ impl Sources {
             listed: NameSet::default(),
             on_disk: DashMap::new(),
             matches: DashMap::new(),
+            seen,
+        }
+    }
+
+    /// Comes before each look at the disk.
+    pub(crate) fn note(&self, path: &Path) {
+        if let Some(seen) = &self.seen {
+            seen.note(path);
+        }
+    }
+
+    pub(crate) fn catch_up(&self, path: &Path) {
+        if let Some(seen) = &self.seen {
+            seen.catch_up(path);
         }
     }
 
@@ -83,6 +115,7 @@ impl Sources {
         if let Some(source) = self.open.get(path).cloned().or_else(|| self.on_disk.get(path).map(|kept| kept.clone())) {
             return Ok(source);
         }
+        self.note(path);
         let (text, encoding) = encoding::read_text(path)?;
         let source = Arc::new(Source::new(path.into(), text.into(), encoding));
         Ok(self.on_disk.entry(source.path.clone()).or_insert(source).clone())
@@ -90,15 +123,25 @@ impl Sources {
 
     /// A file's text, which is not kept.
     pub(crate) fn peek(&self, path: &Path) -> Option<Arc<str>> {
-        let open = self.open.get(path).map(|source| source.text.clone());
-        open.or_else(|| Some(encoding::read_text(path).ok()?.0.into()))
+        if let Some(source) = self.open.get(path) {
+            return Some(source.text.clone());
+        }
+        self.note(path);
+        Some(encoding::read_text(path).ok()?.0.into())
     }
 
     /// Reads a file that a template names, unless it lies outside the project.
     pub(crate) fn read_inside(&self, path: &Path) -> Option<Arc<Source>> {
         let is_known = self.open.contains_key(path) || self.on_disk.contains_key(path);
-        let is_inside = || dunce::canonicalize(path).is_ok_and(|real| real.starts_with(&self.real_root));
-        (is_known || (path.starts_with(&self.root) && is_inside())).then(|| self.read(path).ok())?
+        if is_known || self.is_inside(path) { self.read(path).ok() } else { None }
+    }
+
+    fn is_inside(&self, path: &Path) -> bool {
+        if !path.starts_with(&self.root) {
+            return false;
+        }
+        self.note(path);
+        dunce::canonicalize(path).is_ok_and(|real| real.starts_with(&self.real_root))
     }
 
     pub(crate) fn describe(&self, problem: &Diagnostic, folder: &Path) -> String {
@@ -109,7 +152,11 @@ impl Sources {
 
     pub(crate) fn exists(&self, path: &Path) -> bool {
         let is_listed = || self.listed.get(&paths::slashed(path)).is_some();
-        self.open.contains_key(path) || (self.on_disk.contains_key(path) && is_listed()) || path.exists()
+        if self.open.contains_key(path) || (self.on_disk.contains_key(path) && is_listed()) {
+            return true;
+        }
+        self.note(path);
+        path.exists()
     }
 
     /// With `None`, the file is read from disk again when it is next needed.
@@ -165,7 +212,7 @@ mod tests {
 
     #[test]
     fn only_so_many_patterns_are_kept() {
-        let sources = Sources::new(Path::new("/site"));
+        let sources = Sources::new(Path::new("/site"), None);
         (0..2 * MOST_PATTERNS).for_each(|number| drop(sources.matching(&format!("/site/{number}/{}", spelling::HOLE))));
         assert!(sources.matches.len() <= MOST_PATTERNS);
     }

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use neutral_syntax::Span;
+use rustc_hash::FxHashMap;
 
-use crate::config::Config;
 use crate::language::Comment;
 use crate::{Diagnostic, Rule, Severity, Source, all_rules, find_rule, spelling};
 
@@ -13,10 +13,13 @@ pub(crate) const PREFIX: &str = "neutral-lint:";
 
 pub(crate) static UNUSED_SUPPRESSION: Rule = Rule {
     name: "unused-suppression",
-    severity: Severity::Warning,
+    severity: Severity::Info,
     summary: "A suppression comment silences nothing.",
-    explanation: "Left in place, it would hide the next real finding there. A comment that is malformed, or names \
-                  no known rule, is reported too.",
+    explanation: "Left in place, it would hide the next real finding there. It does not fail a run, since a release \
+                  that ends a false alarm leaves such comments behind. Nothing is reported where the rule did not \
+                  run: it is off, it needs a schema, a computed name leaves doubt, or the file could not be followed \
+                  to its end.\n\n\
+                  A comment that is malformed, or names no known rule, is a warning.",
     bad: "{:* neutral-lint: ignore unknown-bif *:}\n{:;title:}",
     good: "{:;title:}",
 };
@@ -26,7 +29,7 @@ pub(crate) fn apply(
     source: &Source,
     comments: &[Comment],
     places: impl FnOnce() -> Vec<usize>,
-    config: &Config,
+    has_run: impl Fn(&Rule) -> bool,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
     let text = &*source.text;
@@ -38,6 +41,7 @@ pub(crate) fn apply(
     let (places, mut unused) = (places(), Vec::new());
     let mut code_at = 0;
     let report = |span, message| Diagnostic::new(&UNUSED_SUPPRESSION, source.place(span), message);
+    let mut rules_that_ran = FxHashMap::default();
     let line_of = |found: &Diagnostic| source.lines().line_of(found.place.span.start());
     let mut showing: BTreeSet<(&str, usize)> =
         diagnostics.iter().map(|found| (found.rule.name, line_of(found))).collect();
@@ -51,7 +55,8 @@ pub(crate) fn apply(
             Some("ignore-file") if !names.is_empty() => 0..=usize::MAX,
             _ => {
                 let advice = format!("write `{PREFIX} ignore RULE` or `{PREFIX} ignore-file RULE`");
-                unused.push(report(comment.span, format!("this comment silences nothing; {advice}")));
+                let message = format!("this comment silences nothing; {advice}");
+                unused.push_mut(report(comment.span, message)).at_level(Severity::Warning);
                 continue;
             }
         };
@@ -59,11 +64,14 @@ pub(crate) fn apply(
             let covered = (name, *lines.start())..=(name, *lines.end());
             let silenced = showing.extract_if(covered, |_| true).count();
             let span = Span::of(name, text);
-            if find_rule(name).is_none() {
+            let Some(rule) = find_rule(name) else {
                 let near = spelling::suggest(name, all_rules().map(|rule| rule.name));
                 let advice = near.map(|near| format!("; did you mean `{}`?", near.name)).unwrap_or_default();
-                unused.push(report(span, format!("there is no rule `{name}`, so this silences nothing{advice}")));
-            } else if silenced == 0 && config.level_of(name) != Some(None) {
+                let message = format!("there is no rule `{name}`, so this silences nothing{advice}");
+                unused.push_mut(report(span, message)).at_level(Severity::Warning);
+                continue;
+            };
+            if silenced == 0 && *rules_that_ran.entry(name).or_insert_with(|| has_run(rule)) {
                 let message = format!("`{name}` finds nothing here, so this only hides future findings; remove it");
                 let found = unused.push_mut(report(span, message));
                 if names.len() == 1 {
@@ -131,9 +139,40 @@ mod tests {
     }
 
     #[test]
-    fn a_rule_that_is_off_does_not_make_its_comments_unused() {
-        check_quiet(
-            "//- neutral.toml\nrules.unknown-bif = 'off'\n//- a.ntpl\n{:* neutral-lint: ignore unknown-bif *:}",
-        );
+    fn only_a_malformed_comment_fails_the_run() {
+        let comments = "{:* neutral-lint: ignore «unknown-bif», «nope» *:}«{:* neutral-lint: ignore *:}»";
+        let levels: Vec<_> = check(&UNUSED_SUPPRESSION, comments).iter().map(|found| found.severity.name()).collect();
+        assert_eq!(levels, ["info", "warning", "warning"]);
+    }
+
+    #[test]
+    fn a_rule_that_did_not_run_does_not_make_its_comments_unused() {
+        let schema = "//- neutral.toml\nschemas = ['s.json']\n//- s.json\n{\"data\": {\"v\": 1}}";
+        // The rule, the line that its comment covers, and more files: first where it cannot run, then where it can.
+        for (rule, line, blind, seeing) in [
+            ("unknown-bif", "", "//- neutral.toml\nrules.unknown-bif = 'off'", ""),
+            ("unknown-bif", "", "//- neutral.toml\nexcludes = []", ""),
+            ("unknown-bif", "", "{:code;", ""),
+            ("unknown-variable", "{:;v:}", "", schema),
+            ("missing-translation", "{:trans; a :}", "", schema),
+            ("unknown-snippet", "", "", schema),
+            ("unused-snippet", "{:snip; a >> x :}", "{:snip; {:;v:} :}", "{:snip; a :}"),
+            ("undeclared-allow", "{:allow; a >> x :}", "{:declare; {:;v:} >> x :}", "{:declare; a >> x :}"),
+            (
+                "insecure-file-name",
+                "",
+                "{:snip; s1 >> {:snip; s2 :} :}{:* … and so on, up to s300 *:}{:snip; s1 :}",
+                "",
+            ),
+        ] {
+            let project = |name: &str, more| {
+                format!("//- snippets.ntpl\n{{:* neutral-lint: ignore {name} *:}}\n<p>{line}\n{more}")
+            };
+            check(&UNUSED_SUPPRESSION, &project(rule, blind));
+            check(&UNUSED_SUPPRESSION, &project(&format!("«{rule}»"), seeing));
+        }
+        let brindille = "//- a.html\n{{* neutral-lint: ignore «unknown-variable» *}}\n{{if $v}}{{/if}}\n";
+        check(&UNUSED_SUPPRESSION, &brindille.replace(['«', '»'], ""));
+        check(&UNUSED_SUPPRESSION, &format!("{brindille}{schema}"));
     }
 }

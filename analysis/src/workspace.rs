@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 
 use crate::project::{OpenFile, Options, Reach, read_settings};
 use crate::sources::Sources;
-use crate::{LANGUAGES, LanguageInfo, Project, Source, config};
+use crate::watching::Watcher;
+use crate::{LANGUAGES, LanguageInfo, Project, Source, config, paths};
 
 #[derive(Default)]
 pub struct Workspace {
@@ -19,7 +20,12 @@ pub struct Workspace {
     projects: Vec<Project>,
     options: Options,
     open: FxHashMap<Arc<Path>, OpenFile>,
+    watcher: Option<Watcher>,
+    settings_revision: u64,
 }
+
+/// These have a say in which other files are templates.
+pub(crate) const SHAPING_FILES: [&str; 4] = [".gitignore", ".ignore", config::FILE_NAME, MODULE_FILE];
 
 /// The nearest folder with a `neutral.toml`, not looking beyond a repository's top.
 pub(crate) fn configured_root(path: &Path) -> Option<&Path> {
@@ -32,15 +38,14 @@ fn repository_root(path: &Path) -> Option<&Path> {
     path.ancestors().find(|folder| folder.join(".git").exists())
 }
 
-/// Whether a file has a say in which others are templates.
-fn shapes_projects(path: &Path) -> bool {
-    [".gitignore", ".ignore", config::FILE_NAME, MODULE_FILE].iter().any(|name| path.ends_with(name))
+pub(crate) fn shapes_projects(path: &Path) -> bool {
+    SHAPING_FILES.iter().any(|name| path.ends_with(name))
 }
 
 /// A saved file's language. It reads the nearest `neutral.toml` and the file, and not the rest of the project.
 pub fn language_of_file(path: &Path) -> Option<&'static LanguageInfo> {
     let root = configured_root(path).or(path.parent())?;
-    let sources = Sources::new(root);
+    let sources = Sources::new(root, None);
     let configured = read_settings(root, &sources).0.config.language_of(path.strip_prefix(root).ok()?);
     configured.or_else(|| LanguageInfo::detect(path, || sources.peek(path)))
 }
@@ -62,6 +67,30 @@ impl Workspace {
     pub fn for_command_line(working_folder: &Path, forced: Option<&'static LanguageInfo>) -> Workspace {
         let folder = repository_root(working_folder).unwrap_or(working_folder);
         Workspace::new(folder.parent().map(|_| folder.to_owned()).into_iter().collect(), forced)
+    }
+
+    /// A path from a command line, in the form that the workspace knows it by.
+    pub fn locate(&self, path: &Path) -> PathBuf {
+        paths::as_seen_from(self.folders.first().map(PathBuf::as_path), path)
+    }
+
+    /// Reports, on another thread, the changes on disk that matter to the projects loaded from now on. The caller
+    /// hands them to [`Workspace::touch`].
+    pub fn follow_disk(&mut self, report: impl Fn(Vec<PathBuf>) + Send + 'static) -> std::io::Result<()> {
+        self.watcher = Some(Watcher::start(report)?);
+        Ok(())
+    }
+
+    /// Has the changes in these folders reported at once, and not only by the next sweep.
+    pub fn subscribe(&self, folders: Vec<PathBuf>) {
+        if let Some(watcher) = &self.watcher {
+            watcher.subscribe(folders);
+        }
+    }
+
+    /// Grows whenever settings or schemas are read again, after which any answer about any file may differ.
+    pub fn settings_revision(&self) -> u64 {
+        self.settings_revision
     }
 
     pub fn projects(&self) -> &[Project] {
@@ -109,7 +138,9 @@ impl Workspace {
 
     fn load_project(&mut self, root: &Path, reach: Reach) {
         let open = self.open.iter().map(|(path, open)| (path.clone(), open.source.clone())).collect();
-        let mut project = Project::load(root, reach, self.options, open);
+        let mut sources = Sources::new(root, self.watcher.as_ref().map(Watcher::new_record));
+        sources.open = open;
+        let mut project = Project::load(root, reach, self.options, sources);
         for (path, open) in self.open.iter().filter(|(path, _)| self.root_of(path).0 == root) {
             project.update(path, Some(open), true);
         }
@@ -129,7 +160,8 @@ impl Workspace {
         }
     }
 
-    /// Loads what is needed to check a file or folder that the user named, even one that git ignores.
+    /// Loads what is needed to check a file or folder that the user named, even one that git ignores. A file that is
+    /// excluded, or of no known language, does not become a template.
     pub fn include(&mut self, path: &Path) {
         let forced = self.options.forced;
         let project = self.load(path);
@@ -137,13 +169,28 @@ impl Workspace {
             if path != project.root() {
                 project.adopt_folder(path);
             }
-        } else if !project.excludes(path) {
-            let language = forced.or(project.language_of(path)).unwrap_or(LANGUAGES[0]);
+            return;
+        }
+        let guess = || match project.sources.peek(path) {
+            Some(text) => LanguageInfo::guess(path, &text),
+            // As a template of any language, it is reported as unreadable.
+            None => Some(LANGUAGES[0]),
+        };
+        if !project.excludes(path)
+            && let Some(language) = forced.or(project.language_of(path)).or_else(guess)
+        {
             project.adopt(path, language);
         }
     }
 
-    /// Undoes [`Workspace::include`] for a file.
+    /// Makes a file a template, whatever its name and the settings say, until it is released.
+    pub fn adopt(&mut self, path: &Path) {
+        let given = self.options.forced.or(self.open.get(path).and_then(|open| open.language));
+        let project = self.load(path);
+        project.adopt(path, given.or(project.language_of(path)).unwrap_or(LANGUAGES[0]));
+    }
+
+    /// Undoes [`Workspace::adopt`].
     pub fn release(&mut self, path: &Path) {
         if self.project_mut(path).is_some_and(|project| project.disown(path)) {
             self.update(path);
@@ -181,9 +228,13 @@ impl Workspace {
 
     /// Takes in that a file or folder was created, changed or deleted on disk.
     pub fn touch(&mut self, path: &Path) {
-        if shapes_projects(path) {
+        if shapes_projects(path) || self.projects.iter().any(|project| project.root().starts_with(path)) {
             return self.reload();
-        } else if let Some(OpenFile { source, .. }) = self.open.get_mut(path) {
+        }
+        for project in &self.projects {
+            project.sources.catch_up(path);
+        }
+        if let Some(OpenFile { source, .. }) = self.open.get_mut(path) {
             // Saving may have changed the encoding, which the editor does not tell.
             match neutral_syntax::encoding::read_text(path) {
                 Ok((_, encoding)) if encoding != source.encoding => {
@@ -209,6 +260,7 @@ impl Workspace {
     }
 
     fn reload(&mut self) {
+        self.settings_revision += 1;
         self.projects.clear();
         self.load_folders();
         for path in self.open.keys().cloned().collect::<Vec<_>>() {
@@ -224,8 +276,11 @@ impl Workspace {
         for (index, project) in self.projects.iter_mut().enumerate() {
             if path.starts_with(project.root()) {
                 project.update(path, open, Some(index) == owner);
+            } else {
+                project.update_outside(path);
             }
             if project.has_schema_file(path) {
+                self.settings_revision += 1;
                 project.update_schema(path, open.map(|open| open.source.clone()));
             }
         }

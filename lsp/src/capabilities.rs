@@ -4,6 +4,7 @@ use neutral_analysis::LANGUAGES;
 use serde_json::{Value, json};
 use tower_lsp_server::ls_types::{ClientCapabilities, ServerCapabilities};
 
+use crate::extensions::{APPLY_EDIT, SERVE_PREVIEW};
 use crate::features::tokens;
 use crate::positions::Unit;
 
@@ -20,11 +21,28 @@ pub(crate) struct Abilities {
     pub(crate) watches_files: bool,
     pub(crate) shows_progress: bool,
     pub(crate) shows_documents: bool,
+    pub(crate) related_information: bool,
+    pub(crate) unnecessary_tag: bool,
+    pub(crate) deprecated_tag: bool,
+    pub(crate) action_literals: bool,
+    pub(crate) preferred_actions: bool,
+    pub(crate) applies_edits: bool,
+    pub(crate) prepares_renames: bool,
+    pub(crate) parameter_per_signature: bool,
+    pub(crate) most_folds: Option<usize>,
+    pub(crate) refreshes_tokens: bool,
+    pub(crate) refreshes_hints: bool,
 }
 
 impl Abilities {
+    /// The capabilities arrive as plain JSON, which `wire` has put under `experimental`.
     pub(crate) fn of(client: &ClientCapabilities) -> Abilities {
-        let client = serde_json::to_value(client).unwrap_or_default();
+        let client = client.experimental.clone().unwrap_or_default();
+        let tags = client.pointer("/textDocument/publishDiagnostics/tagSupport").cloned().unwrap_or_default();
+        // Before there was a list, the value was `true`.
+        let has_tag =
+            |tag: u8| tags == true || tags["valueSet"].as_array().is_some_and(|all| all.contains(&tag.into()));
+        let most_folds = client.pointer("/textDocument/foldingRange/rangeLimit").and_then(Value::as_u64);
         let is_on = |pointer: &str| client.pointer(pointer) == Some(&Value::Bool(true));
         let lists = |pointer: &str, item: &str| {
             client.pointer(pointer).and_then(Value::as_array).is_some_and(|items| items.contains(&item.into()))
@@ -43,6 +61,19 @@ impl Abilities {
             watches_files: is_on("/workspace/didChangeWatchedFiles/dynamicRegistration"),
             shows_progress: is_on("/window/workDoneProgress"),
             shows_documents: is_on("/window/showDocument/support"),
+            related_information: is_on("/textDocument/publishDiagnostics/relatedInformation"),
+            unnecessary_tag: has_tag(1),
+            deprecated_tag: has_tag(2),
+            action_literals: client
+                .pointer("/textDocument/codeAction/codeActionLiteralSupport")
+                .is_some_and(Value::is_object),
+            preferred_actions: is_on("/textDocument/codeAction/isPreferredSupport"),
+            applies_edits: is_on("/workspace/applyEdit"),
+            prepares_renames: is_on("/textDocument/rename/prepareSupport"),
+            parameter_per_signature: is_on("/textDocument/signatureHelp/signatureInformation/activeParameterSupport"),
+            most_folds: most_folds.and_then(|limit| limit.try_into().ok()),
+            refreshes_tokens: is_on("/workspace/semanticTokens/refreshSupport"),
+            refreshes_hints: is_on("/workspace/inlayHint/refreshSupport"),
         }
     }
 
@@ -52,15 +83,21 @@ impl Abilities {
         triggers.sort_unstable();
         triggers.dedup();
         let any_file = json!({"filters": [{"scheme": "file", "pattern": {"glob": "**/*"}}]});
+        let action_kinds =
+            json!({"codeActionKinds": ["quickfix", "refactor.extract", "refactor.rewrite", "source.fixAll"]});
+        let mut commands = vec![SERVE_PREVIEW];
+        if !self.action_literals && self.applies_edits {
+            commands.push(APPLY_EDIT);
+        }
         serde_json::from_value(json!({
             "positionEncoding": if self.unit == Unit::Utf8 { "utf-8" } else { "utf-16" },
             "textDocumentSync": {"openClose": true, "change": 2, "save": true},
             "completionProvider": {"triggerCharacters": triggers},
-            "codeActionProvider": {"codeActionKinds": ["quickfix", "refactor.extract", "refactor.rewrite", "source.fixAll"]},
+            "codeActionProvider": if self.action_literals { action_kinds } else { json!(self.applies_edits) },
             "definitionProvider": true,
             "referencesProvider": true,
             "documentHighlightProvider": true,
-            "renameProvider": {"prepareProvider": true},
+            "renameProvider": if self.prepares_renames { json!({"prepareProvider": true}) } else { json!(true) },
             "hoverProvider": true,
             "signatureHelpProvider": {"triggerCharacters": ["/", "|", "~", "#"]},
             "inlayHintProvider": true,
@@ -76,7 +113,7 @@ impl Abilities {
             "documentLinkProvider": {"resolveProvider": false},
             "documentFormattingProvider": true,
             "documentRangeFormattingProvider": true,
-            "executeCommandProvider": {"commands": [crate::extensions::SERVE_PREVIEW]},
+            "executeCommandProvider": {"commands": commands},
             "workspace": {
                 "workspaceFolders": {"supported": true, "changeNotifications": true},
                 "fileOperations": {"willRename": any_file, "didRename": any_file, "didCreate": any_file, "didDelete": any_file},

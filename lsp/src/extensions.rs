@@ -8,13 +8,16 @@ use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::notification::Notification;
 use tower_lsp_server::ls_types::{ExecuteCommandParams, TextDocumentIdentifier, TextDocumentPositionParams};
 
-use crate::input;
+use crate::notices::Notice;
 use crate::preview::Relayed;
 use crate::server::Server;
 use crate::session::{Session, request_failed};
+use crate::wire;
 
 /// Starts the local server, and answers with the address of a file's preview.
 pub(crate) const SERVE_PREVIEW: &str = "neutral.servePreview";
+/// Stands for a code action, for a client that takes only commands. Its argument is the edit, as JSON text.
+pub(crate) const APPLY_EDIT: &str = "neutral.applyEdit";
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -44,7 +47,8 @@ pub(crate) fn add_to(service: LspServiceBuilder<Server>) -> LspServiceBuilder<Se
         .custom_method(Relayed::METHOD, relay_to_preview)
         .custom_method("neutral/preview/cursor", move_cursor)
         .custom_method("neutral/preview/close", close_preview)
-        .custom_method(input::REFUSAL, refuse)
+        .custom_method("neutral/internal/settle", settle)
+        .custom_method(wire::REFUSAL, refuse)
 }
 
 async fn render(server: &Server, params: RenderParams) -> Result<Value> {
@@ -56,6 +60,13 @@ async fn open_preview(server: &Server, params: OpenParams) -> Result<Value> {
     let opened = server.session().with_previews(|previews| previews.open(file, params.permissions))?;
     let id = opened.map_err(|cause| request_failed(format!("cannot start the preview: {cause}")))?;
     Ok(json!({"id": id, "html": neutral_preview::shell_page()}))
+}
+
+pub(crate) fn apply_edit(session: &Session, params: &ExecuteCommandParams) -> Result<()> {
+    let text = params.arguments.first().and_then(Value::as_str).unwrap_or_default();
+    let edit = serde_json::from_str(text).map_err(|cause| Error::invalid_params(cause.to_string()))?;
+    session.run(|state| state.notices.send(Notice::Edit(edit)));
+    Ok(())
 }
 
 pub(crate) fn serve_preview(session: &Session, mut params: ExecuteCommandParams) -> Result<Value> {
@@ -81,6 +92,13 @@ async fn move_cursor(server: &Server, params: TextDocumentPositionParams) {
             state.previews.cursor_moved(&path, state.abilities.unit.offset(&source, params.position));
         }
     });
+}
+
+/// For tests. Once all diagnostics are up to date, it answers with how many publications there have been.
+async fn settle(server: &Server) -> Result<u64> {
+    let (reply, answer) = tokio::sync::oneshot::channel();
+    server.session().run(|state| state.awaiting_settlement.push(reply));
+    answer.await.map_err(|_| Error::internal_error())
 }
 
 async fn refuse(_: &Server, error: Error) -> Result<Value> {

@@ -7,14 +7,14 @@ mod capabilities;
 mod extensions;
 mod features;
 mod indexing;
-mod input;
 mod notices;
+mod parent;
 mod positions;
 mod preview;
 mod server;
 mod session;
-mod stdio;
 mod uris;
+mod wire;
 mod worker;
 
 use std::sync::Arc;
@@ -26,15 +26,19 @@ use tower_lsp_server::LspService;
 /// Handlers only wait for the worker, so many can be open. Were all slots taken, edits would queue behind requests.
 const CONCURRENT_HANDLERS: usize = 256;
 
-/// Serves standard input and output until `exit` or the end of input. Returns whether `shutdown` came first.
-pub fn serve() -> std::io::Result<bool> {
+/// Serves standard input and output until `exit`, the end of input or the end of the editor's process. Returns whether
+/// `shutdown` came first.
+pub fn serve(editor_process: Option<u32>) -> std::io::Result<bool> {
+    if let Some(process_id) = editor_process {
+        parent::exit_with(process_id);
+    }
     let runtime = tokio::runtime::Builder::new_current_thread().enable_io().build()?;
     let was_shut_down = Arc::new(AtomicBool::new(false));
     runtime.block_on(async {
         let service = LspService::build(|client| Server::new(client, was_shut_down.clone()));
         let (service, socket) = extensions::add_to(service).finish();
-        let (input, output) = stdio::open();
-        let transport = tower_lsp_server::Server::new(input::Screened::new(input), output, socket);
+        let (input, output) = wire::open();
+        let transport = tower_lsp_server::Server::new(input, output, socket);
         transport.concurrency_level(CONCURRENT_HANDLERS).serve(service).await;
     });
     // A thread may still be blocked on standard input, which many clients leave open.

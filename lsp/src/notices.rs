@@ -3,7 +3,7 @@
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 use tower_lsp_server::Client;
 use tower_lsp_server::ls_types::notification::PublishDiagnostics;
-use tower_lsp_server::ls_types::{MessageType, PublishDiagnosticsParams, ShowDocumentParams};
+use tower_lsp_server::ls_types::{MessageType, PublishDiagnosticsParams, ShowDocumentParams, WorkspaceEdit};
 
 use crate::preview::Relayed;
 
@@ -12,6 +12,9 @@ pub(crate) enum Notice {
     Warning(String),
     Preview(Relayed),
     Show(ShowDocumentParams),
+    Edit(WorkspaceEdit),
+    RefreshTokens,
+    RefreshHints,
 }
 
 #[derive(Clone)]
@@ -39,10 +42,15 @@ pub(crate) async fn deliver(mut outbox: UnboundedReceiver<Notice>, client: Clien
             Notice::Diagnostics(params) => client.send_notification::<PublishDiagnostics>(params).await,
             Notice::Warning(message) => client.show_message(MessageType::WARNING, message).await,
             Notice::Preview(relayed) => client.send_notification::<Relayed>(relayed).await,
-            Notice::Show(params) => {
-                let client = client.clone();
-                tokio::spawn(async move { client.show_document(params).await });
-            }
+            Notice::Show(params) => ask(&client, |client| async move { client.show_document(params).await }),
+            Notice::Edit(edit) => ask(&client, |client| async move { client.apply_edit(edit).await }),
+            Notice::RefreshTokens => ask(&client, |client| async move { client.semantic_tokens_refresh().await }),
+            Notice::RefreshHints => ask(&client, |client| async move { client.inlay_hint_refresh().await }),
         }
     }
+}
+
+/// Sends a request without holding up the notices after it.
+fn ask<F: Future<Output: Send> + Send + 'static>(client: &Client, request: impl FnOnce(Client) -> F) {
+    tokio::spawn(request(client.clone()));
 }

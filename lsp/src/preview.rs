@@ -45,7 +45,7 @@ impl Editor for Link {
 
     fn reveal(&self, source: Arc<Source>, span: Span) {
         self.worker.run(move |state| {
-            let Some(uri) = state.uri(&source.path) else { return };
+            let uri = state.uri(&source.path);
             let selection = Some(state.abilities.unit.range(&source, span));
             state.notices.send(Notice::Show(ShowDocumentParams {
                 uri,

@@ -1,7 +1,7 @@
 //! The protocol's handlers. They run concurrently, so each hands its message to the worker before its first `await`,
 //! which keeps the client's order. None awaits a request to the client: that would deadlock.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
@@ -14,8 +14,9 @@ use crate::capabilities::Abilities;
 use crate::features::{Target, actions, completion, edits, help, navigation, structure, tokens};
 use crate::notices::{self, Notices};
 use crate::session::{Session, request_failed};
+use crate::uris::Folder;
 use crate::worker::Message;
-use crate::{extensions, indexing};
+use crate::{extensions, indexing, parent};
 
 pub(crate) struct Server {
     client: Client,
@@ -44,22 +45,34 @@ impl Server {
         self.session().path(uri)
     }
 
-    fn changed_on_disk<'a>(&self, uris: impl Iterator<Item = &'a String>) {
-        self.session().send(Message::ChangedOnDisk(uris.filter_map(|uri| self.session().path_of(uri)).collect()));
+    fn changed_on_disk<'a>(&self, uris: impl Iterator<Item = &'a str>) {
+        self.session().send(Message::ChangedOnDisk(uris.map(|uri| self.session().path_on_disk(uri)).collect()));
     }
+}
+
+fn on_disk(folders: Vec<WorkspaceFolder>) -> Vec<Folder> {
+    folders.into_iter().filter_map(|folder| Folder::new(folder.uri)).collect()
+}
+
+#[expect(deprecated, reason = "some clients send only the root, or an empty list beside it")]
+fn first_folders(params: InitializeParams) -> Vec<Folder> {
+    let folders = on_disk(params.workspace_folders.unwrap_or_default());
+    if !folders.is_empty() {
+        return folders;
+    }
+    let by_path = || Folder::at(Path::new(&params.root_path?));
+    params.root_uri.and_then(Folder::new).or_else(by_path).into_iter().collect()
 }
 
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        #[expect(deprecated, reason = "older clients send only the root")]
-        let folders = params
-            .workspace_folders
-            .map(|folders| folders.into_iter().map(|folder| folder.uri).collect())
-            .unwrap_or(Vec::from_iter(params.root_uri));
+        if let Some(process_id) = params.process_id {
+            parent::exit_with(process_id);
+        }
         let (abilities, (notices, outbox)) = (Abilities::of(&params.capabilities), Notices::channel());
         let capabilities = abilities.offer().map_err(|cause| request_failed(cause.to_string()))?;
-        let session =
-            Session::start(abilities, &folders, notices).map_err(|cause| request_failed(cause.to_string()))?;
+        let session = Session::start(abilities, first_folders(params), notices)
+            .map_err(|cause| request_failed(cause.to_string()))?;
         self.session.get_or_init(|| session);
         tokio::spawn(notices::deliver(outbox, self.client.clone()));
         let about = ServerInfo { name: "neutral-lsp".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
@@ -77,7 +90,7 @@ impl LanguageServer for Server {
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
-        self.session().send(Message::Opened(self.path(&params.text_document.uri), params.text_document));
+        self.session().open(params.text_document);
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
@@ -89,25 +102,27 @@ impl LanguageServer for Server {
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
-        self.session().send(Message::Closed(self.path(&params.text_document.uri)));
+        self.session().close(&params.text_document.uri);
     }
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
-        let paths = params.changes.iter().map(|change| self.path(&change.uri));
-        self.session().send(Message::ChangedOnDisk(paths.collect()));
+        self.changed_on_disk(params.changes.iter().map(|change| change.uri.as_str()));
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
-        let paths = |folders: &[WorkspaceFolder]| Vec::from_iter(folders.iter().map(|folder| self.path(&folder.uri)));
-        let (added, removed) = (paths(&params.event.added), paths(&params.event.removed));
+        let added = on_disk(params.event.added);
+        let removed = on_disk(params.event.removed);
         self.session().run(move |state| {
-            state.folders.retain(|folder| !removed.contains(folder));
+            state.folders.retain(|folder| removed.iter().all(|gone| gone.path != folder.path));
             state.folders.extend(added);
         });
         indexing::start(self.session(), &self.client);
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        if params.command == extensions::APPLY_EDIT {
+            return extensions::apply_edit(self.session(), &params).map(|()| None);
+        }
         extensions::serve_preview(self.session(), params).map(Some)
     }
 
@@ -209,23 +224,26 @@ impl LanguageServer for Server {
     }
 
     async fn will_rename_files(&self, params: RenameFilesParams) -> Result<Option<WorkspaceEdit>> {
-        let moves = params
-            .files
-            .iter()
-            .filter_map(|file| Some((self.session().path_of(&file.old_uri)?, self.session().path_of(&file.new_uri)?)));
-        let moves: Vec<_> = moves.collect();
+        let path = |uri: &str| self.session().path_on_disk(uri);
+        let mut moves = Vec::new();
+        for file in &params.files {
+            // The new name may differ from the old in case alone, so the disk must not decide how it is spelled.
+            let target = path(&file.new_uri);
+            let name = crate::uris::name_as_written(&file.new_uri);
+            moves.push((path(&file.old_uri), name.map_or(target.clone(), |name| target.with_file_name(name))));
+        }
         self.session().ask(move |state| edits::follow_moves(state, &moves)).await
     }
 
     async fn did_rename_files(&self, params: RenameFilesParams) {
-        self.changed_on_disk(params.files.iter().flat_map(|file| [&file.old_uri, &file.new_uri]));
+        self.changed_on_disk(params.files.iter().flat_map(|file| [&*file.old_uri, &*file.new_uri]));
     }
 
     async fn did_create_files(&self, params: CreateFilesParams) {
-        self.changed_on_disk(params.files.iter().map(|file| &file.uri));
+        self.changed_on_disk(params.files.iter().map(|file| &*file.uri));
     }
 
     async fn did_delete_files(&self, params: DeleteFilesParams) {
-        self.changed_on_disk(params.files.iter().map(|file| &file.uri));
+        self.changed_on_disk(params.files.iter().map(|file| &*file.uri));
     }
 }

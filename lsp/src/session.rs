@@ -3,24 +3,27 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 
+use dashmap::DashMap;
 use serde_json::Value;
 use tokio::sync::oneshot;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
-use tower_lsp_server::ls_types::Uri;
+use tower_lsp_server::ls_types::{TextDocumentItem, Uri};
 
 use crate::capabilities::Abilities;
 use crate::features::Target;
 use crate::notices::Notices;
 use crate::preview::Registry;
-use crate::uris;
+use crate::uris::{self, Folder, wrapping};
 use crate::worker::{self, Message, Queue, State};
 
 pub(crate) struct Session {
     pub(crate) abilities: Abilities,
     worker: Queue,
     previews: Registry,
-    /// Where documents that are no files are taken to lie.
-    home: PathBuf,
+    /// Where untitled documents are taken to lie.
+    home: Option<PathBuf>,
+    /// The paths of the open documents. A path can depend on the disk, and must not change while its document is open.
+    opened: DashMap<Uri, PathBuf>,
 }
 
 pub(crate) fn request_failed(message: impl Into<String>) -> Error {
@@ -28,21 +31,30 @@ pub(crate) fn request_failed(message: impl Into<String>) -> Error {
 }
 
 impl Session {
-    pub(crate) fn start(abilities: Abilities, folders: &[Uri], notices: Notices) -> std::io::Result<Session> {
-        let nowhere = std::env::temp_dir().join("neutral-untitled");
-        let folders: Vec<PathBuf> = folders.iter().map(|uri| uris::to_path(uri, &nowhere)).collect();
-        let home = folders.first().cloned().unwrap_or(nowhere);
+    pub(crate) fn start(abilities: Abilities, folders: Vec<Folder>, notices: Notices) -> std::io::Result<Session> {
+        let home = folders.first().map(|folder| folder.path.clone());
         let (worker, previews) = worker::spawn(abilities, folders, notices.clone())?;
-        Ok(Session { abilities, worker, previews: Registry::new(previews, notices), home })
+        Ok(Session { abilities, worker, previews: Registry::new(previews, notices), home, opened: DashMap::new() })
     }
 
     pub(crate) fn path(&self, uri: &Uri) -> PathBuf {
-        uris::to_path(uri, &self.home)
+        self.opened.get(uri).map_or_else(|| self.path_on_disk(uri.as_str()), |path| path.clone())
     }
 
-    /// The messages about files give their URIs as plain strings.
-    pub(crate) fn path_of(&self, uri: &str) -> Option<PathBuf> {
-        Some(self.path(&uri.parse().ok()?))
+    pub(crate) fn path_on_disk(&self, uri: &str) -> PathBuf {
+        uris::to_path(uri, self.home.as_deref())
+    }
+
+    pub(crate) fn open(&self, item: TextDocumentItem) {
+        let path = self.path(&item.uri);
+        self.opened.insert(item.uri.clone(), path.clone());
+        self.send(Message::Opened(path, item));
+    }
+
+    pub(crate) fn close(&self, uri: &Uri) {
+        let path = self.path(uri);
+        self.opened.retain(|_, opened| *opened != path);
+        self.send(Message::Closed(path));
     }
 
     pub(crate) fn send(&self, message: Message) {
@@ -79,8 +91,17 @@ impl Session {
             if state.workspace.project(&path).is_none() && path.is_file() {
                 state.workspace.load(&path);
             }
+            // An excluded template is no part of its project, but may still be read with the editor's help.
             let project = state.workspace.project(&path)?;
-            question(&Target { state, project, source: project.source(&path)? })
+            let is_guest = project.excludes(&path) && !project.has_template(&path) && state.is_open_template(&path);
+            if is_guest {
+                state.workspace.adopt(&path);
+            }
+            let answer = Target::new(state, &path).and_then(|target| question(&target));
+            if is_guest {
+                state.workspace.release(&path);
+            }
+            answer
         });
         answer.await
     }
@@ -89,7 +110,8 @@ impl Session {
     pub(crate) async fn render(&self, uri: &Uri, preview: Option<String>) -> Result<Value> {
         let job =
             self.ask_about(uri, move |target| Some(target.project.render_job(&target.source.path, preview.as_deref())));
-        let unreadable = || request_failed(format!("{} is not open and cannot be read", uri.as_str()));
+        let unreadable =
+            || request_failed(format!("{} is not open and cannot be read", wrapping::unwrap(uri.as_str())));
         let job = job.await?.ok_or_else(unreadable)?.map_err(request_failed)?;
         let rendered = tokio::task::spawn_blocking(move || job.run_in_editor()).await;
         rendered.map_err(|_| Error::internal_error())?.map_err(request_failed)

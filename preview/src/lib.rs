@@ -18,4 +18,4 @@ mod standalone;
 pub use previews::{Connection, Editor, Permissions, Previews};
 pub use server::Server;
 pub use shell::shell_page;
-pub use standalone::Standalone;
+pub use standalone::standalone;

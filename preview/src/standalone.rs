@@ -4,16 +4,8 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use neutral_analysis::Workspace;
-use neutral_analysis::watcher::{self, Watcher};
 
 use crate::{Editor, Previews};
-
-/// Follows the disk until it is dropped.
-pub struct Standalone {
-    pub previews: Previews,
-    /// An `Err` says why changes will not be noticed.
-    pub watcher: Result<Watcher, String>,
-}
 
 impl Editor for Mutex<Workspace> {
     fn with_workspace(&self, task: Box<dyn FnOnce(&mut Workspace) + Send>) {
@@ -21,18 +13,28 @@ impl Editor for Mutex<Workspace> {
     }
 }
 
-impl Standalone {
-    pub fn new(workspace: Workspace, file: &Path) -> Standalone {
-        let mut workspace = workspace.surviving_panics();
-        let root = workspace.load(file).root().to_owned();
-        let editor = Arc::new(Mutex::new(workspace));
-        let previews = Previews::new(editor.clone());
-        let listeners = previews.clone();
-        let watcher = watcher::watch(&[root], move |paths| {
-            let mut workspace = editor.lock().unwrap_or_else(PoisonError::into_inner);
-            paths.iter().for_each(|path| workspace.touch(path));
-            paths.iter().for_each(|path| listeners.changed(path));
-        });
-        Standalone { previews, watcher }
-    }
+/// Previews of a workspace that has loaded nothing yet. They follow the disk for as long as the process runs.
+pub fn standalone(workspace: Workspace, file: &Path) -> std::io::Result<(Previews, Arc<Mutex<Workspace>>)> {
+    let shared = Arc::new(Mutex::new(workspace.surviving_panics()));
+    let previews = Previews::new(shared.clone());
+    let on_change = {
+        let (shared, previews, file) = (shared.clone(), previews.clone(), file.to_owned());
+        move |paths: Vec<std::path::PathBuf>| {
+            let mut workspace = shared.lock().unwrap_or_else(PoisonError::into_inner);
+            for path in &paths {
+                workspace.touch(path);
+            }
+            // A change of settings unloads the projects, and only a loaded one is followed.
+            workspace.load(&file);
+            for path in &paths {
+                previews.changed(path);
+            }
+        }
+    };
+    let mut workspace = shared.lock().unwrap_or_else(PoisonError::into_inner);
+    workspace.follow_disk(on_change)?;
+    let root = workspace.load(file).root().to_owned();
+    workspace.subscribe(vec![root]);
+    drop(workspace);
+    Ok((previews, shared))
 }

@@ -12,13 +12,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use clap::ValueHint::FilePath;
-use neutral_analysis::{
-    Diagnostic, LANGUAGES, LanguageInfo, Place, Rule, Source, Workspace, absolute, explain_rule, relative,
-};
+use neutral_analysis::{Diagnostic, LANGUAGES, LanguageInfo, Place, Rule, Source, Workspace, explain_rule, relative};
 use neutral_syntax::{LineColumn, MAX_FILE_BYTES, encoding};
 
-use crate::selection::{include_paths, report_unreadable_folders, select_files};
+use crate::selection::{Selection, include_paths};
 use crate::{Outcome, Verdict, output};
+use baseline::Baseline;
 use progress::Progress;
 
 /// Check templates for mistakes and security holes.
@@ -50,7 +49,7 @@ pub struct Arguments {
     /// Leave out the findings that this file lists
     #[arg(long, value_name = "FILE", value_hint = FilePath)]
     baseline: Option<PathBuf>,
-    /// List the current findings in this file instead of printing them
+    /// List the current findings in this baseline instead of printing them
     #[arg(long, value_name = "FILE", value_hint = FilePath, conflicts_with = "baseline")]
     write_baseline: Option<PathBuf>,
     /// End with status 0 even if there are findings
@@ -111,7 +110,8 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
         return Ok(Verdict::Fine);
     }
     let here = crate::working_folder()?;
-    let known = arguments.baseline.as_deref().map(baseline::read).transpose()?;
+    let known = arguments.baseline.as_deref().map(Baseline::read).transpose()?;
+    let to_update = arguments.write_baseline.as_deref().map(Baseline::read_for_update).transpose()?;
     let mut workspace = Workspace::for_command_line(&here, arguments.language);
     let mut paths = arguments.paths.clone();
     let count = paths.len();
@@ -127,19 +127,28 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
     }
     let progress = progress.unwrap_or_else(Progress::start);
     wanted.extend(include_paths(&mut workspace, &paths)?);
-    let files = select_files(&workspace, &wanted, &here)?;
-    let folders = progress.aside(|| report_unreadable_folders(&workspace, &wanted, &here));
-    let fixes_failed = arguments.fix && !fix::apply(&mut workspace, &files, &here, &progress);
-    let mut findings = check(&mut workspace, &files, &progress);
-    findings.extend(caused_elsewhere(&workspace, &files));
-    let mut report = Report { findings, workspace: &workspace, here: &here, files: files.len() };
-    let is_unreadable = fixes_failed || report.findings.iter().any(|finding| finding.rule.name == "unreadable-file");
-    if let Some(path) = &arguments.write_baseline {
-        drop(progress);
-        baseline::write(&report, path)?;
-        return Ok(if fixes_failed { Verdict::Unreadable } else { folders });
+    let selection = Selection::new(&workspace, wanted, &here)?;
+    let mut verdict = progress.aside(|| selection.report_gaps(&workspace, &here));
+    if arguments.fix && !fix::apply(&mut workspace, &selection.files, &here, &progress) {
+        verdict = Verdict::Unreadable;
     }
-    known.into_iter().for_each(|known| known.remove_from(&mut report));
+    let mut findings = check(&mut workspace, &selection.files, &progress);
+    findings.extend(caused_elsewhere(&workspace, &selection));
+    if findings.iter().any(|finding| is_unreadable(finding) && finding.severity.fails_the_run()) {
+        verdict = Verdict::Unreadable;
+    }
+    let mut report = Report { findings, workspace: &workspace, here: &here, files: selection.files.len() };
+    if let Some(baseline) = to_update {
+        drop(progress);
+        for finding in report.findings.iter().filter(|finding| is_unreadable(finding)) {
+            output::note(text::format_line(&report, finding).trim_end());
+        }
+        baseline.update(&report, &selection)?;
+        return Ok(verdict);
+    }
+    if let Some(known) = known {
+        known.remove_from(&mut report);
+    }
     let (text, print): (_, fn(&str) -> _) = match arguments.format {
         Format::Text => (text::format(&report), output::print_styled),
         Format::Json => (machine::json(&report), output::print_json),
@@ -148,15 +157,17 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
     };
     drop(progress);
     print(&text)?;
-    let has_faults = report.findings.iter().any(|finding| finding.severity.fails_the_run());
-    let verdict = match (is_unreadable && has_faults || fixes_failed, has_faults && !arguments.exit_zero) {
-        (true, _) => Verdict::Unreadable,
-        (_, true) => Verdict::Faults,
-        _ => Verdict::Fine,
-    };
+    if !arguments.exit_zero && report.findings.iter().any(|finding| finding.severity.fails_the_run()) {
+        verdict = verdict.max(Verdict::Faults);
+    }
     // The process is about to end, and freeing a large index piece by piece would only delay that.
     std::mem::forget(workspace);
-    Ok(verdict.max(folders))
+    Ok(verdict)
+}
+
+/// Such a finding stands for a check that was not made, so no baseline accepts it.
+fn is_unreadable(finding: &Diagnostic) -> bool {
+    finding.rule.name == "unreadable-file"
 }
 
 fn check(workspace: &mut Workspace, files: &[Arc<Path>], progress: &Progress) -> Vec<Diagnostic> {
@@ -169,11 +180,13 @@ fn check(workspace: &mut Workspace, files: &[Arc<Path>], progress: &Progress) ->
     files.iter().filter_map(|path| Some(workspace.project(path)?.diagnostics(path))).flatten().collect()
 }
 
-/// Harm that the checked files do in files that were not asked for. `files` is sorted.
-fn caused_elsewhere(workspace: &Workspace, files: &[Arc<Path>]) -> Vec<Diagnostic> {
-    let is_unchecked = |path: &Path| files.binary_search_by(|file| (**file).cmp(path)).is_err();
-    let caused =
-        files.iter().filter_map(|path| Some(workspace.project(path)?.diagnostics_caused_by(path, is_unchecked)));
+/// Harm that the checked files do in files that were not asked for.
+fn caused_elsewhere(workspace: &Workspace, selection: &Selection) -> Vec<Diagnostic> {
+    let is_unchecked = |path: &Path| !selection.has(path);
+    let caused = selection
+        .files
+        .iter()
+        .filter_map(|path| Some(workspace.project(path)?.diagnostics_caused_by(path, is_unchecked)));
     let mut caused: Vec<Diagnostic> = caused.flatten().collect();
     caused.sort_by(|left, right| (&left.place, left.rule.name).cmp(&(&right.place, right.rule.name)));
     caused.dedup_by(|next, kept| next.place == kept.place && next.rule == kept.rule);
@@ -189,8 +202,12 @@ fn read_standard_input(workspace: &mut Workspace, arguments: &Arguments) -> Resu
     let (text, _) = read
         .and_then(|_| Ok(encoding::decode(bytes)?))
         .map_err(|cause| format!("cannot read standard input: {cause}"))?;
-    let path = absolute(arguments.stdin_filename.as_deref().unwrap_or(Path::new("<stdin>")));
-    let language = arguments.language.or_else(|| LanguageInfo::detect(&path, || Some(text.as_str().into())));
-    workspace.set_text(&path, text.into(), language.or(Some(LANGUAGES[0])));
+    let path = workspace.locate(arguments.stdin_filename.as_deref().unwrap_or(Path::new("<stdin>")));
+    let language = match (arguments.language, &arguments.stdin_filename) {
+        (Some(language), _) => Some(language),
+        (None, Some(_)) => LanguageInfo::guess(&path, &text),
+        (None, None) => Some(LANGUAGES[0]),
+    };
+    workspace.set_text(&path, text.into(), language);
     Ok(path)
 }

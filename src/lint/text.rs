@@ -41,7 +41,7 @@ pub(super) fn format(report: &Report) -> String {
     text + "\n"
 }
 
-fn format_line(report: &Report, finding: &Diagnostic) -> String {
+pub(super) fn format_line(report: &Report, finding: &Diagnostic) -> String {
     let (shown, Diagnostic { severity, rule, message, .. }) = (report.show(&finding.place), finding);
     let place = format!("{}:{}:{}", shown.path, shown.start.line, shown.start.column);
     printable(&format!("{place}: {}[{}]: {message}", severity.name(), rule.name)) + "\n"

@@ -18,32 +18,26 @@ fn line(rule: &Value, severity: &str, range: &Value, message: &Value) -> String 
 }
 
 impl Session {
-    /// Waits until the two agree, and returns how many findings they agree on.
+    /// Returns how many findings the two agree on.
     pub(crate) fn compare_with_the_linter(&mut self, step: u64) -> usize {
         // A preview makes a template of whatever it shows.
         self.previews.clone().iter().for_each(|id| self.close_preview(id));
         let (copy, expected) = self.lint_with_sound_settings();
-        self.await_answers();
         // Of a file that is only a template because another names it, the linter shows just a part.
         let is_unchecked =
             |name: &&String| !name.ends_with(".toml") && language_of_file(&copy.root.join(name)).is_none();
         let unchecked: Vec<String> = self.open.keys().filter(is_unchecked).cloned().collect();
-        // The server does not say when it has caught up.
-        while let Some(difference) = self.difference_from(&expected, &unchecked) {
-            match self.wire.receive() {
-                Ok(message) => self.take(message),
-                Err(cause) => panic!("{cause}; after step {step}, in {}:\n{difference}", copy.keep().display()),
-            }
+        self.settle();
+        if let Some(difference) = self.difference_from(&expected, &unchecked) {
+            panic!("after step {step}, in {}:\n{difference}", copy.keep().display());
         }
         expected.values().map(Vec::len).sum()
     }
 
-    /// An editor checks whatever is open.
+    /// An editor checks whatever is open, unless it is excluded.
     fn is_unseen_by_the_linter(&self, name: &str) -> bool {
-        let (folder, inside) = name.split_once('/').unwrap_or_default();
-        let is_excluded = inside.contains("parts/") && self.text(&format!("{folder}/neutral.toml")).contains("exclude");
         let is_ignored = self.text(".gitignore").lines().any(|folder| name.contains(folder));
-        name.contains(':') || is_excluded || is_ignored
+        name.contains(':') || is_ignored
     }
 
     /// Lints a copy with the unsaved text, so that the server's files stay as they are.

@@ -1,7 +1,7 @@
 //! The real language server under seeded random edits and requests, in all five languages.
 //!
-//! Every request must get one answer that is no internal error, and the diagnostics must stay those of a fresh run of
-//! the linter. `ENDURANCE_STEPS` and `ENDURANCE_SEED` choose a longer or another run.
+//! Every request must get one answer that is no internal error, the diagnostics must stay those of a fresh run of the
+//! linter, and memory must level off. `ENDURANCE_STEPS` and `ENDURANCE_SEED` choose a longer or another run.
 
 #[path = "../support/mod.rs"]
 mod support;
@@ -10,6 +10,7 @@ mod comparison;
 mod edits;
 mod files;
 mod material;
+mod memory;
 mod requests;
 mod session;
 mod text;
@@ -19,6 +20,7 @@ use support::setting;
 use text::Unit;
 
 const STEPS_BETWEEN_COMPARISONS: u64 = 250;
+const MEMORY_SAMPLES: u64 = 30;
 
 /// Each of the two clients takes half of the steps.
 fn endure(unit: Unit) {
@@ -37,7 +39,7 @@ fn endure(unit: Unit) {
         if step % STEPS_BETWEEN_COMPARISONS == 0 {
             findings += session.compare_with_the_linter(step);
         }
-        if step % steps.div_ceil(10) == 0 {
+        if step % steps.div_ceil(MEMORY_SAMPLES) == 0 {
             memory.extend(support::resident_megabytes(session.wire.process_id()));
         }
     }
@@ -46,6 +48,7 @@ fn endure(unit: Unit) {
     assert!(findings > 0, "there was nothing to compare");
     let answers = session.finish();
     println!("{unit:?}, seed {seed}: {steps} steps, {answers} answers, {findings} findings compared, MB: {memory:.1?}");
+    memory::assert_level(&memory);
 }
 
 #[test]

@@ -32,6 +32,7 @@ pub(crate) struct Session {
     pub(crate) open: BTreeMap<String, Document>,
     /// The newest `publishDiagnostics` for each name.
     pub(crate) published: BTreeMap<String, Value>,
+    publications: u64,
     pub(crate) previews: Vec<Value>,
     /// The version of the page that a preview sent last.
     pub(crate) page_version: Value,
@@ -54,6 +55,7 @@ impl Session {
             disk: material.originals.clone(),
             open: BTreeMap::new(),
             published: BTreeMap::new(),
+            publications: 0,
             previews: Vec::new(),
             page_version: 0.into(),
             last_id: 0,
@@ -146,6 +148,7 @@ impl Session {
             Some(_) if message.get("id").is_some() => self.wire.send(json!({"id": message["id"], "result": null})),
             Some("textDocument/publishDiagnostics") => {
                 self.published.insert(self.site.name(&params["uri"]), params.clone());
+                self.publications += 1;
             }
             // These are how a panic outside a request shows.
             Some("window/showMessage") => assert!(!params.to_string().contains("our fault"), "{params}"),
@@ -170,6 +173,21 @@ impl Session {
             Some(code) => assert_eq!(Some(code), allowed, "{request} got {answer}"),
             None if request["method"] == "neutral/preview/open" => self.previews.push(answer["result"]["id"].clone()),
             None => assert!(answer.get("result").is_some(), "{answer}"),
+        }
+    }
+
+    /// Waits until the server has caught up, and all that it has published has arrived.
+    pub(crate) fn settle(&mut self) {
+        self.await_answers();
+        self.wire.send(json!({"id": "settle", "method": "neutral/internal/settle"}));
+        let mut sent = None;
+        while sent.is_none_or(|sent| self.publications < sent) {
+            let message = self.wire.receive().unwrap();
+            if message["id"] == "settle" {
+                sent = Some(message["result"].as_u64().unwrap());
+            } else {
+                self.take(message);
+            }
         }
     }
 

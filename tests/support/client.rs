@@ -22,6 +22,10 @@ pub(crate) fn full_capabilities() -> Value {
     json!({
         "textDocument": {
             "completion": {"completionItem": {"snippetSupport": true, "documentationFormat": ["markdown"]}},
+            "publishDiagnostics": {"relatedInformation": true, "tagSupport": {"valueSet": [1, 2]}},
+            "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}, "isPreferredSupport": true},
+            "rename": {"prepareSupport": true},
+            "signatureHelp": {"signatureInformation": {"activeParameterSupport": true}},
             "hover": {"contentFormat": ["markdown"]},
             "documentSymbol": {"hierarchicalDocumentSymbolSupport": true},
         },
@@ -74,7 +78,17 @@ impl Editor {
         Editor::start_as(command, site, capabilities, folders)
     }
 
-    pub(crate) fn start_as(mut command: Command, site: Site, capabilities: Value, folders: &[&str]) -> Editor {
+    pub(crate) fn start_as(command: Command, site: Site, capabilities: Value, folders: &[&str]) -> Editor {
+        let folders: Vec<Value> = folders.iter().map(|name| json!({"uri": site.uri(name), "name": name})).collect();
+        Editor::connect(command, site, json!({"capabilities": capabilities, "workspaceFolders": folders}))
+    }
+
+    /// Starts with just these parameters for `initialize`.
+    pub(crate) fn initialize(site: Site, params: Value) -> Editor {
+        Editor::connect(site.command(env!("CARGO_BIN_EXE_neutral-lsp")), site, params)
+    }
+
+    fn connect(mut command: Command, site: Site, params: Value) -> Editor {
         command.arg("--stdio").current_dir("/");
         let mut editor = Editor {
             site,
@@ -84,8 +98,7 @@ impl Editor {
             next_id: 0,
             open: HashMap::new(),
         };
-        let folders: Vec<Value> = folders.iter().map(|name| json!({"uri": editor.uri(name), "name": name})).collect();
-        let reply = editor.request("initialize", json!({"capabilities": capabilities, "workspaceFolders": folders}));
+        let reply = editor.request("initialize", params);
         editor.capabilities = reply["capabilities"].clone();
         editor.notify("initialized", json!({}));
         editor
@@ -206,25 +219,50 @@ impl Editor {
         self.notify("workspace/didChangeWatchedFiles", json!({"changes": [{"uri": self.uri(name), "type": kind}]}));
     }
 
-    /// Waits until the file's newest diagnostics are for its newest version and pass the test.
+    fn publications(&self) -> impl DoubleEndedIterator<Item = &Value> {
+        let published = self.heard.iter().filter(|message| message["method"] == "textDocument/publishDiagnostics");
+        published.map(|message| &message["params"])
+    }
+
+    /// Waits until the server has done all that the messages so far call for, and its diagnostics have arrived.
     #[track_caller]
-    pub(crate) fn diagnostics_when(&mut self, name: &str, test: impl Fn(&Value) -> bool) -> Value {
-        let version = self.open.get(name).map_or(Value::Null, |(version, _)| json!(version));
-        loop {
-            let published =
-                self.heard.iter().rev().filter(|message| message["method"] == "textDocument/publishDiagnostics");
-            let newest = published.map(|message| &message["params"]).find(|params| self.name(&params["uri"]) == name);
-            if let Some(params) = newest.filter(|params| params["version"] == version && test(&params["diagnostics"])) {
-                return params["diagnostics"].clone();
-            }
+    pub(crate) fn settle(&mut self) {
+        let sent = self.request("neutral/internal/settle", Value::Null).as_u64().unwrap();
+        while (self.publications().count() as u64) < sent {
             self.receive();
         }
     }
 
-    /// Waits until the file's diagnostics are of just these rules.
+    /// The file's diagnostics once the server has settled. An earlier publication cannot pass for them.
+    #[track_caller]
+    pub(crate) fn diagnostics(&mut self, name: &str) -> Value {
+        self.settle();
+        let newest = self.publications().rfind(|params| self.name(&params["uri"]) == name).expect("a publication");
+        let version = self.open.get(name).map_or(Value::Null, |(version, _)| json!(version));
+        assert_eq!(newest["version"], version, "{name}");
+        newest["diagnostics"].clone()
+    }
+
+    /// The file's diagnostics are of just these rules.
     #[track_caller]
     pub(crate) fn expect(&mut self, name: &str, rules: &[&str]) -> Value {
-        self.diagnostics_when(name, |diagnostics| field(diagnostics, "code") == rules)
+        let diagnostics = self.diagnostics(name);
+        assert_eq!(field(&diagnostics, "code"), rules, "{name}");
+        diagnostics
+    }
+
+    /// Waits until they are, after a change that the server must notice by itself.
+    #[track_caller]
+    pub(crate) fn eventually(&mut self, name: &str, rules: &[&str]) {
+        loop {
+            let heard = self.publications().count();
+            if field(&self.diagnostics(name), "code") == rules {
+                return;
+            }
+            while self.publications().count() == heard {
+                self.receive();
+            }
+        }
     }
 
     #[track_caller]

@@ -29,6 +29,7 @@ pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     shared_extensions: &["html", "htm", "tpl", "skel", "xml", "b"],
     recognises: detection::recognises,
     completion_triggers: &["$", "|", ":", "#", "/", ".", "\"", " "],
+    has_formatter: false,
     rules: rules::ALL,
     schema: Schema::plain,
     render: |job| dialect::render::<Template>(job, &with_stand_ins(job.custom)),

@@ -28,6 +28,7 @@ pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     // Nothing tells it from Django or Jinja.
     recognises: |_, _| false,
     completion_triggers: &["|", ":", ".", "\"", "/", "%", " "],
+    has_formatter: false,
     rules: rules::ALL,
     schema: Schema::plain,
     render: |job| dialect::render::<Template>(job, &with_stand_ins(job)),

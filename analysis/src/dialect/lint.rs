@@ -27,7 +27,7 @@ pub(super) fn check<D: Dialect>(file: File<D>) -> Vec<Diagnostic> {
     file.tree().parts().problems().iter().for_each(|problem| lint.problem(problem));
     file.facts().foreign.iter().for_each(|(category, name)| lint.foreign_name(*category, name));
     file.facts().links.iter().for_each(|link| lint.link(link));
-    if file.cx.settings.has_schema && file.is_page() {
+    if knows_variables(file) {
         let page = file.descendants();
         // A component or a layout has what its callers give it, not the page's data.
         let own = file.facts().names.iter().filter(|_| D::PROFILE.has_global_names).filter_map(|name| name.definition);
@@ -41,6 +41,11 @@ pub(super) fn check<D: Dialect>(file: File<D>) -> Vec<Diagnostic> {
     }
     D::check(&mut lint);
     lint.found
+}
+
+/// Only schemas tell which variables there are, and only for a page: any other file also has its callers'.
+pub(super) fn knows_variables<D: Dialect>(file: File<D>) -> bool {
+    file.cx.settings.has_schema && file.is_page()
 }
 
 pub(super) fn syntax_errors<D: Dialect>(file: File<D>) -> Vec<Diagnostic> {

@@ -35,7 +35,7 @@ use crate::context::{Context, Settings};
 use crate::editor::{Completion, Fold, Reference, Signature, Symbol, Token};
 use crate::flow::Trust;
 use crate::language::{Comment, Gallery, Language, Rendering, Update};
-use crate::{Diagnostic, Place, Samples, Source};
+use crate::{Diagnostic, Place, Rule, Samples, Source};
 
 pub(crate) struct Profile {
     pub(crate) catalogue: &'static LazyLock<Catalogue>,
@@ -137,6 +137,10 @@ impl<D: Dialect> Language for Index<D> {
 
     fn check(&self, cx: &Context, path: &Path) -> Vec<Diagnostic> {
         self.with(cx, path, lint::check)
+    }
+
+    fn covers(&self, cx: &Context, path: &Path, rule: &Rule) -> bool {
+        *rule != rules::UNKNOWN_VARIABLE || self.with(cx, path, lint::knows_variables)
     }
 
     fn comments(&self, path: &Path) -> Vec<Comment> {

@@ -27,6 +27,7 @@ pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     shared_extensions: &["html"],
     recognises: |_, text| detection::recognises(text),
     completion_triggers: &["{", "<", ".", "\"", "-", "@", "("],
+    has_formatter: false,
     rules: rules::ALL,
     schema: Schema::plain,
     render: |job| dialect::render::<Template>(job, &with_stand_ins(job)),

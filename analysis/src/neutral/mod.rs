@@ -22,7 +22,7 @@ use serde_json::Value;
 use crate::context::{Context, Settings};
 use crate::editor::{Assist, Completion, Fold, Hint, Moved, Reference, Signature, Symbol, Token};
 use crate::language::{Comment, Gallery, Language, LanguageInfo, Update};
-use crate::{Change, Diagnostic, Edit, Place, Samples, Source};
+use crate::{Change, Diagnostic, Edit, Place, Rule, Samples, Source};
 use document::Document;
 use editor::{
     assists, completion, format, gallery, hints, hover, moves, navigation, pages, rename, samples, structure, tokens,
@@ -34,8 +34,9 @@ pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     names: &["neutral", "ntpl"],
     extensions: &["ntpl"],
     shared_extensions: &[],
-    recognises: |_, _| false,
+    recognises: |_, text| has_bif_or_comment(text),
     completion_triggers: &[":", ";", ">", "/", "#", "!", "^", "+", "&", "|", " "],
+    has_formatter: true,
     rules: rules::ALL,
     schema: Schema::new,
     render: |job| match job.source {
@@ -44,6 +45,11 @@ pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     },
     start: || Box::new(Index::default()),
 };
+
+fn has_bif_or_comment(text: &str) -> bool {
+    let outline = neutral_syntax::neutral::Outline::recovering(text);
+    outline.comments().next().is_some() || outline.bifs(text).any(|bif| bif.has_semicolon())
+}
 
 /// A file, with all that is needed to reason about it.
 #[derive(Clone, Copy)]
@@ -105,6 +111,10 @@ impl Language for Index {
         let rules = |cx: &Context| rules::check(File { cx, index: self, document });
         let flow = |cx: &Context| flow::check(File { cx, index: self, document });
         if document.is_large() { cx.join(rules, flow) } else { [rules(cx), flow(cx)] }.concat()
+    }
+
+    fn covers(&self, cx: &Context, path: &Path, rule: &Rule) -> bool {
+        self.file(cx, path).is_some_and(|file| rules::coverage::is_complete(file, rule))
     }
 
     fn comments(&self, path: &Path) -> Vec<Comment> {

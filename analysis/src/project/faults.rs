@@ -34,6 +34,7 @@ impl Language for Faulty {
 
     pass_on! {
         includers(cx: &Context, path: &Path) -> Vec<Arc<Path>>;
+        covers(cx: &Context, path: &Path, rule: &crate::Rule) -> bool;
         comments(path: &Path) -> Vec<Comment>;
         comment(text: &str) -> String;
         complete(cx: &Context, path: &Path, offset: usize) -> Vec<Completion>;

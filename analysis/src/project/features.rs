@@ -82,6 +82,9 @@ impl Project {
     }
 
     pub fn format(&self, path: &Path) -> Option<Vec<Edit>> {
+        if self.excludes(path) {
+            return Some(Vec::new());
+        }
         self.ask(path, |language, cx| language.format(cx, path)).unwrap_or_default()
     }
 

@@ -92,6 +92,17 @@ impl Findings {
         }
     }
 
+    /// Whether every check that read this file got through it.
+    pub(super) fn is_complete_for(&self, path: &Path) -> bool {
+        let stops_short = |found: &Diagnostic| match found.rule.name {
+            "incomplete-analysis" => true,
+            "syntax-error" | "unsupported-php" => *found.place.path == *path,
+            _ => false,
+        };
+        let mut readers = self.dependents.get(&Key::file(path)).into_iter().flatten();
+        readers.all(|&number| !self.checked[number as usize].diagnostics.iter().any(stops_short))
+    }
+
     /// The findings in other files whose data passes through this one.
     pub(super) fn caused_by(&self, path: &Path) -> impl Iterator<Item = &Diagnostic> {
         let found = self.numbers.get(path).into_iter().flat_map(|&number| &self.checked[number as usize].diagnostics);

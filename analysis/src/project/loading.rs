@@ -15,6 +15,7 @@ use crate::config::{self, Config};
 use crate::context::Settings;
 use crate::rules::INVALID_CONFIG;
 use crate::sources::Sources;
+use crate::workspace::SHAPING_FILES;
 use crate::{Diagnostic, LANGUAGES, LanguageInfo, Place, Source, paths};
 
 /// How much of the root folder belongs to the project.
@@ -122,14 +123,12 @@ fn merge(schemas: &mut [Schema], source: &Source) -> Result<(), Box<Diagnostic>>
 }
 
 impl Project {
-    pub(crate) fn load(
-        root: &Path,
-        reach: Reach,
-        options: Options,
-        open: FxHashMap<Arc<Path>, Arc<Source>>,
-    ) -> Project {
-        let mut sources = Sources::new(root);
-        sources.open = open;
+    pub(crate) fn load(root: &Path, reach: Reach, options: Options, sources: Sources) -> Project {
+        for folder in root.ancestors().skip(1) {
+            for name in SHAPING_FILES {
+                sources.note(&folder.join(name));
+            }
+        }
         let (settings, problems) = read_settings(root, &sources);
         let mut project = Project {
             settings,
@@ -149,7 +148,7 @@ impl Project {
         open.retain(|path, _| path.starts_with(root) || project.has_schema_file(path));
         project.sources.open = open;
         let files;
-        (files, project.unreadable_folders) = project.survey(root);
+        (files, project.unreadable_folders) = project.survey(root, true);
         let configs = files.iter().filter(|path| path.ends_with(config::FILE_NAME)).filter_map(|path| path.parent());
         project.nested = configs.filter(|folder| *folder != root).map(Path::to_owned).collect();
         let mut templates = Vec::new();
@@ -164,6 +163,27 @@ impl Project {
         project
     }
 
+    /// The patterns under `[languages]` that fit none of the project's files.
+    pub fn idle_patterns(&self) -> Vec<Diagnostic> {
+        let mut problems = Vec::new();
+        for pattern in &self.settings.config.languages {
+            let fits = |path: &Arc<Path>| path.strip_prefix(self.root()).is_ok_and(|inside| pattern.fits(inside));
+            if self.templates.keys().any(fits) {
+                continue;
+            }
+            let written = &pattern.written;
+            let advice = match self.root().join(written.trim_start_matches('/')).is_dir() {
+                true => {
+                    format!("it names a folder, so add the files, as in `{}/**/*.html`", written.trim_end_matches('/'))
+                }
+                false => "correct it or remove it. Patterns start at this file's folder".to_owned(),
+            };
+            let message = format!("the pattern `{written}` fits no file, so it has nothing checked; {advice}");
+            problems.push(problem(&self.root().join(config::FILE_NAME), pattern.span, message));
+        }
+        problems
+    }
+
     fn is_in_nested_project(&self, path: &Path) -> bool {
         self.nested.iter().any(|folder| path.starts_with(folder))
     }
@@ -175,14 +195,25 @@ impl Project {
 
     /// The files in a folder that are neither ignored nor excluded. Links to folders are not followed.
     pub(crate) fn walk(&self, folder: &Path) -> Vec<PathBuf> {
-        self.survey(folder).0
+        self.survey(folder, folder.is_dir() && self.would_find(folder)).0
     }
 
-    /// Those files, and the folders that could not be listed, each with the cause.
-    fn survey(&self, folder: &Path) -> (Vec<PathBuf>, Vec<(PathBuf, String)>) {
+    /// Those files, and the folders that could not be listed, each with the cause. If `is_followed`, files that appear
+    /// there later are noticed.
+    fn survey(&self, folder: &Path, is_followed: bool) -> (Vec<PathBuf>, Vec<(PathBuf, String)>) {
         let (depth, most) = if self.reach == Reach::Nearby { (Some(3), 20_000) } else { (None, usize::MAX) };
+        let mut walker = walker(folder);
+        if let Some(seen) = self.sources.seen.clone().filter(|_| is_followed) {
+            seen.note_folder(folder);
+            walker.filter_entry(move |entry| {
+                if entry.file_type().is_some_and(|kind| kind.is_dir()) && Some(entry.depth()) != depth {
+                    seen.note_folder(entry.path());
+                }
+                true
+            });
+        }
         let mut unreadable = Vec::new();
-        let entries = walker(folder).max_depth(depth).build().take(most);
+        let entries = walker.max_depth(depth).build().take(most);
         let entries = entries.filter_map(|entry| entry.map_err(|error| unreadable.extend(unlisted(error))).ok());
         let is_file = |entry: &ignore::DirEntry| {
             entry.file_type().is_some_and(|kind| kind.is_file() || (kind.is_symlink() && !entry.path().is_dir()))
@@ -195,7 +226,7 @@ impl Project {
 
     /// Checks the templates in a folder even if a walk from the root skips it.
     pub(crate) fn adopt_folder(&mut self, folder: &Path) {
-        let (found, unreadable) = self.survey(folder);
+        let (found, unreadable) = self.survey(folder, true);
         self.unreadable_folders.extend(unreadable);
         let is_unchecked =
             |path: &PathBuf| self.templates.get(&**path).is_none_or(|known| known.origin == Origin::Named);

@@ -20,7 +20,7 @@ use crate::context::{Context, History, Interrupted, Key, Settings};
 use crate::language::Language;
 use crate::rules::UNREADABLE_FILE;
 use crate::sources::Sources;
-use crate::{Diagnostic, LANGUAGES, LanguageInfo, Place, Source, suppression};
+use crate::{Diagnostic, LANGUAGES, LanguageInfo, Place, Rule, Source, suppression};
 use findings::Findings;
 pub(crate) use loading::{Options, Reach, read_settings};
 pub(crate) use templates::OpenFile;
@@ -171,10 +171,7 @@ impl Project {
 
     /// The findings in other files whose data comes through this one, as [`Project::diagnostics`] gives them there.
     pub fn diagnostics_caused_by(&self, path: &Path, is_wanted: impl Fn(&Path) -> bool) -> Vec<Diagnostic> {
-        let caused = self
-            .findings
-            .caused_by(path)
-            .filter(|found| is_wanted(&found.place.path) && !self.excludes(&found.place.path));
+        let caused = self.findings.caused_by(path).filter(|found| is_wanted(&found.place.path));
         let as_shown = |found: &Diagnostic| {
             let shown = self
                 .diagnostics(&found.place.path)
@@ -185,22 +182,32 @@ impl Project {
         caused.filter_map(as_shown).collect()
     }
 
+    /// Whether a rule's silence about a file means that there is nothing to find.
+    fn has_run(&self, rule: &Rule, path: &Path) -> bool {
+        self.settings.config.level_of(rule.name) != Some(None)
+            && !self.settings.has_broken_schema
+            && self.findings.is_complete_for(path)
+            && self.ask(path, |language, cx| language.covers(cx, path, rule)).unwrap_or_default()
+    }
+
     /// A file's findings as of the last refresh, in order, with suppressions and configured levels applied.
     pub fn diagnostics(&self, path: &Path) -> Vec<Diagnostic> {
         let mut found = Vec::new();
         let Some((path, template)) = self.templates.get_key_value(path) else { return found };
+        if self.excludes(path) {
+            return found;
+        }
         if let Some(problem) = &template.problem {
             found.push(cannot_be_checked(path, problem));
         } else if let Some(source) = self.source(path) {
             found = self.findings.located_in(path, template.revision);
             let language = &self.languages[position(template.language)];
-            suppression::apply(
-                &source,
-                &language.comments(path),
-                || language.comment_places(path),
-                &self.settings.config,
-                &mut found,
-            );
+            let places = || language.comment_places(path);
+            let has_run = |rule: &Rule| self.has_run(rule, path);
+            suppression::apply(&source, &language.comments(path), places, has_run, &mut found);
+            for fix in found.iter_mut().flat_map(|diagnostic| &mut diagnostic.fixes).filter(|fix| fix.is_safe) {
+                fix.is_safe = fix.change.edits.iter().all(|edit| source.can_take(edit.place.span, &edit.text));
+            }
         }
         found.retain_mut(|diagnostic| {
             let level = self.settings.config.level_of(diagnostic.rule.name).unwrap_or(Some(diagnostic.severity));

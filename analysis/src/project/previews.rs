@@ -26,7 +26,7 @@ impl Project {
 
     /// The files as they are now, for reading on another thread.
     pub fn snapshot(&self) -> Snapshot {
-        Snapshot::new(self.root(), self.root(), self.sources.open.clone())
+        Snapshot::new(self.root(), self.root(), self.sources.open.clone(), self.sources.seen.clone())
     }
 
     pub fn has_template(&self, path: &Path) -> bool {

@@ -48,7 +48,7 @@ impl Options {
 }
 
 impl Project {
-    pub(crate) fn language_of(&self, path: &Path) -> Option<&'static LanguageInfo> {
+    pub fn language_of(&self, path: &Path) -> Option<&'static LanguageInfo> {
         self.templates.get(path).map(|template| template.language).or_else(|| self.detect(path))
     }
 
@@ -79,8 +79,8 @@ impl Project {
         adopted.map(|template| template.origin = Origin::Found).is_some()
     }
 
-    /// Takes in a file's new state: open, or as it is on disk. Only in its own project does being open make it a
-    /// template; one around that may still include it.
+    /// Takes in a file's new state: open, or as it is on disk. Being open makes it a template only in its own
+    /// project, and only if that does not exclude it. Any project may still include it.
     pub(crate) fn update(&mut self, path: &Path, open: Option<&OpenFile>, is_own: bool) {
         let path: Arc<Path> = path.into();
         let mut changed = vec![Key::file(&path)];
@@ -89,7 +89,7 @@ impl Project {
         }
         self.sources.set_open(&path, open.map(|open| open.source.clone()));
         let exists = open.is_some() || (path.exists() && !path.is_dir());
-        let open = open.filter(|_| is_own);
+        let open = open.filter(|_| is_own && !self.excludes(&path));
         let language = open.and_then(|open| self.declared_language(&path).or(open.language));
         let language = language.or_else(|| self.detect(&path));
         let known = self.templates.get(&path).map(|known| (known.language, known.origin));
@@ -117,6 +117,11 @@ impl Project {
         if have_names_changed || role != known {
             self.drop_unnamed_templates();
         }
+    }
+
+    /// Of a file outside the project, a check can only have asked whether it exists.
+    pub(crate) fn update_outside(&mut self, path: &Path) {
+        self.note_changes(&[Key::existence(path)]);
     }
 
     fn includers(&self, path: &Path, language: &LanguageInfo) -> Vec<Arc<Path>> {

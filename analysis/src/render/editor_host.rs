@@ -12,6 +12,7 @@ use neutral_syntax::encoding;
 use rustc_hash::FxHashMap;
 
 use crate::context::fingerprint;
+use crate::watching::Seen;
 use crate::{Source, paths};
 
 /// A project's files as one render saw them.
@@ -26,10 +27,17 @@ pub struct Snapshot {
     used: DashMap<PathBuf, Arc<Source>>,
     /// The same for names that led to nothing.
     missed: DashSet<PathBuf>,
+    /// Where to note what is read, so that a change to it is reported.
+    seen: Option<Arc<Seen>>,
 }
 
 impl Snapshot {
-    pub(crate) fn new(root: &Path, folder: &Path, open: FxHashMap<Arc<Path>, Arc<Source>>) -> Snapshot {
+    pub(crate) fn new(
+        root: &Path,
+        folder: &Path,
+        open: FxHashMap<Arc<Path>, Arc<Source>>,
+        seen: Option<Arc<Seen>>,
+    ) -> Snapshot {
         let disk = dunce::canonicalize(root).ok().zip(DiskHost::new().confined_to(root).ok());
         Snapshot {
             root: root.to_owned(),
@@ -38,6 +46,7 @@ impl Snapshot {
             open,
             used: DashMap::new(),
             missed: DashSet::new(),
+            seen,
         }
     }
 
@@ -69,6 +78,9 @@ impl Snapshot {
     fn locate(&self, name: &Path) -> io::Result<PathBuf> {
         let written = paths::normalize(&self.folder.join(name));
         let is_open = written.starts_with(&self.root) && self.open.contains_key(&*written);
+        if let Some(seen) = self.seen.as_ref().filter(|_| written.starts_with(&self.root)) {
+            seen.note(&written);
+        }
         let Some((real_root, disk)) = &self.disk else {
             return if is_open { Ok(written) } else { Err(io::ErrorKind::NotFound.into()) };
         };

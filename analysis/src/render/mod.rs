@@ -36,6 +36,7 @@ pub struct RenderJob {
     custom: Custom,
     root: PathBuf,
     open: FxHashMap<Arc<Path>, Arc<Source>>,
+    seen: Option<Arc<crate::watching::Seen>>,
 }
 
 impl RenderJob {
@@ -56,7 +57,7 @@ impl RenderJob {
         };
         let entry = preview.map_or(full_path.clone(), |preview| resolve(&preview.template));
         let configured = || config.language_of(entry.strip_prefix(&settings.root).ok()?);
-        let detected = || LanguageInfo::detect(&entry, || Sources::new(&settings.root).peek(&entry));
+        let detected = || LanguageInfo::detect(&entry, || Sources::new(&settings.root, None).peek(&entry));
         Ok(RenderJob {
             language: language.or_else(configured).or_else(detected).unwrap_or(LANGUAGES[0]),
             template_folders: settings.template_folders(&entry),
@@ -72,6 +73,7 @@ impl RenderJob {
             working_folder: config.working_folder.as_ref().map(resolve),
             root: settings.root.clone(),
             open: FxHashMap::default(),
+            seen: None,
         })
     }
 
@@ -85,7 +87,7 @@ impl RenderJob {
         let here = paths::absolute(Path::new("."));
         let around = Some(&*here).filter(|here| full_path.starts_with(here));
         let root = configured_root(&full_path).or(around).or(full_path.parent()).unwrap_or(&full_path);
-        let sources = Sources::new(root);
+        let sources = Sources::new(root, None);
         let (settings, problems) = read_settings(root, &sources);
         if let Some(problem) = problems.first() {
             return Err(sources.describe(problem, &here));
@@ -150,7 +152,7 @@ impl RenderJob {
 
     fn snapshot(&mut self) -> Snapshot {
         let open = std::mem::take(&mut self.open);
-        Snapshot::new(&self.root, self.editor_folder(), open)
+        Snapshot::new(&self.root, self.editor_folder(), open, self.seen.clone())
     }
 
     /// The schemas in order, then the request.
@@ -207,7 +209,7 @@ impl Project {
             let language = entry.and_then(|entry| self.language_of(&entry)).or_else(|| self.language_of(path));
             RenderJob::new(&self.settings, path, language, preview)?
         };
-        Ok(RenderJob { open: self.sources.open.clone(), ..job })
+        Ok(RenderJob { open: self.sources.open.clone(), seen: self.sources.seen.clone(), ..job })
     }
 }
 

@@ -2,6 +2,7 @@ use neutral_analysis::{Change, safe_edits};
 use tower_lsp_server::ls_types::*;
 
 use super::{Target, diagnostic, workspace_edit};
+use crate::extensions::APPLY_EDIT;
 
 pub(crate) fn code_actions(
     target: &Target,
@@ -23,10 +24,10 @@ pub(crate) fn code_actions(
         .filter(|finding| finding.place.span.start() <= span.end() && span.start() <= finding.place.span.end())
     {
         let quick_fix = |title: String, change: &Change, is_preferred: bool| {
-            let diagnostics = Some(diagnostic(target.state, finding).into_iter().collect());
+            let diagnostics = Some(vec![diagnostic(target.state, finding)]);
             Some(CodeAction {
                 diagnostics,
-                is_preferred: Some(is_preferred),
+                is_preferred: target.state.abilities.preferred_actions.then_some(is_preferred),
                 ..action(title, CodeActionKind::QUICKFIX, change)?
             })
         };
@@ -53,5 +54,17 @@ pub(crate) fn code_actions(
         let kind = format!("{}.", action.kind.as_ref().map_or("", CodeActionKind::as_str));
         only.as_ref().is_none_or(|only| only.iter().any(|wanted| kind.starts_with(&format!("{}.", wanted.as_str()))))
     };
-    Some(actions.into_iter().filter(is_wanted).map(CodeActionOrCommand::CodeAction).collect())
+    let wanted = actions.into_iter().filter(is_wanted);
+    if target.state.abilities.action_literals {
+        Some(wanted.map(CodeActionOrCommand::CodeAction).collect())
+    } else if target.state.abilities.applies_edits {
+        Some(wanted.filter_map(as_command).collect())
+    } else {
+        Some(Vec::new())
+    }
+}
+
+fn as_command(action: CodeAction) -> Option<CodeActionOrCommand> {
+    let edit = serde_json::to_string(&action.edit?).ok()?;
+    Some(CodeActionOrCommand::Command(Command::new(action.title, APPLY_EDIT.to_owned(), Some(vec![edit.into()]))))
 }

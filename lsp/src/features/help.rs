@@ -26,7 +26,12 @@ pub(crate) fn signature(target: &Target, position: Position) -> Option<Signature
     // A number past the last parameter marks none.
     let active_parameter = Some(found.active.unwrap_or(found.parameters.len()) as u32);
     let (parameters, documentation) = (Some(parameters.collect()), Some(Documentation::String(found.documentation)));
-    let signatures = vec![SignatureInformation { label: found.label, documentation, parameters, active_parameter }];
+    let signatures = vec![SignatureInformation {
+        label: found.label,
+        documentation,
+        parameters,
+        active_parameter: active_parameter.filter(|_| abilities.parameter_per_signature),
+    }];
     Some(SignatureHelp { signatures, active_signature: Some(0), active_parameter })
 }
 

@@ -25,7 +25,12 @@ pub(crate) struct Target<'a> {
     pub(crate) source: Arc<Source>,
 }
 
-impl Target<'_> {
+impl<'a> Target<'a> {
+    pub(crate) fn new(state: &'a State, path: &Path) -> Option<Target<'a>> {
+        let project = state.workspace.project(path)?;
+        Some(Target { state, project, source: project.source(path)? })
+    }
+
     fn path(&self) -> &Path {
         &self.source.path
     }
@@ -43,17 +48,19 @@ impl Target<'_> {
     }
 }
 
-pub(crate) fn diagnostic(state: &State, found: &neutral_analysis::Diagnostic) -> Option<Diagnostic> {
-    let related = found.related.iter().filter_map(|step| {
-        Some(DiagnosticRelatedInformation { location: state.location(&step.place)?, message: step.message.clone() })
+pub(crate) fn diagnostic(state: &State, found: &neutral_analysis::Diagnostic) -> Diagnostic {
+    let related = found.related.iter().map(|step| DiagnosticRelatedInformation {
+        location: state.location(&step.place),
+        message: step.message.clone(),
     });
+    let has_related = state.abilities.related_information && !found.related.is_empty();
     let tag = match found.rule.name.split('-').next() {
-        Some("unused") => Some(DiagnosticTag::UNNECESSARY),
-        Some("deprecated") => Some(DiagnosticTag::DEPRECATED),
+        Some("unused") if state.abilities.unnecessary_tag => Some(DiagnosticTag::UNNECESSARY),
+        Some("deprecated") if state.abilities.deprecated_tag => Some(DiagnosticTag::DEPRECATED),
         _ => None,
     };
-    Some(Diagnostic {
-        range: state.location(&found.place)?.range,
+    Diagnostic {
+        range: state.location(&found.place).range,
         severity: Some(match found.severity {
             Severity::Error => DiagnosticSeverity::ERROR,
             Severity::Warning => DiagnosticSeverity::WARNING,
@@ -63,10 +70,10 @@ pub(crate) fn diagnostic(state: &State, found: &neutral_analysis::Diagnostic) ->
         code: Some(NumberOrString::String(found.rule.name.to_owned())),
         source: Some("neutral".to_owned()),
         message: found.message.clone(),
-        related_information: Some(related.collect()).filter(|_| !found.related.is_empty()),
+        related_information: has_related.then(|| related.collect()),
         tags: tag.map(|tag| vec![tag]),
         ..Diagnostic::default()
-    })
+    }
 }
 
 fn markup(markdown: String, is_supported: bool) -> MarkupContent {
@@ -86,26 +93,24 @@ fn workspace_edit(state: &State, change: &Change) -> Option<WorkspaceEdit> {
         by_file
             .entry(&edit.place.path)
             .or_default()
-            .push(TextEdit::new(state.location(&edit.place)?.range, edit.text.clone()));
+            .push(TextEdit::new(state.location(&edit.place).range, edit.text.clone()));
     }
     if !change.created.is_empty() && !state.abilities.creates_files {
         return None;
     } else if change.created.is_empty() && !state.abilities.versioned_edits {
-        let changes = by_file.into_iter().map(|(path, edits)| Some((state.uri(path)?, edits)));
-        return Some(WorkspaceEdit::new(changes.collect::<Option<_>>()?));
+        let changes = by_file.into_iter().map(|(path, edits)| (state.uri(path), edits));
+        return Some(WorkspaceEdit::new(changes.collect()));
     }
-    let created = change.created.iter().map(|path| {
-        let create = CreateFile { uri: state.uri(path)?, options: None, annotation_id: None };
-        Some(DocumentChangeOperation::Op(ResourceOp::Create(create)))
-    });
-    let edited = by_file.into_iter().map(|(path, edits)| {
-        let version = state.version(path);
-        let text_document = OptionalVersionedTextDocumentIdentifier { uri: state.uri(path)?, version };
-        Some(DocumentChangeOperation::Edit(TextDocumentEdit {
-            text_document,
-            edits: edits.into_iter().map(OneOf::Left).collect(),
-        }))
-    });
-    let operations = created.chain(edited).collect::<Option<_>>()?;
+    let mut operations = Vec::new();
+    for path in &change.created {
+        let create = CreateFile { uri: state.uri(path), options: None, annotation_id: None };
+        operations.push(DocumentChangeOperation::Op(ResourceOp::Create(create)));
+    }
+    for (path, edits) in by_file {
+        let text_document =
+            OptionalVersionedTextDocumentIdentifier { uri: state.uri(path), version: state.version(path) };
+        let edits = edits.into_iter().map(OneOf::Left).collect();
+        operations.push(DocumentChangeOperation::Edit(TextDocumentEdit { text_document, edits }));
+    }
     Some(WorkspaceEdit { document_changes: Some(DocumentChanges::Operations(operations)), ..WorkspaceEdit::default() })
 }

@@ -4,7 +4,7 @@ use super::Target;
 
 pub(crate) fn definition(target: &Target, position: Position) -> Option<GotoDefinitionResponse> {
     let places = target.project.definitions(target.path(), target.offset(position));
-    Some(GotoDefinitionResponse::Array(places.iter().filter_map(|place| target.state.location(place)).collect()))
+    Some(GotoDefinitionResponse::Array(places.iter().map(|place| target.state.location(place)).collect()))
 }
 
 pub(crate) fn references(target: &Target, position: Position, with_definitions: bool) -> Option<Vec<Location>> {
@@ -13,7 +13,7 @@ pub(crate) fn references(target: &Target, position: Position, with_definitions: 
         found
             .iter()
             .filter(|found| with_definitions || !found.is_definition)
-            .filter_map(|found| target.state.location(&found.place))
+            .map(|found| target.state.location(&found.place))
             .collect(),
     )
 }

@@ -10,6 +10,7 @@ use neutral_analysis::editor::{self, Symbol};
 use tower_lsp_server::ls_types::*;
 
 use super::Target;
+use crate::uris;
 use crate::worker::State;
 
 const MAX_WORKSPACE_SYMBOLS: usize = 1000;
@@ -50,16 +51,9 @@ fn information(
     state: &State,
     path: &Arc<Path>,
     (symbol, container_name): (Symbol, Option<String>),
-) -> Option<SymbolInformation> {
-    let location = state.location(&Place { path: path.clone(), span: symbol.name_span })?;
-    Some(SymbolInformation {
-        kind: kind(&symbol),
-        name: symbol.name,
-        location,
-        container_name,
-        tags: None,
-        deprecated: None,
-    })
+) -> SymbolInformation {
+    let location = state.location(&Place { path: path.clone(), span: symbol.name_span });
+    SymbolInformation { kind: kind(&symbol), name: symbol.name, location, container_name, tags: None, deprecated: None }
 }
 
 pub(crate) fn symbols(target: &Target) -> Option<DocumentSymbolResponse> {
@@ -69,14 +63,14 @@ pub(crate) fn symbols(target: &Target) -> Option<DocumentSymbolResponse> {
     }
     flatten(symbols, None, &mut flat);
     Some(DocumentSymbolResponse::Flat(
-        flat.into_iter().filter_map(|symbol| information(target.state, &target.source.path, symbol)).collect(),
+        flat.into_iter().map(|symbol| information(target.state, &target.source.path, symbol)).collect(),
     ))
 }
 
 /// The snippets and lists whose names have the query's characters in order. Those that have it in one piece come first.
 pub(crate) fn workspace_symbols(state: &State, query: &str) -> Vec<SymbolInformation> {
     let (query, mut found) = (query.to_lowercase(), Vec::new());
-    for project in state.workspace.projects() {
+    for project in state.workspace.projects().iter().filter(|project| !uris::is_apart(project.root())) {
         for path in project.templates() {
             let mut flat = Vec::new();
             flatten(project.symbols(path), None, &mut flat);
@@ -93,11 +87,7 @@ pub(crate) fn workspace_symbols(state: &State, query: &str) -> Vec<SymbolInforma
         }
     }
     found.sort_by(|left, right| (&left.0, left.1).cmp(&(&right.0, right.1)));
-    found
-        .into_iter()
-        .take(MAX_WORKSPACE_SYMBOLS)
-        .filter_map(|(_, path, entry)| information(state, path, entry))
-        .collect()
+    found.into_iter().take(MAX_WORKSPACE_SYMBOLS).map(|(_, path, entry)| information(state, path, entry)).collect()
 }
 
 pub(crate) fn folds(target: &Target) -> Option<Vec<FoldingRange>> {
@@ -108,7 +98,7 @@ pub(crate) fn folds(target: &Target) -> Option<Vec<FoldingRange>> {
         kind: fold.is_comment.then_some(FoldingRangeKind::Comment),
         ..FoldingRange::default()
     });
-    Some(folds.collect())
+    Some(folds.take(target.state.abilities.most_folds.unwrap_or(usize::MAX)).collect())
 }
 
 pub(crate) fn selections(target: &Target, positions: &[Position]) -> Option<Vec<SelectionRange>> {
@@ -129,7 +119,7 @@ pub(crate) fn links(target: &Target) -> Option<Vec<DocumentLink>> {
         links
             .map(|(span, path)| DocumentLink {
                 range: target.range(span),
-                target: target.state.uri(&path),
+                target: Some(target.state.uri(&path)),
                 tooltip: None,
                 data: None,
             })

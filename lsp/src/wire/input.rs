@@ -9,11 +9,12 @@ use serde_json::{Value, json};
 use tokio::io::{AsyncRead, ReadBuf};
 use tower_lsp_server::jsonrpc::{Error, Id, Request, Response};
 
+use super::{framed, leniency, take_body};
+
 /// A request that stands in for an unreadable message, and is answered with its parameter as the error.
 pub(crate) const REFUSAL: &str = "neutral/internal/refuse";
-const LENGTH_HEADER: &str = "content-length:";
 
-pub(crate) struct Screened<R> {
+pub(super) struct Screened<R> {
     input: R,
     received: Vec<u8>,
     /// The message that is being passed on.
@@ -21,24 +22,8 @@ pub(crate) struct Screened<R> {
 }
 
 impl<R> Screened<R> {
-    pub(crate) fn new(input: R) -> Screened<R> {
+    pub(super) fn new(input: R) -> Screened<R> {
         Screened { input, received: Vec::new(), screened: io::Cursor::default() }
-    }
-
-    /// `None` until a whole message has arrived. Headers that give no length are dropped.
-    fn next_body(&mut self) -> Option<Vec<u8>> {
-        loop {
-            let start = self.received.windows(4).position(|bytes| bytes == b"\r\n\r\n")? + 4;
-            let headers = String::from_utf8_lossy(&self.received[..start]).to_ascii_lowercase();
-            let length =
-                headers.rsplit_once(LENGTH_HEADER).and_then(|(_, rest)| rest.lines().next()?.trim().parse().ok());
-            let end = start.saturating_add(length.unwrap_or(0));
-            let body = self.received.get(start..end)?.to_vec();
-            self.received.drain(..end);
-            if !body.is_empty() {
-                return Some(body);
-            }
-        }
     }
 }
 
@@ -46,8 +31,8 @@ impl<R: AsyncRead + Unpin> AsyncRead for Screened<R> {
     fn poll_read(self: Pin<&mut Self>, cx: &mut Context<'_>, out: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
         let this = self.get_mut();
         while this.screened.position() == this.screened.get_ref().len() as u64 {
-            if let Some(body) = this.next_body().map(readable) {
-                this.screened = io::Cursor::new(format!("Content-Length: {}\r\n\r\n{body}", body.len()).into_bytes());
+            if let Some(body) = take_body(&mut this.received) {
+                this.screened = io::Cursor::new(framed(readable(body).to_string().as_bytes()));
                 break;
             }
             let mut chunk = [0; 16 << 10];
@@ -62,19 +47,30 @@ impl<R: AsyncRead + Unpin> AsyncRead for Screened<R> {
     }
 }
 
-fn readable(mut body: Vec<u8>) -> String {
+fn readable(mut body: Vec<u8>) -> Value {
     replace_lone_surrogates(&mut body);
-    let body = String::from_utf8(body).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
-    let (id, error) = match serde_json::from_str::<Value>(&body) {
-        Ok(message) if is_message(&message) => return body,
-        Ok(message) => {
-            // The id of a response is one of ours, and means another request to the client.
-            let id = message.get("method").and_then(|_| serde::Deserialize::deserialize(&message["id"]).ok());
-            (id.unwrap_or(Id::Null), Error::invalid_request())
-        }
-        Err(_) => (Id::Null, Error::parse_error()),
+    let Ok(mut message) = serde_json::from_str::<Value>(&String::from_utf8_lossy(&body)) else {
+        return refusal(Id::Null, Error::parse_error());
     };
-    json!({"jsonrpc": "2.0", "id": id, "method": REFUSAL, "params": error}).to_string()
+    // The id of a response is one of ours, and means another request to the client.
+    let id = message.get("method").and(message.get("id")).and_then(|id| serde::Deserialize::deserialize(id).ok());
+    if !is_message(&message) {
+        return refusal(id.unwrap_or(Id::Null), Error::invalid_request());
+    }
+    // The library would drop these, as if all were notifications.
+    if let Some(id) = id
+        && message["method"].as_str().is_some_and(|method| method.starts_with("$/"))
+    {
+        return refusal(id, Error::method_not_found());
+    }
+    if let Some(fields) = message.as_object_mut() {
+        leniency::adjust(fields);
+    }
+    message
+}
+
+fn refusal(id: Id, error: Error) -> Value {
+    json!({"jsonrpc": "2.0", "id": id, "method": REFUSAL, "params": error})
 }
 
 fn is_message(message: &Value) -> bool {
@@ -113,14 +109,5 @@ mod tests {
         let mut json = br"\ud83d\ude00 \ud83d\ud83d\uDE00 \\ud83d \ude00\u00e9 \ud83".to_vec();
         replace_lone_surrogates(&mut json);
         assert_eq!(json, br"\ud83d\ude00 \ufffd\ud83d\uDE00 \\ud83d \ufffd\u00e9 \ud83");
-    }
-
-    #[test]
-    fn messages_are_found_behind_any_headers() {
-        let mut input = Screened::new(());
-        input.received.extend(b"noise\r\n\r\n}Content-Length: 1\r\nA: b\r\nC: d\r\n\r\nxcontent-length:2\r\n\r\ny");
-        assert_eq!((input.next_body(), input.next_body()), (Some(b"x".to_vec()), None));
-        input.received.push(b'z');
-        assert_eq!(input.next_body(), Some(b"yz".to_vec()));
     }
 }

@@ -2,10 +2,10 @@
 
 use tokio::io::{AsyncRead, AsyncWrite};
 
-pub(crate) type Input = Box<dyn AsyncRead + Unpin>;
-pub(crate) type Output = Box<dyn AsyncWrite + Unpin>;
+pub(super) type Input = Box<dyn AsyncRead + Unpin>;
+pub(super) type Output = Box<dyn AsyncWrite + Unpin>;
 
-pub(crate) fn open() -> (Input, Output) {
+pub(super) fn open() -> (Input, Output) {
     #[cfg(unix)]
     let (input, output) = (polled::input(), polled::output());
     #[cfg(not(unix))]

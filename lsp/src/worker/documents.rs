@@ -9,6 +9,7 @@ use ropey::Rope;
 use tower_lsp_server::ls_types::{DidChangeTextDocumentParams, Location, TextDocumentItem, Uri};
 
 use super::State;
+use crate::uris;
 
 pub(super) struct Document {
     uri: Uri,
@@ -20,7 +21,7 @@ pub(super) struct Document {
 impl State {
     pub(super) fn open(&mut self, path: &Path, item: TextDocumentItem) {
         let TextDocumentItem { uri, language_id, version, text } = item;
-        if self.uri(path).as_ref() != Some(&uri) {
+        if self.uri(path) != uri {
             self.withdraw(path);
         }
         let (text, language) = (Rope::from_str(&text), LanguageInfo::named(&language_id).ok());
@@ -69,13 +70,21 @@ impl State {
         self.workspace.set_text(path, text.into(), *language);
     }
 
+    pub(crate) fn is_open_template(&self, path: &Path) -> bool {
+        let is_detected = || self.workspace.project(path).is_some_and(|project| project.language_of(path).is_some());
+        self.documents.get(path).is_some_and(|document| document.language.is_some() || is_detected())
+    }
+
     /// `None` for a file that is not open.
     pub(crate) fn version(&self, path: &Path) -> Option<i32> {
         self.documents.get(path).map(|document| document.version)
     }
 
-    pub(crate) fn uri(&self, path: &Path) -> Option<Uri> {
-        self.documents.get(path).map(|document| document.uri.clone()).or_else(|| Uri::from_file_path(path))
+    pub(crate) fn uri(&self, path: &Path) -> Uri {
+        match self.documents.get(path) {
+            Some(document) => document.uri.clone(),
+            None => uris::from_path(path, &self.folders),
+        }
     }
 
     /// A schema may lie outside every project.
@@ -84,8 +93,8 @@ impl State {
     }
 
     /// A file that does not exist yet has only its start.
-    pub(crate) fn location(&self, place: &Place) -> Option<Location> {
+    pub(crate) fn location(&self, place: &Place) -> Location {
         let range = self.source(&place.path).map(|source| self.abilities.unit.range(&source, place.span));
-        Some(Location::new(self.uri(&place.path)?, range.unwrap_or_default()))
+        Location::new(self.uri(&place.path), range.unwrap_or_default())
     }
 }

@@ -17,14 +17,15 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
 use std::time::Duration;
 
-use neutral_analysis::watcher::{self, Watcher};
-use neutral_analysis::{Project, Workspace};
+use neutral_analysis::{Project, Workspace, is_noise};
 use neutral_preview::Previews;
+use tokio::sync::oneshot;
 use tower_lsp_server::ls_types::{Diagnostic, DidChangeTextDocumentParams, TextDocumentItem};
 
 use crate::capabilities::Abilities;
 use crate::notices::Notices;
 use crate::preview::Link;
+use crate::uris::Folder;
 use documents::Document;
 
 /// How many affected files are checked before messages are looked at again.
@@ -67,7 +68,9 @@ pub(crate) struct State {
     pub(crate) abilities: Abilities,
     pub(crate) previews: Previews,
     pub(crate) notices: Notices,
-    pub(crate) folders: Vec<PathBuf>,
+    pub(crate) folders: Vec<Folder>,
+    /// Each gets the number of publications, once no work is left.
+    pub(crate) awaiting_settlement: Vec<oneshot::Sender<u64>>,
     documents: HashMap<PathBuf, Document>,
     /// Changes that the workspace has not seen yet.
     edited: BTreeSet<PathBuf>,
@@ -75,40 +78,47 @@ pub(crate) struct State {
     /// Documents whose newest version has had no diagnostics yet.
     unpublished: BTreeSet<PathBuf>,
     published: HashMap<PathBuf, Vec<Diagnostic>>,
+    publications: u64,
+    /// The revision of the settings that the client's tokens and hints are from.
+    refreshed_settings: u64,
     /// The files whose panic the user has been told of.
     failed: HashSet<PathBuf>,
     is_settled: bool,
     interruptions: usize,
     has_just_published: bool,
     own_queue: Queue,
-    watcher: Option<Watcher>,
 }
 
 pub(crate) fn spawn(
     abilities: Abilities,
-    folders: Vec<PathBuf>,
+    folders: Vec<Folder>,
     notices: Notices,
 ) -> std::io::Result<(Queue, Previews)> {
     let (sender, messages) = mpsc::channel();
     let queue = Queue { sender, has_news: Arc::default() };
     let previews = Previews::new(Arc::new(Link { worker: queue.clone(), shows_documents: abilities.shows_documents }));
+    let mut workspace = Workspace::default().surviving_panics();
+    let changes = queue.clone();
+    workspace.follow_disk(move |paths| changes.send(Message::ChangedOnDisk(paths)))?;
     let state = State {
-        workspace: Workspace::default().surviving_panics(),
+        workspace,
         abilities,
         previews: previews.clone(),
         notices,
         folders,
+        awaiting_settlement: Vec::new(),
         documents: HashMap::new(),
         edited: BTreeSet::new(),
         changed_on_disk: BTreeSet::new(),
         unpublished: BTreeSet::new(),
         published: HashMap::new(),
+        publications: 0,
+        refreshed_settings: 0,
         failed: HashSet::new(),
         is_settled: true,
         interruptions: 0,
         has_just_published: false,
         own_queue: queue.clone(),
-        watcher: None,
     };
     let thread = std::thread::Builder::new().name("analysis".to_owned()).stack_size(STACK_BYTES);
     thread.spawn(move || state.run(&messages))?;
@@ -148,7 +158,7 @@ impl State {
             Message::Edited(path, edit) => self.contain(&path, |state| state.edit(&path, &edit)),
             Message::Closed(path) => self.contain(&path, |state| state.close(&path)),
             Message::ChangedOnDisk(paths) => {
-                self.changed_on_disk.extend(paths.into_iter().filter(|path| !watcher::is_noise(path)))
+                self.changed_on_disk.extend(paths.into_iter().filter(|path| !is_noise(path)))
             }
             Message::Task(task) => {
                 self.take_in_changes();
@@ -177,6 +187,7 @@ impl State {
 
     fn work(&mut self) {
         self.take_in_changes();
+        self.refresh_after_new_settings();
         if let Some(path) = self.unpublished.pop_first() {
             return self.contain(&path, |state| state.check_edited(&path));
         }
@@ -187,6 +198,9 @@ impl State {
             self.is_settled = false;
         } else {
             self.publish_all();
+            for reply in self.awaiting_settlement.drain(..) {
+                let _ = reply.send(self.publications);
+            }
         }
     }
 
@@ -202,15 +216,13 @@ impl State {
         self.publish(path);
     }
 
-    /// Indexes and checks the workspace's folders, and watches them if the client cannot.
+    /// Indexes and checks the workspace's folders, and takes the system's events for them if the client sends none.
     pub(crate) fn index(&mut self) {
+        let folders: Vec<PathBuf> = self.folders.iter().map(|folder| folder.path.clone()).collect();
         if !self.abilities.watches_files {
-            let queue = self.own_queue.clone();
-            let watcher = watcher::watch(&self.folders, move |paths| queue.send(Message::ChangedOnDisk(paths)));
-            let warn = |cause: &_| self.notices.warn(format!("Changes on disk will not be noticed: {cause}"));
-            self.watcher = watcher.inspect_err(warn).ok();
+            self.workspace.subscribe(folders.clone());
         }
-        self.workspace.set_folders(self.folders.clone());
+        self.workspace.set_folders(folders);
         self.workspace.projects_mut().iter_mut().for_each(Project::refresh);
     }
 }

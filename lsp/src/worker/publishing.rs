@@ -7,8 +7,22 @@ use neutral_analysis::Project;
 use tower_lsp_server::ls_types::{Diagnostic, PublishDiagnosticsParams};
 
 use super::State;
-use crate::features;
 use crate::notices::Notice;
+use crate::{features, uris};
+
+/// A document that stands apart from its project would get these falsely.
+const RULES_THAT_NEED_OTHER_FILES: [&str; 10] = [
+    "missing-file",
+    "missing-translation",
+    "snippet-out-of-scope",
+    "undeclared-allow",
+    "unknown-block",
+    "unknown-component",
+    "unknown-layout",
+    "unknown-snippet",
+    "unused-snippet",
+    "unused-suppression",
+];
 
 impl State {
     pub(super) fn publish_all(&mut self) {
@@ -26,10 +40,13 @@ impl State {
         self.source(path).into_iter().for_each(|source| super::tests::panic_on_cue("publish", &source.text));
         let version = self.version(path);
         let project = self.workspace.project(path).filter(|_| version.is_some());
-        let own = project.map(|project| project.diagnostics(path)).unwrap_or_default();
+        let mut own = project.map(|project| project.diagnostics(path)).unwrap_or_default();
+        if uris::is_apart(path) {
+            own.retain(|found| !RULES_THAT_NEED_OTHER_FILES.contains(&found.rule.name));
+        }
         let problems = self.workspace.projects().iter().flat_map(Project::problems);
         let found = own.iter().chain(problems.filter(|problem| *problem.place.path == *path));
-        let diagnostics: Vec<_> = found.filter_map(|found| features::diagnostic(self, found)).collect();
+        let diagnostics: Vec<_> = found.map(|found| features::diagnostic(self, found)).collect();
         if version.is_none() && diagnostics.is_empty() {
             self.withdraw(path);
         } else if self.published.get(path) != Some(&diagnostics) {
@@ -45,9 +62,22 @@ impl State {
         }
     }
 
-    fn send(&self, path: &Path, diagnostics: Vec<Diagnostic>, version: Option<i32>) {
-        if let Some(uri) = self.uri(path) {
-            self.notices.send(Notice::Diagnostics(PublishDiagnosticsParams::new(uri, diagnostics, version)));
+    fn send(&mut self, path: &Path, diagnostics: Vec<Diagnostic>, version: Option<i32>) {
+        self.publications += 1;
+        self.notices.send(Notice::Diagnostics(PublishDiagnosticsParams::new(self.uri(path), diagnostics, version)));
+    }
+
+    /// A client asks for tokens and hints again after an edit, but cannot know that new settings change them too.
+    pub(super) fn refresh_after_new_settings(&mut self) {
+        let revision = self.workspace.settings_revision();
+        if std::mem::replace(&mut self.refreshed_settings, revision) == revision || self.documents.is_empty() {
+            return;
+        }
+        if self.abilities.refreshes_tokens {
+            self.notices.send(Notice::RefreshTokens);
+        }
+        if self.abilities.refreshes_hints {
+            self.notices.send(Notice::RefreshHints);
         }
     }
 }

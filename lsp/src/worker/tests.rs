@@ -39,7 +39,7 @@ impl Client {
     /// It has `a` and `b` open.
     fn start() -> Client {
         let (notices, outbox) = Notices::channel();
-        let session = Session::start(Abilities::default(), &[], notices).unwrap();
+        let session = Session::start(Abilities::default(), Vec::new(), notices).unwrap();
         for uri in ["a", "b"].map(uri) {
             session
                 .send(Message::Opened(session.path(&uri), TextDocumentItem::new(uri, "neutral".into(), 0, "".into())));

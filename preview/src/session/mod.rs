@@ -175,7 +175,7 @@ impl Session {
         let file = self.file.clone();
         let answer = self.ask_workspace(move |workspace| {
             if !is_template(workspace, &file) && file.is_file() {
-                workspace.include(&file);
+                workspace.adopt(&file);
             }
             Some(question(workspace.project(&file)?, &file))
         });

@@ -64,6 +64,9 @@ impl<'a> Formatter<'a> {
     }
 
     fn set_gap(&mut self, gap: Span, text: String) {
+        if !self.file.document.source.can_take(gap, &text) {
+            return self.read_to(gap.end());
+        }
         self.read_to(gap.start());
         self.note(&text);
         self.copied = gap.end();

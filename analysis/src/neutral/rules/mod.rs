@@ -2,6 +2,7 @@
 
 mod ambiguous_delimiter;
 pub(super) mod cached_private_data;
+pub(super) mod coverage;
 mod deprecated_bif;
 mod discarded_text;
 mod include_cycle;
