@@ -39,7 +39,7 @@ pub(super) static UNKNOWN_BLOCK: Rule = Rule {
     name: "unknown-block",
     severity: Severity::Warning,
     summary: "No parent has a block of this name.",
-    explanation: "The block is never rendered, and nothing says so.",
+    explanation: "The block is never rendered, and nothing says so. In a template with no parent, `block.super` fails.",
     bad: project!(
         "//- base.html\n{% block main %}{% endblock %}\n//- page.html\n{% extends \"base.html\" %}{% block mian %}Hi{% endblock %}"
     ),
@@ -89,6 +89,29 @@ pub(super) fn check(lint: &mut Lint<Template>) {
     });
     if template.extends().is_some() {
         inheritance(lint, template);
+    } else if lint.file.includers().all(|other| other.tree().extends().is_none()) {
+        template.nodes.iter().filter_map(Node::as_tag).for_each(|tag| missing_parent(lint, tag, false));
+    }
+}
+
+/// Finds `block.super` in a template that is rendered by itself.
+fn missing_parent(lint: &mut Lint<Template>, tag: &Tag, is_in_block: bool) {
+    let is_in_block = is_in_block || tag.kind == TagKind::Block;
+    for part in tag.with_branches() {
+        let mut values = part.expressions();
+        for node in &part.body {
+            match node {
+                Node::Text(_) => {}
+                Node::Print(_, printed) => values.push(printed),
+                Node::Tag(inner) => missing_parent(lint, inner, is_in_block),
+            }
+        }
+        for operand in values.into_iter().flat_map(Expression::operands) {
+            if is_in_block && operand.keys().iter().take(2).map(|key| &*key.text).eq(["block", "super"]) {
+                let message = "this template extends none, so `block.super` fails; add `extends`, or remove this";
+                lint.report(&UNKNOWN_BLOCK, operand.span, message);
+            }
+        }
     }
 }
 
@@ -164,6 +187,10 @@ fn expression(lint: &mut Lint<Template>, expression: &Expression) {
         else {
             continue;
         };
+        if name.starts_with("dictsort") && text.split('.').any(|key| key.starts_with('_')) {
+            let message = format!("`{name}` gives nothing for a key that starts with `_`; rename the key in the data");
+            lint.report(&INVALID_ARGUMENTS, argument.span, message);
+        }
         if builtin.parameter_at(1).is_some_and(|wanted| wanted.takes == Type::Integer)
             && text.trim().trim_end_matches('g').parse::<i64>().is_err()
             && text != "g"

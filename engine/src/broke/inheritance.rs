@@ -70,11 +70,11 @@ impl<'r> Renderer<'r> {
     pub(super) fn include(&mut self, tag: &Tag) -> Outcome<()> {
         let ((unit, name), variables) = (self.find(tag, &[])?, self.named_values(tag)?);
         let hidden = tag.is_flagged.then(|| std::mem::take(&mut self.scopes));
-        let outer = (std::mem::take(&mut self.blocks), std::mem::take(&mut self.memory.cycles));
+        let outer = (std::mem::take(&mut self.blocks), self.memory.enter(tag));
         let outcome = self.calling("include", &name, tag.span, |this| {
             this.scoped(variables, |this| this.within(unit, Self::template))
         });
-        (self.blocks, self.memory.cycles) = outer;
+        (self.blocks, self.memory.inclusion) = outer;
         hidden.into_iter().for_each(|scopes| self.scopes = scopes);
         outcome
     }
@@ -101,6 +101,10 @@ impl<'r> Renderer<'r> {
 
     /// `block.super`.
     pub(super) fn inherited_block(&mut self, span: Span) -> Outcome<Value> {
+        if self.blocks.files.len() < 2 {
+            let message = "`block.super` needs a parent, and this template extends none";
+            return self.run.at(span, Err(message.into()));
+        }
         let (name, version) = self.blocks.running.last().copied().unwrap_or_default();
         let output = self.captured(|this| this.nested(|this| this.block(name, version + 1, span)))?;
         Ok(Value::text(output, true))

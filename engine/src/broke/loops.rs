@@ -1,5 +1,6 @@
 //! `for`, and the tags that remember something from one pass to the next.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 
 use neutral_syntax::broke::{Tag, TagKind, each_node};
@@ -9,14 +10,36 @@ use super::render::Renderer;
 use super::value::{Fields, Pass, Value};
 use crate::error::Outcome;
 
+/// What each `ifchanged` saw last, by the way to its file and its tag.
+type Seen = FxHashMap<(u64, *const Tag), Value>;
+
+/// What lasts for one run of an included file.
+#[derive(Default)]
+pub(super) struct Inclusion {
+    /// A hash of the `include` tags that led here. Each has a copy of the file, as in Django with no cached loader.
+    way: u64,
+    /// How often each cycle has run.
+    cycles: FxHashMap<*const Tag, usize>,
+    /// For where no loop is visible.
+    seen: Seen,
+}
+
 #[derive(Default)]
 pub(super) struct Memory<'r> {
-    /// How often each cycle has run. An include has its own.
-    pub(super) cycles: FxHashMap<*const Tag, usize>,
-    /// What each `ifchanged` saw last, in the innermost loop.
-    seen: FxHashMap<*const Tag, Value>,
+    pub(super) inclusion: Inclusion,
+    /// One for each running loop.
+    seen_in_loops: Vec<Seen>,
     /// The cycle that a later tag refers to.
     referents: FxHashMap<*const Tag, &'r Tag>,
+}
+
+impl Memory<'_> {
+    /// Starts the file that `include` names. Returns what to put back after it.
+    pub(super) fn enter(&mut self, include: &Tag) -> Inclusion {
+        let mut hasher = DefaultHasher::new();
+        (self.inclusion.way, std::ptr::from_ref(include)).hash(&mut hasher);
+        std::mem::replace(&mut self.inclusion, Inclusion { way: hasher.finish(), ..Inclusion::default() })
+    }
 }
 
 impl<'r> Renderer<'r> {
@@ -28,16 +51,17 @@ impl<'r> Renderer<'r> {
         let items = source.items()?.ok_or("`for` needs a list, an object or text")?;
         self.run.reserve_passes(items.len())?;
         let (count, outer) = (items.len(), self.get("forloop").cloned().unwrap_or_default());
-        let seen = std::mem::take(&mut self.memory.seen);
+        let depth = self.memory.seen_in_loops.len();
+        self.memory.seen_in_loops.push(Seen::default());
         let outcome = self.scoped(Fields::default(), |this| {
             (0..count).try_for_each(|index| {
                 this.run.step()?;
-                this.set("forloop", Value::Loop(Rc::new(Pass { index, count, outer: outer.clone() })));
+                this.set("forloop", Value::Loop(Rc::new(Pass { index, count, outer: outer.clone(), depth })));
                 this.bind(tag, &items[if tag.is_flagged { count - 1 - index } else { index }])?;
                 this.nodes(&tag.body)
             })
         });
-        self.memory.seen = seen;
+        self.memory.seen_in_loops.pop();
         outcome
     }
 
@@ -78,7 +102,7 @@ impl<'r> Renderer<'r> {
         } else {
             tag
         };
-        let turns = self.memory.cycles.entry(cycle).or_default();
+        let turns = self.memory.inclusion.cycles.entry(cycle).or_default();
         let next = &cycle.arguments[std::mem::replace(turns, *turns + 1) % cycle.arguments.len()];
         let value = self.evaluate(next)?;
         if let Some(name) = &cycle.target {
@@ -92,7 +116,17 @@ impl<'r> Renderer<'r> {
 
     pub(super) fn reset_cycle(&mut self, tag: &'r Tag) {
         let cycle: *const Tag = self.cycle_before(tag, tag.label());
-        self.memory.cycles.remove(&cycle);
+        self.memory.inclusion.cycles.remove(&cycle);
+    }
+
+    /// It belongs to the loop that `forloop` names, which `include … only` hides.
+    fn seen(&mut self) -> &mut Seen {
+        let depth = match self.get("forloop") {
+            Some(Value::Loop(pass)) => Some(pass.depth),
+            _ => None,
+        };
+        let of_loop = depth.and_then(|depth| self.memory.seen_in_loops.get_mut(depth));
+        of_loop.unwrap_or(&mut self.memory.inclusion.seen)
     }
 
     pub(super) fn if_changed(&mut self, tag: &'r Tag) -> Outcome<()> {
@@ -103,12 +137,14 @@ impl<'r> Renderer<'r> {
                 tag.arguments.iter().map(|value| self.evaluate_leniently(value)).collect::<Outcome<Vec<_>>>()?,
             ),
         };
-        if self.memory.seen.insert(tag, watched.clone()) == Some(watched) {
+        let key = (self.memory.inclusion.way, std::ptr::from_ref(tag));
+        if self.seen().insert(key, watched.clone()) == Some(watched) {
             self.run.out.split_off(start);
             tag.branches.iter().try_for_each(|otherwise| self.nodes(&otherwise.body))
-        } else if watches_output {
+        } else if self.run.out.len() > start {
             Ok(())
         } else {
+            // Django also runs a watched body again if it printed nothing.
             self.nodes(&tag.body)
         }
     }

@@ -55,6 +55,8 @@ pub(super) struct Pass {
     pub(super) index: usize,
     pub(super) count: usize,
     pub(super) outer: Value,
+    /// How many loops are running around this one, in any file.
+    pub(super) depth: usize,
 }
 
 pub(super) fn escape(text: &str) -> String {

@@ -3,9 +3,9 @@
 use super::ast::{Condition, Expression, Operand, Operator, Tag, TagKind, Term};
 use super::expressions::{Parsed, Reader, is_name_character};
 use super::{CATALOGUE, SYMBOLS};
-use crate::Span;
 use crate::catalogue::Category;
 use crate::parts::{Kind, Problem, ProblemKind, Word};
+use crate::{Span, quoted};
 
 fn wrong_arguments(tag: &Tag) -> Problem {
     let usage = CATALOGUE.find(Category::Tag, &tag.name.text).and_then(|builtin| builtin.usage);
@@ -114,12 +114,7 @@ impl Reader<'_> {
                 }
                 (TagKind::Lorem, 0..=1)
             }
-            ("cycle", _) => {
-                if words.len() > 3 && &text[words[words.len() - 3]] == "as" {
-                    self.take_flag(tag, words, "silent");
-                }
-                (TagKind::Cycle, 1..=usize::MAX)
-            }
+            ("cycle", [_, ..]) => return self.cycle(tag, words),
             ("firstof", _) => (TagKind::FirstOf, 1..=usize::MAX),
             ("now", _) => (TagKind::Now, 1..=1),
             ("widthratio", _) => (TagKind::WidthRatio, 3..=3),
@@ -134,7 +129,7 @@ impl Reader<'_> {
             _ if CATALOGUE.find(Category::Tag, name).is_some() => return Ok(None),
             _ => (TagKind::Foreign, 0..=usize::MAX),
         };
-        if matches!(kind, TagKind::Cycle | TagKind::FirstOf | TagKind::Now | TagKind::WidthRatio | TagKind::Foreign) {
+        if matches!(kind, TagKind::FirstOf | TagKind::Now | TagKind::WidthRatio | TagKind::Foreign) {
             self.take_target(tag, words);
         }
         if !counts.contains(&words.len()) {
@@ -158,6 +153,27 @@ impl Reader<'_> {
         let input = Operand { span: Span::at(span.start(), 0), term: Term::Null };
         tag.arguments.push(Expression { span, input, filters });
         Ok(Some(TagKind::Filter))
+    }
+
+    fn cycle(&mut self, tag: &mut Tag, words: &mut &[Span]) -> Parsed<Option<TagKind>> {
+        if let &[_, .., keyword, _, flag] = *words
+            && &self.text[keyword] == "as"
+        {
+            self.take_flag(tag, words, "silent");
+            if !tag.is_flagged {
+                let message = format!("only `silent` can follow a cycle's name, not {}", quoted(&self.text[flag]));
+                return Err(Problem::new(ProblemKind::Arguments, flag, message));
+            }
+        }
+        match **words {
+            [_, keyword, _] if !tag.is_flagged && &self.text[keyword] == "as" => {
+                let message = "after a single value, `as` and the name are read as two more values; use `with`";
+                self.parts.report(ProblemKind::Misread, keyword, message);
+            }
+            [_, _, _, ..] => self.take_target(tag, words),
+            _ => {}
+        }
+        self.take_values(tag, words, false).map(|()| Some(TagKind::Cycle))
     }
 
     fn for_loop(&mut self, tag: &mut Tag, words: &mut &[Span]) -> Parsed<Option<TagKind>> {
@@ -194,7 +210,15 @@ impl Reader<'_> {
     fn include(&mut self, tag: &mut Tag, words: &[Span]) -> Parsed<Option<TagKind>> {
         let mut options = words[1..].to_vec();
         options.retain(|&word| !self.is_keyword(word, "only"));
-        tag.is_flagged = options.len() < words.len() - 1;
+        let flags = words.len() - 1 - options.len();
+        let splits_values = words[1..].windows(2).any(|pair| {
+            let [flag, next] = [pair[0], pair[1]].map(|word| &self.text[word]);
+            flag == "only" && next != "with"
+        });
+        if flags > 1 || splits_values {
+            return Ok(None);
+        }
+        tag.is_flagged = flags == 1;
         self.take_values(tag, &words[..1], false)?;
         match *options {
             [] => {}

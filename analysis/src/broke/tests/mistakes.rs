@@ -63,6 +63,25 @@ fn a_child_holds_only_blocks_that_a_parent_has() {
 }
 
 #[test]
+fn what_django_refuses_or_drops_is_found() {
+    BROKE.reports(
+        &INVALID_ARGUMENTS,
+        &[
+            r#"{% cycle "a" "b" as c «quiet» %}{% cycle "a" as d silent %}"#,
+            r#"{{ l|dictsort:«"_k"» }}{{ l|dictsortreversed:«"a._k"» }}{{ l|dictsort:"a_k" }}"#,
+        ],
+    );
+    BROKE.reports(&MISREAD_SYNTAX, &[r#"{% cycle "a" «as» c %}"#]);
+    BROKE.reports(
+        &UNKNOWN_BLOCK,
+        &[
+            "{{ block.super }}{% block a %}{% if b %}{{ «block.super» }}{% endif %}{% endblock %}",
+            "{% block a %}{{ block.super }}{% endblock %}\n//- child.html\n{% extends \"page.html\" %}",
+        ],
+    );
+}
+
+#[test]
 fn files_exist_and_circles_can_end() {
     BROKE.reports(
         &MISSING_FILE,

@@ -50,7 +50,7 @@ pub(super) fn apply(given: &Use) -> Outcome<Option<Value>> {
         }
         "urlize" | "urlizetrunc" => {
             let most = given.argument.map(|_| given.required_integer()).transpose()?.map(|most| most.max(0) as usize);
-            links::urlize(&given.text()?, most, given.escapes && !given.input.is_safe())
+            links::urlize(&given.text()?, most, given.escapes && !given.input.is_safe())?
         }
         _ => return Ok(reshape(given)?.map(plain)),
     };

@@ -1,8 +1,6 @@
 //! Filters on lists, and those that choose between values.
 
-use std::cmp::Ordering;
-
-use super::{Use, plain};
+use super::{Use, plain, sorting};
 use crate::Host;
 use crate::broke::value::Value;
 use crate::error::Outcome;
@@ -51,7 +49,7 @@ pub(super) fn apply(given: &Use, host: &dyn Host) -> Outcome<Option<Value>> {
         }
         "slice" => slice(input, &given.argument_or("")?)?.unwrap_or_else(|| input.clone()),
         "dictsort" | "dictsortreversed" => {
-            sorted(input, &given.argument_or("")?, given.name != "dictsort").unwrap_or(plain(""))
+            sorting::sorted(input, argument, given.name == "dictsortreversed")?.unwrap_or(plain(""))
         }
         "add" => add(input, argument)?,
         _ => return Ok(None),
@@ -104,23 +102,4 @@ fn slice(input: &Value, range: &str) -> Outcome<Option<Value>> {
         }
         _ => None,
     })
-}
-
-/// `None` if an item lacks the key, or the keys are not all numbers or all texts.
-fn sorted(input: &Value, path: &str, is_reversed: bool) -> Option<Value> {
-    let Value::List(items) = input else { return None };
-    let keyed =
-        items.iter().map(|item| Some((path.split('.').try_fold(item.clone(), |value, key| value.member(key))?, item)));
-    let mut keyed = keyed.collect::<Option<Vec<_>>>()?;
-    let all_are = |test: fn(&Value) -> bool| keyed.iter().all(|(key, _)| test(key));
-    if keyed.len() > 1 && !all_are(|key| key.as_str().is_some()) && !all_are(|key| key.as_number().is_some()) {
-        return None;
-    }
-    let order = |left: &Value, right: &Value| -> Ordering {
-        meter::work(1);
-        let number = |key: &Value| key.as_number().unwrap_or_default();
-        left.as_str().cmp(&right.as_str()).then(number(left).total_cmp(&number(right)))
-    };
-    keyed.sort_by(|(left, _), (right, _)| if is_reversed { order(right, left) } else { order(left, right) });
-    Some(Value::list(keyed.into_iter().map(|(_, item)| item.clone())))
 }

@@ -1,10 +1,12 @@
 //! The built-in filters.
 
+mod addresses;
 mod dates;
 mod html;
 mod links;
 mod lists;
 mod numbers;
+mod sorting;
 mod text;
 
 use neutral_syntax::broke::Filter;
