@@ -31,7 +31,7 @@ const LANGUAGES: [Language; 4] = [
         id: "broke",
         main_file: "main.html",
         cases: 123,
-        comparisons: 438,
+        comparisons: 600,
         render: |engine, path, text, data| engine.render_source_as(&Broke::new(), path, text, data),
     },
     Language {

@@ -2,6 +2,7 @@
 
 use neutral_engine::{
     Brindille, Broke, Ebi, Engine, ErrorKind, ErrorOutput, Language, LayoutProcessor, Limits, OnError, Rendered,
+    TagCall,
 };
 use serde_json::{Value, json};
 
@@ -97,6 +98,32 @@ fn broke_takes_filters_tags_and_folders() {
     assert_eq!(render(&broke, source, json!({})).output, "[<b>/p/2&lt;2&gt;</b>]");
     assert_eq!(error(&render(&broke, "\n {% url 1 %}", json!({}))), "2:2 no route");
     assert_eq!(render(&Broke::new(), r#"{% url "home" %}"#, json!({})).output, "#home");
+}
+
+#[test]
+fn an_applications_tag_replaces_that_of_djangos_library() {
+    let echo = |call: &TagCall| Ok(format!("{}{}{}", json!(call.arguments), json!(call.named), json!(call.body)));
+    let broke = Broke::new().with_tag("static", echo).with_tag("language", echo).with_tag("blocktrans", echo);
+    for (source, expected) in [
+        (r#"{% static "a" as b %}{{ b }}"#, r#"["a"]{}null"#),
+        (r#"{% static "a" v=2 %}{% language %}"#, r#"["a"]{"v":2}null[]{}null"#),
+        ("{% blocktrans with a=1 %}{% if 1 %}b{% endif %}{% endblocktrans %}", r#"[null]{"a":1}"b""#),
+    ] {
+        assert_eq!(render(&broke, source, json!({})).output, expected);
+    }
+    assert!(error(&render(&Broke::new(), "a{% static %}", json!({}))).starts_with("1:2 `static` is written"));
+}
+
+#[test]
+fn the_data_stands_for_djangos_settings() {
+    let source = r#"{% static "a" %} {% get_media_prefix %} {% get_current_language_bidi as b %}{{ b }} {{ t|localtime }}
+{% get_available_languages as all %}{% get_language_info_list for all as all %}{{ all.0.name }}"#;
+    let data = json!({
+        "STATIC_URL": "/s/", "MEDIA_URL": "/m/", "LANGUAGE_CODE": "he", "LANGUAGES": [["de", "German"]],
+        "TIME_ZONE": "Asia/Tokyo", "t": "2030-05-17T09:30:00Z",
+    });
+    let page = render(&Broke::new(), source, data);
+    assert_eq!((&*page.output, page.skipped.len()), ("/s/a /m/ true 2030-05-17T18:30:00+09:00\nde", 1));
 }
 
 #[test]

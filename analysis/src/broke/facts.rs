@@ -5,11 +5,14 @@ use neutral_syntax::broke::{CATALOGUE, Expression, Node, Operand, Tag, TagKind, 
 use neutral_syntax::catalogue::{Category, Type};
 use neutral_syntax::parts::Word;
 
+use super::libraries::may_come_with_django;
 use crate::dialect::{Binding, Facts, Key, Link, LinkKind, Name, Read};
 use crate::samples::Need;
 
 pub(super) fn collect(template: &Template) -> Facts {
     let mut facts = Facts { foreign: template.foreign_names.clone(), ..Facts::default() };
+    // What an unknown library may give only gets a note.
+    facts.foreign.retain(|(category, name)| template.loads.unknown_sources(*category, name).is_empty());
     nodes(&mut facts, &template.nodes, true);
     facts
 }
@@ -83,19 +86,31 @@ fn tag(facts: &mut Facts, tag: &Tag, is_certain: bool) {
     let need = match tag.kind {
         TagKind::For | TagKind::Regroup => Need::Items,
         TagKind::If | TagKind::With | TagKind::Include | TagKind::Extends => Need::Truth,
+        TagKind::LanguageInfo if tag.name.text.ends_with("list") => Need::Items,
         TagKind::FirstOf => Need::Optional,
         TagKind::WidthRatio | TagKind::Lorem => Need::Number,
         _ => Need::Text,
     };
-    let is_reference = tag.kind == TagKind::Cycle && tag.arguments.len() == 1;
-    let evaluated = if tag.kind == TagKind::Regroup || is_reference { usize::from(!is_reference) } else { usize::MAX };
-    tag.expressions().into_iter().take(evaluated).for_each(|value| expression(facts, value, need));
+    let evaluated = match tag.kind {
+        TagKind::Cycle if tag.arguments.len() == 1 && tag.target.is_none() => 0,
+        TagKind::Regroup => 1,
+        _ => usize::MAX,
+    };
+    for value in tag.expressions().into_iter().take(evaluated) {
+        let is_count = tag.counter.as_deref().is_some_and(|(_, count)| count.span == value.span);
+        expression(facts, value, if is_count { Need::Number } else { need });
+    }
     tag.target.iter().for_each(|name| facts.bind(name.clone(), None, tag.span, Vec::new()));
     match (tag.kind, tag.arguments.first()) {
         (TagKind::Block, _) => facts.names.push(Name { word: tag.words[0].clone(), definition: Some(tag.whole) }),
         (TagKind::For, Some(list)) => {
             let item = Binding::items_of(if tag.words.len() == 1 { path_of(list) } else { Vec::new() });
             tag.words.iter().for_each(|name| facts.bind(name.clone(), tag.body_span, tag.span, item.clone()));
+        }
+        (TagKind::BlockTranslate, _) => {
+            for (name, value) in tag.named.iter().chain(tag.counter.as_deref()) {
+                facts.bind(name.clone(), tag.body_span, tag.span, path_of(value));
+            }
         }
         (TagKind::With | TagKind::Include | TagKind::Extends, file) => {
             // What an include names holds in the included file, which is entered at its name.
@@ -106,7 +121,7 @@ fn tag(facts: &mut Facts, tag: &Tag, is_certain: bool) {
                 facts.links.push(Link {
                     span,
                     name: name.to_owned(),
-                    kind: LinkKind::Template,
+                    kind: if may_come_with_django(name) { LinkKind::Likely } else { LinkKind::Template },
                     cannot_recur: is_certain,
                 });
             }

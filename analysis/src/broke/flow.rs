@@ -1,5 +1,7 @@
 //! Follows data through a Broke page, its parents and its includes.
 
+mod libraries;
+
 use neutral_syntax::broke::{Condition, Expression, Filter, Node, Operand, Operator, Tag, TagKind, Template, Term};
 use neutral_syntax::catalogue::Trait;
 use rustc_hash::FxHashMap;
@@ -137,6 +139,10 @@ impl<'a> Page<'a, '_> {
             TagKind::For => return self.for_loop(tag),
             TagKind::Block => return self.block(tag.label(), 0, tag.span),
             TagKind::Verbatim | TagKind::Spaceless => return self.nodes(&tag.body),
+            TagKind::Wrapper | TagKind::TimeZone | TagKind::LocalTime => return self.nodes(&tag.body),
+            TagKind::Language => return self.in_language(tag),
+            TagKind::BlockTranslate => return self.block_translate(tag),
+            TagKind::Translate | TagKind::Static | TagKind::Setting => self.library_result(tag),
             TagKind::Inert | TagKind::Extends | TagKind::ResetCycle | TagKind::CsrfToken => return Value::default(),
             TagKind::With => {
                 let variables = self.named_values(tag);
@@ -160,7 +166,7 @@ impl<'a> Page<'a, '_> {
                 let filtered = tag.arguments[0].filters.iter().fold(body, |input, filter| self.filter(filter, input));
                 return self.value(&filtered, tag.span);
             }
-            TagKind::Foreign if tag.body_span.is_some() => return self.nodes(&tag.body),
+            TagKind::Foreign if tag.body_span.is_some() => return self.foreign_body(tag),
             TagKind::Regroup => {
                 let item = self.evaluate(&tag.arguments[0]).member(None);
                 let grouper =

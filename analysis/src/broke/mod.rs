@@ -3,6 +3,7 @@
 mod cursor;
 mod facts;
 mod flow;
+mod libraries;
 mod rules;
 #[cfg(test)]
 mod tests;
@@ -39,10 +40,7 @@ pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
 fn with_stand_ins(job: &Rendering) -> Broke {
     let language = job.folders.iter().fold(Broke::new(), Broke::with_folder);
     let language = job.custom.filters.iter().fold(language, |all, name| all.with_filter(name, dialect::first_argument));
-    job.custom
-        .tags
-        .iter()
-        .fold(language, |all, name| all.with_tag(name, |call| Ok(call.body.clone().unwrap_or_default())))
+    job.custom.tags.iter().fold(language, Broke::with_stand_in_tag)
 }
 
 impl Dialect for Template {
@@ -91,6 +89,7 @@ impl Dialect for Template {
 
     fn check(lint: &mut Lint<Template>) {
         rules::check(lint);
+        libraries::check(lint);
         flow::check(lint);
     }
 

@@ -1,6 +1,7 @@
 //! Broke through a whole project.
 
 mod editor;
+mod libraries;
 mod mistakes;
 mod security;
 
@@ -26,6 +27,6 @@ fn only_configured_files_are_broke() {
 
 #[test]
 fn any_text_is_survived() {
-    let pieces = r#"a¦é😀¦ ¦<a href="¦">¦<script>¦{{¦}}¦{%¦%}¦{#¦#}¦"¦|¦{# c #}¦{{ a }}¦{{ é.0|safe }}¦{{ a|default:"é<"|slice:":2" }}¦{{ block.super }}¦{{ l.items|join:a }}¦{% if a and not b in l %}¦{% elif a == "1" %}¦{% else %}¦{% endif %}¦{% ifequal a 1 %}x{% endifequal %}¦{% for a, b in l reversed %}¦{% empty %}¦{% endfor %}¦{% for a in l %}{% cycle "é" a as c %}{% cycle c %}{% endfor %}¦{% block a %}¦{% endblock %}¦{% block b %}{{ block.super }}{% endblock b %}¦{% extends "part.html" %}¦{% extends %}¦{% include "part.html" with a=b only %}¦{% include a %}¦{% include %}¦{% block %}¦{% for %}¦{% with a=b %}¦{% endwith %}¦{% autoescape off %}{{ a }}{% endautoescape %}¦{% filter upper %}é{% endfilter %}¦{% filter %}¦{% comment %}¦{% endcomment %}¦{% verbatim %}¦{% regroup l by a as g %}¦{% regroup l %}¦{% firstof a "b" %}¦{% url "a" b as u %}¦{% widthratio a 2 3 %}¦{% own a b=1 %}"#;
+    let pieces = r#"a¦é😀¦ ¦<a href="¦">¦<script>¦{{¦}}¦{%¦%}¦{#¦#}¦"¦|¦{# c #}¦{{ a }}¦{{ é.0|safe }}¦{{ a|default:"é<"|slice:":2" }}¦{{ block.super }}¦{{ l.items|join:a }}¦{% if a and not b in l %}¦{% elif a == "1" %}¦{% else %}¦{% endif %}¦{% ifequal a 1 %}x{% endifequal %}¦{% for a, b in l reversed %}¦{% empty %}¦{% endfor %}¦{% for a in l %}{% cycle "é" a as c %}{% cycle c %}{% endfor %}¦{% block a %}¦{% endblock %}¦{% block b %}{{ block.super }}{% endblock b %}¦{% extends "part.html" %}¦{% extends %}¦{% include "part.html" with a=b only %}¦{% include a %}¦{% include %}¦{% block %}¦{% for %}¦{% with a=b %}¦{% endwith %}¦{% autoescape off %}{{ a }}{% endautoescape %}¦{% filter upper %}é{% endfilter %}¦{% filter %}¦{% comment %}¦{% endcomment %}¦{% verbatim %}¦{% regroup l by a as g %}¦{% regroup l %}¦{% firstof a "b" %}¦{% url "a" b as u %}¦{% widthratio a 2 3 %}¦{% own a b=1 %}¦{% load own %}¦{% own a+b %}¦{% endown %}¦{% trans a as b %}¦{% blocktrans with a=b count n=1 %}¦{% plural %}¦{% endblocktrans %}¦{% static %}¦{% language a %}¦{% endlanguage %}"#;
     BROKE.survives_any_text::<Template>(&Vec::from_iter(pieces.split('¦').chain(["\n", "\r\n"])));
 }

@@ -2,14 +2,16 @@
 
 mod filters;
 mod inheritance;
+mod libraries;
 mod loops;
+mod messages;
 mod render;
 mod tags;
 mod value;
 
 use std::path::PathBuf;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Map, Value};
 
 use crate::language::{Interpret, Positional};
@@ -33,6 +35,7 @@ pub struct Broke {
     folders: Vec<PathBuf>,
     filters: FxHashMap<String, Positional<Value>>,
     tags: FxHashMap<String, TagFunction>,
+    stand_ins: FxHashSet<String>,
 }
 
 /// A use of an application's own tag, such as `{% card user size=2 %}…{% endcard %}`.
@@ -69,13 +72,21 @@ impl Broke {
         self
     }
 
-    /// Adds a tag, or defines `url`. What it returns is printed unescaped, or stored if the tag ends in `as name`.
+    /// Adds a tag, defines `url`, or replaces a tag of Django's libraries, such as `static`. What it returns is printed
+    /// unescaped, or stored if the tag ends in `as name`.
     pub fn with_tag(
         mut self,
         name: impl Into<String>,
         tag: impl Fn(&TagCall) -> Answer<String> + Send + Sync + 'static,
     ) -> Broke {
         self.tags.insert(name.into(), Box::new(tag));
+        self
+    }
+
+    /// Accepts a tag whose code is not at hand: it prints only its body. A tag of Django's libraries keeps its meaning
+    /// wherever it has Django's form.
+    pub fn with_stand_in_tag(mut self, name: impl Into<String>) -> Broke {
+        self.stand_ins.insert(name.into());
         self
     }
 }

@@ -2,12 +2,13 @@
 
 use std::cmp::Ordering;
 
-use neutral_syntax::broke::{Condition, Expression, Node, Operand, Operator, Template, Term};
+use neutral_syntax::broke::{Condition, Expression, Misfit, Node, Operand, Operator, Template, Term};
 use neutral_syntax::catalogue::Category;
 use neutral_syntax::{Span, quoted, with_stack};
 
 use super::Broke;
 use super::inheritance::Blocks;
+use super::libraries::Settings;
 use super::loops::Memory;
 use super::value::{Fields, Value};
 use crate::Rendered;
@@ -22,6 +23,7 @@ pub(super) struct Renderer<'r> {
     pub(super) escapes: bool,
     pub(super) blocks: Blocks<'r>,
     pub(super) memory: Memory<'r>,
+    pub(super) settings: Settings,
 }
 
 impl<'r> Interpreter<'r> for Renderer<'r> {
@@ -34,7 +36,7 @@ pub(super) fn page<'r>(language: &'r Broke, run: Run<'r>, data: &serde_json::Val
     let variables =
         data.as_object().into_iter().flatten().map(|(name, value)| (name.as_str().into(), Value::from_json(value)));
     let (scopes, blocks, memory) = (vec![variables.collect()], Blocks::default(), Memory::default());
-    let mut renderer = Renderer { run, language, scopes, escapes: true, blocks, memory };
+    let mut renderer = Renderer { run, language, scopes, escapes: true, blocks, memory, settings: Settings::of(data) };
     let outcome = renderer.template();
     renderer.run.finish(outcome)
 }
@@ -44,16 +46,27 @@ impl<'r> Renderer<'r> {
     pub(super) fn checked(&self) -> Outcome<&'r Template> {
         let template = self.run.unit.file.broke();
         self.run.check_syntax(&template.parts)?;
-        let unknown = template.foreign_names.iter().find(|(category, name)| match category {
-            Category::Filter => !self.language.filters.contains_key(&*name.text),
-            _ => !self.language.tags.contains_key(&*name.text),
-        });
-        match unknown {
-            Some((category, name)) => {
-                self.run.at(name.span, Err(format!("there is no {} {}", category.noun(), quoted(&name.text)).into()))
+        let language = self.language;
+        let is_defined = |category, name: &str| match category {
+            Category::Filter => language.filters.contains_key(name),
+            _ => language.tags.contains_key(name),
+        };
+        let has_stand_in = |category, name: &str| {
+            category == Category::Tag && language.stand_ins.contains(name) && !is_defined(category, name)
+        };
+        for (category, name) in &template.foreign_names {
+            if !is_defined(*category, &name.text) && !has_stand_in(*category, &name.text) {
+                let message = format!("there is no {} {}", category.noun(), quoted(&name.text));
+                return self.run.at(name.span, Err(message.into()));
             }
-            None => Ok(template),
         }
+        for Misfit { category, name, problem, is_readable } in &template.misfits {
+            let is_own = *is_readable && is_defined(*category, &name.text);
+            if !is_own && !has_stand_in(*category, &name.text) {
+                return self.run.at(problem.span, Err(problem.message.clone().into()));
+            }
+        }
+        Ok(template)
     }
 
     pub(super) fn nodes(&mut self, nodes: &'r [Node]) -> Outcome<()> {
@@ -123,7 +136,7 @@ impl<'r> Renderer<'r> {
         Ok(value)
     }
 
-    fn operand(&mut self, operand: &Operand) -> Outcome<Option<Value>> {
+    pub(super) fn operand(&mut self, operand: &Operand) -> Outcome<Option<Value>> {
         Ok(Some(match &operand.term {
             Term::Variable(keys) => {
                 let (first, rest) = match &keys[..] {

@@ -8,7 +8,7 @@ use super::render::Renderer;
 use super::value::{Value, escape};
 use crate::error::Outcome;
 use crate::meter;
-use crate::php::dates::{Moment, Zone};
+use crate::php::dates::Moment;
 
 const FILLER: &str = "Lorem ipsum dolor sit amet, consectetur adipisicing elit, sed do eiusmod tempor incididunt ut \
     labore et dolore magna aliqua. Ut enim ad minim veniam, quis nostrud exercitation ullamco laboris nisi ut aliquip \
@@ -19,9 +19,17 @@ const FILLER: &str = "Lorem ipsum dolor sit amet, consectetur adipisicing elit, 
 impl<'r> Renderer<'r> {
     pub(super) fn tag(&mut self, tag: &'r Tag) -> Outcome<()> {
         let safe = |text: String| Value::text(text, true);
+        if let Some(call) = &tag.as_foreign
+            && self.language.tags.contains_key(&*tag.name.text)
+        {
+            let output = safe(self.foreign(tag, call)?);
+            return self.deliver(call, output);
+        }
         let result = match tag.kind {
-            TagKind::Inert | TagKind::Else => return Ok(()),
-            TagKind::Verbatim => return self.nodes(&tag.body),
+            TagKind::Inert | TagKind::Else | TagKind::Plural => return Ok(()),
+            TagKind::Language | TagKind::TimeZone | TagKind::LocalTime => return self.with_setting(tag),
+            TagKind::BlockTranslate => return self.block_translate(tag),
+            TagKind::Verbatim | TagKind::Wrapper => return self.nodes(&tag.body),
             TagKind::If => return self.branches(tag),
             TagKind::For => return self.for_loop(tag),
             TagKind::Cycle => return self.cycle(tag),
@@ -77,8 +85,17 @@ impl<'r> Renderer<'r> {
             }
             TagKind::WidthRatio => safe(self.width_ratio(tag)?),
             TagKind::Lorem => safe(self.filler(tag)?),
-            TagKind::Foreign => safe(self.foreign(tag)?),
+            TagKind::Translate => self.translate(tag)?,
+            TagKind::Static => self.static_address(tag)?,
+            TagKind::Setting => self.setting(tag),
+            TagKind::LanguageInfo => self.language_info(tag)?,
+            TagKind::Foreign => safe(self.foreign(tag, tag)?),
         };
+        self.deliver(tag, result)
+    }
+
+    /// Prints a tag's result, or stores it under the name after `as`.
+    fn deliver(&mut self, tag: &Tag, result: Value) -> Outcome<()> {
         match &tag.target {
             Some(name) => self.set(&name.text, result),
             None => self.print(&result, tag.span)?,
@@ -87,7 +104,7 @@ impl<'r> Renderer<'r> {
     }
 
     pub(super) fn now(&self) -> Moment {
-        Moment::of(self.run.engine.host.now(), Zone::UTC)
+        Moment::of(self.run.engine.host.now(), self.settings.zone_of_now())
     }
 
     fn branches(&mut self, tag: &'r Tag) -> Outcome<()> {
@@ -139,15 +156,23 @@ impl<'r> Renderer<'r> {
         })
     }
 
-    fn foreign(&mut self, tag: &'r Tag) -> Outcome<String> {
+    /// `tag` has the body, and `call` the arguments.
+    fn foreign(&mut self, tag: &'r Tag, call: &Tag) -> Outcome<String> {
+        for branch in &tag.branches {
+            let message = format!("only the application knows when `{}` runs this branch", tag.name.text);
+            self.run.skip(branch.span, message);
+        }
         let Some(own) = self.language.tags.get(&*tag.name.text) else {
+            if self.language.stand_ins.contains(&*tag.name.text) {
+                return self.captured(|this| this.nodes(&tag.body));
+            }
             self.run.skip(tag.span, "`url` needs the application's routes".to_owned());
             return Ok(format!("#{}", self.evaluate(&tag.arguments[0])?.rendered(true)?));
         };
         let arguments =
-            tag.arguments.iter().map(|value| self.evaluate_leniently(value)?.to_json()).collect::<Outcome<_>>()?;
+            call.arguments.iter().map(|value| self.evaluate_leniently(value)?.to_json()).collect::<Outcome<_>>()?;
         let named = self
-            .named_values(tag)?
+            .named_values(call)?
             .into_iter()
             .map(|(name, value)| Ok((name.into(), value.to_json()?)))
             .collect::<Outcome<_>>()?;

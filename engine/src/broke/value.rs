@@ -11,6 +11,7 @@ use serde_json::Value as Json;
 
 use crate::error::Outcome;
 use crate::meter::{self, Weight};
+use crate::php::dates::Moment;
 use crate::php::{deeper, html, numbers};
 
 const ESCAPING: html::Escaping = html::Escaping { apostrophe: "&#39;", ..html::SPECIAL };
@@ -47,6 +48,8 @@ pub(super) enum Value {
     List(Shared<Vec<Value>>),
     Map(Shared<Fields>),
     Loop(Rc<Pass>),
+    /// A time that a filter has moved into a zone, where it stays.
+    Zoned(Rc<Moment>),
 }
 
 /// What `forloop` is.
@@ -107,6 +110,7 @@ impl Value {
                 Value::Integer(integer) => (*integer).into(),
                 Value::Float(float) => (*float).into(),
                 Value::Text(text, _) => text.as_str().into(),
+                Value::Zoned(moment) => moment.time.to_rfc3339().into(),
                 Value::List(items) => items.iter().map(inner).collect::<Outcome<_>>()?,
                 Value::Map(fields) => {
                     fields.iter().map(|(key, item)| Ok((&**key, inner(item)?))).collect::<Outcome<_>>()?
@@ -227,6 +231,7 @@ impl Value {
         match (self, other) {
             _ if meter::is_spent() => None,
             (Value::Integer(left), Value::Integer(right)) => Some(left.cmp(right)),
+            (Value::Zoned(left), Value::Zoned(right)) => Some(left.time.cmp(&right.time)),
             (Value::Text(left, _), Value::Text(right, _)) => {
                 meter::work_on_bytes(left.len().min(right.len()));
                 Some(left.cmp(right))
@@ -280,6 +285,7 @@ impl Value {
             Value::Integer(integer) => return write(&integer.to_string()),
             Value::Float(float) => return write(&float_literal(*float)),
             Value::Text(text, _) => return write(&text_literal(text)),
+            Value::Zoned(moment) => return write(&moment.time.to_rfc3339()),
         };
         if sorts_keys {
             entries.sort_by_key(|(key, _)| *key);

@@ -1,5 +1,6 @@
+use super::Loads;
 use crate::catalogue::Category;
-use crate::parts::{Parts, Word};
+use crate::parts::{Parts, Problem, Word};
 use crate::{Span, filtered};
 
 #[derive(Debug)]
@@ -7,7 +8,19 @@ pub struct Template {
     pub nodes: Vec<Node>,
     /// The filters and tags that are not built in.
     pub foreign_names: Vec<(Category, Word)>,
+    pub misfits: Vec<Misfit>,
+    pub loads: Loads,
     pub parts: Parts,
+}
+
+/// A use of a tag or filter that is wrong, unless the application gives the name a meaning of its own.
+#[derive(Debug)]
+pub struct Misfit {
+    pub category: Category,
+    pub name: Word,
+    pub problem: Problem,
+    /// Whether its arguments are values, which an application's function can be given.
+    pub is_readable: bool,
 }
 
 impl Template {
@@ -71,6 +84,20 @@ pub enum TagKind {
     Verbatim,
     WidthRatio,
     With,
+    Translate,
+    BlockTranslate,
+    /// It divides the body of a `blocktranslate`.
+    Plural,
+    Static,
+    /// The tags that give a setting, such as `get_static_prefix`.
+    Setting,
+    /// `get_language_info` and `get_language_info_list`.
+    LanguageInfo,
+    Language,
+    TimeZone,
+    LocalTime,
+    /// `localize` and `cache`, which only run their bodies here.
+    Wrapper,
     /// `url`, or a tag that the application defines.
     Foreign,
     /// `load`, or a tag whose arguments are wrong.
@@ -90,9 +117,13 @@ pub struct Tag {
     pub words: Vec<Word>,
     /// The name after `as`.
     pub target: Option<Word>,
-    /// `on`, `reversed`, `only`, `silent` or `random`, whichever the tag has.
+    /// `on`, `reversed`, `only`, `silent`, `random`, `noop` or `trimmed`, whichever the tag has.
     pub is_flagged: bool,
     pub condition: Option<Condition>,
+    /// The `count` of a `blocktranslate`.
+    pub counter: Option<Box<(Word, Expression)>>,
+    /// For a tag of one of Django's libraries: its arguments as an application's tag of that name gets them.
+    pub as_foreign: Option<Box<Tag>>,
     pub body: Vec<Node>,
     /// `None` if it has no closing tag.
     pub body_span: Option<Span>,
@@ -109,6 +140,7 @@ impl Tag {
 
     pub fn expressions(&self) -> Vec<&Expression> {
         let mut all: Vec<_> = self.arguments.iter().chain(self.named.iter().map(|(_, value)| value)).collect();
+        all.extend(self.counter.as_deref().map(|(_, count)| count));
         let mut conditions = Vec::from_iter(&self.condition);
         while let Some(condition) = conditions.pop() {
             match condition {
@@ -120,6 +152,14 @@ impl Tag {
         all
     }
 
+    /// The singular and the plural of a `blocktranslate`.
+    pub fn messages(&self) -> (&[Node], &[Node]) {
+        match self.body.iter().position(|node| node.as_tag().is_some()) {
+            Some(plural) => (&self.body[..plural], &self.body[plural + 1..]),
+            None => (&self.body, &[]),
+        }
+    }
+
     /// The name of a `block`.
     pub fn label(&self) -> &str {
         self.words.first().map_or("", |word| &word.text)
@@ -129,6 +169,16 @@ impl Tag {
 pub type Expression = filtered::Expression<Term>;
 pub type Filter = filtered::Filter<Term>;
 pub type Operand = filtered::Operand<Term>;
+
+impl Expression {
+    /// The name of a variable that has no keys and no filters. A `blocktranslate` prints nothing else.
+    pub fn as_name(&self) -> Option<&str> {
+        match self.input.keys() {
+            [name] if self.filters.is_empty() => Some(&name.text),
+            _ => None,
+        }
+    }
+}
 
 impl Operand {
     /// The keys of a variable, and none for anything else.

@@ -2,10 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::CATALOGUE;
-use super::ast::{Node, Tag, TagKind, Template};
+use super::ast::{Node, Tag, TagKind, Template, each_node};
 use super::expressions::{Reader, syntax_error, words};
 use super::pieces::{self, Piece, PieceKind};
+use super::{CATALOGUE, library_of};
 use crate::catalogue::{Category, Trait};
 use crate::parts::{Kind, MAX_NESTING, Parts, Problem, Word};
 use crate::{Span, quoted, with_stack};
@@ -26,7 +26,7 @@ pub(super) fn parse(text: &str) -> Template {
     let pieces = pieces::scan(text, &mut parts);
     let ends = pieces.iter().filter_map(|&tag| Some((name_of(text, tag)?.strip_prefix("end")?, tag.span.start())));
     let mut parser = Parser {
-        reader: Reader { text, parts, foreign_names: Vec::new() },
+        reader: Reader { parts, ..Reader::new(text) },
         rest: &pieces,
         open: Vec::new(),
         last_ends: ends.collect(),
@@ -35,7 +35,28 @@ pub(super) fn parse(text: &str) -> Template {
         has_seen_code: false,
     };
     let nodes = parser.nodes(&[]);
-    Template { nodes, foreign_names: parser.reader.foreign_names, parts: parser.reader.parts.finished() }
+    let Reader { mut parts, foreign_names, misfits, loads, .. } = parser.reader;
+    allow_comments(text, &nodes, &mut parts);
+    Template { nodes, foreign_names, misfits, loads, parts: parts.finished() }
+}
+
+/// A comment can start any line but those inside a `blocktranslate`.
+fn allow_comments(text: &str, nodes: &[Node], parts: &mut Parts) {
+    let mut messages = Vec::new();
+    each_node(nodes, &mut |node| {
+        let message = node.as_tag().filter(|tag| tag.kind == TagKind::BlockTranslate);
+        messages.extend(message.map(|tag| tag.whole));
+    });
+    if messages.is_empty() {
+        return;
+    }
+    for line in text.lines().map(str::trim_start).filter(|line| !line.is_empty()) {
+        let start = Span::of(line, text).start();
+        let begun = &messages[..messages.partition_point(|message| message.start() < start)];
+        if begun.last().is_none_or(|message| message.end() <= start) {
+            parts.allow_comment_at(start);
+        }
+    }
 }
 
 fn name_of(text: &str, piece: Piece) -> Option<&str> {
@@ -113,7 +134,11 @@ impl<'a> Parser<'a> {
     fn tag(&mut self, piece: Piece, name: &'a str) -> Option<Tag> {
         let (mut tag, words) = self.head(piece);
         let builtin = CATALOGUE.find(Category::Tag, name);
+        let is_library = library_of(Category::Tag, name).is_some();
+        let may_be_loaded = !self.reader.loads.unknown_sources(Category::Tag, &tag.name).is_empty();
+        let has_end = self.last_ends.get(name).is_some_and(|&end| end > tag.span.start());
         let is_paired = match builtin {
+            Some(_) if is_library => has_end,
             Some(inner) if inner.is(Trait::Inner) => {
                 let owner =
                     self.open.last().map_or("outside every block".to_owned(), |open| format!("here in `{open}`"));
@@ -122,24 +147,54 @@ impl<'a> Parser<'a> {
                 return None;
             }
             Some(builtin) => builtin.is(Trait::Paired),
-            None if name.starts_with("end") => {
+            None if let Some(ended) = name.strip_prefix("end")
+                && (!may_be_loaded || CATALOGUE.find(Category::Tag, ended).is_some()) =>
+            {
                 self.error(tag.span, format!("{} closes nothing", quoted(name)));
                 return None;
             }
             None => {
                 self.reader.foreign_names.push((Category::Tag, tag.name.clone()));
-                self.last_ends.get(name).is_some_and(|&end| end > tag.span.start())
+                has_end
             }
         };
-        self.reader.arguments(&mut tag, &words);
+        match builtin {
+            Some(builtin) if is_library => {
+                let flaw = self.flaw_of_place(&tag, builtin.is(Trait::Paired), has_end);
+                self.reader.library_arguments(&mut tag, &words, flaw);
+            }
+            Some(_) => self.reader.arguments(&mut tag, &words),
+            None => match self.reader.foreign_arguments(&mut tag, &words) {
+                Ok(()) => tag.kind = TagKind::Foreign,
+                Err(problem) => self.reader.misfit(&mut tag, problem, false),
+            },
+        }
         self.check_place(&tag);
+        let comments_before = self.reader.parts.comments().len();
         if is_paired && self.open.len() >= MAX_NESTING {
             self.reader.parts.add(Problem::too_deep(tag.span));
             (self.rest, self.open) = (&[], Vec::new());
         } else if is_paired {
-            self.body(&mut tag, name);
+            self.body(&mut tag, name, may_be_loaded);
+        }
+        if tag.kind == TagKind::BlockTranslate {
+            let comment = self.reader.parts.comments().get(comments_before).map(|&(span, _)| span);
+            self.reader.check_message(&tag, comment);
         }
         Some(tag)
+    }
+
+    /// Why a tag of one of Django's libraries cannot stand here.
+    fn flaw_of_place(&self, tag: &Tag, needs_end: bool, has_end: bool) -> Option<Problem> {
+        let name = &*tag.name.text;
+        let is_in_message = matches!(self.open.last(), Some(&("blocktrans" | "blocktranslate")));
+        let message = match (needs_end, has_end) {
+            (true, false) => format!("this `{name}` has no `{{% end{name} %}}`"),
+            (false, true) => format!("`{name}` has no body, so it takes no `{{% end{name} %}}`"),
+            _ if name == "plural" && !is_in_message => "`plural` can only stand in `blocktranslate`".to_owned(),
+            _ => return None,
+        };
+        Some(syntax_error(Span::new(tag.span.start(), tag.name.span.end()), message))
     }
 
     /// What depends on the tags before.
@@ -163,8 +218,11 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn body(&mut self, tag: &mut Tag, name: &'a str) {
+    /// A tag that `may_be_loaded` from an unknown library can have branches of any kind.
+    fn body(&mut self, tag: &mut Tag, name: &'a str, may_be_loaded: bool) {
         self.open.push(name);
+        let is_open_to_all = may_be_loaded && tag.kind == TagKind::Foreign;
+        let dividers_of = |name| if is_open_to_all { &["elif", "else", "empty"] } else { dividers_of(name) };
         let mut dividers = dividers_of(name);
         tag.body = self.nodes(dividers);
         tag.body_span = Some(Span::new(tag.span.end(), self.position()));

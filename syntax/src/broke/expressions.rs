@@ -1,7 +1,7 @@
 //! Values, filter chains and conditions.
 
-use super::CATALOGUE;
-use super::ast::{Condition, Expression, Filter, Operand, Operator, Term};
+use super::ast::{Condition, Expression, Filter, Misfit, Operand, Operator, Term};
+use super::{CATALOGUE, Loads, library_of};
 use crate::catalogue::Category;
 use crate::parts::{Kind, MAX_EXPRESSION_DEPTH, Parts, Problem, ProblemKind, Word};
 use crate::{Span, quoted, with_stack};
@@ -25,10 +25,13 @@ const OPERATORS: [(&[&str], Operator, u8); 12] = [
 ];
 const POWER_OF_NOT: u8 = 3;
 
+#[derive(Default)]
 pub(super) struct Reader<'a> {
     pub(super) text: &'a str,
     pub(super) parts: Parts,
     pub(super) foreign_names: Vec<(Category, Word)>,
+    pub(super) misfits: Vec<Misfit>,
+    pub(super) loads: Loads,
 }
 
 pub(super) fn syntax_error(span: Span, message: impl Into<String>) -> Problem {
@@ -71,7 +74,11 @@ fn number(written: &str) -> Option<Term> {
     written.parse().ok().map(Term::Integer).or_else(float)
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    pub(super) fn new(text: &'a str) -> Reader<'a> {
+        Reader { text, ..Reader::default() }
+    }
+
     pub(super) fn expression(&mut self, span: Span) -> Parsed<Expression> {
         let input = self.operand(span)?;
         let filters = self.filters(Span::new(input.span.end(), span.end()), false)?;
@@ -100,6 +107,11 @@ impl Reader<'_> {
             let builtin = CATALOGUE.find(Category::Filter, &name.text);
             match builtin.map(|builtin| builtin.count_mistake(1 + usize::from(argument.is_some()))) {
                 None => self.foreign_names.push((Category::Filter, name.clone())),
+                Some(Some(mistake)) if library_of(Category::Filter, &name.text).is_some() => {
+                    let problem = Problem::new(ProblemKind::Arguments, whole, mistake);
+                    let name = name.clone();
+                    self.misfits.push(Misfit { category: Category::Filter, name, problem, is_readable: true });
+                }
                 Some(Some(mistake)) => self.parts.report(ProblemKind::Arguments, whole, mistake),
                 Some(None) => {}
             }
@@ -126,6 +138,8 @@ impl Reader<'_> {
         if let Some((skipped, len)) = translated.map(|len| (2, len)).or(string_len(rest).map(|len| (0, len))) {
             let (quote, inner) = rest[skipped..skipped + len - 1].split_at(1);
             let plain = inner.replace(&format!("\\{quote}"), quote).replace("\\\\", "\\");
+            // Django doubles each `%` to look the text up, and `_()` does not undo that.
+            let plain = if translated.is_some() { plain.replace('%', "%%") } else { plain };
             let span = Span::at(span.start(), len + skipped + skipped / 2);
             self.parts.mark(Kind::String, span);
             return Ok(Operand { span, term: Term::Text(plain.into()) });

@@ -3,12 +3,15 @@
 mod ast;
 mod blocks;
 mod expressions;
+mod libraries;
+mod library_tags;
 mod pieces;
 mod tags;
 
 use std::sync::LazyLock;
 
 pub use ast::*;
+pub use libraries::{Loads, library_of};
 
 use crate::catalogue::Catalogue;
 

@@ -7,7 +7,7 @@ use crate::catalogue::Category;
 use crate::parts::{Kind, Problem, ProblemKind, Word};
 use crate::{Span, quoted};
 
-fn wrong_arguments(tag: &Tag) -> Problem {
+pub(super) fn wrong_arguments(tag: &Tag) -> Problem {
     let usage = CATALOGUE.find(Category::Tag, &tag.name.text).and_then(|builtin| builtin.usage);
     let message = match usage.and_then(|usage| usage.split_inclusive("%}").next()) {
         Some(opening) => format!("`{}` is written `{}`", tag.name.text, opening.replace(['‹', '›'], "")),
@@ -26,12 +26,12 @@ impl Reader<'_> {
         }
     }
 
-    fn word(&mut self, kind: Kind, span: Span) -> Word {
+    pub(super) fn word(&mut self, kind: Kind, span: Span) -> Word {
         self.parts.mark(kind, span);
         Word::at(self.text, span)
     }
 
-    fn is_keyword(&mut self, span: Span, keyword: &str) -> bool {
+    pub(super) fn is_keyword(&mut self, span: Span, keyword: &str) -> bool {
         let is_it = &self.text[span] == keyword;
         if is_it {
             self.parts.mark(Kind::Keyword, span);
@@ -45,7 +45,7 @@ impl Reader<'_> {
         }
     }
 
-    fn take_target(&mut self, tag: &mut Tag, words: &mut &[Span]) {
+    pub(super) fn take_target(&mut self, tag: &mut Tag, words: &mut &[Span]) {
         if let [rest @ .., keyword, name] = *words
             && self.is_keyword(*keyword, "as")
         {
@@ -53,7 +53,7 @@ impl Reader<'_> {
         }
     }
 
-    fn take_values(&mut self, tag: &mut Tag, words: &[Span], allows_names: bool) -> Parsed<()> {
+    pub(super) fn take_values(&mut self, tag: &mut Tag, words: &[Span], allows_names: bool) -> Parsed<()> {
         for &word in words {
             let named = self.text[word].split_once('=');
             match named.filter(|(name, _)| allows_names && !name.is_empty() && name.chars().all(is_name_character)) {
@@ -65,6 +65,12 @@ impl Reader<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Fills in a tag of the application's.
+    pub(super) fn foreign_arguments(&mut self, tag: &mut Tag, mut words: &[Span]) -> Parsed<()> {
+        self.take_target(tag, &mut words);
+        self.take_values(tag, words, true)
     }
 
     /// `None` if they do not have the tag's form.
@@ -99,7 +105,10 @@ impl Reader<'_> {
             ("for", _) => return self.for_loop(tag, words),
             ("with", _) => return self.with(tag, words),
             ("include", [_, ..]) => return self.include(tag, words),
-            ("load", [_, ..]) => return Ok(Some(TagKind::Inert)),
+            ("load", [_, ..]) => {
+                self.loads.add(words.iter().map(|&word| Word::at(text, word)).collect());
+                return Ok(Some(TagKind::Inert));
+            }
             ("verbatim", _) => return Ok(Some(TagKind::Verbatim)),
             ("regroup", &[list, by, key, _, _]) if self.is_keyword(by, "by") => {
                 self.take_target(tag, words);
@@ -126,8 +135,7 @@ impl Reader<'_> {
             ("debug", _) => (TagKind::Debug, 0..=0),
             ("spaceless", _) => (TagKind::Spaceless, 0..=0),
             ("url", _) => (TagKind::Foreign, 1..=usize::MAX),
-            _ if CATALOGUE.find(Category::Tag, name).is_some() => return Ok(None),
-            _ => (TagKind::Foreign, 0..=usize::MAX),
+            _ => return Ok(None),
         };
         if matches!(kind, TagKind::FirstOf | TagKind::Now | TagKind::WidthRatio | TagKind::Foreign) {
             self.take_target(tag, words);

@@ -3,6 +3,7 @@
 use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, Timelike};
 
 use super::{Use, plain};
+use crate::broke::libraries::Settings;
 use crate::broke::value::Value;
 use crate::error::Outcome;
 use crate::php::dates::{MONTHS, Moment, Zone};
@@ -19,13 +20,26 @@ const NAMED_FORMATS: [(&str, &str); 7] = [
 const UNITS: [(i64, &str); 6] =
     [(365 * 1440, "year"), (30 * 1440, "month"), (7 * 1440, "week"), (1440, "day"), (60, "hour"), (1, "minute")];
 
-pub(super) fn apply(given: &Use, now: impl Fn() -> Moment) -> Outcome<Option<Value>> {
+pub(super) fn apply(given: &Use, settings: &Settings, now: impl Fn() -> Moment) -> Outcome<Option<Value>> {
     let text = match given.name {
         name @ ("date" | "time") => {
             let format = Some(given.argument_or("")?).filter(|format| !format.is_empty());
             let format = format.unwrap_or_else(|| name.to_uppercase() + "_FORMAT");
-            let has_time = given.input.as_str().is_some_and(|text| text.contains(':'));
-            read(given.input).map(|moment| format_date(moment, &format, has_time))
+            let has_offset = |moment: &Moment| given.input.as_str().is_some() && moment.zone != Zone::UTC;
+            let moment = match (read(given.input), settings.zone_of_dates()) {
+                (Some(moment), Some(zone)) if has_offset(&moment) => moved(moment, zone),
+                (moment, _) => moment,
+            };
+            moment.map(|moment| format_date(moment, &format, has_time(given.input)))
+        }
+        name @ ("localtime" | "timezone" | "utc") => {
+            let zone = match name {
+                "localtime" => Some(settings.current_zone()),
+                "timezone" => Zone::named(&given.argument_or("")?),
+                _ => Some(Zone::UTC),
+            };
+            let moment = zone.and_then(|zone| moved(with_offset(given.input, settings.default_zone)?, zone));
+            return Ok(Some(moment.map_or(plain(""), |moment| Value::Zoned(moment.into()))));
         }
         name @ ("timesince" | "timeuntil") => {
             let other = given.argument.filter(|other| other.is_true()).map_or_else(|| Some(now()), read);
@@ -38,7 +52,28 @@ pub(super) fn apply(given: &Use, now: impl Fn() -> Moment) -> Outcome<Option<Val
     Ok(Some(plain(text.unwrap_or_default())))
 }
 
+fn has_time(value: &Value) -> bool {
+    matches!(value, Value::Zoned(_)) || value.as_str().is_some_and(|text| text.contains(':'))
+}
+
+/// `None` unless it is a date and a time. One with no offset is taken to be in `zone`.
+fn with_offset(value: &Value, zone: Zone) -> Option<Moment> {
+    let has_date = value.as_str().is_none_or(|text| text.contains('-'));
+    let moment = read(value).filter(|_| has_date && has_time(value))?;
+    if moment.zone == Zone::UTC { Moment::local(moment.time.naive_local(), zone) } else { Some(moment) }
+}
+
+fn moved(moment: Moment, zone: Zone) -> Option<Moment> {
+    // `Zone::UTC` is taken: it marks a time with no offset.
+    let zone = if zone == Zone::UTC { Zone::Named(chrono_tz::Tz::Etc__UTC) } else { zone };
+    let whole_seconds = Moment::at(moment.time.timestamp(), zone)?;
+    Some(Moment { time: whole_seconds.time.with_nanosecond(moment.time.nanosecond())?, zone })
+}
+
 fn read(value: &Value) -> Option<Moment> {
+    if let Value::Zoned(moment) = value {
+        return Some(**moment);
+    }
     let text = value.as_str().filter(|text| text.len() < 64)?.replacen(' ', "T", 1);
     if let Ok(time) = DateTime::parse_from_rfc3339(&text) {
         return Some(Moment { time, zone: Zone::Fixed(*time.offset()) });
@@ -72,6 +107,7 @@ pub(in crate::broke) fn format_date(moment: Moment, format: &str, has_time: bool
             'c' if !has_time => moment.format("Y-m-d"),
             'c' if moment.zone == Zone::UTC => moment.format(r"Y-m-d\TH:i:s"),
             'e' if moment.zone == Zone::UTC => String::new(),
+            'e' if matches!(moment.zone, Zone::Named(_)) => moment.format("T"),
             'B' | 'p' | 'v' => letter.to_string(),
             _ => return None,
         })

@@ -13,8 +13,9 @@ use neutral_syntax::broke::Filter;
 use neutral_syntax::catalogue::Trait;
 
 pub(super) use dates::format_date;
-pub(super) use text::title;
+pub(super) use text::{percent_encoded, title};
 
+use super::libraries::{NO_LANGUAGE_NAMES, is_right_to_left};
 use super::render::Renderer;
 use super::value::{Shared, Value};
 use crate::error::Outcome;
@@ -60,13 +61,19 @@ impl Renderer<'_> {
             let values = [&input].into_iter().chain(&argument).map(Value::to_json).collect::<Outcome<Vec<_>>>()?;
             return Ok(Value::from_json(&own(&values)?));
         }
+        if name.starts_with("language_name") {
+            self.run.skip(filter.span, NO_LANGUAGE_NAMES.to_owned());
+            return Ok(input);
+        } else if name == "language_bidi" {
+            return Ok(Value::Bool(is_right_to_left(&input)));
+        }
         let given = Use { name, input: &input, argument: argument.as_ref(), escapes: self.escapes };
         let families: [&dyn Fn() -> Outcome<Option<Value>>; 5] = [
             &|| lists::apply(&given, &*self.run.engine.host),
             &|| text::apply(&given),
             &|| html::apply(&given),
             &|| numbers::apply(&given),
-            &|| dates::apply(&given, || self.now()),
+            &|| dates::apply(&given, &self.settings, || self.now()),
         ];
         let result = families
             .iter()

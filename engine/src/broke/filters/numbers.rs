@@ -15,6 +15,7 @@ pub(super) fn apply(given: &Use) -> Outcome<Option<Value>> {
         "floatformat" => float_format(input, &given.argument_or("-1")?)?,
         "filesizeformat" => plain(file_size(input.to_integer().unwrap_or_default())),
         "stringformat" => plain(string_format(input, &given.argument_or("")?)?.unwrap_or_default()),
+        "localize" | "unlocalize" => plain(input.rendered(false)?),
         "divisibleby" => {
             let number = input.to_integer().ok_or("`divisibleby` needs an integer")?;
             Value::Bool(number.checked_rem(given.required_integer()?).ok_or("division by zero")? == 0)

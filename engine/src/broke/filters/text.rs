@@ -121,7 +121,7 @@ fn wrap(text: &str, width: usize) -> String {
     wrapped
 }
 
-pub(super) fn percent_encoded(text: &str, kept: &str) -> String {
+pub(in crate::broke) fn percent_encoded(text: &str, kept: &str) -> String {
     let is_kept: [bool; 128] = std::array::from_fn(|byte| {
         let character = char::from(byte as u8);
         character.is_ascii_alphanumeric() || "_.-~".contains(character) || kept.contains(character)
