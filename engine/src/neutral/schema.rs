@@ -16,17 +16,24 @@ use crate::{Error, ErrorKind};
 pub struct Schema {
     root: Value,
     escapes_request: bool,
+    takes_any_data: bool,
 }
 
 impl Schema {
     /// The default schema.
     pub fn new() -> Schema {
-        Schema { root: default_schema(), escapes_request: true }
+        Schema { root: default_schema(), escapes_request: true, takes_any_data: false }
     }
 
     /// A schema that starts empty and escapes nothing, for gathering the `data` of the other languages.
     pub fn plain() -> Schema {
-        Schema { root: json!({"data": {}}), escapes_request: false }
+        Schema { root: json!({"data": {}}), escapes_request: false, takes_any_data: false }
+    }
+
+    /// A plain schema whose `data` may also be a list or a scalar, as Ebi's may. Such data has no place for a request,
+    /// so an addition whose `data` has only `CONTEXT` leaves it as it is.
+    pub fn for_any_data() -> Schema {
+        Schema { takes_any_data: true, ..Schema::plain() }
     }
 
     /// The default schema with `value` merged in.
@@ -47,6 +54,10 @@ impl Schema {
             escape_request(context);
             spread_ajax_header(context);
         }
+        let is_request = value["data"].as_object().is_some_and(|data| data.keys().eq([names::CONTEXT]));
+        if is_request && self.takes_any_data && !self.root["data"].is_object() {
+            value["data"] = self.root["data"].take();
+        }
         data::merge(&mut self.root, value);
         Ok(())
     }
@@ -61,9 +72,12 @@ impl Schema {
         self.merge_value(read_object(path.as_ref())?)
     }
 
-    /// Merges a JSON file of plain variables into `data`.
+    /// Merges a JSON file of plain variables into `data`. It must hold an object, unless the schema is
+    /// [for any data](Schema::for_any_data).
     pub fn merge_data_file(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.merge_value(Value::Object(Map::from_iter([("data".to_owned(), read_object(path.as_ref())?)])))
+        let path = path.as_ref();
+        let data = if self.takes_any_data { read(path)? } else { read_object(path)? };
+        self.merge_value(Value::Object(Map::from_iter([("data".to_owned(), data)])))
     }
 
     /// All that has been merged so far.
@@ -90,10 +104,14 @@ fn parse(path: &Path, json: &str) -> Result<Value, Error> {
     serde_json::from_str(json).map_err(|cause| Error::invalid_json(path, json, &cause))
 }
 
-fn read_object(path: &Path) -> Result<Value, Error> {
+fn read(path: &Path) -> Result<Value, Error> {
     let (text, _) = encoding::read_text(path).map_err(|cause| Error::unreadable(path, &cause))?;
+    parse(path, &text)
+}
+
+fn read_object(path: &Path) -> Result<Value, Error> {
     let not_an_object = || Error::new(ErrorKind::Json, format!("{} must hold a JSON object", path.display()));
-    Some(parse(path, &text)?).filter(Value::is_object).ok_or_else(not_an_object)
+    Some(read(path)?).filter(Value::is_object).ok_or_else(not_an_object)
 }
 
 fn escape_request(value: &mut Value) {
