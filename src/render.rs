@@ -20,7 +20,7 @@ pub struct Arguments {
     /// A schema to merge; repeat it for several. They replace those in neutral.toml
     #[arg(long, value_name = "FILE", value_hint = FilePath)]
     schema: Vec<PathBuf>,
-    /// A plain JSON object of variables, merged last
+    /// A plain JSON object of variables, merged last; for Ebi, any JSON value
     #[arg(long, value_name = "FILE", value_hint = FilePath)]
     data: Option<PathBuf>,
     /// Use the schemas and request of this preview in neutral.toml

@@ -97,3 +97,31 @@ fn a_file_included_by_a_bare_name_keeps_the_folder_of_its_includer() {
     ]);
     assert_eq!(site.neutral(&["render", "page.ntpl", "--json"]).json()["output"], "sub top");
 }
+
+#[test]
+fn ebi_takes_a_list_or_a_scalar_as_its_data() {
+    let settings = "languages.'*.html' = 'ebi'\n
+        [previews.list]\ntemplate = 'each.html'\nschemas = ['schema.json']\nrequest.route = '/'";
+    let site = Site::new(&[
+        ("neutral.toml", settings),
+        ("schema.json", r#"{"data": [3, 4]}"#),
+        ("each.html", r#"<x x-each="this">{this};</x>"#),
+        ("this.html", "[{this}]"),
+    ]);
+    for (page, data, expected) in [
+        ("each.html", r#"[1, "<"]"#, "1;&lt;;"),
+        ("each.html", "[]", ""),
+        ("this.html", r#""a<""#, "[a&lt;]"),
+        ("this.html", "2.5", "[2.5]"),
+        ("this.html", "true", "[1]"),
+        ("this.html", "null", "[]"),
+    ] {
+        site.write("data.json", data);
+        let run = site.neutral(&["render", page, "--data", "data.json"]);
+        assert_eq!((run.status, run.out.as_str(), run.err.as_str()), (0, expected, ""), "{data}");
+    }
+    // The preview's request must not replace the list.
+    assert_eq!(site.neutral(&["render", "each.html"]).out, "3;4;");
+    let run = site.neutral(&["render", "this.html", "--language", "broke", "--data", "data.json"]);
+    assert!(run.status == 2 && run.err.contains("data.json must hold a JSON object"), "{}", run.err);
+}

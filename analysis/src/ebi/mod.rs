@@ -29,7 +29,7 @@ pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     completion_triggers: &["{", "<", ".", "\"", "-", "@", "("],
     has_formatter: false,
     rules: rules::ALL,
-    schema: Schema::plain,
+    schema: Schema::for_any_data,
     render: |job| dialect::render::<Template>(job, &with_stand_ins(job)),
     start: || Box::new(Index::<Template>::default()),
 };

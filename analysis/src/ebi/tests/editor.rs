@@ -65,3 +65,11 @@ fn the_preview_has_placeholders_and_leads_back() {
     EBI.clicks("<a-b>c</a-b>\n//- a-b.html\n<p>«Inside»<x x-children /></p>", "Inside");
     EBI.exhibits(r#"<p x-component="a-b">{c}<x x-children="d" /></p>"#, "a-b: <p>‹c›‹block›</p>");
 }
+
+#[test]
+fn the_preview_keeps_data_that_is_a_list() {
+    let settings = "schemas = ['s.json']\npreviews.a = { template = 'page.html', request.route = '/' }";
+    let project =
+        format!("<x x-each=\"this\">{{this}}</x>\n//- neutral.toml\n{settings}\n//- s.json\n{{\"data\": [1, 2]}}");
+    EBI.previews(&[(&project, "12")]);
+}
