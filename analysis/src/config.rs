@@ -62,6 +62,8 @@ pub(crate) struct Custom {
     pub(crate) commands: Vec<String>,
     pub(crate) transformations: Vec<String>,
     pub(crate) prefixes: Vec<String>,
+    /// PHP's constants, each with its value.
+    pub(crate) constants: Map<String, Value>,
 }
 
 impl Custom {

@@ -52,6 +52,8 @@ fn schema() -> Value {
         "rules": table(rules.collect()),
         "previews": {"description": "Named ways to render.", "type": "object", "additionalProperties": preview},
     }));
+    schema["properties"]["custom"]["properties"]["constants"] =
+        json!({"description": "The PHP constants that the application defines, with their values.", "type": "object"});
     schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
     schema["title"] = "neutral.toml".into();
     schema
