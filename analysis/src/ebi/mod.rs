@@ -37,6 +37,8 @@ pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
 /// The application's own functions give their first argument.
 fn with_stand_ins(job: &Rendering) -> Ebi {
     let language = job.folders.iter().fold(Ebi::new(), Ebi::with_folder);
+    let language =
+        job.custom.constants.iter().fold(language, |all, (name, value)| all.with_constant(name, value.clone()));
     job.custom.functions.iter().fold(language, |all, name| all.with_function(name, dialect::first_argument))
 }
 

@@ -7,6 +7,7 @@ use neutral_syntax::parts::Word;
 use neutral_syntax::{Span, with_stack};
 use rustc_hash::FxHashSet;
 
+use super::outputs::Outputs;
 use crate::dialect::code::{each_read, source_of};
 use crate::dialect::{Binding, Facts, Key, Link, LinkKind, Name, Read};
 use crate::samples::Need;
@@ -111,7 +112,9 @@ impl Collector<'_> {
     fn read(&mut self, code: &Code, need: Need, skipped: Span) {
         let is_wanted =
             |keys: &Vec<Word>| keys[0].span != skipped && !keys[0].text.contains('$') && &*keys[0].text != "this";
+        let outputs = Outputs::of(code);
         each_read(code, need, &mut |keys, need| {
+            let need = outputs.need_of(&keys[0].text, need);
             self.facts.reads.extend(Some(keys).filter(is_wanted).map(|keys| Read { keys, need }))
         });
         let mut seen = FxHashSet::default();

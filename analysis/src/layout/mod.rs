@@ -3,6 +3,7 @@
 mod cursor;
 mod facts;
 mod flow;
+mod outputs;
 mod php;
 mod rules;
 #[cfg(test)]
@@ -49,6 +50,7 @@ fn with_stand_ins(job: &Rendering) -> LayoutProcessor {
         .iter()
         .fold(language, |all, name| all.with_transformation(name, |text| Ok(text.to_owned())));
     language = custom.functions.iter().fold(language, |all, name| all.with_function(name, dialect::first_argument));
+    language = custom.constants.iter().fold(language, |all, (name, value)| all.with_constant(name, value.clone()));
     // A message can quote request data.
     language
         .with_error_mode(ErrorOutput::Html, OnError::Continue)

@@ -43,3 +43,12 @@ pub(super) fn effect(name: &str) -> Option<Effect> {
         _ => return None,
     })
 }
+
+/// Which argument of a function names another function.
+pub(super) fn callback_position(name: &str) -> Option<usize> {
+    match name {
+        "array_map" | "call_user_func" | "call_user_func_array" | "function_exists" => Some(0),
+        "array_filter" | "array_reduce" | "preg_replace_callback" | "uasort" | "uksort" | "usort" => Some(1),
+        _ => None,
+    }
+}

@@ -2,6 +2,7 @@
 
 mod editor;
 mod findings;
+mod subset;
 
 use neutral_syntax::layout::{self, Template};
 
@@ -12,10 +13,11 @@ const LAYOUT: Tester = Tester { language: "layout", page: "page.layout" };
 #[test]
 fn the_reference_page_is_current() {
     let functions = Vec::from_iter(layout::functions().map(|name| format!("`{name}`"))).join(", ");
+    let constants = Vec::from_iter(layout::constants().map(|name| format!("`{name}`"))).join(", ");
     crate::dialect::reference::check_page_with::<Template>(
         "layout",
         "LayoutProcessor",
-        &format!("\n## PHP functions\n\n{functions}\n"),
+        &format!("\n## PHP functions\n\n{functions}\n\n## PHP constants\n\n{constants}\n"),
     );
 }
 

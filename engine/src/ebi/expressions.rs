@@ -123,7 +123,9 @@ impl<'r> Page<'r> {
             }
             "constant" => {
                 let name = given.string(0)?;
-                constants::find(&name).ok_or_else(|| format!("the constant {} is not known here", quoted(&name)))?
+                let own = self.language.constants.get(&name).map(json::to_value);
+                own.or_else(|| constants::find(&name))
+                    .ok_or_else(|| format!("the constant {} is not known here", quoted(&name)))?
             }
             "formatDate" if !given.flag(0) => "".into(),
             "formatDate" => {

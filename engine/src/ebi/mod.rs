@@ -27,6 +27,7 @@ use crate::{Answer, Language, Rendered};
 pub struct Ebi {
     folders: Vec<PathBuf>,
     functions: FxHashMap<String, Positional<Value>>,
+    constants: FxHashMap<String, Value>,
     meta: Map<String, Value>,
 }
 
@@ -49,6 +50,12 @@ impl Ebi {
         function: impl Fn(&[Value]) -> Answer<Value> + Send + Sync + 'static,
     ) -> Ebi {
         self.functions.insert(name.into(), Box::new(function));
+        self
+    }
+
+    /// Sets what `constant('name')` gives.
+    pub fn with_constant(mut self, name: impl Into<String>, value: impl Into<Value>) -> Ebi {
+        self.constants.insert(name.into(), value.into());
         self
     }
 

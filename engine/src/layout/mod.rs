@@ -42,6 +42,7 @@ pub struct LayoutProcessor {
     commands: FxHashMap<String, Callback<Answer<String>>>,
     transformations: FxHashMap<String, Callback<Answer<String>>>,
     functions: FxHashMap<String, Positional<Value>>,
+    constants: FxHashMap<String, Value>,
     logger: Option<Logger>,
     error_output: ErrorOutput,
     on_error: OnError,
@@ -62,6 +63,7 @@ impl Default for LayoutProcessor {
             commands,
             transformations,
             functions,
+            constants: FxHashMap::default(),
             logger,
             error_output,
             on_error,
@@ -133,6 +135,13 @@ impl LayoutProcessor {
         function: impl Fn(&[Value]) -> Answer<Value> + Send + Sync + 'static,
     ) -> LayoutProcessor {
         self.functions.insert(name.to_ascii_lowercase(), Box::new(function));
+        self
+    }
+
+    /// Defines a constant, as PHP's `define` does. A name such as `Shop::RATE` is the constant of a class that no script
+    /// declares.
+    pub fn with_constant(mut self, name: impl Into<String>, value: impl Into<Value>) -> LayoutProcessor {
+        self.constants.insert(name.into(), value.into());
         self
     }
 

@@ -51,6 +51,7 @@ pub(super) fn page<'r>(language: &'r LayoutProcessor, run: Run<'r>, data: &serde
             slot(["_GET", "_POST"].iter().flat_map(|name| Vec::from_iter(given(name).to_array().cloned())).collect()),
         );
     }
+    php.constants.extend(language.constants.iter().map(|(name, value)| (name[..].into(), json::to_value(value))));
     let variables = data
         .as_object()
         .into_iter()

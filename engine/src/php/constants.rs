@@ -47,3 +47,10 @@ pub(crate) fn find(name: &str) -> Option<Value> {
         _ => INTEGERS.iter().find(|(known, _)| *known == name)?.1.into(),
     })
 }
+
+#[test]
+fn the_linter_knows_the_same_constants() {
+    let listed = Vec::from_iter(neutral_syntax::layout::constants());
+    assert!(listed.iter().all(|name| find(name).is_some()));
+    assert!(INTEGERS.iter().all(|(name, _)| listed.contains(name)));
+}

@@ -95,6 +95,7 @@ fn converted(value: &Value, letter: u8, mark: &Mark) -> Outcome<Vec<u8>> {
             signed(if letter == b'E' { text.to_uppercase() } else { text })
         }
         b'g' | b'G' => signed(numbers::printed(value.to_float(), Some(decimals), char::from(letter - 2))),
+        b'*' | b'h' | b'H' => return Err(format!("`{}` in a format is not supported", char::from(letter)).into()),
         _ => {
             return Err(
                 format!("`%{}` is no mark of a format; write `%%` to print a `%`", letter.escape_ascii()).into()

@@ -79,8 +79,8 @@ impl Pattern {
             meter::work(5_000 + 100 * written.len());
             meter::step()?;
             let shown = quoted(&String::from_utf8_lossy(written));
-            let pattern =
-                Pattern::compile(written).map_err(|cause| format!("{shown} is no regular expression: {cause}"))?;
+            let pattern = Pattern::compile(written)
+                .map_err(|cause| format!("{shown} is no regular expression, or is not supported: {cause}"))?;
             Ok(kept.entry(written.to_vec()).or_insert(Rc::new(pattern)).clone())
         })
     }

@@ -23,22 +23,32 @@ impl Scanner<'_> {
         }
     }
 
-    fn declared_type(&mut self) -> Box<str> {
+    fn declared_type(&mut self) -> Parsed<Box<str>> {
         let mut written = String::new();
         while self.sees_name() || matches!(self.peek(), "?" | "|" | "\\") {
             written.push_str(&self.take(self.peek().len(), Kind::Keyword).text);
         }
-        written.to_ascii_lowercase().into()
+        let joins_types = self.sees("&") && !self.after_next().starts_with(['$', '.']);
+        if joins_types || self.sees("(") {
+            return Err(self.unsupported(&format!("`{}` in a type or a visibility", self.peek())));
+        }
+        Ok(written.to_ascii_lowercase().into())
     }
 
     fn declared_variable(&mut self, modifiers: Modifiers) -> Parsed<Variable> {
-        let (takes, is_reference, is_variadic) = (self.declared_type(), self.eat("&"), self.eat("..."));
+        let (takes, is_reference, is_variadic) = (self.declared_type()?, self.eat("&"), self.eat("..."));
         let name = self.variable_name()?;
         let default = if self.eat("=") { self.expression()? } else { Code::default() };
+        if self.sees("{") && modifiers.is_public.is_some() {
+            return Err(self.unsupported("a property's hook"));
+        }
         Ok(Variable { name, default, is_reference, is_variadic, modifiers, takes })
     }
 
     pub(super) fn constant(&mut self) -> Parsed<Variable> {
+        if self.sees("?") || self.after_next().starts_with(|next: char| next == '|' || next.is_ascii_alphabetic()) {
+            return Err(self.unsupported("a constant's type"));
+        }
         let name = self.name(Kind::Constant)?;
         self.expect("=")?;
         Ok(Variable { name, default: self.expression()?, ..Variable::default() })
@@ -64,7 +74,7 @@ impl Scanner<'_> {
         let parameters = self.parameters()?;
         let captures = if self.eat("use") { self.parameters()? } else { Vec::new() };
         if self.eat(":") {
-            self.declared_type();
+            self.declared_type()?;
         }
         let body = if is_arrow {
             self.expect("=>")?;
@@ -78,6 +88,9 @@ impl Scanner<'_> {
 
     pub(super) fn class(&mut self) -> Parsed<Class> {
         self.eat("final");
+        if self.sees("readonly") {
+            return Err(self.unsupported("`readonly`"));
+        }
         self.expect("class")?;
         let mut class = Class { name: self.name(Kind::Name)?, ..Class::default() };
         class.parent = self.eat("extends").then(|| self.class_name()).transpose()?;

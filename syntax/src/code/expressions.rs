@@ -47,7 +47,7 @@ fn cast(name: &str) -> Option<Unary> {
     Some(match &*name.to_ascii_lowercase() {
         "int" | "integer" => Unary::ToInteger,
         "float" | "double" => Unary::ToFloat,
-        "string" => Unary::ToText,
+        "string" | "binary" => Unary::ToText,
         "bool" | "boolean" => Unary::ToBool,
         "array" => Unary::ToArray,
         "object" => Unary::ToObject,
@@ -85,6 +85,8 @@ impl Scanner<'_> {
                     return Err(self.problem(ProblemKind::Syntax, "one `? :` after another needs parentheses"));
                 }
                 self.code(start, Form::Conditional, vec![left, result, other])?
+            } else if self.rest().starts_with("|>") {
+                return Err(self.unsupported("the pipe operator"));
             } else if least <= INSTANCE_OF && self.eat("instanceof") {
                 let class = self.class_name()?;
                 self.code(start, Form::InstanceOf(class), vec![left])?
@@ -223,7 +225,7 @@ impl Scanner<'_> {
 
     pub(super) fn class_name(&mut self) -> Parsed<Word> {
         self.eat("\\");
-        if self.sees("$") || self.sees("class") || self.after_next().starts_with('\\') {
+        if ["$", "(", "class", "readonly"].iter().any(|token| self.sees(token)) || self.after_next().starts_with('\\') {
             return Err(self.unsupported("a class that is anonymous, computed or in a namespace"));
         }
         self.name(Kind::Name)
@@ -262,10 +264,19 @@ impl Scanner<'_> {
             _ if after.starts_with("::") => {
                 let class = self.name(Kind::Name)?;
                 self.eat("::");
+                if self.sees("{") {
+                    return Err(self.unsupported("a computed name of a constant or method"));
+                }
                 let sigil = usize::from(self.rest().starts_with('$'));
                 let mut member = if sigil == 1 { self.variable_name()? } else { self.name(Kind::Function)? };
+                if sigil == 1 && self.sees("(") {
+                    return Err(self.unsupported("a computed name of a method"));
+                }
                 member.text = ["$".repeat(sigil), member.text.into()].concat().into();
                 Form::Member(Box::new([class, member]))
+            }
+            "b" if ["\"", "'", "<<<"].iter().any(|quote| self.rest()[1..].starts_with(quote)) => {
+                return Err(self.unsupported("the prefix `b` of a string"));
             }
             "yield" => return Err(self.unsupported("`yield`")),
             "array" | "list" => {
@@ -297,7 +308,9 @@ impl Scanner<'_> {
         self.expect("{")?;
         let arms = self.list("}", |scanner| {
             let start = scanner.at;
-            scanner.eat("default");
+            if scanner.eat("default") {
+                scanner.eat(",");
+            }
             let values = scanner.list("=>", Self::expression)?;
             let (values, result) = (scanner.code(start, Form::Array, values)?, scanner.expression()?);
             scanner.code(start, Form::Pair, vec![values, result])

@@ -11,7 +11,7 @@ use std::sync::Arc;
 pub(crate) use scanner::{Parsed, Scanner, is_name_character};
 pub(crate) use strings::read_escape;
 
-use crate::parts::Word;
+use crate::parts::{Problem, Word};
 use crate::{Span, with_stack};
 
 /// What stands for a layout's parameter in its text.
@@ -77,6 +77,8 @@ pub enum Form {
     /// Subject, then a pair of an array of values and a result for each arm. The default has no values.
     Match,
     Closure(Arc<Function>),
+    /// PHP that cannot be read here. It fails with this message when it is reached.
+    Unsupported(Box<str>),
 
     /// Statements.
     Block,
@@ -195,6 +197,10 @@ pub struct Class {
 }
 
 impl Code {
+    pub(crate) fn unsupported(problem: &Problem) -> Code {
+        Code { span: problem.span, form: Form::Unsupported(problem.message[..].into()), ..Code::default() }
+    }
+
     pub fn is_nothing(&self) -> bool {
         matches!(self.form, Form::Nothing)
     }

@@ -47,6 +47,7 @@ impl<'a> Scanner<'a> {
             let rest = self.rest().trim_ascii_start();
             self.at = self.end - rest.len();
             let len = match rest.as_bytes() {
+                [b'#', b'[', ..] => return,
                 [b'#', ..] | [b'/', b'/', ..] if self.is_php => rest.find('\n').unwrap_or(rest.len()),
                 [b'/', b'*', ..] if self.is_php => rest[2..].find("*/").map_or(rest.len(), |end| end + 4),
                 _ => return,
@@ -116,6 +117,11 @@ impl<'a> Scanner<'a> {
     }
 
     pub(crate) fn unexpected(&self, wanted: &str) -> Box<Problem> {
+        if self.is_php && self.rest().starts_with("#[") {
+            return self.unsupported("an attribute");
+        } else if self.is_php && self.rest().starts_with("?>") {
+            return self.unsupported("leaving PHP with `?>`");
+        }
         let message = match self.peek() {
             "" => format!("{wanted} must follow here"),
             found => format!("expected {wanted}, and found {}", quoted(found)),
@@ -190,7 +196,12 @@ impl<'a> Scanner<'a> {
         };
         let len = if prefix > 0 { self.peek().len() } else { len };
         let written = rest[prefix..len].replace('_', "");
-        let float = || written.parse().ok().filter(|_| radix == 10).map(Form::Float);
+        // An integer that is too large becomes a float.
+        let add_digit = |sum: f64, digit: char| Some(sum * f64::from(radix) + f64::from(digit.to_digit(radix)?));
+        let float = || match radix {
+            10 => written.parse().ok().map(Form::Float),
+            _ => written.chars().try_fold(0.0, add_digit).filter(|_| !written.is_empty()).map(Form::Float),
+        };
         let form = i64::from_str_radix(&written, radix).ok().map(Form::Integer).or_else(float);
         let form = form.ok_or_else(|| self.problem(ProblemKind::Syntax, "this is not a valid number"))?;
         self.take(len, Kind::Constant);

@@ -3,8 +3,8 @@
 use super::{Code, Form, Parsed, Scanner};
 use crate::parts::{Kind, ProblemKind};
 
-const UNSUPPORTED: [&str; 10] =
-    ["try", "namespace", "use", "interface", "trait", "enum", "declare", "goto", "abstract", "?"];
+const UNSUPPORTED: [&str; 11] =
+    ["try", "namespace", "use", "interface", "trait", "enum", "declare", "goto", "abstract", "readonly", "?"];
 
 impl Scanner<'_> {
     /// Statements up to the end of the text, or up to one of these words.
@@ -51,12 +51,19 @@ impl Scanner<'_> {
             _ if UNSUPPORTED.contains(&&*word) && !self.after_next().starts_with("::") => {
                 return Err(self.unsupported(&format!("`{}`", if word == "?" { "?>" } else { &word })));
             }
+            _ if self.sees_label() => return Err(self.unsupported("a label")),
             _ => {
                 let simple = self.simple_statement(&word)?;
                 return self.end_statement().map(|()| simple);
             }
         };
         self.code(start, form, operands)
+    }
+
+    fn sees_label(&self) -> bool {
+        let after = self.after_next();
+        let is_keyword = self.sees("else") || self.sees("default");
+        self.sees_name() && !is_keyword && after.starts_with(':') && !after.starts_with("::")
     }
 
     fn separated(&mut self, item: fn(&mut Self) -> Parsed) -> Parsed<Vec<Code>> {
@@ -81,6 +88,9 @@ impl Scanner<'_> {
             "const" => {
                 let keyword = self.name(Kind::Keyword)?;
                 let constant = self.constant()?;
+                if self.sees(",") {
+                    return Err(self.unsupported("a second constant in one `const`"));
+                }
                 let name = self.code(start, Form::Text(constant.name.text.as_bytes().into()), Vec::new())?;
                 (Form::Call(crate::parts::Word { text: "define".into(), ..keyword }), vec![name, constant.default])
             }
@@ -145,6 +155,9 @@ impl Scanner<'_> {
                 self.expect("(")?;
                 let (start, first) = (self.at, self.list(";", Self::expression)?);
                 let (first, condition) = (self.code(start, Form::Block, first)?, self.optional(";")?);
+                if self.sees(",") {
+                    return Err(self.unsupported("a second condition in `for`"));
+                }
                 self.expect(";")?;
                 let (start, step) = (self.at, self.list(")", Self::expression)?);
                 (
@@ -171,13 +184,16 @@ impl Scanner<'_> {
     fn cases(&mut self) -> Parsed<Vec<Code>> {
         let mut operands = vec![self.in_parentheses()?];
         let closer = if self.eat(":") { "endswitch" } else { self.expect("{").map(|()| "}")? };
+        self.eat(";");
         while !self.eat(closer) {
             operands.push(if self.eat("default") {
                 Code::default()
             } else {
                 self.expect("case").and_then(|()| self.expression())?
             });
-            self.expect(":")?;
+            if !self.eat(";") {
+                self.expect(":")?;
+            }
             operands.push(self.statements(&["case", "default", closer])?);
         }
         Ok(operands)

@@ -71,7 +71,8 @@ impl Scanner<'_> {
     }
 
     fn pieces(&mut self, quote: Option<char>) -> Parsed<Vec<Code>> {
-        const LETTERS: [(u8, u8); 4] = [(b'e', 0x1b), (b'\\', b'\\'), (b'$', b'$'), (b'"', b'"')];
+        let closer = if quote == Some('`') { b'`' } else { b'"' };
+        let letters = [(b'e', 0x1b), (b'\\', b'\\'), (b'$', b'$'), (closer, closer)];
         let mut pieces = Vec::new();
         loop {
             let (start, rest, mut text, mut len) = (self.at, self.rest(), Vec::new(), 0);
@@ -83,7 +84,7 @@ impl Scanner<'_> {
                     break;
                 }
                 let escape = (next == '\\')
-                    .then(|| read_code_point(here, &mut text).or_else(|| read_escape(here, &LETTERS, &mut text)));
+                    .then(|| read_code_point(here, &mut text).or_else(|| read_escape(here, &letters, &mut text)));
                 len += escape.flatten().unwrap_or_else(|| {
                     let len =
                         if here.starts_with(PLACEHOLDER) && !starts_variable(&here[1..]) { 2 } else { next.len_utf8() };
@@ -107,6 +108,10 @@ impl Scanner<'_> {
             return self.simple_embedded();
         }
         let has_sigil_outside = self.rest().starts_with('$');
+        let after_name = self.rest()[2..].trim_start_matches(is_name_character);
+        if has_sigil_outside && !after_name.starts_with('}') && after_name.contains('}') {
+            return Err(self.unsupported("anything but a name in `${…}`"));
+        }
         self.take_exactly(1 + usize::from(has_sigil_outside), Kind::Delimiter);
         let start = self.at;
         let code = if has_sigil_outside {
@@ -127,10 +132,12 @@ impl Scanner<'_> {
         let (start, variable) = (self.at, self.bare_variable()?);
         let name_follows =
             |rest: &str| rest.starts_with(|first: char| is_name_character(first) && !first.is_ascii_digit());
-        if self.rest().strip_prefix("->").is_some_and(name_follows) {
-            self.take_exactly(2, Kind::Operator);
+        let is_optional = self.rest().starts_with('?');
+        let arrow = if is_optional { "?->" } else { "->" };
+        if self.rest().strip_prefix(arrow).is_some_and(name_follows) {
+            self.take_exactly(arrow.len(), Kind::Operator);
             let name = self.take_exactly(self.peek().len(), Kind::Variable);
-            return self.code(start, Form::Property { name, is_optional: false }, vec![variable]);
+            return self.code(start, Form::Property { name, is_optional }, vec![variable]);
         } else if !self.rest().starts_with('[') {
             return Ok(variable);
         }

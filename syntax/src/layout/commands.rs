@@ -54,7 +54,8 @@ impl Parser<'_> {
                 };
             }
             "while" => {
-                let (condition, body) = self.headed(source, head, rest, |scanner| scanner.expression())?;
+                let (condition, body) =
+                    self.headed(source, head, rest, |parser, text| parser.condition(source, text))?;
                 Action::While(condition, body)
             }
             "loop" | "foreach" => self.each(source, head, rest)?,
@@ -81,7 +82,7 @@ impl Parser<'_> {
         source: &Excerpt,
         head: &'a str,
         rest: &'a str,
-        read: impl FnOnce(&mut Scanner) -> Parsed<T>,
+        read: impl FnOnce(&mut Self, &'a str) -> Parsed<T>,
     ) -> Parsed<(T, Vec<Statement>)> {
         let Some(colon) = rest.find(":\n") else {
             return mistake(
@@ -90,21 +91,39 @@ impl Parser<'_> {
                 format!("{} needs a `:` at the very end of a line, then an indented block", quoted(head)),
             );
         };
-        let (heading, body) = (self.scanner(source, &rest[..colon]).all(read), self.body(source, &rest[colon + 1..]));
+        let (heading, body) = (read(self, &rest[..colon]), self.body(source, &rest[colon + 1..]));
         Ok((heading?, body?))
     }
 
     fn arm(&mut self, source: &Excerpt, head: &str, rest: &str) -> Parsed<(Option<Code>, Vec<Statement>)> {
-        self.headed(source, head, rest, |scanner| scanner.expression().map(Some))
+        self.headed(source, head, rest, |parser, text| parser.condition(source, text).map(Some))
+    }
+
+    fn condition(&mut self, source: &Excerpt, text: &str) -> Parsed {
+        let code = self.scanner(source, text).all(Scanner::expression);
+        self.tolerating(code)
+    }
+
+    /// `list as $key => $item`.
+    fn loop_heading(&mut self, source: &Excerpt, text: &str) -> Parsed<(Code, (Option<Word>, Word))> {
+        let variables = |scanner: &mut Scanner| {
+            scanner.expect("as")?;
+            let first = scanner.variable_name()?;
+            Ok(if scanner.eat("=>") { (Some(first), scanner.variable_name()?) } else { (None, first) })
+        };
+        let heading = self.scanner(source, text).all(|scanner| Ok((scanner.expression()?, variables(scanner)?)));
+        match (heading, text.rfind(" as ")) {
+            (Err(problem), Some(at)) if problem.kind == ProblemKind::Unsupported => {
+                let Ok(names) = self.scanner(source, &text[at..]).all(variables) else { return Err(problem) };
+                Ok((self.tolerating(Err(problem))?, names))
+            }
+            (heading, _) => heading,
+        }
     }
 
     fn each(&mut self, source: &Excerpt, head: &str, rest: &str) -> Parsed<Action> {
-        let ((list, key, item), body) = self.headed(source, head, rest, |scanner| {
-            let list = scanner.expression()?;
-            scanner.expect("as")?;
-            let first = scanner.variable_name()?;
-            Ok(if scanner.eat("=>") { (list, Some(first), scanner.variable_name()?) } else { (list, None, first) })
-        })?;
+        let ((list, (key, item)), body) =
+            self.headed(source, head, rest, |parser, text| parser.loop_heading(source, text))?;
         if rest.find('\n') < rest.find(":\n") {
             let message = "LayoutProcessor fails on a loop's expression that spans lines; put it in a variable first";
             self.parts.report(ProblemKind::ReferenceBug, span_of(source, head), message);

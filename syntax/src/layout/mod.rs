@@ -4,8 +4,11 @@ mod commands;
 mod lines;
 mod parameters;
 mod parser;
+mod subset;
 
 use std::sync::{Arc, LazyLock};
+
+pub use subset::{constants, functions, has_named_group, supported_arguments};
 
 use crate::catalogue::Catalogue;
 use crate::code::{Code, PLACEHOLDER, Scanner};
@@ -14,11 +17,6 @@ use crate::parts::{Parts, Problem, Word};
 use crate::{Span, with_stack};
 
 pub static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| Catalogue::read(include_str!("catalogue.txt")));
-
-/// The PHP functions that a render here can call.
-pub fn functions() -> impl Iterator<Item = &'static str> {
-    include_str!("functions.txt").split_whitespace()
-}
 
 pub const EXTENSION: &str = "layout";
 /// The variable that holds a layout's parameter.

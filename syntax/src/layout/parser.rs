@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Action, Definition, Grammar, Statement, Template, lines};
-use crate::code::{Form, PLACEHOLDER, Parsed, Scanner};
+use crate::code::{Code, Form, PLACEHOLDER, Parsed, Scanner};
 use crate::excerpt::Excerpt;
 use crate::parts::{Kind, MAX_NESTING, Parts, Problem, ProblemKind};
 use crate::{Span, with_stack};
@@ -149,9 +149,24 @@ impl Parser<'_> {
         Ok(code)
     }
 
+    /// PHP that is not supported may well be right, so the statement around it keeps its variable or its body.
+    pub(super) fn tolerating(&mut self, code: Parsed) -> Parsed {
+        match code {
+            Err(problem) if problem.kind == ProblemKind::Unsupported => {
+                let code = Code::unsupported(&problem);
+                self.parts.add(*problem);
+                Ok(code)
+            }
+            other => other,
+        }
+    }
+
     fn assignment(&mut self, source: &Excerpt, block: &str) -> Parsed<Action> {
-        let mut code = self.scanner(source, block).all(|scanner| scanner.statements(&[]))?;
-        if let Some(ignored) = code.operands.drain(1..).find(|later| !matches!(later.form, Form::Block)) {
+        let code = self.scanner(source, block).all(|scanner| scanner.statements(&[]));
+        let mut code = if block.starts_with("${") { code? } else { self.tolerating(code)? };
+        if let Some(ignored) =
+            code.operands.drain(code.operands.len().min(1)..).find(|later| !matches!(later.form, Form::Block))
+        {
             self.parts.report(
                 ProblemKind::Misread,
                 ignored.span,

@@ -12,8 +12,11 @@ use crate::dialect::code::each_read;
 use crate::dialect::completion::leading_name;
 use crate::dialect::rules::{DANGEROUS_PHP, MISREAD_SYNTAX, UNKNOWN_VARIABLE, UNSUPPORTED_PHP};
 use crate::layout::facts::set_by;
+use crate::layout::outputs::Outputs;
 use crate::layout::php::{self, Danger};
 use crate::samples::Need;
+
+const STAND_IN_ADVICE: &str = "for a stand-in, list it under `custom.functions` in neutral.toml";
 
 type Names = FxHashSet<Box<str>>;
 
@@ -91,8 +94,10 @@ fn body(lint: &mut Lint<Template>, statements: &[Statement], known: &Known, is_d
                 lint.report(&PARAMETER_IN_CODE, Span::at(code.span.start() + at, 2), message);
             }
             let own = Names::from_iter(set_by(code).into_iter().map(|name| name.text));
+            let outputs = Outputs::of(code);
             each_read(code, Need::Text, &mut |keys, need| {
                 let name = &keys[0].text;
+                let need = outputs.need_of(name, need);
                 let is_given = name.contains('$')
                     || &**name == "this"
                     || CATALOGUE.find(Category::Variable, name).is_some()
@@ -141,6 +146,14 @@ fn unresolved(lint: &mut Lint<Template>, span: Span, set: &Names) {
 fn call(lint: &mut Lint<Template>, code: &Code, functions: &Names) {
     let Form::Call(written) = &code.form else { return };
     let name = written.text.to_ascii_lowercase();
+    if let Some(callback) = php::callback_position(&name).and_then(|position| code.operands.get(position))
+        && let Some(called) = callback.as_text()
+        && !called.contains("::")
+        && !functions.contains(&*called.to_ascii_lowercase())
+    {
+        let message = format!("{} cannot run in the preview; {STAND_IN_ADVICE}", quoted(called));
+        lint.report(&UNSUPPORTED_PHP, callback.span, message);
+    }
     let is_fixed = code.operands.first().is_none_or(|first| first.as_text().is_some());
     let harm = match php::danger(&name) {
         Some(Danger::RunsCode) if !is_fixed && !functions.contains(&*name) => "runs what it is given as code",
@@ -154,7 +167,7 @@ fn call(lint: &mut Lint<Template>, code: &Code, functions: &Names) {
                 written,
                 message,
                 functions.iter().map(|known| &**known),
-                "for a stand-in, list it under `custom.functions` in neutral.toml",
+                STAND_IN_ADVICE,
             );
             return;
         }

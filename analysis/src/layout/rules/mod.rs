@@ -2,6 +2,7 @@
 
 mod code;
 mod structure;
+mod subset;
 
 use neutral_syntax::layout::Template;
 
@@ -69,4 +70,5 @@ pub(super) static MISPLACED_COMMAND: Rule = Rule {
 pub(super) fn check(lint: &mut Lint<Template>) {
     structure::check(lint);
     code::check(lint);
+    subset::check(lint);
 }

@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use neutral_syntax::code::{Code, Form, Function, Variable};
+use neutral_syntax::layout;
 use neutral_syntax::parts::Word;
 
+use super::functions::missing_function;
 use super::statements::Jump;
 use super::{Callable, Frame, Slot, Variables, slot};
 use crate::error::Outcome;
@@ -144,6 +146,9 @@ impl<'r> Page<'r> {
     pub(super) fn callable(&mut self, value: &Value) -> Outcome<Option<Callable<'r>>> {
         Ok(match value {
             Value::Object(object) => object.closure.map(|index| self.php.closures[index].clone()),
+            Value::Text(name) if let Some((class, method)) = name.lossy().split_once("::") => {
+                self.static_method(class, method)?
+            }
             Value::Text(name) => self.php.functions.get(&name.lossy().to_ascii_lowercase()).cloned(),
             Value::Array(pair) if pair.len() == 2 => match &Vec::from_iter(pair.values())[..] {
                 [Value::Object(object), Value::Text(name)] => self.method_of(object, &name.lossy())?,
@@ -196,10 +201,25 @@ impl<'r> Page<'r> {
                 target.set(array).and(result)
             }
             _ => {
-                let values = self.values(arguments)?;
-                self.call_builtin(&name, &values)
+                let arguments = self.supported(&name, arguments);
+                match self.values(arguments) {
+                    Ok(values) => self.call_builtin(&name, &values),
+                    // A variable that the function would have set is not to blame.
+                    Err(fault) if !fault.is_limit() && !self.has_function(&name) => Err(missing_function(&name)),
+                    Err(fault) => Err(fault),
+                }
             }
         }
+    }
+
+    /// Leaves out the arguments that a built-in function has only in PHP, and says so.
+    fn supported<'c>(&mut self, name: &str, arguments: &'c [Code]) -> &'c [Code] {
+        let count = layout::supported_arguments(name).filter(|_| !self.language.functions.contains_key(name));
+        let Some((kept, [first, ..])) = count.and_then(|count| arguments.split_at_checked(count)) else {
+            return arguments;
+        };
+        self.run.skip(first.span, format!("argument {} of `{name}` is not supported, and is ignored", kept.len() + 1));
+        kept
     }
 
     pub(super) fn call_computed(&mut self, callee: &Code, arguments: &[Code]) -> Outcome<Value> {
@@ -207,6 +227,10 @@ impl<'r> Page<'r> {
             (Form::Property { name, is_optional }, [owner]) => match self.evaluate(owner)? {
                 Value::Null if *is_optional => return Ok(Value::Null),
                 Value::Object(object) => (self.method_of(&object, &name.text)?, name),
+                // Data is JSON, so the application's objects are arrays here.
+                Value::Array(_) => {
+                    return Err(super::unsupported(&format!("the method `{}` of an array or of data", name.text)));
+                }
                 other => return Err(format!("{} has no method `{}`", other.described(), name.text).into()),
             },
             (Form::Member(names), _) if let Some(output) = self.call_engine(names, arguments)? => return Ok(output),

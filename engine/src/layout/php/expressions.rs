@@ -1,6 +1,7 @@
 //! Expressions.
 
 use neutral_syntax::code::{Code, Form, Operator, Unary};
+use neutral_syntax::parts::Word;
 use neutral_syntax::{quoted, with_stack};
 
 use super::unsupported;
@@ -18,6 +19,12 @@ impl Page<'_> {
     pub(super) fn constant(&self, name: &str) -> Outcome<Value> {
         let found = self.php.constants.get(name).cloned().or_else(|| constants::find(name));
         found.ok_or_else(|| format!("the constant {} is not defined, or is not supported", quoted(name)).into())
+    }
+
+    /// The constant of a class that the application has, and no script declares.
+    fn host_member(&self, [class, name]: &[Word; 2]) -> Option<Value> {
+        let value = self.php.constants.get(&*format!("{}::{}", class.text, name.text))?;
+        self.class(&class.text).is_err().then(|| value.clone())
     }
 
     pub(super) fn text_of(&mut self, value: &Value) -> Outcome<Text> {
@@ -42,7 +49,9 @@ impl Page<'_> {
             (Form::Member(names), _) if &*names[1].text == "class" => {
                 (*self.class(&names[0].text)?.syntax.name.text).into()
             }
+            (Form::Member(names), _) if let Some(value) = self.host_member(names) => value,
             (Form::Member(names), _) => self.member(names)?.borrow().clone(),
+            (Form::Unsupported(message), _) => return Err((**message).into()),
             (Form::Interpolation, pieces) => {
                 let mut text = Text::default();
                 for piece in pieces {

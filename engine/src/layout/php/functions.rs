@@ -3,12 +3,16 @@
 use neutral_syntax::{layout, quoted};
 
 use super::dumps;
-use crate::error::Outcome;
+use crate::error::{Fault, Outcome};
 use crate::layout::layouts::before_parsing;
 use crate::layout::render::Page;
 use crate::php::dates::{Moment, Zone};
 use crate::php::library::{self, Arguments};
 use crate::php::{Array, Text, Value, date_parser, json};
+
+pub(super) fn missing_function(name: &str) -> Fault {
+    format!("the function {} is not defined, or is not supported", quoted(name)).into()
+}
 
 impl Page<'_> {
     pub(super) fn has_function(&self, name: &str) -> bool {
@@ -45,7 +49,7 @@ impl Page<'_> {
         let (given, now) =
             (&Arguments { function: name, values }, || Moment::of(self.run.engine.host.now(), Zone::UTC));
         let moment = |index| {
-            Ok::<_, crate::error::Fault>(
+            Ok::<_, Fault>(
                 given
                     .optional_integer(index)?
                     .map_or(Some(now()), |time| Moment::at(time, Zone::UTC))
@@ -126,8 +130,7 @@ impl Page<'_> {
             }
             _ => match self.call_pattern_function(given)? {
                 Some(result) => result,
-                None => library::find_and_call(name, values)?
-                    .ok_or_else(|| format!("the function {} is not defined, or is not supported", quoted(name)))?,
+                None => library::find_and_call(name, values)?.ok_or_else(|| missing_function(name))?,
             },
         })
     }

@@ -65,7 +65,7 @@ pub(super) struct Php<'r> {
     echoed: Text,
     /// Whether `@` is in force.
     is_silenced: bool,
-    constants: FxHashMap<Box<str>, Value>,
+    pub(super) constants: FxHashMap<Box<str>, Value>,
     functions: FxHashMap<String, Callable<'r>>,
     classes: FxHashMap<String, Rc<Class<'r>>>,
     closures: Vec<Callable<'r>>,

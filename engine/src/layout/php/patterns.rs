@@ -1,5 +1,7 @@
 //! The `preg_` functions.
 
+use neutral_syntax::layout::has_named_group;
+
 use super::unsupported;
 use crate::error::Outcome;
 use crate::layout::render::Page;
@@ -16,9 +18,7 @@ fn texts(subject: &[u8], groups: &Groups) -> Value {
 
 fn numbered_pattern(given: &Arguments) -> Outcome<std::rc::Rc<Pattern>> {
     let written = given.text(0)?;
-    let has_name =
-        written.windows(4).any(|window| matches!(window, [b'(', b'?', b'P', b'<'] | [b'(', b'?', b'<', b'A'..=b'z']));
-    if has_name { Err(unsupported("a named group")) } else { Pattern::get(&written) }
+    if has_named_group(&written) { Err(unsupported("a named group")) } else { Pattern::get(&written) }
 }
 
 fn limit(given: &Arguments, index: usize) -> Outcome<usize> {
@@ -58,7 +58,11 @@ fn split(given: &Arguments) -> Outcome<Value> {
 
 impl Page<'_> {
     pub(super) fn call_pattern_function(&mut self, given: &Arguments) -> Outcome<Option<Value>> {
+        let has_array = given.values.iter().step_by(2).any(|value| value.as_array().is_some());
         Ok(Some(match given.function {
+            name @ ("preg_replace" | "preg_replace_callback") if has_array => {
+                return Err(unsupported(&format!("an array of patterns or texts in `{name}`")));
+            }
             "preg_match" if given.values.len() == 2 => {
                 usize::from(Pattern::get(&given.text(0)?)?.is_match(&given.text(1)?)?).into()
             }
