@@ -46,6 +46,9 @@ fn keywords(tag: &str, position: usize) -> &'static [&'static str] {
         ("include", 1..) => &["with", "only"],
         ("regroup", 1) => &["by"],
         ("regroup", 3) => &["as"],
+        ("trans" | "translate", 1..) => &["as", "context", "noop"],
+        ("blocktrans" | "blocktranslate", _) => &["with", "count", "context", "asvar", "trimmed"],
+        ("static", 1) => &["as"],
         _ => &[],
     }
 }

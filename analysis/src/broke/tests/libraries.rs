@@ -99,6 +99,8 @@ fn a_project_may_list_their_names_as_its_own() {
 fn the_editor_knows_their_tags() {
     BROKE.completes(&[
         ("{% ¦ %}", "translate blocktranslate static"),
+        ("{% translate 'a' ¦ %}", "as context noop"),
+        ("{% blocktranslate ¦ %}", "with count asvar trimmed"),
         ("{% load ¦ %}", "i18n static"),
         ("{% blocktranslate %}{% ¦", "endblocktranslate plural"),
         ("{% blocktranslate with who=a %}{{ ¦ }}{% endblocktranslate %}", "who"),
