@@ -66,6 +66,7 @@ impl Engine {
     }
 
     pub(crate) fn open(&self, path: &Path) -> Result<Arc<SourceFile>, Error> {
+        self.files.sweep_if_due(&*self.host);
         Ok(self.files.open(&*self.host, path).map_err(|cause| Error::unreadable(path, &cause))?.file)
     }
 
@@ -75,6 +76,7 @@ impl Engine {
         source: &str,
         render: impl FnOnce(Arc<SourceFile>) -> Rendered,
     ) -> Rendered {
+        self.files.sweep_if_due(&*self.host);
         if source.len() <= MAX_FILE_BYTES {
             return render(self.files.intern(source.strip_prefix('\u{feff}').unwrap_or(source)));
         }

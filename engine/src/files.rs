@@ -1,15 +1,13 @@
 //! Files that have been read, kept with all that was compiled from them.
 
-use std::borrow::Borrow;
-use std::hash::Hash;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock, PoisonError, RwLock};
-use std::time::Duration;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::{Duration, SystemTime};
 
 use neutral_syntax::{LineIndex, brindille, broke, ebi, encoding, layout};
-use rustc_hash::FxHashMap;
 
+use crate::recent::Recent;
 use crate::{FileStamp, Host, Location, neutral};
 
 /// How much source is kept: of files, and of templates that came as text, which are more often used only once.
@@ -19,6 +17,10 @@ const KEPT_TEXT_BYTES: usize = 8 << 20;
 const ENTRY_BYTES: usize = 512;
 /// Clocks of file systems are coarse: a file this new may change again without changing its stamp.
 const SETTLING_TIME: Duration = Duration::from_secs(2);
+/// A sweep asks the host about every kept file. It is due after this long, or once the files have grown by a quarter
+/// and by at least this much.
+const SWEEP_INTERVAL: Duration = Duration::from_secs(60);
+const SWEEP_LEAST_BYTES: usize = 64 << 10;
 
 pub(crate) struct SourceFile {
     pub(crate) text: String,
@@ -74,90 +76,135 @@ pub(crate) fn display_path(path: impl AsRef<Path>) -> PathBuf {
 pub(crate) struct Opened {
     pub(crate) file: Arc<SourceFile>,
     pub(crate) canonical: Arc<Path>,
-    /// `None` until the file is old enough for its stamp to be trusted.
-    stamp: Option<FileStamp>,
+    stamp: FileStamp,
+    /// Whether the same stamp is sure to mean the same text.
+    is_settled: bool,
 }
 
-/// A table of bounded size. What is used moves to the young half, and when that is full the old half is dropped. So a
-/// stream of new templates cannot push out those in regular use.
-struct Recent<K, V> {
-    young: FxHashMap<K, V>,
-    old: FxHashMap<K, V>,
-    young_bytes: usize,
-}
-
-impl<K, V> Default for Recent<K, V> {
-    fn default() -> Self {
-        Recent { young: FxHashMap::default(), old: FxHashMap::default(), young_bytes: 0 }
-    }
-}
-
-impl<K: Eq + Hash, V: Clone> Recent<K, V> {
-    /// The value, and whether it is young.
-    fn get<Q: Eq + Hash + ?Sized>(table: &RwLock<Self>, key: &Q) -> Option<(V, bool)>
-    where
-        K: Borrow<Q>,
-    {
-        let table = table.read().unwrap_or_else(PoisonError::into_inner);
-        let young = table.young.get(key).map(|value| (value.clone(), true));
-        young.or_else(|| table.old.get(key).map(|value| (value.clone(), false)))
-    }
-
-    fn keep(table: &RwLock<Self>, key: K, value: V, bytes: usize, limit: usize) {
-        let mut table = table.write().unwrap_or_else(PoisonError::into_inner);
-        let young = (table.young_bytes + bytes > limit / 2).then(|| std::mem::take(&mut table.young));
-        let dropped = young.map(|young| std::mem::replace(&mut table.old, young));
-        table.young_bytes = if dropped.is_some() { bytes } else { table.young_bytes + bytes };
-        table.young.insert(key, value);
-        // Other renders need not wait while the old half is freed.
-        drop(table);
-    }
+pub(crate) struct Files {
+    by_path: Recent<PathBuf, Opened>,
+    by_text: Recent<Box<str>, Arc<SourceFile>>,
+    since_sweep: Mutex<SinceSweep>,
 }
 
 #[derive(Default)]
-pub(crate) struct Files {
-    by_path: RwLock<Recent<PathBuf, Opened>>,
-    by_text: RwLock<Recent<Box<str>, Arc<SourceFile>>>,
+struct SinceSweep {
+    /// `None` until a file is kept.
+    start: Option<SystemTime>,
+    kept_bytes: usize,
+    added_bytes: usize,
+}
+
+impl SinceSweep {
+    fn is_due(&self, host: &dyn Host) -> bool {
+        let Some(start) = self.start else { return false };
+        let has_grown = self.added_bytes > SWEEP_LEAST_BYTES.max(self.kept_bytes / 4);
+        // The clock may have been put back.
+        let elapsed = host.now().duration_since(start).unwrap_or_else(|earlier| earlier.duration());
+        has_grown || elapsed > SWEEP_INTERVAL
+    }
+}
+
+impl Default for Files {
+    fn default() -> Files {
+        Files {
+            by_path: Recent::new(KEPT_FILE_BYTES),
+            by_text: Recent::new(KEPT_TEXT_BYTES),
+            since_sweep: Mutex::default(),
+        }
+    }
+}
+
+fn entry_bytes(path: &Path, file: &SourceFile) -> usize {
+    file.text.len() + path.as_os_str().len() + ENTRY_BYTES
 }
 
 impl Files {
     pub(crate) fn open(&self, host: &dyn Host, path: &Path) -> io::Result<Opened> {
-        let stamp = host.stamp(path)?;
-        let (opened, is_counted) = match Recent::get(&self.by_path, path) {
-            Some((kept, true)) if kept.stamp == Some(stamp) => return Ok(kept),
-            Some((kept, false)) if kept.stamp == Some(stamp) => (kept, false),
-            kept => {
-                let is_settled = host.now().duration_since(stamp.modified).is_ok_and(|age| age > SETTLING_TIME);
-                let (text, _) = encoding::decode(host.read(path)?)?;
-                let unchanged =
-                    kept.filter(|(kept, _)| kept.file.text == text).map(|(kept, is_young)| (kept.file, is_young));
-                let (file, is_counted) = unchanged.unwrap_or_else(|| (Arc::new(SourceFile::new(text)), false));
-                (
-                    Opened { file, canonical: host.canonicalize(path)?.into(), stamp: is_settled.then_some(stamp) },
-                    is_counted,
-                )
+        let kept = self.by_path.get(path);
+        let stamp = match host.stamp(path) {
+            Ok(stamp) => stamp,
+            Err(cause) => {
+                if kept.is_some() {
+                    self.by_path.remove(path);
+                }
+                return Err(cause);
             }
         };
-        let bytes = if is_counted { 0 } else { opened.file.text.len() + path.as_os_str().len() + ENTRY_BYTES };
-        Recent::keep(&self.by_path, path.to_owned(), opened.clone(), bytes, KEPT_FILE_BYTES);
+        match kept {
+            Some(kept) if kept.is_settled && kept.stamp == stamp => Ok(kept),
+            kept => self.read(host, path, stamp, kept.map(|kept| kept.file)),
+        }
+    }
+
+    fn read(
+        &self,
+        host: &dyn Host,
+        path: &Path,
+        stamp: FileStamp,
+        previous: Option<Arc<SourceFile>>,
+    ) -> io::Result<Opened> {
+        let now = host.now();
+        let (text, _) = encoding::decode(host.read(path)?)?;
+        let canonical = host.canonicalize(path)?.into();
+        let is_old = now.duration_since(stamp.last_change()).is_ok_and(|age| age > SETTLING_TIME);
+        // If a link has moved meanwhile, the text is another file's, and the stamp returns when the link does.
+        let is_settled = is_old && host.stamp(path).is_ok_and(|after| after == stamp);
+        let file = match previous {
+            Some(previous) if previous.text == text => previous,
+            _ => {
+                let file = SourceFile::new(text);
+                let mut since_sweep = self.since_sweep.lock().unwrap_or_else(PoisonError::into_inner);
+                since_sweep.start.get_or_insert(now);
+                since_sweep.added_bytes += entry_bytes(path, &file);
+                Arc::new(file)
+            }
+        };
+        let opened = Opened { file, canonical, stamp, is_settled };
+        self.by_path.insert(path.to_owned(), opened.clone(), entry_bytes(path, &opened.file));
         Ok(opened)
+    }
+
+    /// Now and then, drops the files that are gone or have changed. Nobody asks for those of an old release again.
+    pub(crate) fn sweep_if_due(&self, host: &dyn Host) {
+        // Whoever holds the lock is about to finish, and a later render will look again.
+        let Ok(mut since_sweep) = self.since_sweep.try_lock() else { return };
+        if !since_sweep.is_due(host) {
+            return;
+        }
+        since_sweep.start = Some(host.now());
+        since_sweep.added_bytes = 0;
+        drop(since_sweep);
+
+        let mut kept_bytes = 0;
+        for (path, kept) in self.by_path.entries() {
+            if host.stamp(&path).is_ok_and(|stamp| stamp == kept.stamp) {
+                kept_bytes += entry_bytes(&path, &kept.file);
+            } else {
+                self.by_path.remove(&path);
+            }
+        }
+        self.since_sweep.lock().unwrap_or_else(PoisonError::into_inner).kept_bytes = kept_bytes;
     }
 
     /// A template that came as text.
     pub(crate) fn intern(&self, text: &str) -> Arc<SourceFile> {
-        let file = match Recent::get(&self.by_text, text) {
-            Some((file, true)) => return file,
-            Some((file, false)) => file,
-            None => Arc::new(SourceFile::new(text.to_owned())),
-        };
-        Recent::keep(&self.by_text, text.into(), file.clone(), text.len() + ENTRY_BYTES, KEPT_TEXT_BYTES);
+        if let Some(file) = self.by_text.get(text) {
+            return file;
+        }
+        let file = Arc::new(SourceFile::new(text.to_owned()));
+        self.by_text.insert(text.into(), file.clone(), text.len() + ENTRY_BYTES);
         file
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+    use std::sync::atomic::{AtomicU64, Ordering};
+
     use super::*;
+    use crate::{DiskHost, Engine, Schema};
 
     #[test]
     fn a_stream_of_new_templates_pushes_out_only_what_is_not_in_use() {
@@ -168,5 +215,58 @@ mod tests {
             assert!(Arc::ptr_eq(&files.intern("regular"), &regular));
         }
         assert!(forgotten.upgrade().is_none());
+    }
+
+    /// Real files, under a clock that only the test moves.
+    struct Seconds(Arc<AtomicU64>);
+
+    impl Host for Seconds {
+        fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+            DiskHost::new().read(path)
+        }
+
+        fn stamp(&self, path: &Path) -> io::Result<FileStamp> {
+            DiskHost::new().stamp(path)
+        }
+
+        fn now(&self) -> SystemTime {
+            SystemTime::UNIX_EPOCH + Duration::from_secs(self.0.load(Ordering::Relaxed))
+        }
+    }
+
+    #[test]
+    fn a_deleted_file_is_dropped_when_it_is_missed_or_others_come_or_time_passes() {
+        let folder = tempfile::tempdir().unwrap();
+        let seconds = Arc::new(AtomicU64::new(0));
+        let engine = Engine::with_host(Seconds(seconds.clone()));
+        let render = |name: &str| engine.render_file(folder.path().join(name), &Schema::new());
+        let load = |name: &str, text: &str| {
+            fs::write(folder.path().join(name), text).unwrap();
+            Arc::downgrade(&engine.open(&folder.path().join(name)).unwrap())
+        };
+        let load_and_delete = || {
+            let compiled = load("deleted", "text");
+            fs::remove_file(folder.path().join("deleted")).unwrap();
+            render("staying").unwrap();
+            assert_eq!(compiled.strong_count(), 1, "not every render should sweep");
+            compiled
+        };
+        let staying = load("staying", "text");
+
+        let deleted = load_and_delete();
+        render("deleted").unwrap_err();
+        assert_eq!(deleted.strong_count(), 0);
+
+        let deleted = load_and_delete();
+        load("large", &"x".repeat(100_000));
+        render("staying").unwrap();
+        assert_eq!(deleted.strong_count(), 0);
+
+        let deleted = load_and_delete();
+        seconds.store(61, Ordering::Relaxed);
+        engine.render_source("", "text", &Schema::new());
+        assert_eq!(deleted.strong_count(), 0);
+
+        assert_eq!(staying.strong_count(), 1);
     }
 }

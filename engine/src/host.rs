@@ -1,18 +1,67 @@
+use std::fs::Metadata;
+use std::hash::BuildHasher;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
+
+use rustc_hash::FxBuildHasher;
 
 /// What tells one version of a file from the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FileStamp {
     pub(crate) modified: SystemTime,
     len: u64,
+    /// Deployments give files a fixed modification time, so a real file's stamp holds more.
+    on_disk: Option<OnDisk>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct OnDisk {
+    device: u64,
+    inode: u64,
+    /// When the file last changed in any way. Unlike the modification time, programs cannot set it.
+    changed: SystemTime,
+    /// A hash of the path with its links resolved, where that is known.
+    real_path: Option<u64>,
+}
+
+impl OnDisk {
+    #[cfg(unix)]
+    fn new(metadata: &Metadata, real_path: Option<u64>) -> OnDisk {
+        use std::os::unix::fs::MetadataExt;
+        let seconds = std::time::Duration::from_secs(metadata.ctime().try_into().unwrap_or_default());
+        let nanoseconds = std::time::Duration::from_nanos(metadata.ctime_nsec().try_into().unwrap_or_default());
+        let changed = SystemTime::UNIX_EPOCH.checked_add(seconds + nanoseconds).unwrap_or(SystemTime::UNIX_EPOCH);
+        OnDisk { device: metadata.dev(), inode: metadata.ino(), changed, real_path }
+    }
+
+    /// The standard library tells no more here than when a file was made.
+    #[cfg(not(unix))]
+    fn new(metadata: &Metadata, real_path: Option<u64>) -> OnDisk {
+        OnDisk { device: 0, inode: 0, changed: metadata.created().unwrap_or(SystemTime::UNIX_EPOCH), real_path }
+    }
+}
+
+/// Releases may share a file through hard links. Only its path then tells which of them a name leads to.
+#[cfg(unix)]
+fn may_have_other_names(metadata: &Metadata) -> bool {
+    metadata.is_file() && std::os::unix::fs::MetadataExt::nlink(metadata) > 1
+}
+
+#[cfg(not(unix))]
+fn may_have_other_names(_: &Metadata) -> bool {
+    true
 }
 
 impl FileStamp {
-    /// A stamp from a file's modification time and size.
+    /// A stamp from a file's modification time and size. For a real file, the stamp of [`DiskHost`] is better: it also
+    /// changes when those two stay the same.
     pub fn new(modified: SystemTime, len: u64) -> FileStamp {
-        FileStamp { modified, len }
+        FileStamp { modified, len, on_disk: None }
+    }
+
+    pub(crate) fn last_change(&self) -> SystemTime {
+        self.on_disk.map_or(self.modified, |on_disk| on_disk.changed.max(self.modified))
     }
 }
 
@@ -61,6 +110,7 @@ pub trait Host: Send + Sync {
 /// The host that an [`Engine`](crate::Engine) has unless it is given another: real files, and a cache on disk.
 #[derive(Clone, Debug, Default)]
 pub struct DiskHost {
+    /// Absolute, but with its links as they were given.
     root: Option<PathBuf>,
     working_folder: PathBuf,
 }
@@ -72,8 +122,11 @@ impl DiskHost {
     }
 
     /// Refuses to read files outside `root`, once symbolic links are resolved. Fails if `root` does not exist.
+    ///
+    /// Links in `root` itself are resolved for each file, so the host follows one that moves to another release.
     pub fn confined_to(self, root: impl AsRef<Path>) -> io::Result<DiskHost> {
-        Ok(DiskHost { root: Some(dunce::canonicalize(root)?), ..self })
+        dunce::canonicalize(&root)?;
+        Ok(DiskHost { root: Some(std::path::absolute(root)?), ..self })
     }
 
     /// Starts relative paths from `folder`, not from the process's working folder.
@@ -95,18 +148,37 @@ impl Host for DiskHost {
     }
 
     fn stamp(&self, path: &Path) -> io::Result<FileStamp> {
-        let metadata = std::fs::metadata(self.permitted(path)?)?;
-        Ok(FileStamp::new(metadata.modified()?, metadata.len()))
+        let permitted = self.permitted(path)?;
+        let metadata = std::fs::metadata(&permitted)?;
+        let real_path = if self.root.is_some() {
+            Some(permitted)
+        } else if may_have_other_names(&metadata) {
+            Some(dunce::canonicalize(permitted)?)
+        } else {
+            None
+        };
+        let on_disk = OnDisk::new(&metadata, real_path.map(|path| FxBuildHasher.hash_one(path)));
+        Ok(FileStamp { modified: metadata.modified()?, len: metadata.len(), on_disk: Some(on_disk) })
     }
 
     fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
-        let real = dunce::canonicalize(self.working_folder.join(path))?;
-        match &self.root {
-            Some(root) if !real.starts_with(root) => {
-                Err(io::Error::new(io::ErrorKind::PermissionDenied, format!("it lies outside {}", root.display())))
-            }
-            _ => Ok(real),
+        let path = self.working_folder.join(path);
+        let Some(root) = &self.root else { return dunce::canonicalize(path) };
+        let real = dunce::canonicalize(&path)?;
+        // A real path can start with the root as it was given only if that holds no link.
+        if real.starts_with(root) {
+            return Ok(real);
         }
+        let real_root = dunce::canonicalize(root)?;
+        if real.starts_with(&real_root) {
+            return Ok(real);
+        }
+        // The link may have moved between the two looks.
+        let real = dunce::canonicalize(&path)?;
+        if real.starts_with(&real_root) {
+            return Ok(real);
+        }
+        Err(io::Error::new(io::ErrorKind::PermissionDenied, format!("it lies outside {}", real_root.display())))
     }
 
     fn cache_read(&self, entry: &Path) -> Option<(Vec<u8>, SystemTime)> {

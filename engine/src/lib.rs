@@ -54,6 +54,7 @@ mod limits;
 mod meter;
 mod neutral;
 mod php;
+mod recent;
 mod rendered;
 mod run;
 mod scripts;
