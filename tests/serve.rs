@@ -8,7 +8,10 @@ use std::path::Path;
 use std::time::{Duration, SystemTime};
 
 use serde_json::json;
-use support::ipc::{JSON, MESSAGE_PACK, PATH, Reply, Server, TEXT, endless_request, record, request};
+use support::ipc::{
+    JSON, MESSAGE_PACK, PATH, Reply, Server, TEXT, endless_request, endless_request_after, record, request, reset,
+    wait_until,
+};
 use support::{Site, files_under};
 
 #[test]
@@ -94,6 +97,66 @@ fn others_are_served_while_runaways_wait_for_their_limit() {
 }
 
 #[test]
+fn a_render_stops_when_its_connection_is_reset() {
+    // Windows does not tell of a reset that follows a half-close.
+    for closes_half_first in [false, cfg!(unix)] {
+        let server = Server::start(&[], &["--render-timeout", "86400", "--max-connections", "1"]);
+        let stream = server.send(&endless_request_after("{:cache; /60/ >> begun :}"));
+        if closes_half_first {
+            stream.shutdown(Shutdown::Write).unwrap();
+        }
+        wait_until(|| server.site.scratch().join("neutral-cache").exists());
+        reset(stream);
+        wait_until(|| !server.log().is_empty());
+        assert!(server.log().contains("rendering was cancelled"), "{}", server.log());
+        // Its place is free again, and its end does not touch the next render.
+        wait_until(|| server.page(json!({}), TEXT, "{:for; n 1..2000 >> {:;:} :}fine") == "fine");
+    }
+}
+
+#[test]
+fn a_client_that_closes_only_its_own_half_gets_the_reply_of_a_long_render() {
+    let server = Server::start(&[], &["--render-timeout", "600"]);
+    let mut stream = server.send(&request(json!({}), TEXT, "{:for; n 1..300000 >> {:;absent:} :}done"));
+    stream.shutdown(Shutdown::Write).unwrap();
+    assert_eq!(Reply::read(&mut stream).page, "done");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_render_fails_when_the_server_is_out_of_file_descriptors() {
+    use rustix::process::{Pid, Resource, Rlimit, getrlimit, prlimit};
+
+    let files = [("part.ntpl", "part"), ("a.json", "{}"), ("a.py", ""), ("a.php", "")];
+    let server = Server::start(&files, &["--allow-scripts", "--root", ".", "--idle-timeout", "600"]);
+    let cached = "{:cache; /600/ >> kept :}";
+    assert_eq!(server.page(json!({}), TEXT, cached), "kept");
+    let templates = [
+        "a{:include; part.ntpl :}",
+        "a{:cache; /600/ >> {:include; part.ntpl :} :}",
+        "a{:data; a.json :}",
+        "a{:locale; a.json :}",
+        r#"a{:obj; {"file": "a.py"} :}"#,
+        r#"a{:obj; {"file": "a.php", "engine": "php", "fpm": "unix:absent"} :}"#,
+        cached,
+    ];
+    let streams = templates.map(|_| server.send(&[]));
+    // Connections are accepted in order, so after this reply the server holds those above.
+    assert_eq!(server.page(json!({}), TEXT, "fine"), "fine");
+
+    let (process, usual) = (Some(Pid::from_child(&server.process)), getrlimit(Resource::Nofile));
+    prlimit(process, Resource::Nofile, Rlimit { current: Some(0), ..usual }).unwrap();
+    for (mut stream, template) in streams.into_iter().zip(templates) {
+        stream.write_all(&request(json!({}), TEXT, template)).unwrap();
+        let reply = Reply::read(&mut stream);
+        reply.assert_failed("500", "Too many open files");
+        assert_eq!(reply.page, "500 Internal Server Error");
+    }
+    prlimit(process, Resource::Nofile, usual).unwrap();
+    assert_eq!(server.page(json!({}), TEXT, templates[1]), "apart");
+}
+
+#[test]
 fn idle_and_surplus_connections_are_turned_away() {
     let server = Server::start(&[], &["--max-connections", "2"]);
     let good = request(json!({}), TEXT, "fine");
@@ -164,6 +227,43 @@ fn the_root_confines_templates_and_the_cache() {
         [count(&root.join("out")), count(&root.join("site/kept")), count(&server.site.scratch().join("neutral-cache"))],
         [0, 1, 4]
     );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_new_release_is_served_when_the_link_to_it_moves() {
+    // The working folder, the root, and the page as a client names it.
+    for (folder, root, page) in [
+        (".", "current", "current/views/a.ntpl"),
+        ("current", "current", "views/a.ntpl"),
+        ("current/views", "current", "a.ntpl"),
+        ("current", "current/views", "views/a.ntpl"),
+    ] {
+        let site = Site::new(&[]);
+        let deploy = |site: &Site, release: &str| {
+            site.write(&format!("{release}/views/a.ntpl"), "{:include; #/b.ntpl :}");
+            site.write(&format!("{release}/views/b.ntpl"), release);
+            for name in ["a.ntpl", "b.ntpl"] {
+                let file = std::fs::File::options().write(true).open(site.root.join(release).join("views").join(name));
+                file.unwrap().set_modified(SystemTime::UNIX_EPOCH).unwrap();
+            }
+            std::os::unix::fs::symlink(release, site.root.join("next")).unwrap();
+            std::fs::rename(site.root.join("next"), site.root.join("current")).unwrap();
+        };
+        deploy(&site, "old");
+        let mut command = site.command(env!("CARGO_BIN_EXE_neutral"));
+        command.current_dir(site.root.join(folder));
+        let root = site.root.join(root);
+        let server = Server::start_as(command, site, &["--root", root.to_str().unwrap()]);
+        assert_eq!(server.page(json!({}), PATH, page), "old");
+
+        deploy(&server.site, "new");
+        assert_eq!(server.page(json!({}), PATH, page), "new", "from {folder}");
+        let old_page = server.site.root.join("old/views/a.ntpl");
+        server.ask(&request(json!({}), PATH, old_page.to_str().unwrap())).assert_failed("500", "outside");
+        std::fs::remove_dir_all(server.site.root.join("old")).unwrap();
+        assert_eq!(server.page(json!({}), PATH, page), "new", "from {folder}");
+    }
 }
 
 #[test]

@@ -1,3 +1,4 @@
+use std::io;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
@@ -7,7 +8,7 @@ use neutral_syntax::MAX_FILE_BYTES;
 use crate::error::{Fault, Outcome};
 use crate::files::{Files, SourceFile};
 use crate::status::Status;
-use crate::{DiskHost, Error, ErrorKind, Host, Limits, Rendered, Schema, neutral};
+use crate::{DiskHost, Error, ErrorKind, Host, Limits, Rendered, Schema, neutral, system};
 
 /// Renders templates, and keeps them compiled until their files change. It is `Send + Sync`: share one.
 pub struct Engine {
@@ -84,6 +85,19 @@ impl Engine {
         let (status, location) = (Status::new("500", &message), Some(SourceFile::new(String::new()).locate(path, 0)));
         let error = Error { location, ..Error::new(ErrorKind::Limit, message) };
         Rendered::new(status.page().unwrap_or_default(), status, vec![error])
+    }
+
+    /// Asks the host about a file that need not be there. Only a fault of the machine is an error.
+    pub(crate) fn look_for<T>(
+        &self,
+        path: &Path,
+        ask: impl FnOnce(&dyn Host, &Path) -> io::Result<T>,
+    ) -> Outcome<Option<T>> {
+        match ask(&*self.host, path) {
+            Ok(answer) => Ok(Some(answer)),
+            Err(cause) if system::is_fault(&cause) => Err(Error::unreadable_in_render(path, &cause).into()),
+            Err(_) => Ok(None),
+        }
     }
 
     /// Fails if a render has used up its time, or is no longer wanted.

@@ -1,5 +1,7 @@
-use std::fmt;
 use std::path::{Path, PathBuf};
+use std::{fmt, io};
+
+use crate::system;
 
 pub(crate) const MAX_ERRORS: usize = 100;
 /// Of a longer chain of calls, this many are kept at each end.
@@ -24,6 +26,16 @@ pub enum ErrorKind {
     /// Something that only the application can do was left out. Such notes are in
     /// [`Rendered::skipped`](crate::Rendered::skipped).
     Skipped,
+    /// The machine ran out of something, such as file descriptors, or a disk failed. Rendering stopped with status 500,
+    /// and may succeed later.
+    System,
+}
+
+impl ErrorKind {
+    /// Whether such an error ends the render and leaves no page, in every language.
+    pub(crate) fn is_fatal(self) -> bool {
+        matches!(self, ErrorKind::Limit | ErrorKind::System)
+    }
 }
 
 /// A place in a file.
@@ -64,8 +76,14 @@ impl Error {
         Error { kind, message: message.into(), location: None, chain: Vec::new() }
     }
 
-    pub(crate) fn unreadable(path: &Path, cause: &std::io::Error) -> Error {
+    pub(crate) fn unreadable(path: &Path, cause: &io::Error) -> Error {
         Error::new(ErrorKind::Io, format!("cannot read {}: {cause}", path.display()))
+    }
+
+    /// For a file that a render needs once it has begun.
+    pub(crate) fn unreadable_in_render(path: &Path, cause: &io::Error) -> Error {
+        let kind = if system::is_fault(cause) { ErrorKind::System } else { ErrorKind::Io };
+        Error { kind, ..Error::unreadable(path, cause) }
     }
 
     pub(crate) fn invalid_json(path: &Path, text: &str, cause: &serde_json::Error) -> Error {
@@ -128,7 +146,7 @@ impl Fault {
 
     /// Nothing may catch such a fault and go on.
     pub(crate) fn is_limit(&self) -> bool {
-        self.0.kind == ErrorKind::Limit
+        self.0.kind.is_fatal()
     }
 }
 

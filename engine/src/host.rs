@@ -68,7 +68,9 @@ impl FileStamp {
 /// The engine's only way to files, the clock, randomness and the cache.
 ///
 /// For templates, an error of kind [`io::ErrorKind::NotFound`] is a missing file, which is often no mistake.
-/// Any other kind is reported.
+/// The kinds that describe a file or a refusal are reported: `PermissionDenied`, `InvalidData`, `FileTooLarge`,
+/// `Unsupported`, `Other`, and those about paths. Any other, such as `TimedOut` or the system's error for too many open
+/// files, fails the whole render with [`ErrorKind::System`](crate::ErrorKind::System).
 pub trait Host: Send + Sync {
     /// A file's bytes, in any encoding that the engine reads.
     fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
@@ -99,6 +101,12 @@ pub trait Host: Send + Sync {
     /// A cache entry and when it was written. By default nothing is cached.
     fn cache_read(&self, _entry: &Path) -> Option<(Vec<u8>, SystemTime)> {
         None
+    }
+
+    /// What the engine calls to read the cache. Implement it in place of [`cache_read`](Host::cache_read) if reading
+    /// can fail: an error that would fail the render for a template does so here, and any other counts as no entry.
+    fn try_cache_read(&self, entry: &Path) -> io::Result<Option<(Vec<u8>, SystemTime)>> {
+        Ok(self.cache_read(entry))
     }
 
     /// Stores a cache entry. Readers must see all of it or none.
@@ -182,10 +190,20 @@ impl Host for DiskHost {
     }
 
     fn cache_read(&self, entry: &Path) -> Option<(Vec<u8>, SystemTime)> {
+        self.try_cache_read(entry).ok().flatten()
+    }
+
+    fn try_cache_read(&self, entry: &Path) -> io::Result<Option<(Vec<u8>, SystemTime)>> {
         let entry = self.working_folder.join(entry);
-        // The time is read first, so an entry that is replaced in between looks older, never fresher.
-        let written = std::fs::metadata(&entry).and_then(|metadata| metadata.modified()).ok()?;
-        Some((std::fs::read(entry).ok()?, written))
+        let read = || -> io::Result<_> {
+            // The time is read first, so an entry that is replaced in between looks older, never fresher.
+            let written = std::fs::metadata(&entry)?.modified()?;
+            Ok(Some((std::fs::read(&entry)?, written)))
+        };
+        match read() {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(None),
+            outcome => outcome,
+        }
     }
 
     fn cache_write(&self, entry: &Path, bytes: &[u8]) -> io::Result<()> {

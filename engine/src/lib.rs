@@ -59,6 +59,7 @@ mod rendered;
 mod run;
 mod scripts;
 mod status;
+mod system;
 
 pub use brindille::Brindille;
 pub use broke::{Broke, TagCall};

@@ -141,7 +141,7 @@ impl<'r> Run<'r> {
         let unit = match self.engine.files.open(&*self.engine.host, path) {
             Ok(opened) => Some(self.adopt(path.to_owned(), opened.file)),
             Err(cause) if matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => None,
-            Err(cause) => return Err(Error::unreadable(&display_path(path), &cause).into()),
+            Err(cause) => return Err(Error::unreadable_in_render(&display_path(path), &cause).into()),
         };
         self.opened.insert(path.to_owned(), unit);
         Ok(unit)

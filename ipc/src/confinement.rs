@@ -1,31 +1,38 @@
-//! The files of a server with a root. A client's schema says where to cache, so that is confined too.
+//! The root of a server. A client's schema says where to cache, so that is confined too.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io;
 use std::path::{Component, Path, PathBuf};
-use std::time::SystemTime;
 
-use neutral_engine::{DiskHost, FileStamp, Host};
+use neutral_engine::{DiskHost, Host};
 
-pub(crate) struct ConfinedHost {
-    disk: DiskHost,
+#[derive(Clone)]
+pub(crate) struct Root {
+    /// It follows the links in the root's path when they move.
+    pub(crate) disk: DiskHost,
+    path: PathBuf,
+    working_folder: PathBuf,
     default_cache: PathBuf,
 }
 
-impl ConfinedHost {
-    pub(crate) fn new(root: &Path) -> io::Result<ConfinedHost> {
-        Ok(ConfinedHost {
-            disk: DiskHost::new().confined_to(root)?,
-            default_cache: std::env::temp_dir().join("neutral-cache"),
-        })
+impl Root {
+    pub(crate) fn new(path: &Path) -> io::Result<Root> {
+        let path = std::path::absolute(path)?;
+        let working_folder = working_folder_through(&path);
+        let disk = DiskHost::new().with_working_folder(&working_folder).confined_to(&path)?;
+        Ok(Root { disk, path, working_folder, default_cache: std::env::temp_dir().join("neutral-cache") })
+    }
+
+    /// A host for the folder that the root leads to now, wherever it leads later.
+    pub(crate) fn pinned(&self) -> io::Result<DiskHost> {
+        self.disk.clone().confined_to(DiskHost::new().canonicalize(&self.path)?)
     }
 
     /// An entry that would lie outside the root goes to the default folder, in a part of its own.
-    fn place_of(&self, entry: &Path) -> PathBuf {
+    pub(crate) fn place_of(&self, entry: &Path) -> PathBuf {
         let Some(folder) = entry.ancestors().nth(2) else { return self.default_cache.join("entry") };
         let climbs = entry.components().any(|part| part == Component::ParentDir);
-        let existing = entry.ancestors().find(|part| part.symlink_metadata().is_ok()).unwrap_or(Path::new("."));
-        if !climbs && (folder == self.default_cache || self.disk.canonicalize(existing).is_ok()) {
+        if !climbs && (folder == self.default_cache || self.would_hold(entry)) {
             return entry.to_owned();
         }
         let mut hasher = DefaultHasher::new();
@@ -34,26 +41,25 @@ impl ConfinedHost {
             .join(format!("moved-{:016x}", hasher.finish()))
             .join(entry.strip_prefix(folder).unwrap_or(Path::new("entry")))
     }
+
+    fn would_hold(&self, entry: &Path) -> bool {
+        let entry = self.working_folder.join(entry);
+        let existing = entry.ancestors().find(|part| part.symlink_metadata().is_ok());
+        self.disk.canonicalize(existing.unwrap_or(Path::new("."))).is_ok()
+    }
 }
 
-impl Host for ConfinedHost {
-    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        self.disk.read(path)
+/// The working folder, named through the root's links if it lies behind one. The process itself stays in the release
+/// in which it started, and relative paths must not.
+fn working_folder_through(root: &Path) -> PathBuf {
+    let disk = DiskHost::new();
+    let Ok(real_folder) = disk.canonicalize(Path::new(".")) else { return PathBuf::new() };
+    for ancestor in root.ancestors() {
+        if let Ok(real_ancestor) = disk.canonicalize(ancestor)
+            && let Ok(rest) = real_folder.strip_prefix(real_ancestor)
+        {
+            return ancestor.join(rest);
+        }
     }
-
-    fn stamp(&self, path: &Path) -> io::Result<FileStamp> {
-        self.disk.stamp(path)
-    }
-
-    fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
-        self.disk.canonicalize(path)
-    }
-
-    fn cache_read(&self, entry: &Path) -> Option<(Vec<u8>, SystemTime)> {
-        self.disk.cache_read(&self.place_of(entry))
-    }
-
-    fn cache_write(&self, entry: &Path, bytes: &[u8]) -> io::Result<()> {
-        self.disk.cache_write(&self.place_of(entry), bytes)
-    }
+    real_folder
 }

@@ -6,6 +6,7 @@
 mod config;
 mod confinement;
 mod connection;
+mod host;
 mod record;
 mod renderer;
 mod server;

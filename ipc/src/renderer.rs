@@ -18,7 +18,7 @@ pub(crate) fn answer(engine: &Engine, header: Header, body: &[u8], log: fn(&str)
         page.errors.iter().for_each(|error| log(&error.to_string()));
     }
     Ok(Reply {
-        is_failure: page.errors.iter().any(|error| error.kind() == ErrorKind::Limit),
+        is_failure: page.errors.iter().any(|error| matches!(error.kind(), ErrorKind::Limit | ErrorKind::System)),
         has_error: !page.errors.is_empty(),
         status_code: page.status_code,
         status_text: page.status_text,

@@ -2,7 +2,7 @@
 
 use std::io;
 use std::net::SocketAddr;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -13,8 +13,9 @@ use tokio::sync::Semaphore;
 use tokio::task::JoinSet;
 
 use crate::Address;
-use crate::confinement::ConfinedHost;
+use crate::confinement::Root;
 use crate::connection::{self, Shared};
+use crate::host::ServerHost;
 use crate::record::Reply;
 
 /// Connections over the limit are told so, up to this many at once. Others are just closed.
@@ -94,16 +95,14 @@ fn listen(address: &Address) -> io::Result<TcpListener> {
 
 impl Server {
     pub fn bind(address: &Address, options: Options) -> Result<Server, String> {
-        let engine = match &options.root {
-            Some(root) => Engine::with_host(
-                ConfinedHost::new(root)
-                    .map_err(|cause| format!("cannot use {} as the root: {cause}", root.display()))?,
-            ),
-            None => Engine::new(),
+        let open_root = |path: &Path| {
+            Root::new(path).map_err(|cause| format!("cannot use {} as the root: {cause}", path.display()))
         };
+        let host = ServerHost::new(options.root.as_deref().map(open_root).transpose()?);
         let mut limits = Limits::default();
         (limits.time, limits.script_time) = (Some(options.render_time), options.render_time);
-        let shared = Arc::new(Shared::new(engine.with_limits(limits).with_scripts(options.allows_scripts), options));
+        let engine = Engine::with_host(host.clone()).with_limits(limits).with_scripts(options.allows_scripts);
+        let shared = Arc::new(Shared::new(engine, host, options));
         let failed = |cause: io::Error| format!("cannot listen on {}:{}: {cause}", address.host, address.port);
         let renders = std::thread::available_parallelism().map_or(1, usize::from) * RENDERS_PER_CORE;
         let runtime = Builder::new_multi_thread().enable_all().max_blocking_threads(renders).build().map_err(failed)?;

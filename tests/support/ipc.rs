@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::process::{Child, Command};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
@@ -13,6 +13,9 @@ pub(crate) const JSON: u8 = 10;
 pub(crate) const PATH: u8 = 20;
 pub(crate) const TEXT: u8 = 30;
 pub(crate) const MESSAGE_PACK: u8 = 50;
+
+/// Only a hang takes this long.
+const PATIENCE: Duration = Duration::from_secs(60);
 
 pub(crate) struct Server {
     pub(crate) site: Site,
@@ -62,10 +65,29 @@ pub(crate) fn request(schema: Value, template_format: u8, template: &str) -> Vec
 }
 
 pub(crate) fn endless_request() -> Vec<u8> {
+    endless_request_after("")
+}
+
+/// A render that runs `start`, and then goes on until it is stopped.
+pub(crate) fn endless_request_after(start: &str) -> Vec<u8> {
     let links = (0..60).map(|n| (format!("s{n}"), format!("{{:snip; s{} :}}", n + 1).repeat(2)));
     let schema =
         json!({"config": {"infinite_loop_max_bifs": 1u64 << 62}, "inherit": {"snippets": Value::from_iter(links)}});
-    request(schema, TEXT, "{:snip; s0 :}")
+    request(schema, TEXT, &format!("{start}{{:snip; s0 :}}"))
+}
+
+/// Ends a connection abruptly, not with the usual close.
+pub(crate) fn reset(stream: TcpStream) {
+    socket2::SockRef::from(&stream).set_linger(Some(Duration::ZERO)).unwrap();
+}
+
+#[track_caller]
+pub(crate) fn wait_until(condition: impl Fn() -> bool) {
+    let start = Instant::now();
+    while !condition() {
+        assert!(start.elapsed() < PATIENCE, "it never happened");
+        std::thread::sleep(Duration::from_millis(10));
+    }
 }
 
 impl Server {
@@ -78,7 +100,13 @@ impl Server {
         // Both spellings of the port are the reference's: its server reads a string, and its clients a number.
         site.write("cfg.json", r#"{"_comment_": "", "host": "127.0.0.1", "port": "0", "timeout": 10}"#);
         let log = std::fs::File::create(site.scratch().join("log")).unwrap();
-        let mut process = command.args(["serve", "--config", "cfg.json"]).args(arguments).stderr(log).spawn().unwrap();
+        let mut process = command
+            .args(["serve", "--config"])
+            .arg(site.root.join("cfg.json"))
+            .args(arguments)
+            .stderr(log)
+            .spawn()
+            .unwrap();
         let line = BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         let address = line.strip_prefix("Listening on ").unwrap().replace("0.0.0.0", "127.0.0.1");
         Server { site, process, address }
@@ -86,7 +114,7 @@ impl Server {
 
     pub(crate) fn send(&self, bytes: &[u8]) -> TcpStream {
         let mut stream = TcpStream::connect(&self.address).unwrap();
-        stream.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
+        stream.set_read_timeout(Some(PATIENCE)).unwrap();
         stream.write_all(bytes).unwrap();
         stream
     }

@@ -97,19 +97,22 @@ impl<'r> Renderer<'r> {
     }
 
     /// The folder that holds all modules: the one around this module's own.
-    fn modules_folder(&self) -> PathBuf {
+    fn modules_folder(&self) -> Outcome<PathBuf> {
         let folder = self.run.unit.folder();
         // A relative path may start inside the module.
         let above = (1..4).map(|levels| normalize(&folder.join("../".repeat(levels))));
-        let mut candidates = folder.ancestors().map(Path::to_owned).chain(above);
-        let module = candidates.find(|candidate| self.run.engine.host.stamp(&candidate.join(MODULE_FILE)).is_ok());
         meter::work(100);
-        module.map_or(folder.to_owned(), |module| module.join(".."))
+        for candidate in folder.ancestors().map(Path::to_owned).chain(above) {
+            if self.run.engine.look_for(&candidate.join(MODULE_FILE), |host, path| host.stamp(path))?.is_some() {
+                return Ok(candidate.join(".."));
+            }
+        }
+        Ok(folder.to_owned())
     }
 
     fn open(&mut self, given: &Parameters) -> Outcome<Unit<'r>> {
         let name = given.text("file").filter(|name| !name.is_empty()).ok_or("the parameter `file` is missing")?;
-        let folder = if name.starts_with('/') { self.modules_folder() } else { self.run.unit.folder().to_owned() };
+        let folder = if name.starts_with('/') { self.modules_folder()? } else { self.run.unit.folder().to_owned() };
         self.run.open(&normalize(&folder.join(name.trim_start_matches('/'))))?.ok_or_else(|| missing_file(&name))
     }
 

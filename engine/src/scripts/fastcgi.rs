@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::net::{TcpStream, ToSocketAddrs};
 use std::time::Duration;
 
-use super::{MAX_REPLY_BYTES, POLL_TIME, too_large};
+use super::{Failure, MAX_REPLY_BYTES, POLL_TIME, too_large};
 
 const BEGIN_REQUEST: u8 = 1;
 const END_REQUEST: u8 = 3;
@@ -26,7 +26,7 @@ pub(super) struct Response {
 }
 
 /// `endpoint` is `unix:PATH`, `tcp://HOST:PORT` or `HOST:PORT`.
-pub(super) fn connect(endpoint: &str, time: Duration) -> Result<Box<dyn Connection>, String> {
+pub(super) fn connect(endpoint: &str, time: Duration) -> Result<Box<dyn Connection>, Failure> {
     let connect = || -> io::Result<Box<dyn Connection>> {
         #[cfg(unix)]
         if let Some(path) = endpoint.strip_prefix("unix:") {
@@ -43,8 +43,10 @@ pub(super) fn connect(endpoint: &str, time: Duration) -> Result<Box<dyn Connecti
         Ok(Box::new(stream))
     };
     connect().map_err(|cause| match cause.kind() {
-        ErrorKind::InvalidInput => format!("`{endpoint}` is no address for php-fpm; write `unix:PATH` or `HOST:PORT`"),
-        _ => format!("cannot reach php-fpm at `{endpoint}`: {cause}"),
+        ErrorKind::InvalidInput => {
+            format!("`{endpoint}` is no address for php-fpm; write `unix:PATH` or `HOST:PORT`").into()
+        }
+        _ => Failure::of_step(&format!("cannot reach php-fpm at `{endpoint}`"), &cause),
     })
 }
 

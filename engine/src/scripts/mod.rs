@@ -4,15 +4,38 @@ mod fastcgi;
 pub(crate) mod php;
 pub(crate) mod python;
 
+use std::io;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use neutral_syntax::MAX_FILE_BYTES;
 use serde_json::{Map, Value, json};
 
+use crate::{ErrorKind, system};
+
 /// How often a wait looks at whether its render is still wanted.
 const POLL_TIME: Duration = Duration::from_millis(50);
 const MAX_REPLY_BYTES: usize = MAX_FILE_BYTES;
+
+/// Why a call gave no result.
+pub(crate) struct Failure {
+    pub(crate) kind: ErrorKind,
+    pub(crate) message: String,
+}
+
+impl Failure {
+    /// The system refused a step, which `what` describes.
+    fn of_step(what: &str, cause: &io::Error) -> Failure {
+        let kind = if system::is_exhaustion(cause) { ErrorKind::System } else { ErrorKind::Script };
+        Failure { kind, message: format!("{what}: {cause}") }
+    }
+}
+
+impl From<String> for Failure {
+    fn from(message: String) -> Failure {
+        Failure { kind: ErrorKind::Script, message }
+    }
+}
 
 pub(crate) struct Invocation<'a> {
     /// Absolute.

@@ -8,7 +8,7 @@ use memchr::memmem;
 use serde_json::Value;
 use tempfile::NamedTempFile;
 
-use super::{Invocation, fastcgi, parse_reply};
+use super::{Failure, Invocation, fastcgi, parse_reply};
 
 const BRIDGE: &str = include_str!("bridge.php");
 
@@ -24,11 +24,11 @@ fn write_bridge(script: &Path) -> io::Result<NamedTempFile> {
     Ok(bridge)
 }
 
-pub(crate) fn call(invocation: &Invocation, endpoint: &str) -> Result<Value, String> {
+pub(crate) fn call(invocation: &Invocation, endpoint: &str) -> Result<Value, Failure> {
     let started = Instant::now();
     let mut connection = fastcgi::connect(endpoint, invocation.time)?;
-    let bridge =
-        write_bridge(invocation.file).map_err(|cause| format!("cannot write a file for php-fpm to run: {cause}"))?;
+    let bridge = write_bridge(invocation.file)
+        .map_err(|cause| Failure::of_step("cannot write a file for php-fpm to run", &cause))?;
     // Tells the reply from whatever the script prints.
     let (request, mark) = (invocation.request(), format!("{:032x}", fastrand::u128(..)));
     let variables = [
@@ -45,7 +45,8 @@ pub(crate) fn call(invocation: &Invocation, endpoint: &str) -> Result<Value, Str
     let response = fastcgi::exchange(&mut *connection, &variables, &request, || invocation.check_time(started))?;
     let Some(at) = memmem::find(&response.output, mark.as_bytes()) else {
         let said = String::from_utf8_lossy(if response.log.is_empty() { &response.output } else { &response.log });
-        return Err(format!("php-fpm did not run it: {}", said.trim().chars().take(200).collect::<String>()));
+        return Err(format!("php-fpm did not run it: {}", said.trim().chars().take(200).collect::<String>()).into());
     };
-    parse_reply(response.output[at + mark.len()..].split(|&byte| byte == b'\n').next().unwrap_or_default())
+    let reply = response.output[at + mark.len()..].split(|&byte| byte == b'\n').next().unwrap_or_default();
+    Ok(parse_reply(reply)?)
 }

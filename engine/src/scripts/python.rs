@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use serde_json::Value;
 
-use super::{Invocation, MAX_REPLY_BYTES, POLL_TIME, parse_reply, too_large};
+use super::{Failure, Invocation, MAX_REPLY_BYTES, POLL_TIME, parse_reply, too_large};
 
 const RUNNER: &str = include_str!("runner.py");
 
@@ -21,14 +21,15 @@ pub(crate) fn call(
     invocation: &Invocation,
     venv: Option<&Path>,
     working_folder: Option<&Path>,
-) -> Result<Value, String> {
+) -> Result<Value, Failure> {
     let (started, program) = (Instant::now(), interpreter(venv));
     let mut command = Command::new(&program);
     command.args(["-c", RUNNER]).stdin(Stdio::piped()).stdout(Stdio::piped());
     working_folder.map(|folder| command.current_dir(folder));
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(&mut command, 0);
-    let mut child = command.spawn().map_err(|cause| format!("cannot start {}: {cause}", program.display()))?;
+    let mut child =
+        command.spawn().map_err(|cause| Failure::of_step(&format!("cannot start {}", program.display()), &cause))?;
 
     let reply = converse(&mut child, invocation, started);
     if reply.is_err() {
@@ -41,13 +42,13 @@ pub(crate) fn call(
     }
     let status = child.kill().and_then(|()| child.wait()).map_err(|cause| cause.to_string())?;
     match reply? {
-        reply if reply.is_empty() => Err(format!("Python ended without a result ({status})")),
-        reply => parse_reply(&reply),
+        reply if reply.is_empty() => Err(format!("Python ended without a result ({status})").into()),
+        reply => Ok(parse_reply(&reply)?),
     }
 }
 
 /// Pipes have no time limit, so another thread uses them.
-fn converse(child: &mut Child, invocation: &Invocation, started: Instant) -> Result<Vec<u8>, String> {
+fn converse(child: &mut Child, invocation: &Invocation, started: Instant) -> Result<Vec<u8>, Failure> {
     let (input, output, request) = (child.stdin.take(), child.stdout.take(), invocation.request());
     let exchange = move || -> io::Result<Vec<u8>> {
         // If Python has died, its status says more than a broken pipe does.
@@ -57,13 +58,14 @@ fn converse(child: &mut Child, invocation: &Invocation, started: Instant) -> Res
         Ok(reply)
     };
     let (sender, outcome) = mpsc::channel();
-    std::thread::Builder::new().spawn(move || sender.send(exchange())).map_err(|cause| cause.to_string())?;
+    let thread = std::thread::Builder::new().spawn(move || sender.send(exchange()));
+    thread.map_err(|cause| Failure::of_step("cannot start a thread", &cause))?;
     loop {
         match outcome.recv_timeout(POLL_TIME) {
-            Ok(Ok(reply)) if reply.len() > MAX_REPLY_BYTES => return Err(too_large()),
-            Ok(reply) => return reply.map_err(|cause| cause.to_string()),
+            Ok(Ok(reply)) if reply.len() > MAX_REPLY_BYTES => return Err(too_large().into()),
+            Ok(reply) => return reply.map_err(|cause| Failure::of_step("cannot read its result", &cause)),
             Err(RecvTimeoutError::Timeout) => invocation.check_time(started)?,
-            Err(cause) => return Err(cause.to_string()),
+            Err(cause) => return Err(cause.to_string().into()),
         }
     }
 }

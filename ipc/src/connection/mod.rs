@@ -2,16 +2,19 @@
 
 mod weight;
 
+use std::pin::pin;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use neutral_engine::Engine;
-use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::io::{AsyncReadExt, AsyncWriteExt, Interest};
 use tokio::net::TcpStream;
 use tokio::sync::{Semaphore, SemaphorePermit, watch};
 use tokio::time::timeout;
 
 use crate::Options;
+use crate::host::ServerHost;
 use crate::record::{HEADER_BYTES, Header, Reply};
 use crate::renderer;
 
@@ -33,6 +36,8 @@ const PARTING_TIME: Duration = Duration::from_secs(1);
 /// What all connections share.
 pub(crate) struct Shared {
     engine: Engine,
+    /// The same as the engine's.
+    host: ServerHost,
     pub(crate) options: Options,
     /// Both count kibibytes.
     held: Semaphore,
@@ -51,13 +56,14 @@ impl Options {
 }
 
 impl Shared {
-    pub(crate) fn new(engine: Engine, options: Options) -> Shared {
+    pub(crate) fn new(engine: Engine, host: ServerHost, options: Options) -> Shared {
         let largest = kibibytes(options.max_request_bytes) as usize;
         Shared {
             held: Semaphore::new(largest * LARGEST_REQUESTS_HELD),
             rendered: Semaphore::new(kibibytes(options.memory_for_renders()) as usize),
             is_stopping: watch::Sender::new(false),
             engine,
+            host,
             options,
         }
     }
@@ -77,7 +83,7 @@ pub(crate) async fn serve(mut stream: TcpStream, shared: Arc<Shared>) {
         .unwrap_or_else(|_| Err(timed_out(format!("the request took over {:?} to arrive", shared.time_in_all()))))
     {
         Ok(None) => return,
-        Ok(Some((header, body, _held))) => render(&shared, header, body).await,
+        Ok(Some((header, body, _held))) => render_while_wanted(&mut stream, &shared, header, body).await,
         Err(refusal) => Err(refusal),
     };
     match reply {
@@ -138,7 +144,42 @@ async fn fill(stream: &mut TcpStream, mut buffer: &mut [u8], idle_time: Duration
     Ok(())
 }
 
-async fn render(shared: &Arc<Shared>, header: Header, body: Vec<u8>) -> Result<Reply, Reply> {
+async fn render_while_wanted(
+    stream: &mut TcpStream,
+    shared: &Arc<Shared>,
+    header: Header,
+    body: Vec<u8>,
+) -> Result<Reply, Reply> {
+    let is_abandoned = Arc::new(AtomicBool::new(false));
+    let mut rendering = pin!(render(shared, header, body, is_abandoned.clone()));
+    tokio::select! {
+        reply = &mut rendering => return reply,
+        () = wait_for_reset(stream) => is_abandoned.store(true, Ordering::Relaxed),
+    }
+    // The request counts towards the limits until its thread has let go of it.
+    rendering.await
+}
+
+/// The end of the client's input is no reset: it may have closed only its own half, and still wait for the reply.
+async fn wait_for_reset(stream: &mut TcpStream) {
+    let mut surplus = [0; 512];
+    loop {
+        match stream.read(&mut surplus).await {
+            Ok(0) => break,
+            Ok(_) => {}
+            Err(_) => return,
+        }
+    }
+    // Reads now give nothing for ever, so a reset shows only as the socket's error.
+    let _ = stream.ready(Interest::ERROR).await;
+}
+
+async fn render(
+    shared: &Arc<Shared>,
+    header: Header,
+    body: Vec<u8>,
+    is_abandoned: Arc<AtomicBool>,
+) -> Result<Reply, Reply> {
     let (body, _room) = match body.len() > ORDINARY_BYTES {
         true => {
             let (weight, body) = off_thread(move || (weight::of_schema(&body), body)).await?;
@@ -148,7 +189,11 @@ async fn render(shared: &Arc<Shared>, header: Header, body: Vec<u8>) -> Result<R
         false => (body, None),
     };
     let shared = shared.clone();
-    off_thread(move || renderer::answer(&shared.engine, header, &body, shared.options.log)).await?
+    let answer = move || {
+        shared.host.begin_request(is_abandoned);
+        renderer::answer(&shared.engine, header, &body, shared.options.log)
+    };
+    off_thread(answer).await?
 }
 
 /// Waits until a large request can have the memory that it may need.

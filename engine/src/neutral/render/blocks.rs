@@ -91,6 +91,9 @@ impl<'r> Renderer<'r> {
                 self.write_variable(frame, bif, frame.text(*name), value);
             }
             Op::Call(call) => match self.call(bif, call, frame) {
+                Err(Stop::Refused(error)) if error.kind.is_fatal() => {
+                    return Err(self.abort_with(frame, bif.span, *error));
+                }
                 Err(Stop::Refused(error)) => self.report(frame, bif.span, *error),
                 other => other?,
             },

@@ -32,8 +32,8 @@ impl<'r> Renderer<'r> {
         let path = self.entry_path(site, [&seconds, &id], is_on(&only_id), lifetime);
         let host = &self.engine.host;
         self.out.work += 16 << 10;
-        let entry =
-            host.cache_read(&path).filter(|(_, written)| cache_entries::is_fresh(*written, lifetime, host.now()));
+        let stored = self.engine.look_for(&path, |host, path| host.try_cache_read(path))?.flatten();
+        let entry = stored.filter(|(_, written)| cache_entries::is_fresh(*written, lifetime, host.now()));
         if let Some(output) =
             entry.and_then(|(bytes, _)| decode(bytes, self.origin(site), self.engine.records_source_map))
         {
@@ -41,7 +41,12 @@ impl<'r> Renderer<'r> {
             return Ok(());
         }
         let start = self.out.len();
+        let failed_reads = self.failed_reads;
         self.run_code(site)?;
+        if self.failed_reads > failed_reads {
+            // Later requests would get the gap without the error that explains it.
+            return Ok(());
+        }
         host.cache_write(&path, encode(&self.out.copy_from(start)).as_bytes()).map_err(|cause| {
             let message = format!("cannot write the cache entry {}: {cause}", path.display());
             Stop::Refused(Box::new(Error::new(ErrorKind::Io, message)))

@@ -12,7 +12,7 @@ use crate::neutral::{data, escape};
 
 impl<'r> Renderer<'r> {
     pub(super) fn debug(&mut self, site: &Site<'r>) -> Flow {
-        let is_on = self.debugging_is_on();
+        let is_on = self.debugging_is_on()?;
         if site.bif.is_negated() {
             self.out.push(if is_on { BLANK } else { "" });
             return Ok(());
@@ -37,11 +37,15 @@ impl<'r> Renderer<'r> {
         Ok(())
     }
 
-    fn debugging_is_on(&self) -> bool {
+    fn debugging_is_on(&self) -> Flow<bool> {
         let (file, host) = (self.schema.setting("debug_file").text(), &self.engine.host);
         let lifetime: u64 = self.schema.setting("debug_expire").text().parse().unwrap_or_default();
         let is_fresh = |modified| host.now().duration_since(modified).unwrap_or_default().as_secs() < lifetime;
-        !file.is_empty() && host.stamp(Path::new(&*file)).is_ok_and(|stamp| is_fresh(stamp.modified))
+        if file.is_empty() {
+            return Ok(false);
+        }
+        let stamp = self.engine.look_for(Path::new(&*file), |host, path| host.stamp(path))?;
+        Ok(stamp.is_some_and(|stamp| is_fresh(stamp.modified)))
     }
 
     pub(super) fn global_state(&self) -> Value {

@@ -72,7 +72,7 @@ impl<'r> Renderer<'r> {
     pub(super) fn report(&mut self, frame: &Frame<'r>, span: Span, mut error: Error) {
         let origin = frame.code.origin_of(span);
         let is_repeat = self.errors.iter().any(|(seen, _)| *seen == origin);
-        if error.kind != ErrorKind::Limit && (is_repeat || self.errors.len() >= MAX_ERRORS - 1) {
+        if !error.kind.is_fatal() && (is_repeat || self.errors.len() >= MAX_ERRORS - 1) {
             return;
         }
         let count = self.calls.len();
@@ -88,8 +88,13 @@ impl<'r> Renderer<'r> {
 
     #[cold]
     pub(super) fn abort(&mut self, frame: &Frame<'r>, span: Span, message: String) -> Stop {
-        self.status = Status::new("500", &message);
-        self.report(frame, span, Error::new(ErrorKind::Limit, message));
+        self.abort_with(frame, span, Error::new(ErrorKind::Limit, message))
+    }
+
+    #[cold]
+    pub(super) fn abort_with(&mut self, frame: &Frame<'r>, span: Span, error: Error) -> Stop {
+        self.status = Status::new("500", &error.message);
+        self.report(frame, span, error);
         Stop::Aborted
     }
 

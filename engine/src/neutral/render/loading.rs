@@ -80,7 +80,10 @@ impl<'r> Renderer<'r> {
                 }
                 // Production reads a folder as an empty file.
                 IoError::IsADirectory => (&**self.store.files.alloc(self.engine.files.intern("")), Path::new(path)),
-                _ => return Err(Stop::Refused(Box::new(Error::unreadable(&display_path(path), &cause)))),
+                _ => {
+                    self.failed_reads += 1;
+                    return Err(Stop::Refused(Box::new(Error::unreadable_in_render(&display_path(path), &cause))));
+                }
             },
         };
         self.out.work += source.text.len();

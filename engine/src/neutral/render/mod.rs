@@ -30,6 +30,7 @@ use super::Schema;
 use super::data::Datum;
 use super::program::{Bif, Call, Unit};
 use super::scope::{Code, Scope};
+use crate::error::Fault;
 use crate::files::{Opened, SourceFile};
 use crate::fragment::{Fragment, Origin};
 use crate::status::Status;
@@ -60,10 +61,16 @@ struct Store {
 
 /// Why a BIF did not finish.
 enum Stop {
-    /// A mistake in the BIF, which is reported there. Rendering goes on.
+    /// An error in the BIF, which is reported there. Rendering goes on, unless the error is fatal.
     Refused(Box<Error>),
-    /// A limit was reached and reported.
+    /// A fatal error was reported.
     Aborted,
+}
+
+impl From<Fault> for Stop {
+    fn from(fault: Fault) -> Stop {
+        Stop::Refused(fault.0)
+    }
 }
 
 type Flow<T = ()> = Result<T, Stop>;
@@ -132,6 +139,8 @@ struct Renderer<'r> {
     /// `Origin::file` counts in this list.
     files: Vec<(&'r str, &'r SourceFile)>,
     by_path: FxHashMap<&'r str, Option<loading::File<'r>>>,
+    /// How often a file was there but could not be read.
+    failed_reads: usize,
     schema_snippets: FxHashMap<&'r str, Code<'r>>,
     calls: Vec<errors::Caller<'r>>,
     /// For the source map: each call that was made, and the one that was running then.
@@ -166,6 +175,7 @@ impl<'r> Renderer<'r> {
             is_in_later_pass: false,
             files: Vec::new(),
             by_path: FxHashMap::default(),
+            failed_reads: 0,
             schema_snippets: FxHashMap::default(),
             calls: Vec::new(),
             call_sites: Vec::new(),

@@ -9,11 +9,11 @@ use serde_json::{Map, Value};
 use super::errors::{fail, refuse, shorten};
 use super::page::without_placeholders;
 use super::{BLANK, Flow, Frame, Renderer, Site};
-use crate::ErrorKind;
 use crate::neutral::compile;
 use crate::neutral::data::Datum;
 use crate::neutral::scope::Code;
 use crate::scripts::{Invocation, php, python};
+use crate::{ErrorKind, system};
 
 impl<'r> Renderer<'r> {
     pub(super) fn obj(&mut self, site: &Site<'r>) -> Flow {
@@ -102,12 +102,18 @@ impl<'r> Renderer<'r> {
         Ok(globals)
     }
 
-    fn script_path(&self, site: &Site<'r>, name: &str) -> Flow<PathBuf> {
+    fn script_path(&mut self, site: &Site<'r>, name: &str) -> Flow<PathBuf> {
         let (host, path) = (&self.engine.host, PathBuf::from(&*site.frame.resolve(name.into())));
         let found = host.stamp(&path).and_then(|_| std::path::absolute(host.canonicalize(&path)?));
-        found.or_else(|cause| match name {
-            "" => refuse("the object names no script; give it a `file`"),
-            _ => fail(ErrorKind::Io, format!("cannot read the script `{}`: {cause}", shorten(name))),
+        found.or_else(|cause| {
+            if name.is_empty() {
+                return refuse("the object names no script; give it a `file`");
+            }
+            if cause.kind() != std::io::ErrorKind::NotFound {
+                self.failed_reads += 1;
+            }
+            let kind = if system::is_fault(&cause) { ErrorKind::System } else { ErrorKind::Io };
+            fail(kind, format!("cannot read the script `{}`: {cause}", shorten(name)))
         })
     }
 
@@ -124,12 +130,17 @@ impl<'r> Renderer<'r> {
 
         self.check_progress(&site.frame, site.bif.span)?;
         let Renderer { engine, deadline, .. } = *self;
-        let working_folder = engine.host.canonicalize(Path::new(".")).ok();
+        let working_folder = engine.look_for(Path::new("."), |host, path| host.canonicalize(path))?;
         let venv_folder = working_folder.clone().unwrap_or_default().join(&venv);
-        if !venv.is_empty() && !venv_folder.is_dir() {
-            return fail(ErrorKind::Io, format!("the venv `{}` does not exist", shorten(&venv)));
-        } else if !venv.is_empty() && language == "php" {
-            globals.insert("__NEUTRAL_VENV__".to_owned(), venv.clone().into());
+        if !venv.is_empty() {
+            // The root does not confine a venv, so the host is not asked.
+            let metadata = engine.look_for(&venv_folder, |_, path| path.metadata())?;
+            if !metadata.is_some_and(|metadata| metadata.is_dir()) {
+                return fail(ErrorKind::Io, format!("the venv `{}` does not exist", shorten(&venv)));
+            }
+            if language == "php" {
+                globals.insert("__NEUTRAL_VENV__".to_owned(), venv.clone().into());
+            }
         }
         let time_left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
         let invocation = Invocation {
@@ -145,8 +156,8 @@ impl<'r> Renderer<'r> {
             _ => python::call(&invocation, (!venv.is_empty()).then_some(&venv_folder), working_folder.as_deref()),
         };
         self.check_progress(&site.frame, site.bif.span)?;
-        result.or_else(|cause| {
-            fail(ErrorKind::Script, format!("the script `{}` failed: {}", shorten(&name), shorten(&cause)))
+        result.or_else(|failure| {
+            fail(failure.kind, format!("the script `{}` failed: {}", shorten(&name), shorten(&failure.message)))
         })
     }
 }
