@@ -11,7 +11,7 @@ pub(crate) struct Root {
     /// It follows the links in the root's path when they move.
     pub(crate) disk: DiskHost,
     path: PathBuf,
-    working_folder: PathBuf,
+    pub(crate) working_folder: PathBuf,
     default_cache: PathBuf,
 }
 

@@ -71,6 +71,12 @@ impl Host for ServerHost {
     }
 
     fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
+        // Scripts run in the working folder, which may lie above the root and still move with it.
+        if let Some(root) = &self.root
+            && path == Path::new(".")
+        {
+            return DiskHost::new().canonicalize(&root.working_folder);
+        }
         self.in_either_root(|disk| disk.canonicalize(path))
     }
 
@@ -113,5 +119,13 @@ mod tests {
         assert_eq!(readable(), [true, true, false]);
         host.begin_request(Arc::default());
         assert_eq!(readable(), [false, true, false]);
+    }
+
+    #[test]
+    fn a_working_folder_outside_the_root_has_a_name_for_scripts_but_stays_unreadable() {
+        let folder = tempfile::tempdir().unwrap();
+        let host = ServerHost::new(Some(Root::new(folder.path()).unwrap()));
+        assert_eq!(host.canonicalize(Path::new(".")).unwrap(), fs::canonicalize(".").unwrap());
+        assert_eq!(host.stamp(Path::new(".")).unwrap_err().kind(), io::ErrorKind::PermissionDenied);
     }
 }

@@ -32,6 +32,7 @@ def noisy(params): print("noise"); return {"data": {"r": "{:;city:}"}}
 def nothing(params): return None
 def fails(params): raise ValueError("no such shop")
 def odd(params): return {"data": {"r": {1}}}
+def floats(params): return {"data": {"r": [20.0, -3.0, -0.0, 2.5, 0.1 + 0.2, 1e15, 1e17, 1.5e-7]}}
 """,
     "echo.php": """<?php
 function main($params) {
@@ -44,9 +45,26 @@ function fails($params) { throw new Exception('no such shop'); }
 function quits($params) { exit; }
 function large($params) { return ['data' => ['r' => strlen($params['text']), 's' => str_repeat('é', 200000)]]; }
 function sleeps($params) { sleep(30); }
+function floats($params) { return ['data' => ['r' => [20.0, -3.0, -0.0, 2.5, 0.1 + 0.2, 1e15, 1e17, 1.5e-7]]]; }
+function server($params) {
+    // These differ from one call to the next, or name each engine's own file.
+    $varying = '/^(NEUTRAL_|REQUEST_TIME|CONTENT_LENGTH|SCRIPT_|PHP_SELF)/';
+    $seen = array_filter($_SERVER, fn($name) => !preg_match($varying, $name), ARRAY_FILTER_USE_KEY);
+    ksort($seen);
+    $folders = array_map(fn($name) => dirname($_SERVER[$name] ?? ''), ['SCRIPT_NAME', 'SCRIPT_FILENAME', 'PHP_SELF']);
+    return ['data' => ['r' => json_encode([$seen, $folders])]];
+}
 """,
     "parts/main.py": "import sibling\ndef main(params): return {'data': {'r': sibling.WORD}}",
     "parts/sibling.py": "WORD = 'beside'",
+    "parts/imports.py": """
+import importlib
+def main(params): return {"data": {"r": getattr(importlib.import_module(params["name"]), "WORD", "standard")}}
+""",
+    "parts/colorsys.py": "WORD = 'beside'",
+    "parts/settings.py": "WORD = 'beside'",
+    "settings.py": "WORD = 'application'",
+    "shop/prices.py": "WORD = 'package'",
     "parts/view-snippets.ntpl": " <{:;local::r:}{:include; #/near.ntpl :}>{:snip; s >> S :} ",
     "parts/near.ntpl": "near",
     "object.json": '{"engine": "Python", "file": "{:;script:}", "params": {"to": "{:;city:}"}, "template": ""}',
@@ -122,8 +140,11 @@ def call(file, code="{:;local::r:}", modifier="", **fields):
                 call(file, callback="fails") + "{:else; failed :}",
                 call(file, callback="absent"),
                 call(file, venv="absent"),
+                call(file, "{:each; local::r k v >> [{:;v:}] :}", callback="floats"),
             ]
         ),
+        call("echo.php", callback="server"),
+        *(call("parts/imports.py", params={"name": name}) for name in ["colorsys", "settings", "shop.prices"]),
         call("echo.py", callback="noisy"),
         call("echo.py", callback="odd"),
         call("echo.py", engine="perl"),
@@ -172,7 +193,8 @@ def test_a_venv_from_the_object_or_the_schema_is_used(site):
     venv.create(site / "env", symlinks=True)
     (next((site / "env/lib").iterdir()) / "site-packages/only_here.py").write_text("WORD = 'venv'")
     (site / "uses.py").write_text("import only_here\ndef main(params): return {'data': {'r': only_here.WORD}}")
-    (site / "json.py").write_text("raise SystemExit('the working folder shadows the standard library')")
+    for module in ["json", "traceback"]:
+        (site / f"{module}.py").write_text("raise SystemExit('the working folder shadows what the runner needs')")
     assert "ModuleNotFoundError" in render(site, call("uses.py"))[1][0]
     assert render(site, call("uses.py", venv="env")) == ("venv", [])
     (site / "schema.json").write_text(json.dumps({"config": {"obj_python_venv": str(site / "env")}}))

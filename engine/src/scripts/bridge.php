@@ -13,7 +13,7 @@ foreach ($__neutral['request']['globals'] as $__neutral['name'] => $__neutral['v
 // This also runs after `exit` or a fatal error. What the script printed stands before the reply's line.
 register_shutdown_function(function () use (&$__neutral): void {
     $reply = $__neutral['reply'] ?? ['error' => error_get_last()['message'] ?? 'it ended without returning'];
-    $json = json_encode($reply, JSON_PRESERVE_ZERO_FRACTION) ?: json_encode(['error' => json_last_error_msg()]);
+    $json = json_encode($reply) ?: json_encode(['error' => json_last_error_msg()]);
     echo "\n", $_SERVER['NEUTRAL_OBJ_MARK'], $json, "\n";
 });
 if (function_exists('set_time_limit')) {

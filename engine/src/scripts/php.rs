@@ -31,6 +31,7 @@ pub(crate) fn call(invocation: &Invocation, endpoint: &str) -> Result<Value, Fai
         .map_err(|cause| Failure::of_step("cannot write a file for php-fpm to run", &cause))?;
     // Tells the reply from whatever the script prints.
     let (request, mark) = (invocation.request(), format!("{:032x}", fastrand::u128(..)));
+    let bridge_path = bridge.path().to_string_lossy();
     let variables = [
         ("GATEWAY_INTERFACE", "CGI/1.1"),
         ("SERVER_PROTOCOL", "HTTP/1.1"),
@@ -38,7 +39,15 @@ pub(crate) fn call(invocation: &Invocation, endpoint: &str) -> Result<Value, Fai
         ("REQUEST_URI", "/"),
         ("CONTENT_TYPE", "application/json"),
         ("CONTENT_LENGTH", &request.len().to_string()),
-        ("SCRIPT_FILENAME", &bridge.path().to_string_lossy()),
+        ("SCRIPT_FILENAME", &bridge_path),
+        ("SCRIPT_NAME", &bridge_path),
+        // There is no visitor or web server here, but scripts expect the values that the reference makes up.
+        ("DOCUMENT_ROOT", "/"),
+        ("REMOTE_ADDR", "127.0.0.1"),
+        ("REMOTE_PORT", "0"),
+        ("SERVER_ADDR", "127.0.0.1"),
+        ("SERVER_NAME", "neutralts"),
+        ("SERVER_PORT", "80"),
         ("NEUTRAL_OBJ_SCRIPT", &invocation.file.to_string_lossy()),
         ("NEUTRAL_OBJ_MARK", &mark),
     ];

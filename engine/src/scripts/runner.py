@@ -2,8 +2,10 @@
 
 import sys
 
-# The working folder must not shadow the modules below.
-sys.path[:] = [folder for folder in sys.path if folder]
+# Python puts the working folder first, as "". It holds the application's modules, which must not shadow ours.
+APPLICATION_PATH = list(sys.path)
+OWN_PATH = [folder for folder in sys.path if folder]
+sys.path[:] = OWN_PATH
 
 import importlib.machinery  # noqa: E402
 import importlib.util  # noqa: E402
@@ -15,7 +17,8 @@ from typing import Any  # noqa: E402
 
 def call(request: "dict[str, Any]") -> object:
     path = request["file"]
-    sys.path.insert(0, os.path.dirname(path))
+    # As in the reference, a file beside the script hides no other module.
+    sys.path[:] = [*map(os.path.abspath, APPLICATION_PATH), os.path.dirname(path)]
     loader = importlib.machinery.SourceFileLoader(os.path.splitext(os.path.basename(path))[0], path)
     module = importlib.util.module_from_spec(importlib.machinery.ModuleSpec(loader.name, loader, origin=path))
     vars(module).update(request["globals"], __file__=path)
@@ -26,6 +29,7 @@ def call(request: "dict[str, Any]") -> object:
 
 
 def describe(failure: BaseException, path: str) -> str:
+    sys.path[:] = OWN_PATH
     import traceback
 
     lines = [frame.lineno for frame in traceback.extract_tb(failure.__traceback__) if frame.filename == path]
