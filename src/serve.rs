@@ -1,6 +1,6 @@
 //! `neutral serve`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::ValueHint::{DirPath, FilePath};
@@ -48,10 +48,25 @@ fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
     seconds.map(Duration::from_secs_f64).ok_or("it must be a number from 0.001 to 86400")
 }
 
+fn choose_address(
+    arguments: &Arguments,
+    read_config: impl FnOnce(Option<&Path>) -> Result<Address, String>,
+) -> Result<Address, String> {
+    let configured = match (&arguments.config, &arguments.host, arguments.port) {
+        (Some(file), _, _) => read_config(Some(file))?,
+        // The system's file has nothing to add, so its state does not matter.
+        (None, Some(host), Some(port)) => return Ok(Address { host: host.clone(), port }),
+        // A guess could be an address at which no client looks.
+        (None, _, _) => {
+            read_config(None).map_err(|cause| format!("{cause}; give --host and --port to do without it"))?
+        }
+    };
+    let host = arguments.host.clone().unwrap_or(configured.host);
+    Ok(Address { host, port: arguments.port.unwrap_or(configured.port) })
+}
+
 pub(crate) fn run(arguments: Arguments) -> Outcome {
-    let configured = Address::configured(arguments.config.as_deref())?;
-    let address =
-        Address { host: arguments.host.unwrap_or(configured.host), port: arguments.port.unwrap_or(configured.port) };
+    let address = choose_address(&arguments, Address::configured)?;
     let options = Options {
         root: arguments.root,
         allows_scripts: arguments.allow_scripts,
@@ -73,4 +88,27 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
     }
     server.run();
     Ok(Verdict::Fine)
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::Parser;
+
+    use super::*;
+    use crate::programs::Neutral;
+
+    fn with_unreadable_config(flags: &str) -> Result<Address, String> {
+        let words = ["neutral", "serve"].into_iter().chain(flags.split_whitespace());
+        let Neutral::Serve(arguments) = Neutral::parse_from(words) else { panic!("not `serve`") };
+        choose_address(&arguments, |_| Err("cannot read it".to_owned()))
+    }
+
+    #[test]
+    fn the_systems_config_is_read_only_if_a_flag_is_missing() {
+        assert_eq!(with_unreadable_config("--host here --port 1"), Ok(Address { host: "here".to_owned(), port: 1 }));
+        for flags in ["", "--host here", "--port 1"] {
+            assert!(with_unreadable_config(flags).unwrap_err().contains("give --host and --port"));
+        }
+        assert_eq!(with_unreadable_config("--host here --port 1 --config named.json").unwrap_err(), "cannot read it");
+    }
 }

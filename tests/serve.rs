@@ -31,9 +31,11 @@ fn renders_every_format_and_notices_edits() {
         }
     }
     server.site.write("b.ntpl", "C");
-    for schema in ["", "[]", "\u{feff}{}"] {
+    for schema in ["", "[]", "null", "\u{feff}{}"] {
         assert_eq!(server.ask(&record(JSON, schema.as_bytes(), PATH, b"a.ntpl")).page, "é C");
     }
+    let nil = rmp_serde::to_vec(&json!(null)).unwrap();
+    assert_eq!(server.ask(&record(MESSAGE_PACK, &nil, PATH, b"a.ntpl")).page, "é C");
 }
 
 #[test]

@@ -70,9 +70,11 @@ impl Header {
             let text = schema.strip_prefix("\u{feff}".as_bytes()).unwrap_or(schema);
             serde_json::from_slice(text).map_err(|cause| format!("the schema is not valid JSON: {cause}"))
         };
-        // PHP writes an empty table as an empty list.
-        let schema =
-            Some(schema.map_err(Reply::bad_request)?).filter(|schema| *schema != json!([])).unwrap_or(json!({}));
+        let mut schema = schema.map_err(Reply::bad_request)?;
+        // A client that is given no schema writes `null`, and PHP writes an empty table as an empty list.
+        if schema.is_null() || schema == json!([]) {
+            schema = json!({});
+        }
         Ok((schema, if self.is_path { Template::Path(template) } else { Template::Text(template) }))
     }
 }
