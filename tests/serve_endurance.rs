@@ -1,28 +1,31 @@
-//! `neutral serve` under 200 clients at once, some of which misbehave. `ENDURANCE_SECONDS` makes the run longer.
+//! `neutral serve` under 200 clients at once, some of which misbehave, and under one deployment after another.
+//! `ENDURANCE_REQUESTS` makes the first run longer.
 
 mod support;
 
-use std::io::{Read, Write};
+use std::io::{ErrorKind, Read, Write};
 use std::net::Shutdown;
-use std::time::{Duration, Instant};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use fastrand::Rng;
 use serde_json::json;
-use support::ipc::{JSON, MESSAGE_PACK, PATH, Reply, Server, TEXT, endless_request, record, request};
-use support::{resident_megabytes, setting};
+use support::ipc::{JSON, MESSAGE_PACK, PATH, Reply, Server, TEXT, endless_request, record, request, reset};
+use support::{Site, resident_megabytes, setting};
 
-const CLIENTS: u64 = 200;
-const MOST_TURNS: u64 = 5000;
-const MEMORY_SAMPLES: u32 = 12;
-/// A shorter run ends before the server's tables have filled.
-const SECONDS_TO_LEVEL_OFF: u64 = 60;
+const STALLING_CLIENTS: u64 = 4;
+/// With those that stall and one whose renders never end, they make 200.
+const BUSY_CLIENTS: u64 = 195;
+/// Memory is measured after each. The first third of them fills the server's tables.
+const ROUNDS: usize = 12;
+/// Makes a request large enough for the tables to fill early, and for a leak to show.
+const PADDING_BYTES: usize = 8 << 10;
 const PAGE: &str = "{:;id:}|{:cache; /0/ >> ({:!cache; {:;id:} :}) :}|{:include; #/part.ntpl :}";
 const PART: &str = "{:each; rows k v >> {:;v:} :}";
 
 struct Client<'a> {
     server: &'a Server,
     random: Rng,
-    end: Instant,
 }
 
 impl Client<'_> {
@@ -32,13 +35,14 @@ impl Client<'_> {
         // Now and then it is large enough to be queued apart.
         let row = id.repeat(if self.random.u8(..100) == 0 { 10_000 } else { 1 });
         let schema = json!({"data": {"id": id, "rows": [row, row]}});
+        let text = format!("{id}:{PART}{}", " ".repeat(PADDING_BYTES));
         let (format, schema) = match self.random.bool() {
             true => (JSON, schema.to_string().into_bytes()),
             false => (MESSAGE_PACK, rmp_serde::to_vec(&schema).unwrap()),
         };
         match self.random.bool() {
             true => (record(format, &schema, PATH, b"page.ntpl"), format!("{id}|({id})|{row}{row}")),
-            false => (record(format, &schema, TEXT, format!("{id}:{PART}").as_bytes()), format!("{id}:{row}{row}")),
+            false => (record(format, &schema, TEXT, text.as_bytes()), format!("{id}:{row}{row}")),
         }
     }
 
@@ -65,7 +69,7 @@ impl Client<'_> {
         let cut = &good[..self.random.usize(1..good.len())];
         let garbage: Vec<u8> = (0..self.random.usize(12..200)).map(|_| self.random.u8(1..)).collect();
         let few_bifs = json!({"config": {"infinite_loop_max_bifs": 2000}});
-        let (bytes, code) = match self.random.u8(..11) {
+        let (bytes, code) = match self.random.u8(..12) {
             0 => (garbage, "400"),
             1 => (record(JSON, &[b"{\"data\": x", &garbage[..]].concat(), TEXT, b"a"), "400"),
             2 => (record(MESSAGE_PACK, b"\x81\xa4data\xdf\xff\xff\xff\xff", TEXT, b"a"), "400"),
@@ -75,6 +79,7 @@ impl Client<'_> {
             6 => (request(few_bifs, TEXT, "{:for; a 1..999 >> {:for; b 1..999 >> {:;b:} :} :}"), "500"),
             7 => return drop(self.server.send(cut)),
             8 => return drop(self.server.send(&good)),
+            9 => return reset(self.server.send(&good)),
             _ => {
                 let mut stream = self.server.send(cut);
                 stream.shutdown(Shutdown::Write).unwrap();
@@ -85,58 +90,103 @@ impl Client<'_> {
     }
 
     /// Stops in the middle of a request, until the server gives up or the run ends.
-    fn stall(&mut self) {
+    fn stall(&mut self, is_over: &AtomicBool) {
         let mut stream = self.server.send(&self.good_request().0[..20]);
-        let rest = self.end.saturating_duration_since(Instant::now()) + Duration::from_millis(1);
-        stream.set_read_timeout(Some(rest)).unwrap();
+        stream.set_read_timeout(Some(Duration::from_millis(100))).unwrap();
         let mut reply = Vec::new();
-        if stream.read_to_end(&mut reply).is_ok() {
-            assert!(String::from_utf8_lossy(&reply).ends_with("408 Request Time-out"));
+        while !is_over.load(Ordering::Relaxed) {
+            match stream.read_to_end(&mut reply) {
+                Ok(_) => return assert!(String::from_utf8_lossy(&reply).ends_with("408 Request Time-out")),
+                Err(cause) => assert!(matches!(cause.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut), "{cause}"),
+            }
         }
     }
 
-    /// Returns how many of its requests were good, and how many bad.
-    fn run(mut self, number: u64) -> [u64; 2] {
-        let mut counts = [0, 0];
-        for _ in 0..MOST_TURNS {
-            let is_bad = number < 5 || self.random.u8(..4) == 0;
-            match number {
-                0 => self.server.ask(&endless_request()).assert_failed("500", "limit"),
-                1..5 => self.stall(),
-                _ if is_bad => self.misbehave(),
-                _ => self.behave(),
-            }
-            counts[usize::from(is_bad)] += 1;
-            if Instant::now() > self.end {
-                break;
-            }
+    fn take_turns(&mut self, turns: u64) {
+        for _ in 0..turns {
+            if self.random.u8(..4) == 0 { self.misbehave() } else { self.behave() }
         }
-        counts
+    }
+}
+
+fn start_server(files: &[(&str, &str)], arguments: &[&str]) -> Server {
+    let site = Site::new(files);
+    let mut command = site.command(env!("CARGO_BIN_EXE_neutral"));
+    // The allocator otherwise returns freed memory after a delay, and a sample would depend on the machine's speed.
+    command.env("MIMALLOC_PURGE_DELAY", "0");
+    Server::start_as(command, site, arguments)
+}
+
+/// Runs all rounds, and fails if the server takes 15% more memory in their last third than in the one before.
+fn assert_memory_stays_level(server: &Server, mut run_round: impl FnMut(usize)) {
+    let mut samples = Vec::new();
+    for round in 0..ROUNDS {
+        run_round(round);
+        samples.extend(resident_megabytes(server.process.id()));
+    }
+    println!("MB after each round: {samples:.1?}");
+    if cfg!(target_os = "linux") {
+        let mean = |third: &[f64]| third.iter().sum::<f64>() / third.len() as f64;
+        let middle = mean(&samples[ROUNDS / 3..2 * ROUNDS / 3]);
+        let last = mean(&samples[2 * ROUNDS / 3..]);
+        assert!(last < 1.15 * middle, "memory grew from {middle:.0} to {last:.0} MB");
+    }
+}
+
+/// Sets its flag even when a failure unwinds, so that the threads which wait for it end.
+struct SetOnDrop<'a>(&'a AtomicBool);
+
+impl Drop for SetOnDrop<'_> {
+    fn drop(&mut self) {
+        self.0.store(true, Ordering::Relaxed);
     }
 }
 
 #[test]
 fn every_client_gets_its_own_reply_and_memory_stays_level() {
-    let (seconds, seed) = (setting("ENDURANCE_SECONDS", 3), setting("ENDURANCE_SEED", 1));
+    let turns = setting("ENDURANCE_REQUESTS", 14_000).div_ceil(BUSY_CLIENTS * ROUNDS as u64);
     let limits = ["--max-request-size", "4", "--idle-timeout", "20", "--render-timeout", "3"];
-    let server = &Server::start(&[("page.ntpl", PAGE), ("part.ntpl", PART)], &limits);
-    let (end, mut memory) = (Instant::now() + Duration::from_secs(seconds), Vec::new());
-    let counts: Vec<[u64; 2]> = std::thread::scope(|scope| {
-        let start = |number| {
-            scope.spawn(move || Client { server, random: Rng::with_seed(seed * CLIENTS + number), end }.run(number))
-        };
-        let clients: Vec<_> = (0..CLIENTS).map(start).collect();
-        for left in (1..=MEMORY_SAMPLES).rev() {
-            std::thread::sleep(end.saturating_duration_since(Instant::now()) / left);
-            memory.extend(resident_megabytes(server.process.id()));
+    let server = &start_server(&[("page.ntpl", PAGE), ("part.ntpl", PART)], &limits);
+    let mut random = Rng::with_seed(setting("ENDURANCE_SEED", 1));
+    let mut new_client = || Client { server, random: random.fork() };
+    let is_over = &AtomicBool::new(false);
+    std::thread::scope(|scope| {
+        let _end = SetOnDrop(is_over);
+        scope.spawn(|| {
+            while !is_over.load(Ordering::Relaxed) {
+                server.ask(&endless_request()).assert_failed("500", "limit");
+            }
+        });
+        for _ in 0..STALLING_CLIENTS {
+            let mut client = new_client();
+            scope.spawn(move || {
+                while !is_over.load(Ordering::Relaxed) {
+                    client.stall(is_over);
+                }
+            });
         }
-        clients.into_iter().map(|client| client.join().unwrap()).collect()
+        assert_memory_stays_level(server, |_| {
+            std::thread::scope(|round| {
+                for _ in 0..BUSY_CLIENTS {
+                    let mut client = new_client();
+                    round.spawn(move || client.take_turns(turns));
+                }
+            });
+        });
     });
-    let [good, bad] = [0, 1].map(|kind| counts.iter().map(|counts| counts[kind]).sum::<u64>());
-    println!("{seconds} s: {good} good requests, {bad} bad ones, MB: {memory:.1?}");
-    assert!(good > 0 && !server.log().contains("panicked"));
-    if seconds >= SECONDS_TO_LEVEL_OFF && !memory.is_empty() {
-        let [_, middle, last] = [0, 1, 2].map(|third| memory[4 * third..][..4].iter().sum::<f64>() / 4.0);
-        assert!(last < 1.15 * middle, "memory grew from {middle:.0} to {last:.0} MB");
-    }
+    assert!(!server.log().contains("panicked"));
+}
+
+#[test]
+fn memory_stays_level_while_releases_come_and_go() {
+    let server = start_server(&[], &[]);
+    let filler = format!("{{:filled; absent >> {} :}}", "x".repeat(100 << 10));
+    assert_memory_stays_level(&server, |release| {
+        for page in 0..40 {
+            let name = format!("{release}/{page}.ntpl");
+            server.site.write(&name, format!("{filler}{name}"));
+            assert_eq!(server.page(json!({}), PATH, &name), name);
+        }
+        std::fs::remove_dir_all(server.site.root.join(release.to_string())).unwrap();
+    });
 }
