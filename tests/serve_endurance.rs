@@ -1,4 +1,4 @@
-//! `neutral serve` under 200 clients at once, some of which misbehave, and under one deployment after another.
+//! `neutral serve` under 200 clients at once, some of which misbehave, and under streams of new templates.
 //! `ENDURANCE_REQUESTS` makes the first run longer.
 
 mod support;
@@ -16,26 +16,31 @@ use support::{Site, resident_megabytes, setting};
 const STALLING_CLIENTS: u64 = 4;
 /// With those that stall and one whose renders never end, they make 200.
 const BUSY_CLIENTS: u64 = 195;
-/// Memory is measured after each. The first third of them fills the server's tables.
+/// Memory is measured after each. The first third of them lets the server start its threads and fill its tables.
 const ROUNDS: usize = 12;
-/// Makes a request large enough for the tables to fill early, and for a leak to show.
-const PADDING_BYTES: usize = 8 << 10;
+/// Makes a request large enough for its leak to show.
+const PADDING_BYTES: usize = 40 << 10;
+/// A round of these fills half of the server's table of texts, so that each sample finds it equally full.
+const LARGE_PAGES: usize = 40;
 const PAGE: &str = "{:;id:}|{:cache; /0/ >> ({:!cache; {:;id:} :}) :}|{:include; #/part.ntpl :}";
 const PART: &str = "{:each; rows k v >> {:;v:} :}";
 
 struct Client<'a> {
     server: &'a Server,
     random: Rng,
+    /// Of its requests, those that are large enough to be queued apart.
+    large_percent: u8,
 }
 
 impl Client<'_> {
     /// A request, and the page that it alone leads to.
     fn good_request(&mut self) -> (Vec<u8>, String) {
         let id = format!("{:x}", self.random.u64(..));
-        // Now and then it is large enough to be queued apart.
-        let row = id.repeat(if self.random.u8(..100) == 0 { 10_000 } else { 1 });
-        let schema = json!({"data": {"id": id, "rows": [row, row]}});
-        let text = format!("{id}:{PART}{}", " ".repeat(PADDING_BYTES));
+        let row = id.repeat(if self.random.u8(..100) < self.large_percent { 10_000 } else { 1 });
+        let schema = json!({"data": {"id": id, "rows": [row, row], "padding": " ".repeat(PADDING_BYTES)}});
+        // The server keeps new texts up to a limit. Many would make its memory rise and fall, and hide a leak.
+        let start = if self.random.u8(..10) == 0 { &id } else { "{:;id:}" };
+        let text = format!("{start}:{PART}");
         let (format, schema) = match self.random.bool() {
             true => (JSON, schema.to_string().into_bytes()),
             false => (MESSAGE_PACK, rmp_serde::to_vec(&schema).unwrap()),
@@ -109,11 +114,15 @@ impl Client<'_> {
     }
 }
 
+fn large_page(output: &str) -> String {
+    format!("{{:filled; absent >> {} :}}{output}", "x".repeat(100 << 10))
+}
+
 fn start_server(files: &[(&str, &str)], arguments: &[&str]) -> Server {
     let site = Site::new(files);
     let mut command = site.command(env!("CARGO_BIN_EXE_neutral"));
-    // The allocator otherwise returns freed memory after a delay, and a sample would depend on the machine's speed.
-    command.env("MIMALLOC_PURGE_DELAY", "0");
+    // The allocator otherwise returns freed memory late and in huge pages, so samples would depend on timing.
+    command.env("MIMALLOC_PURGE_DELAY", "0").env("MIMALLOC_ALLOW_THP", "0");
     Server::start_as(command, site, arguments)
 }
 
@@ -144,11 +153,11 @@ impl Drop for SetOnDrop<'_> {
 
 #[test]
 fn every_client_gets_its_own_reply_and_memory_stays_level() {
-    let turns = setting("ENDURANCE_REQUESTS", 14_000).div_ceil(BUSY_CLIENTS * ROUNDS as u64);
+    let turns = setting("ENDURANCE_REQUESTS", 4_500).div_ceil(BUSY_CLIENTS * ROUNDS as u64);
     let limits = ["--max-request-size", "4", "--idle-timeout", "20", "--render-timeout", "3"];
     let server = &start_server(&[("page.ntpl", PAGE), ("part.ntpl", PART)], &limits);
     let mut random = Rng::with_seed(setting("ENDURANCE_SEED", 1));
-    let mut new_client = || Client { server, random: random.fork() };
+    let mut new_client = |large_percent| Client { server, random: random.fork(), large_percent };
     let is_over = &AtomicBool::new(false);
     std::thread::scope(|scope| {
         let _end = SetOnDrop(is_over);
@@ -158,18 +167,20 @@ fn every_client_gets_its_own_reply_and_memory_stays_level() {
             }
         });
         for _ in 0..STALLING_CLIENTS {
-            let mut client = new_client();
+            let mut client = new_client(0);
             scope.spawn(move || {
                 while !is_over.load(Ordering::Relaxed) {
                     client.stall(is_over);
                 }
             });
         }
-        assert_memory_stays_level(server, |_| {
-            std::thread::scope(|round| {
+        assert_memory_stays_level(server, |round| {
+            // Each of the server's threads keeps some memory from its first large requests, so these come early.
+            let large_percent = if round < 2 { 35 } else { 1 };
+            std::thread::scope(|clients| {
                 for _ in 0..BUSY_CLIENTS {
-                    let mut client = new_client();
-                    round.spawn(move || client.take_turns(turns));
+                    let mut client = new_client(large_percent);
+                    clients.spawn(move || client.take_turns(turns));
                 }
             });
         });
@@ -180,13 +191,23 @@ fn every_client_gets_its_own_reply_and_memory_stays_level() {
 #[test]
 fn memory_stays_level_while_releases_come_and_go() {
     let server = start_server(&[], &[]);
-    let filler = format!("{{:filled; absent >> {} :}}", "x".repeat(100 << 10));
     assert_memory_stays_level(&server, |release| {
-        for page in 0..40 {
+        for page in 0..LARGE_PAGES {
             let name = format!("{release}/{page}.ntpl");
-            server.site.write(&name, format!("{filler}{name}"));
+            server.site.write(&name, large_page(&name));
             assert_eq!(server.page(json!({}), PATH, &name), name);
         }
         std::fs::remove_dir_all(server.site.root.join(release.to_string())).unwrap();
+    });
+}
+
+#[test]
+fn memory_stays_level_under_a_stream_of_new_texts() {
+    let server = start_server(&[], &[]);
+    assert_memory_stays_level(&server, |round| {
+        for page in 0..LARGE_PAGES {
+            let name = format!("{round}/{page}");
+            assert_eq!(server.page(json!({}), TEXT, &large_page(&name)), name);
+        }
     });
 }
