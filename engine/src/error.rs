@@ -145,7 +145,7 @@ impl Fault {
     }
 
     /// Nothing may catch such a fault and go on.
-    pub(crate) fn is_limit(&self) -> bool {
+    pub(crate) fn is_fatal(&self) -> bool {
         self.0.kind.is_fatal()
     }
 }

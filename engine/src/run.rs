@@ -199,7 +199,7 @@ impl<'r> Run<'r> {
     /// Notes a located fault. Rendering may go on.
     pub(crate) fn report(&mut self, fault: Fault) {
         let is_repeat = self.errors.iter().any(|seen| seen.location == fault.0.location);
-        if fault.is_limit() || (!is_repeat && self.errors.len() < MAX_ERRORS - 1) {
+        if fault.is_fatal() || (!is_repeat && self.errors.len() < MAX_ERRORS - 1) {
             self.errors.push(*fault.0);
         }
     }
@@ -256,10 +256,10 @@ impl<'r> Run<'r> {
     /// Ends the render. A fault that stopped it makes the status 500, and what was printed before it stays.
     pub(crate) fn finish(mut self, outcome: Outcome<()>) -> Rendered {
         if let Err(fault) = self.at(Span::default(), outcome) {
-            if fault.is_limit() {
+            if fault.is_fatal() {
                 self.out = Fragment::default();
             }
-            if fault.is_limit() || !self.status.code.starts_with(['4', '5']) {
+            if fault.is_fatal() || !self.status.code.starts_with(['4', '5']) {
                 self.status = Status::new("500", fault.0.message());
             }
             self.report(fault);

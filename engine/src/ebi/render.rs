@@ -214,7 +214,7 @@ impl<'r> Page<'r> {
         let frame = Frame { data, aliases: Vec::new(), passed };
         match self.calling("component", &name, used.span, |page| page.in_frame(unit, frame, nodes)) {
             // One component's failure leaves the rest of the page as it is.
-            Err(fault) if !fault.is_limit() => {
+            Err(fault) if !fault.is_fatal() => {
                 self.run.report(self.run.locate(used.span, fault));
                 Ok(())
             }

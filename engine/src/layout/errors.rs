@@ -39,7 +39,7 @@ pub enum OnError {
 impl Page<'_> {
     pub(super) fn recover(&mut self, span: Span, fault: Fault) -> Outcome<Next> {
         let (language, fault) = (self.language, self.run.locate(span, fault));
-        if fault.is_limit() {
+        if fault.is_fatal() {
             return Err(fault);
         }
         let text = format!("{}{}", language.error_intro, fault.0.message());

@@ -66,7 +66,7 @@ impl Renderer<'_> {
         let result =
             convert(builtin, &mut values).and_then(|()| self.apply(&Arguments { function: name, values: &values }));
         self.run.step()?;
-        result.or_else(|fault| placeholder.filter(|_| !fault.is_limit()).ok_or(fault))
+        result.or_else(|fault| placeholder.filter(|_| !fault.is_fatal()).ok_or(fault))
     }
 
     fn apply(&mut self, given: &Arguments) -> Outcome<Value> {
