@@ -19,7 +19,7 @@ const BUSY_CLIENTS: u64 = 195;
 /// Memory is measured after each. The first third of them lets the server start its threads and fill its tables.
 const ROUNDS: usize = 12;
 /// Makes a request large enough for its leak to show.
-const PADDING_BYTES: usize = 40 << 10;
+const PADDING_BYTES: usize = 60 << 10;
 /// A round of these fills half of the server's table of texts, so that each sample finds it equally full.
 const LARGE_PAGES: usize = 40;
 const PAGE: &str = "{:;id:}|{:cache; /0/ >> ({:!cache; {:;id:} :}) :}|{:include; #/part.ntpl :}";
@@ -37,13 +37,17 @@ impl Client<'_> {
     fn good_request(&mut self) -> (Vec<u8>, String) {
         let id = format!("{:x}", self.random.u64(..));
         let row = id.repeat(if self.random.u8(..100) < self.large_percent { 10_000 } else { 1 });
-        let schema = json!({"data": {"id": id, "rows": [row, row], "padding": " ".repeat(PADDING_BYTES)}});
+        let mut schema = json!({"data": {"id": id, "rows": [row, row]}});
         // The server keeps new texts up to a limit. Many would make its memory rise and fall, and hide a leak.
         let start = if self.random.u8(..10) == 0 { &id } else { "{:;id:}" };
         let text = format!("{start}:{PART}");
         let (format, schema) = match self.random.bool() {
             true => (JSON, schema.to_string().into_bytes()),
-            false => (MESSAGE_PACK, rmp_serde::to_vec(&schema).unwrap()),
+            false => {
+                // Only this format handles a long text quickly in an unoptimised build.
+                schema["data"]["padding"] = " ".repeat(PADDING_BYTES).into();
+                (MESSAGE_PACK, rmp_serde::to_vec(&schema).unwrap())
+            }
         };
         match self.random.bool() {
             true => (record(format, &schema, PATH, b"page.ntpl"), format!("{id}|({id})|{row}{row}")),
@@ -153,7 +157,7 @@ impl Drop for SetOnDrop<'_> {
 
 #[test]
 fn every_client_gets_its_own_reply_and_memory_stays_level() {
-    let turns = setting("ENDURANCE_REQUESTS", 4_500).div_ceil(BUSY_CLIENTS * ROUNDS as u64);
+    let turns = setting("ENDURANCE_REQUESTS", 7_000).div_ceil(BUSY_CLIENTS * ROUNDS as u64);
     let limits = ["--max-request-size", "4", "--idle-timeout", "20", "--render-timeout", "3"];
     let server = &start_server(&[("page.ntpl", PAGE), ("part.ntpl", PART)], &limits);
     let mut random = Rng::with_seed(setting("ENDURANCE_SEED", 1));
@@ -176,7 +180,7 @@ fn every_client_gets_its_own_reply_and_memory_stays_level() {
         }
         assert_memory_stays_level(server, |round| {
             // Each of the server's threads keeps some memory from its first large requests, so these come early.
-            let large_percent = if round < 2 { 35 } else { 1 };
+            let large_percent = if round < 2 { 25 } else { 1 };
             std::thread::scope(|clients| {
                 for _ in 0..BUSY_CLIENTS {
                     let mut client = new_client(large_percent);
