@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use tower_lsp_server::ls_types::{ClientCapabilities, ServerCapabilities};
 
 use crate::extensions::{APPLY_EDIT, SERVE_PREVIEW};
-use crate::features::tokens;
+use crate::features::{completion, tokens};
 use crate::positions::Unit;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -13,6 +13,7 @@ pub(crate) struct Abilities {
     pub(crate) unit: Unit,
     pub(crate) snippets: bool,
     pub(crate) markdown_completions: bool,
+    pub(crate) completion_kinds: completion::Kinds,
     pub(crate) markdown_hover: bool,
     pub(crate) nested_symbols: bool,
     pub(crate) label_offsets: bool,
@@ -51,6 +52,7 @@ impl Abilities {
             unit: if lists("/general/positionEncodings", "utf-8") { Unit::Utf8 } else { Unit::Utf16 },
             snippets: is_on("/textDocument/completion/completionItem/snippetSupport"),
             markdown_completions: lists("/textDocument/completion/completionItem/documentationFormat", "markdown"),
+            completion_kinds: completion::Kinds::of(&client),
             markdown_hover: lists("/textDocument/hover/contentFormat", "markdown"),
             nested_symbols: is_on("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             label_offsets: is_on(
