@@ -1,7 +1,10 @@
 //! What editor features return.
 
+mod fitting;
+
 use neutral_syntax::Span;
 
+pub(crate) use self::fitting::fit;
 use crate::Place;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,11 +30,14 @@ pub struct Completion {
     pub detail: String,
     /// Markdown.
     pub documentation: String,
-    /// What the completion replaces. It lies on one line and touches the cursor.
+    /// What the completion replaces. It lies on one line and touches the cursor. Neovim replaces only up to the cursor,
+    /// and needs one start for the whole list, so the span is never more than the word.
     pub span: Span,
     pub insert: Vec<Piece>,
     /// What the text in `span` is matched against, if not the label.
     pub filter: Option<String>,
+    /// Text before `span` that changes too, and what it becomes.
+    pub earlier_edit: Option<(Span, String)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,7 +51,21 @@ impl Completion {
     pub(crate) fn new(label: impl Into<String>, kind: CompletionKind, span: Span) -> Completion {
         let label = label.into();
         let insert = vec![Piece::Text(label.clone())];
-        Completion { label, kind, detail: String::new(), documentation: String::new(), span, insert, filter: None }
+        Completion {
+            label,
+            kind,
+            detail: String::new(),
+            documentation: String::new(),
+            span,
+            insert,
+            filter: None,
+            earlier_edit: None,
+        }
+    }
+
+    /// What the typed text is matched against.
+    pub fn filter_text(&self) -> &str {
+        self.filter.as_deref().unwrap_or(&self.label)
     }
 
     pub(crate) fn detail(self, detail: impl Into<String>) -> Completion {

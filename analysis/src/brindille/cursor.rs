@@ -1,6 +1,5 @@
 //! What can stand at the cursor. It reads the text, because a tag that is being typed has no tree yet.
 
-use neutral_syntax::Span;
 use neutral_syntax::brindille::{CATALOGUE, Template};
 use neutral_syntax::catalogue::{Builtin, Category, Type};
 
@@ -84,9 +83,9 @@ pub(super) fn at(file: File<Template>, offset: usize) -> Option<Cursor> {
         let wanted = match sigil {
             "/" => Wanted::Words(Vec::from_iter(open_block(&code_before(file, opener)).map(str::to_owned))),
             "" => Wanted::Words(["if", "elseif", "else", "literal"].map(str::to_owned).into()),
-            _ if after.starts_with("}}") => Wanted::Forms(category, Span::at(span.start(), span.len() + 2), form),
+            _ if after.starts_with("}}") => Wanted::Forms(category, form),
             _ if after.lines().next().is_some_and(|line| line.contains("}}")) => Wanted::Builtins(category),
-            _ => Wanted::Forms(category, span, form),
+            _ => Wanted::Forms(category, form),
         };
         return Some(Cursor::new(span, [wanted]));
     }

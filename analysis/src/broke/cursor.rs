@@ -1,6 +1,5 @@
 //! What can stand at the cursor. It reads the text, because a tag that is being typed has no tree yet.
 
-use neutral_syntax::Span;
 use neutral_syntax::broke::{CATALOGUE, Template};
 use neutral_syntax::catalogue::{Builtin, Category, Trait, Type};
 
@@ -63,13 +62,8 @@ pub(super) fn at(file: File<Template>, offset: usize) -> Option<Cursor> {
     let name = if is_tag { typed.split(char::is_whitespace).next().unwrap_or_default() } else { "" };
     if is_tag && name == typed {
         let line = text[span.end()..].lines().next().unwrap_or_default();
-        let tags = match line.trim_start().strip_prefix("%}") {
-            Some(rest) => {
-                Wanted::Forms(Category::Tag, Span::at(span.start(), span.len() + line.len() - rest.len()), form)
-            }
-            None if line.contains("%}") => Wanted::Builtins(Category::Tag),
-            None => Wanted::Forms(Category::Tag, span, form),
-        };
+        let is_bare = line.starts_with("%}") || line.starts_with(" %}") || !line.contains("%}");
+        let tags = if is_bare { Wanted::Forms(Category::Tag, form) } else { Wanted::Builtins(Category::Tag) };
         return Some(Cursor::new(span, [Wanted::Words(Vec::from_iter(closer(&code_before(file, opener)))), tags]));
     }
     let (builtin, string) = (CATALOGUE.find(Category::Tag, name), open_string(typed));

@@ -9,7 +9,7 @@ use neutral_syntax::catalogue::{Builtin, Category};
 use super::hover::{describe, label};
 use super::variables::{rooted, values_at};
 use super::{Binding, Dialect, File, Key};
-use crate::editor::{Completion, CompletionKind, Piece};
+use crate::editor::{Completion, CompletionKind, Piece, fit};
 use crate::spelling;
 
 /// Files of the same project that are searched for the keys of a variable.
@@ -17,8 +17,8 @@ const MOST_FILES: usize = 30;
 
 pub(crate) enum Wanted {
     Builtins(Category),
-    /// The same, each with all of its form. The span also covers the tag's end, if that is there already.
-    Forms(Category, Span, fn(&Builtin) -> String),
+    /// The same, each with all of its form.
+    Forms(Category, fn(&Builtin) -> String),
     /// The parameters of a built-in that are not among these.
     Parameters(&'static Builtin, Vec<String>),
     Words(Vec<String>),
@@ -108,10 +108,10 @@ impl Cursor {
     /// For a file's name, of which `typed` is what stands before the cursor.
     pub(crate) fn in_file_name(text: &str, offset: usize, typed: &str) -> Cursor {
         let folder = &typed[..typed.rfind('/').map_or(0, |slash| slash + 1)];
-        Cursor::new(
-            word_at(text, offset, |part| is_name_character(part) || ".-".contains(part)),
-            [Wanted::Files(folder.to_owned())],
-        )
+        let word = word_at(text, offset, |part| is_name_character(part) || ".-".contains(part));
+        // The name may have spaces.
+        let name = typed[folder.len()..].rsplit(['\n', '\r']).next().unwrap_or_default();
+        Cursor::new(Span::new(offset - name.len(), word.end()), [Wanted::Files(folder.to_owned())])
     }
 }
 
@@ -153,23 +153,16 @@ pub(super) fn complete<D: Dialect>(file: File<D>, offset: usize) -> Vec<Completi
     let list = |wanted: Wanted| -> Vec<Completion> {
         match wanted {
             Wanted::Builtins(category) => builtins(category).map(|(_, item)| item).chain(custom(category)).collect(),
-            Wanted::Forms(category, span, form) => {
-                let whole = builtins(category).map(|(builtin, item)| Completion {
-                    span,
-                    insert: pieces(&form(builtin)),
-                    ..item
-                });
+            Wanted::Forms(category, form) => {
+                let whole =
+                    builtins(category).map(|(builtin, item)| Completion { insert: pieces(&form(builtin)), ..item });
                 whole.chain(custom(category)).collect()
             }
             Wanted::Parameters(builtin, given) => {
                 let missing =
                     builtin.parameters.iter().filter(|parameter| !given.iter().any(|name| name == parameter.name));
                 let item = |parameter: &neutral_syntax::catalogue::Parameter| Completion {
-                    insert: vec![Piece::Text(format!(
-                        "{}{}",
-                        parameter.name,
-                        if file.text()[span.end()..].starts_with('=') { "" } else { "=" }
-                    ))],
+                    insert: vec![Piece::Text(format!("{}=", parameter.name))],
                     ..Completion::new(parameter.name, CompletionKind::Param, span)
                         .detail(parameter.takes.name())
                         .documented(parameter.summary)
@@ -189,7 +182,7 @@ pub(super) fn complete<D: Dialect>(file: File<D>, offset: usize) -> Vec<Completi
             Wanted::Names => names(file, span),
         }
     };
-    wanted.into_iter().flat_map(list).collect()
+    fit(wanted.into_iter().flat_map(list).collect(), file.text(), offset)
 }
 
 /// Each name with a line about it, the nearest first.

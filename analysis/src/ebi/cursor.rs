@@ -66,7 +66,7 @@ pub(super) fn at(file: File<Template>, offset: usize) -> Option<Cursor> {
         Some(_) if text[word.end()..].starts_with('=') => {
             Some(Cursor::new(word, [Wanted::Builtins(Category::Attribute)]))
         }
-        Some(_) => Some(Cursor::new(word, [Wanted::Forms(Category::Attribute, word, form)])),
+        Some(_) => Some(Cursor::new(word, [Wanted::Forms(Category::Attribute, form)])),
         None => expression(
             text,
             offset,

@@ -49,7 +49,7 @@ pub(super) fn at(file: File<Template>, offset: usize) -> Option<Cursor> {
         (_, Some((_, ""))) if text[word.end()..].lines().next().is_some_and(|rest| !rest.trim().is_empty()) => {
             Some(Cursor::new(word, [Wanted::Builtins(Category::Command)]))
         }
-        (_, Some((_, ""))) => Some(Cursor::new(word, [Wanted::Forms(Category::Command, word, form)])),
+        (_, Some((_, ""))) => Some(Cursor::new(word, [Wanted::Forms(Category::Command, form)])),
         (_, Some(("param", _))) => variable
             .is_none()
             .then(|| Cursor::new(word, [Category::Transformation, Category::Separator].map(Wanted::Builtins))),

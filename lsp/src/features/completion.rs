@@ -50,18 +50,16 @@ pub(crate) fn complete(target: &Target, position: Position) -> Option<Completion
 
 fn item(target: &Target, rank: usize, found: Completion) -> CompletionItem {
     let abilities = target.state.abilities;
-    let is_snippet = abilities.snippets && found.insert.iter().any(|piece| matches!(piece, Piece::Placeholder(_)));
-    let mut stops = 1..;
-    let pieces = found.insert.into_iter().map(|piece| match piece {
-        Piece::Text(text) | Piece::Placeholder(text) if !is_snippet => text,
-        Piece::Text(text) => text.replace('\\', "\\\\").replace('$', "\\$"),
-        Piece::Placeholder(name) => {
-            let name = name.replace('\\', "\\\\").replace('$', "\\$").replace('}', "\\}");
-            format!("${{{}:{name}}}", stops.next().unwrap_or_default())
-        }
-    });
+    let (format, text) = if abilities.snippets && needs_snippet(&found.insert) {
+        (InsertTextFormat::SNIPPET, snippet(&found.insert))
+    } else {
+        (InsertTextFormat::PLAIN_TEXT, plain_text(&found.insert))
+    };
+    // Neovim does not fall back on the label: it shows every item that has an edit and no filter text.
+    let filter_text = found.filter_text().to_owned();
     let documentation = Some(found.documentation).filter(|text| !text.is_empty());
     CompletionItem {
+        label: found.label,
         kind: abilities.completion_kinds.name(found.kind),
         detail: Some(found.detail).filter(|text| !text.is_empty()),
         documentation: documentation.map(|text| match markup(text, abilities.markdown_completions) {
@@ -69,10 +67,42 @@ fn item(target: &Target, rank: usize, found: Completion) -> CompletionItem {
             markdown => Documentation::MarkupContent(markdown),
         }),
         sort_text: Some(format!("{rank:05}")),
-        filter_text: found.filter,
-        insert_text_format: Some(if is_snippet { InsertTextFormat::SNIPPET } else { InsertTextFormat::PLAIN_TEXT }),
-        text_edit: Some(CompletionTextEdit::Edit(TextEdit::new(target.range(found.span), pieces.collect()))),
-        label: found.label,
+        filter_text: Some(filter_text),
+        insert_text_format: Some(format),
+        text_edit: Some(CompletionTextEdit::Edit(TextEdit::new(target.range(found.span), text))),
+        additional_text_edits: found.earlier_edit.map(|(span, text)| vec![TextEdit::new(target.range(span), text)]),
         ..CompletionItem::default()
     }
+}
+
+fn needs_snippet(pieces: &[Piece]) -> bool {
+    pieces.iter().any(|piece| match piece {
+        Piece::Placeholder(_) => true,
+        // Neovim cuts plain text off at its first space.
+        Piece::Text(text) => text.contains(char::is_whitespace),
+    })
+}
+
+fn plain_text(pieces: &[Piece]) -> String {
+    pieces.iter().map(|(Piece::Text(text) | Piece::Placeholder(text))| text.as_str()).collect()
+}
+
+fn snippet(pieces: &[Piece]) -> String {
+    let escaped = |text: &str| text.replace('\\', "\\\\").replace('$', "\\$");
+    let mut snippet = String::new();
+    let mut stop = 0;
+    for piece in pieces {
+        match piece {
+            Piece::Text(text) => snippet += &escaped(text),
+            Piece::Placeholder(name) => {
+                stop += 1;
+                snippet += &if name.is_empty() {
+                    format!("${{{stop}}}")
+                } else {
+                    format!("${{{stop}:{}}}", escaped(name).replace('}', "\\}"))
+                };
+            }
+        }
+    }
+    snippet
 }

@@ -33,21 +33,19 @@ pub(super) fn complete(cursor: Cursor, node: &ast::Bif) -> Vec<Completion> {
 }
 
 fn item(cursor: Cursor, builtin: &Builtin, name: &str) -> Completion {
-    let (bif, text) = (cursor.bif, cursor.file.text());
+    let bif = cursor.bif;
     let mut item = Completion::new(if name.is_empty() { ";" } else { name }, CompletionKind::Builtin, bif.name_span());
     item.insert = vec![Piece::Text(name.to_owned())];
     if !bif.has_semicolon() {
         item.insert.push(Piece::Text(";".to_owned()));
     }
-    let rest = &text[bif.name_span().end()..];
     if !bif.has_semicolon() && (!bif.is_closed() || bif.content().trim().span().is_empty()) {
         item.insert.extend(form_pieces(builtin.forms[0]).map(|(piece, is_placeholder)| match is_placeholder {
             true => Piece::Placeholder(piece[1..piece.len() - 1].to_owned()),
             false => Piece::Text(piece.to_owned()),
         }));
-        // The editor may already have closed the brace, or the whole BIF.
         if !bif.is_closed() {
-            item.insert.push(Piece::Text(if rest.starts_with('}') { ":" } else { ":}" }.to_owned()));
+            item.insert.push(Piece::Text(":}".to_owned()));
         }
     }
     let documentation = format!("{}\n\n{}", builtin.doc, code_block("ntpl", builtin.example));

@@ -6,10 +6,11 @@ mod names;
 use neutral_syntax::Span;
 use neutral_syntax::neutral::ast::{self, AstNode};
 use neutral_syntax::neutral::catalogue::{FETCH_EVENTS, REDIRECT_KINDS, Term};
+use neutral_syntax::neutral::names::LOCAL_PREFIX;
 use neutral_syntax::neutral::tree::SyntaxKind;
 use neutral_syntax::neutral::{Bif, BifKind, Block, Item};
 
-use crate::editor::{Completion, CompletionKind};
+use crate::editor::{Completion, CompletionKind, Piece, fit};
 use crate::neutral::File;
 use crate::neutral::mentions::{self, NameKind};
 
@@ -28,12 +29,33 @@ pub(in crate::neutral) fn complete(file: File, offset: usize) -> Vec<Completion>
     let is_inside = offset < Span::from(token.text_range()).end();
     let Some(node) = token.parent_ancestors().find_map(ast::Bif::cast) else { return Vec::new() };
     let cursor = Cursor { file, bif, offset };
-    match token.kind() {
+    let items = match token.kind() {
         SyntaxKind::CommentOpen | SyntaxKind::CommentText => Vec::new(),
         SyntaxKind::Open | SyntaxKind::Close | SyntaxKind::Arrow | SyntaxKind::CommentClose if is_inside => Vec::new(),
         SyntaxKind::Open | SyntaxKind::Modifier | SyntaxKind::Name => heads::complete(cursor, &node),
-        _ => bif.kind().and_then(|kind| in_content(cursor, kind, &node)).unwrap_or_default(),
+        _ => {
+            let mut items = bif.kind().and_then(|kind| in_content(cursor, kind, &node)).unwrap_or_default();
+            if cursor.is_before_lone_brace() {
+                items.iter_mut().for_each(|item| close(bif, item));
+            }
+            items
+        }
+    };
+    fit(items, file.text(), offset)
+}
+
+/// Ends the BIF after an item, unless more has to follow that.
+fn close(bif: Bif, item: &mut Completion) {
+    use BifKind::*;
+    if item.kind == CompletionKind::Folder || item.label == LOCAL_PREFIX {
+        return;
     }
+    let closer = match bif.kind() {
+        Some(Variable) => ":}",
+        Some(Snippet | Param | Trans | Flg | Include | Data | Locale | Obj) => " :}",
+        _ => return,
+    };
+    item.insert.push(Piece::Text(closer.to_owned()));
 }
 
 fn in_content(cursor: Cursor, kind: BifKind, node: &ast::Bif) -> Option<Vec<Completion>> {
@@ -80,16 +102,23 @@ fn terms<'a>(terms: impl IntoIterator<Item = &'a Term>, span: Span) -> Vec<Compl
 }
 
 impl Cursor<'_> {
+    /// Whether the cursor is before the `}` that an editor paired with the BIF's `{`. The BIF may then seem closed, by
+    /// the `:}` of one around it.
+    fn is_before_lone_brace(self) -> bool {
+        let lacks_closer = !self.bif.is_closed() || self.bif.ancestors().any(|outer| !outer.is_closed());
+        lacks_closer && self.file.text()[self.offset..].starts_with('}')
+    }
+
     /// The plain text of a block that the cursor touches.
     fn text_run(self, block: Block) -> Span {
         let touched = block.items().find(|item| matches!(item, Item::Text(span) if span.touches(self.offset)));
         touched.map_or(Span::at(self.offset, 0), Item::span)
     }
 
-    /// The word at the cursor. Whitespace, markup and `separators` end it.
+    /// The word at the cursor. Whitespace, markup, braces and `separators` end it.
     fn word(self, block: Block, separators: &[&str]) -> Span {
         let (text, run) = (self.file.text(), self.text_run(block));
-        let is_edge = |character: char| character.is_whitespace() || "<\"'".contains(character);
+        let is_edge = |character: char| character.is_whitespace() || "<\"'{}".contains(character);
         let before = text[run.start()..self.offset].rsplit(is_edge).next().unwrap_or_default();
         let after = text[self.offset..run.end()].split(is_edge).next().unwrap_or_default();
         let before = separators.iter().fold(before, |word, separator| word.rsplit(separator).next().unwrap_or(word));
@@ -136,6 +165,9 @@ schemas = ["s.json"]
         });
         let mut text = page.replace('¦', "");
         text.replace_range(item.span.range(), &pieces.collect::<String>());
+        if let Some((span, replacement)) = item.earlier_edit {
+            text.replace_range(span.range(), &replacement);
+        }
         text
     }
 

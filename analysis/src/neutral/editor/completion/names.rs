@@ -138,26 +138,39 @@ fn described(cursor: Cursor, kind: NameKind, item: Completion, is_set_here: bool
     let item = item
         .detail(takes + &file.cx.shown(&home.source.path))
         .documented(about.map(|text| code_block("text", &text)).unwrap_or_default());
-    let whole = Span::new(bif.span().start(), if bif.is_closed() { bif.span().end() } else { item.span.end() });
-    let is_only_name = bif.content().trim().span().is_empty() || bif.content().trim().span() == item.span;
+    let content = bif.content().trim().span();
+    let brace = usize::from(cursor.is_before_lone_brace());
+    let is_only_name = content.is_empty() || Span::at(item.span.start(), item.span.len() + brace).covers(content);
     let is_in_code = bif.parent().is_some_and(|parent| {
         parent.code().bifs().any(|other| other.kind() == Some(BifKind::Param) && other.arrow().is_some())
     });
-    if params.is_empty() || is_set_here || is_in_code || !is_only_name || file.text()[whole].contains(['\n', '\r']) {
+    if params.is_empty() || is_set_here || is_in_code || !is_only_name {
         return vec![item];
     }
-    let settings = params.iter().flat_map(|name| {
-        [Piece::Text(format!("{{:param; {name} >> ")), Piece::Placeholder(name.clone()), Piece::Text(" :}".to_owned())]
-    });
-    let play = Piece::Text(format!("{} {} :}} :}}", &file.text()[bif.head_span()], item.label));
-    let wrapped = Completion {
-        label: format!("{}{WITH_PARAMS}", item.label),
-        span: whole,
-        filter: Some(format!("{}{}", &file.text()[whole.start()..item.span.start()], item.label)),
-        insert: std::iter::once(Piece::Text("{:code; ".to_owned())).chain(settings).chain([play]).collect(),
-        ..item.clone()
-    };
+    let wrapped = with_params(cursor, &item, &params);
     vec![item, wrapped]
+}
+
+/// Turns the BIF into a `code` that sets the params and plays the snippet.
+fn with_params(cursor: Cursor, item: &Completion, params: &[String]) -> Completion {
+    let head = cursor.bif.head_span();
+    let mut insert = Vec::new();
+    for name in params {
+        insert.push(Piece::Text(format!("{{:param; {name} >> ")));
+        insert.push(Piece::Placeholder(name.clone()));
+        insert.push(Piece::Text(" :}".to_owned()));
+    }
+    insert.push(Piece::Text(format!("{} {} :}}", &cursor.file.text()[head], item.label)));
+    if !cursor.bif.is_closed() && !cursor.is_before_lone_brace() {
+        insert.push(Piece::Text(" :}".to_owned()));
+    }
+    Completion {
+        label: format!("{}{WITH_PARAMS}", item.label),
+        filter: Some(item.label.clone()),
+        insert,
+        earlier_edit: Some((head, "{:code;".to_owned())),
+        ..item.clone()
+    }
 }
 
 pub(super) fn translations(cursor: Cursor) -> Vec<Completion> {
