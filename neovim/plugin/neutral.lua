@@ -1,7 +1,8 @@
 vim.filetype.add({ extension = { ntpl = 'neutral', btpl = 'brindille', layout = 'layout' } })
 
 if vim.fn.has('nvim-0.11') == 1 then
-  -- First, so that a buffer whose type changes leaves the server before it is attached again.
+  require('neutral.attachment').enable()
+  require('neutral.completion').enable()
   require('neutral.detection').enable()
   vim.lsp.enable('neutral')
 end

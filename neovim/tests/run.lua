@@ -1,17 +1,15 @@
 -- From the root of the repository, after `cargo build`: nvim --clean -l neovim/tests/run.lua
 -- Each test drives a fresh Neovim with the plugin and the real server.
 
-local root, scratch = vim.fn.getcwd(), vim.fn.tempname()
-local PAGE = { '<p>é {:filed; a >> x :}</p>', '{:each; list k v >>', '  <li>{:;v:}</li>', ':}' }
+package.path = 'neovim/tests/?.lua;' .. package.path
+local support = require('support')
+local open, same = support.open, support.same
+local scratch = vim.fn.tempname()
 
 local function output(command)
   local result = vim.system(command, { text = true }):wait()
   assert(result.code == 0, result.stderr)
   return result.stdout
-end
-
-local function same(actual, expected)
-  assert(vim.deep_equal(actual, expected), vim.inspect(actual) .. ' is not ' .. vim.inspect(expected))
 end
 
 local function with_html_parser()
@@ -23,28 +21,9 @@ local function with_html_parser()
   return ('vim.opt.runtimepath:append(%q)'):format(folder)
 end
 
---- Returns functions that evaluate Lua in the editor: one at once, and one until the value is the expected one.
-local function open(setup, env)
-  local home = vim.fn.tempname() .. ' é'
-  vim.fn.mkdir(home, 'p')
-  vim.fn.writefile(PAGE, home .. '/my page.ntpl')
-  env = vim.tbl_extend('force', { XDG_CACHE_HOME = home, XDG_STATE_HOME = home }, env or {})
-  env.PATH = root .. '/target/debug:' .. vim.env.PATH
-  local plugin = ('lua vim.opt.runtimepath:append(%q)'):format(root .. '/neovim')
-  local command = { vim.v.progpath, '--clean', '-n', '--headless', '--embed', '--cmd', plugin }
-  local editor = vim.fn.jobstart(command, { rpc = true, cwd = home, env = env })
-  local function run(code) return vim.rpcrequest(editor, 'nvim_exec_lua', code, {}) end
-  run('notes = {}; vim.notify = function(note) table.insert(notes, note) end; ' .. (setup or ''))
-  run('vim.cmd.edit("my page.ntpl")')
-  return run, function(expression, expected)
-    vim.wait(30000, function() return vim.deep_equal(run('return ' .. expression), expected) end, 20)
-    same(run('return ' .. expression), expected)
-  end
-end
-
 local IS_COLOURED = 'vim.b.ts_highlight'
 local HEALTH = 'vim.cmd("checkhealth neutral"); return table.concat(vim.api.nvim_buf_get_lines(0, 0, -1, true), "\\n")'
-local tests = {}
+local tests = vim.tbl_extend('error', require('attachment'), require('completion'), require('loading'))
 
 function tests.a_mistake_is_shown_and_its_quick_fix_repairs_it()
   local run, await = open()
@@ -149,6 +128,7 @@ local failures = 0
 for name, test in vim.spairs(tests) do
   local has_passed, problem = pcall(test)
   failures = failures + (has_passed and 0 or 1)
+  support.close_all()
   io.stdout:write(name, has_passed and ': ok\n' or (': FAILED\n%s\n'):format(problem))
 end
 vim.cmd.cquit({ count = math.min(failures, 1) })

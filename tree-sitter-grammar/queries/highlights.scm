@@ -46,7 +46,3 @@
 
 (bif (name) @_bif (code (text) @string)
   (#any-of? @_bif "allow" "data" "date" "declare" "include" "join" "locale" "obj" "redirect" "sum" "trans"))
-
-; Neovim would take HTML's comments from the injection, and those do not stop BIFs from running.
-((template) @_page
-  (#set! bo.commentstring "{:* %s *:}"))

@@ -54,7 +54,7 @@ end
 ---@param buffer integer
 local function open(buffer)
   local guess = vim.bo[buffer].filetype
-  local is_file = vim.bo[buffer].buftype == '' and not vim.api.nvim_buf_get_name(buffer):find('^%a[%w+.-]+://')
+  local is_file = require('neutral.buffers').is_file(buffer)
   followed[buffer] = is_file and vim.list_contains(GUESSES, guess) and { guess = guess, expected = guess } or nil
   review(buffer)
 end
@@ -98,7 +98,6 @@ function M.enable()
   on({ 'BufReadPost', 'BufNewFile' }, open)
   on({ 'BufWritePost' }, save)
   on({ 'BufUnload' }, function(buffer) followed[buffer] = nil end)
-  on({ 'FileType' }, require('neutral.server').leave_on_change)
 end
 
 return M

@@ -31,8 +31,6 @@ function M.check()
   parser.prepare(function(outcome) is_done, problem = true, outcome end)
   vim.wait(30000, function() return is_done end)
   report(problem and 'No tree-sitter colours: ' .. problem, 'The parser is loaded.')
-  local has_queries = #vim.treesitter.query.get_files('neutral', 'highlights') > 0
-  report(not has_queries and 'No queries: clone with `core.symlinks` set to true.' or nil, 'The queries were found.')
   if parser.has_html() then
     vim.health.ok('HTML is coloured by its tree-sitter parser.')
   else

@@ -1,14 +1,9 @@
 -- `:NeutralPreview`. The server shows the page in a browser; this tells it of the cursor and of other files' text.
+local buffers = require('neutral.buffers')
+
 local M = {}
 
 local START_MILLISECONDS = 5000
-
----@param buffer integer
----@return string
-local function text_of(buffer)
-  local text = table.concat(vim.api.nvim_buf_get_lines(buffer, 0, -1, true), '\n')
-  return vim.bo[buffer].endofline and text .. '\n' or text
-end
 
 --- Attaching to a schema or a stylesheet would also offer our formatter and completion there, so only its text is sent.
 ---@param client vim.lsp.Client
@@ -25,23 +20,24 @@ local function send_companions(client, group)
   end
   ---@param buffer integer
   local function send(buffer)
-    local is_file = vim.bo[buffer].buftype == '' and vim.api.nvim_buf_get_name(buffer) ~= ''
-    if not is_file or vim.lsp.buf_is_attached(buffer, client.id) then
+    if not buffers.is_file(buffer) or vim.lsp.buf_is_attached(buffer, client.id) then
       return
     elseif not vim.bo[buffer].modified then
       return close(buffer)
     end
     local document = { uri = sent[buffer] or vim.uri_from_bufnr(buffer), version = vim.b[buffer].changedtick }
     if sent[buffer] then
-      client:notify('textDocument/didChange', { textDocument = document, contentChanges = { { text = text_of(buffer) } } })
+      client:notify('textDocument/didChange', { textDocument = document, contentChanges = { { text = buffers.text(buffer) } } })
     else
-      document.languageId, document.text, sent[buffer] = vim.bo[buffer].filetype, text_of(buffer), document.uri
+      document.languageId, document.text, sent[buffer] = vim.bo[buffer].filetype, buffers.text(buffer), document.uri
       client:notify('textDocument/didOpen', { textDocument = document })
     end
   end
   local edits = { 'TextChanged', 'TextChangedI', 'TextChangedP', 'BufModifiedSet', 'BufWritePost' }
   vim.api.nvim_create_autocmd(edits, { group = group, callback = function(event) send(event.buf) end })
-  vim.api.nvim_create_autocmd({ 'BufUnload', 'BufFilePre' }, { group = group, callback = function(event) close(event.buf) end })
+  -- With another type the buffer may be attached, which opens it again.
+  local ends = { 'BufUnload', 'BufFilePre', 'FileType' }
+  vim.api.nvim_create_autocmd(ends, { group = group, callback = function(event) close(event.buf) end })
   vim.iter(vim.api.nvim_list_bufs()):filter(vim.api.nvim_buf_is_loaded):each(send)
 end
 
@@ -79,7 +75,7 @@ function M.open(permissions)
   -- `nvim page.ntpl +NeutralPreview` gets here before the server has answered.
   local client = not problem and vim.wait(START_MILLISECONDS, function() return find_client() ~= nil end, 10) and find_client()
   if not client then
-    return vim.notify(problem or 'The Neutral language server is not running. See :checkhealth neutral.', vim.log.levels.ERROR)
+    return vim.notify(problem or 'The Neutral language server is not attached. See :help neutral-server.', vim.log.levels.ERROR)
   end
   local argument = {
     textDocument = { uri = vim.uri_from_bufnr(buffer) },

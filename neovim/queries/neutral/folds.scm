@@ -1,0 +1,1 @@
+[(bif) (comment)] @fold

@@ -1,0 +1,5 @@
+(bif) @indent.begin
+
+":}" @indent.branch @indent.end
+
+(comment) @indent.auto

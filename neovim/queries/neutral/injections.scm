@@ -1,0 +1,13 @@
+; The text that reaches the page is one HTML document, so that a tag can open in one BIF and close in another.
+; Editors combine the captures of one pattern only, which is why this is a single one.
+([
+  (template (text) @injection.content)
+  (bif (name) @_prints_code (code (text) @injection.content))
+  (bif (name) @_prints_after_arrow ">>" (code (text) @injection.content))
+]
+  (#any-of? @_prints_code
+    "array" "bool" "cache" "coalesce" "code" "contains" "defined" "each" "else" "eval" "fetch" "filled" "for"
+    "moveto" "replace" "same")
+  (#any-of? @_prints_after_arrow "param" "snip" "snippet")
+  (#set! injection.language "html")
+  (#set! injection.combined))
