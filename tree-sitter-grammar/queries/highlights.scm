@@ -8,20 +8,6 @@
 
 [">>" (modifier)] @operator
 
-(name) @function.builtin
-
-((name) @keyword.conditional
-  (#any-of? @keyword.conditional "array" "bool" "coalesce" "contains" "defined" "else" "eval" "filled" "same"))
-
-((name) @keyword.repeat
-  (#any-of? @keyword.repeat "each" "for"))
-
-((name) @keyword.import
-  (#any-of? @keyword.import "data" "include" "locale" "obj"))
-
-((name) @keyword.return
-  (#any-of? @keyword.return "exit" "redirect"))
-
 (parameters (text) @string)
 
 (bif !name (code (text) @variable))
@@ -46,3 +32,18 @@
 
 (bif (name) @_bif (code (text) @string)
   (#any-of? @_bif "allow" "data" "date" "declare" "include" "join" "locale" "obj" "redirect" "sum" "trans"))
+
+; Last, because Helix lets `@_bif` win too, and that has no colour.
+(name) @function.builtin
+
+((name) @keyword.conditional
+  (#any-of? @keyword.conditional "array" "bool" "coalesce" "contains" "defined" "else" "eval" "filled" "same"))
+
+((name) @keyword.repeat
+  (#any-of? @keyword.repeat "each" "for"))
+
+((name) @keyword.import
+  (#any-of? @keyword.import "data" "include" "locale" "obj"))
+
+((name) @keyword.return
+  (#any-of? @keyword.return "exit" "redirect"))

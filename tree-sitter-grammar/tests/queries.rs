@@ -58,6 +58,7 @@ fn bifs_fold_and_indent() {
 #[test]
 fn every_bif_that_a_query_names_is_in_the_catalogue() {
     let quoted = [HIGHLIGHTS, INJECTIONS].into_iter().flat_map(|query| query.split('"').skip(1).step_by(2));
-    let unknown = quoted.filter(|word| word.chars().all(char::is_alphabetic) && BifKind::from_name(word).is_none());
+    let words = quoted.flat_map(|text| text.trim_start_matches("^(").trim_end_matches(")$").split('|'));
+    let unknown = words.filter(|word| word.chars().all(char::is_alphabetic) && BifKind::from_name(word).is_none());
     assert_eq!(unknown.collect::<Vec<_>>(), ["html"]);
 }

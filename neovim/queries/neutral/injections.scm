@@ -5,9 +5,9 @@
   (bif (name) @_prints_code (code (text) @injection.content))
   (bif (name) @_prints_after_arrow ">>" (code (text) @injection.content))
 ]
-  (#any-of? @_prints_code
-    "array" "bool" "cache" "coalesce" "code" "contains" "defined" "each" "else" "eval" "fetch" "filled" "for"
-    "moveto" "replace" "same")
-  (#any-of? @_prints_after_arrow "param" "snip" "snippet")
+  ; Not `#any-of?`, which fails in Helix for a capture that belongs to another of the alternatives.
+  (#match? @_prints_code
+    "^(array|bool|cache|coalesce|code|contains|defined|each|else|eval|fetch|filled|for|moveto|replace|same)$")
+  (#match? @_prints_after_arrow "^(param|snip|snippet)$")
   (#set! injection.language "html")
   (#set! injection.combined))
