@@ -13,9 +13,21 @@ export function matchFromOpener(document: vscode.TextDocument, item: vscode.Comp
   const opener = document.languageId === 'neutral' ? '{:' : '{';
   const prefix = before.slice(Math.max(before.lastIndexOf(opener), 0)).trimStart();
   if (prefix.length > LONGEST_PREFIX) return;
-  item.range = range.with(range.start.translate(0, -prefix.length));
+  const start = range.start.translate(0, -prefix.length);
+  const kept = takeEarlierEdit(document, item, new vscode.Range(start, range.start));
+  item.range = range.with(start);
   item.filterText = prefix + (item.filterText ?? (typeof item.label === 'string' ? item.label : item.label.label));
   item.insertText = typeof insertText === 'string'
-    ? prefix + insertText
-    : new vscode.SnippetString(new vscode.SnippetString().appendText(prefix).value + insertText.value);
+    ? kept + insertText
+    : new vscode.SnippetString(new vscode.SnippetString().appendText(kept).value + insertText.value);
+}
+
+/** An item's edits may not overlap, so one that lies in the prefix is taken out. Returns the prefix with it applied. */
+function takeEarlierEdit(document: vscode.TextDocument, item: vscode.CompletionItem, prefix: vscode.Range): string {
+  const edit = item.additionalTextEdits?.find(({ range }) => prefix.contains(range));
+  if (!edit) return document.getText(prefix);
+  item.additionalTextEdits = item.additionalTextEdits?.filter((other) => other !== edit);
+  const before = document.getText(new vscode.Range(prefix.start, edit.range.start));
+  const after = document.getText(new vscode.Range(edit.range.end, prefix.end));
+  return before + edit.newText + after;
 }
