@@ -50,15 +50,16 @@ export async function openCode(test, browser, site, { settings = {}, isTrusted =
 
   const editor = window.locator('.editor-instance .monaco-editor').first();
   const shell = window.frameLocator('iframe.webview').frameLocator('#active-frame');
-  const choose = async (text, row) => {
+  const choose = async (text, label) => {
     await window.locator('.quick-input-box input').fill(text);
-    await window.locator('.quick-input-list .monaco-list-row.focused', { hasText: row }).waitFor();
+    // The whole label, since a slow search shows `home-snippets.ntpl` from the history before it finds `snippets.ntpl`.
+    await eventually(() => window.locator('.quick-input-list .monaco-list-row.focused .label-name').first().innerText({ timeout: 1000 }), label);
     await window.keyboard.press('Enter');
     await window.locator('.quick-input-widget').waitFor({ state: 'hidden' });
   };
-  const pick = async (text, row) => {
+  const pick = async (text, label) => {
     await window.locator('.command-center').click();
-    await choose(text, row);
+    await choose(text, label);
   };
   const code = {
     window,
@@ -70,38 +71,36 @@ export async function openCode(test, browser, site, { settings = {}, isTrusted =
     /** `place` is a file's name, a line and a column. */
     async goTo(place) {
       await pick(place, path.basename(place.split(':')[0]));
-      await eventually(code.place, path.basename(place));
+      await code.arriveAt(path.basename(place));
     },
-    /** After a click in the preview, the focus takes a moment to settle. It must end up in the editor. */
+    /** The place shows before the editor has the focus, and keys would go elsewhere until then. */
     async arriveAt(place) {
-      await eventually(code.place, place);
-      await window.waitForTimeout(1000);
-      await eventually(code.place, place);
+      const focused = window.locator('.editor-group-container.active .editor-instance .monaco-editor.focused');
+      await eventually(async () => [await code.place(), await focused.count()], [place, 1]);
     },
     async place() {
       const [, line, column] = /Ln (\d+), Col (\d+)/.exec(await window.locator('[id="status.editor.selection"]').innerText({ timeout: 1000 }));
       return `${await window.locator('.editor-group-container.active .tab.active .label-name').innerText()}:${line}:${column}`;
     },
-    lastLine: async () => (await code.text()).split('\n').at(-1),
-    /** VS Code closes no bracket on a line that it has not coloured yet, so this may take a second try. */
-    newLine: (typed = '', expected = '') => eventually(async () => {
-      for (const key of ['Escape', 'Control+End', 'Enter']) await window.keyboard.press(key);
-      await window.waitForTimeout(200);
-      await window.keyboard.type(typed, { delay: 60 });
-      const line = await code.lastLine();
-      if (line !== expected) await window.keyboard.press('Control+Shift+K');
-      return line;
-    }, expected),
+    firstLine: async () => (await code.text()).split('\n')[0],
+    /** Types on a new first line. On any other, VS Code closes brackets only once it has coloured the lines above. */
+    async newLine(typed = '') {
+      for (const key of ['Escape', 'Control+Home', 'Control+Shift+Enter']) await window.keyboard.press(key);
+      await window.keyboard.type(typed);
+    },
     /**
-     * VS Code cancels the menu's request when it looks for fixes by itself, soon after the cursor has moved. Its light
-     * bulb is no sign that this is over: in a new editor it may not show until the next move.
+     * From the hover of the mistake at the cursor. The request behind `Ctrl+.` is cancelled if VS Code's own search for
+     * fixes, which follows each move of the cursor, overtakes it.
      */
     async quickFix(title) {
-      await eventually(async () => {
-        for (const key of ['Escape', 'Control+.']) await window.keyboard.press(key);
-        await window.locator('.action-widget .monaco-list-row.focused', { hasText: title }).waitFor({ timeout: 3000 });
-      });
+      for (const key of ['Control+k', 'Control+i']) await window.keyboard.press(key);
+      await window.locator('.monaco-hover .action', { hasText: 'Quick Fix' }).click();
+      await window.locator('.action-widget .monaco-list-row.focused', { hasText: title }).waitFor();
       await window.keyboard.press('Enter');
+    },
+    async revert() {
+      await code.run('File: Revert File');
+      await window.locator('.editor-group-container.active .tab.active:not(.dirty)').waitFor();
     },
     problems: () => window.locator('[id="status.problems"] a').getAttribute('aria-label'),
     language: () => window.locator('[id="status.editor.mode"]').innerText({ timeout: 1000 }).then((name) => name.trim()),

@@ -1,6 +1,7 @@
 // What the real editors are tried on. A row is a project whose file `page` has the language `id`, shown as `name`.
 // The page's first line has its one error, of the rule `rule`. Without that line, it renders `heading` in an `h1`.
-// Typing `typed` on a new last line offers `offered`, and commenting out the line `note` gives `comment`.
+// Typing `typed` on a new line offers `offered`, and accepting that in VS Code, which closes brackets, gives `completed`.
+// Commenting out the line `note` gives `comment`.
 // `isHtml: false` says that Emmet and closing tags are not expected.
 
 export const LANGUAGES = [
@@ -16,6 +17,7 @@ export const LANGUAGES = [
     heading: 'É CLUB',
     typed: '{{$who|trunc',
     offered: 'truncate',
+    completed: '{{$who|truncate}}',
     comment: '{{* note *}}',
   },
   {
@@ -30,6 +32,7 @@ export const LANGUAGES = [
     heading: 'É SHOP',
     typed: '{{ who|slugi',
     offered: 'slugify',
+    completed: '{{ who|slugify}}',
     comment: '{# note #}',
   },
   {
@@ -41,6 +44,7 @@ export const LANGUAGES = [
     heading: 'É DOCK',
     typed: '{formatNu',
     offered: 'formatNumber',
+    completed: '{formatNumber}',
     comment: '<!-- note -->',
   },
   {
@@ -53,6 +57,7 @@ export const LANGUAGES = [
     heading: 'É KILN',
     typed: '!param unht',
     offered: 'unhtml',
+    completed: '!param unhtml',
     comment: '# note',
   },
 ];

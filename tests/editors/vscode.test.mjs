@@ -12,22 +12,26 @@ const browser = await launchBrowser();
 after(() => browser.close());
 
 /** HTML's completion, its closing tags, and Emmet. */
-async function checkHtmlHelp({ accept, keyboard, lastLine, newLine }) {
+async function checkHtmlHelp({ accept, editor, keyboard, firstLine, newLine }) {
+  // HTML has a server of its own, and what is typed before that has started gets no suggestions. It marks colours.
   await newLine();
-  await keyboard.type('<blockq', { delay: 60 });
+  await keyboard.insertText('<hr style="color: teal">');
+  await editor.locator('.colorpicker-color-decoration').waitFor();
+  await keyboard.press('Control+Shift+K');
+
+  await newLine('<blockq');
   await accept('blockquote');
   await keyboard.type('>');
-  await eventually(lastLine, '<blockquote></blockquote>');
-  await newLine();
-  await keyboard.type('em.loud', { delay: 60 });
+  await eventually(firstLine, '<blockquote></blockquote>');
+  await newLine('em.loud');
   await accept('em.loud');
-  await eventually(lastLine, '<em class="loud"></em>');
+  await eventually(firstLine, '<em class="loud"></em>');
 }
 
 test('diagnostics, a quick fix, completion, and what HTML has', async (t) => {
   const site = project({ 'page.ntpl': '<p>é😀 {:filed; site >> x :}</p>\n<script>let a = {:;site->name:};</script>\n' }, { example: 'site' });
   const code = await openCode(t, browser, site);
-  const { keyboard, lastLine, newLine, window } = code;
+  const { keyboard, firstLine, newLine, window } = code;
 
   await code.goTo('page.ntpl:1:1');
   await window.locator('.squiggly-error').waitFor();
@@ -36,18 +40,17 @@ test('diagnostics, a quick fix, completion, and what HTML has', async (t) => {
   await eventually(code.text, /^<p>é😀 {:filled; site >> x :}<\/p>/);
   await eventually(code.problems, 'No Problems');
 
-  await newLine('{:', '{::}');
-  await keyboard.type(';site->str', { delay: 60 });
+  await newLine('{:;site->str');
   await code.accept('street');
-  await eventually(lastLine, '{:;site->street:}');
+  await eventually(firstLine, '{:;site->street:}');
   await keyboard.press('Control+/');
-  await eventually(lastLine, '{:* {:;site->street:} *:}');
+  await eventually(firstLine, '{:* {:;site->street:} *:}');
 
-  await newLine('{:* note', '{:* note*:}');
-  await newLine('{:', '{::}');
-  await keyboard.type('defi', { delay: 60 });
+  await newLine('{:* note');
+  await eventually(firstLine, '{:* note*:}');
+  await newLine('{:defi');
   await code.accept('defined');
-  await eventually(lastLine, /^{:defined; \w* >> \w* :}$/);
+  await eventually(firstLine, /^{:defined; \w* >> \w* :}$/);
 
   await checkHtmlHelp(code);
 
@@ -61,6 +64,32 @@ test('diagnostics, a quick fix, completion, and what HTML has', async (t) => {
   await eventually(code.text, /{:snip; {4}big-hero :}/);
   await code.run('Format Document');
   await eventually(code.text, /{:snip; big-hero :}/);
+});
+
+test('a completion keeps the text after the cursor, and ends its tag once', async (t) => {
+  const cases = [
+    { before: '{:f', after: 'led; a >> b :}', typed: 'il', label: 'filled', expected: '{:filled; a >> b :}' },
+    { before: '{:trans; ', after: ' :}', typed: 'Lo', label: 'Log in', expected: '{:trans; Log in :}' },
+    { before: '{:snip; ', after: ' :}', typed: 'big', label: 'big-card with params', expected: '{:code; {:param; title >> title :}{:snip; big-card :} :}' },
+    { before: '{:;', after: '}', typed: 'si', label: 'site', expected: '{:;site:}' },
+    { before: '{:', after: 'Hello', typed: 'tr', label: 'trans', expected: '{:trans; text :}Hello' },
+  ];
+  const site = project({
+    'neutral.toml': 'schemas = ["s.json"]\n',
+    's.json': JSON.stringify({ data: { site: 'Kiosk' }, inherit: { locale: { trans: { es: { 'Log in': 'Entrar' } } } } }),
+    'snippets.ntpl': '{:snip; big-card >> {:param; title :} :}\n',
+    'page.ntpl': cases.map(({ before, after }) => before + after).join('\n'),
+  });
+  const code = await openCode(t, browser, site);
+  await code.goTo('page.ntpl:1:1');
+  await code.window.locator('.squiggly-error').first().waitFor();
+  for (const [index, { before, typed, label, expected }] of cases.entries()) {
+    await code.goTo(`page.ntpl:${index + 1}:${before.length + 1}`);
+    await code.keyboard.type(typed);
+    await code.keyboard.press('Control+Space');
+    await code.window.locator('.suggest-widget.visible .label-name').getByText(label, { exact: true }).click();
+    await eventually(async () => (await code.text()).split('\n')[index], expected);
+  }
 });
 
 for (const theme of ['Light', 'Dark']) {
@@ -101,7 +130,7 @@ for (const theme of ['Light', 'Dark']) {
     await shell.getByRole('button', { name: 'snippets.ntpl:11:1' }).click();
     await code.arriveAt('snippets.ntpl:11:1');
 
-    await code.run('File: Revert File');
+    await code.revert();
     await code.run('Neutral: Restart Server');
     await code.goTo('snippets.ntpl:11:9');
     await keyboard.type('Again ');
@@ -125,6 +154,8 @@ test('an untrusted workspace names no server, and its page runs no script until 
   chmodSync(site.path('server.sh'), 0o755);
   const code = await openCode(t, browser, site, { isTrusted: false });
   await code.goTo('page.ntpl:1:1');
+  // The palette lists the commands that are known when it opens.
+  await code.window.getByRole('button', { name: 'Open Preview to the Side' }).waitFor();
   await code.run('Neutral: Open Preview to the Side');
   await eventually(() => code.page.run(() => [document.body.innerText, getComputedStyle(document.querySelector('p')).color]), ['quiet', 'rgb(1, 2, 3)']);
   await code.shell.locator('#scripts').click();
@@ -140,8 +171,8 @@ test('a missing server says what to do', async (t) => {
 
 test('each language is recognised, and has a diagnostic, a preview, comments and completion', async (t) => {
   const code = await openCode(t, browser, project(Object.assign({}, ...LANGUAGES.map(({ files }) => files))));
-  const { keyboard, lastLine, newLine, window } = code;
-  for (const { id, name, page, rule, heading, typed, offered, comment, isHtml = true } of LANGUAGES) {
+  const { keyboard, firstLine, newLine, window } = code;
+  for (const { id, name, page, rule, heading, typed, offered, completed, comment, isHtml = true } of LANGUAGES) {
     await t.test(name, async () => {
       await code.goTo(`${page}:1:1`);
       await eventually(code.language, name);
@@ -153,17 +184,16 @@ test('each language is recognised, and has a diagnostic, a preview, comments and
       await eventually(() => code.page.text('h1'), heading);
 
       await code.goTo(`${page}:1:1`);
-      await newLine('note', 'note');
+      await newLine('note');
       await keyboard.press('Control+/');
-      await eventually(lastLine, comment);
+      await eventually(firstLine, comment);
       if (isHtml) await checkHtmlHelp(code);
-      await newLine();
-      await keyboard.type(typed, { delay: 60 });
+      await newLine(typed);
       await window.locator('.suggest-widget.visible').waitFor();
       await screenshot(window, `vscode-${id}`);
       await code.accept(offered);
-      await eventually(lastLine, new RegExp(offered));
-      await code.run('File: Revert File');
+      await eventually(firstLine, completed);
+      await code.revert();
       await code.run('View: Close All Editors');
     });
   }
@@ -188,9 +218,12 @@ test('other languages are left alone, and so is a choice, while the settings are
   await code.goTo('django.html:1:1');
   await code.chooseLanguage('Broke');
   await eventually(code.problems, /Errors: 1/);
-  await code.newLine('{%', '{%%}');
-  await code.newLine('{{', '{{}}');
-  await code.run('File: Revert File');
+  await code.newLine('{{');
+  await eventually(code.firstLine, '{{}}');
+  await code.newLine('{% wit');
+  await code.accept('with');
+  await eventually(code.firstLine, '{% with name=value %}{% endwith %}');
+  await code.revert();
 
   site.write('neutral.toml', '[languages]\n"*.html" = "brindille"\n');
   await languageOf('plain.html', 'Brindille');
