@@ -205,7 +205,7 @@ impl<'r> Page<'r> {
                 match self.values(arguments) {
                     Ok(values) => self.call_builtin(&name, &values),
                     // A variable that the function would have set is not to blame.
-                    Err(fault) if !fault.is_limit() && !self.has_function(&name) => Err(missing_function(&name)),
+                    Err(fault) if !fault.is_fatal() && !self.has_function(&name) => Err(missing_function(&name)),
                     Err(fault) => Err(fault),
                 }
             }
