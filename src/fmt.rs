@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use neutral_analysis::{LanguageInfo, Workspace, apply_edits, relative};
+use neutral_analysis::{LanguageInfo, REGISTRY, Workspace, apply_edits, relative};
 
 use crate::output::{self, counted, printable};
 use crate::selection::{Selection, include_paths};
@@ -32,7 +32,7 @@ pub struct Arguments {
 
 pub(crate) fn run(arguments: Arguments) -> Outcome {
     let here = crate::working_folder()?;
-    let mut workspace = Workspace::for_command_line(&here, arguments.language);
+    let mut workspace = Workspace::for_command_line(&REGISTRY, &here, arguments.language);
     let wanted = include_paths(&mut workspace, &arguments.paths)?;
     let selection = Selection::new(&workspace, wanted, &here)?;
     let mut verdict = selection.report_gaps(&workspace, &here);

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use neutral_analysis::{Workspace, absolute, relative};
+use neutral_analysis::{REGISTRY, Workspace, absolute, relative};
 
 use crate::{Outcome, Verdict, output};
 
@@ -24,7 +24,7 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
     if !folder.is_dir() {
         return Err(format!("{} is not a folder", arguments.folder.display()));
     }
-    let mut workspace = Workspace::new(vec![folder.clone()], None);
+    let mut workspace = Workspace::new(&REGISTRY, vec![folder.clone()], None);
     let project = workspace.load(&folder);
     if project.root() != folder {
         let root = relative(project.root(), &crate::working_folder()?);

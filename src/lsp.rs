@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::ValueHint::FilePath;
-use neutral_analysis::{absolute, language_of_file};
+use neutral_analysis::{REGISTRY, absolute, language_of_file};
 
 use crate::{Outcome, Verdict, output};
 
@@ -29,7 +29,9 @@ pub struct Arguments {
 pub(crate) fn run(arguments: Arguments) -> Outcome {
     if let Some(file) = arguments.detect {
         output::print(
-            &language_of_file(&absolute(&file)).map(|language| format!("{}\n", language.name())).unwrap_or_default(),
+            &language_of_file(&REGISTRY, &absolute(&file))
+                .map(|language| format!("{}\n", language.name()))
+                .unwrap_or_default(),
         )?;
         return Ok(Verdict::Fine);
     }

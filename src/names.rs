@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 
 use clap::builder::{PossibleValue, TypedValueParser};
-use neutral_analysis::{LANGUAGES, LanguageInfo, Rule, all_rules, find_rule};
+use neutral_analysis::{LanguageInfo, REGISTRY, Rule};
 
 /// Looks a name up with a message of our own, and tells the help and the completions which names there are.
 #[derive(Clone)]
@@ -13,15 +13,18 @@ pub(crate) struct Names<T> {
 }
 
 pub(crate) fn languages() -> Names<&'static LanguageInfo> {
-    Names { known: LANGUAGES.iter().map(|language| language.name()).collect(), find: LanguageInfo::named }
+    Names {
+        known: REGISTRY.languages.iter().map(|language| language.name()).collect(),
+        find: |name| REGISTRY.named(name),
+    }
 }
 
 pub(crate) fn rules() -> Names<&'static Rule> {
     let find = |name: &str| {
-        let list = || all_rules().map(|rule| format!("\n  {}", rule.name)).collect::<String>();
-        find_rule(name).ok_or_else(|| format!("there is no rule `{name}`; the rules are:{}", list()))
+        let list = || REGISTRY.rules().map(|rule| format!("\n  {}", rule.name)).collect::<String>();
+        REGISTRY.find_rule(name).ok_or_else(|| format!("there is no rule `{name}`; the rules are:{}", list()))
     };
-    Names { known: all_rules().map(|rule| rule.name).collect(), find }
+    Names { known: REGISTRY.rules().map(|rule| rule.name).collect(), find }
 }
 
 impl<T: Clone + Send + Sync + 'static> TypedValueParser for Names<T> {

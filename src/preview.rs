@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use neutral_analysis::{LanguageInfo, Workspace};
+use neutral_analysis::{LanguageInfo, REGISTRY, Workspace};
 use neutral_preview::{Permissions, Server, standalone};
 
 use crate::{Outcome, output};
@@ -35,7 +35,7 @@ pub struct Arguments {
 
 pub(crate) fn run(arguments: Arguments) -> Outcome {
     let here = crate::working_folder()?;
-    let workspace = Workspace::for_command_line(&here, arguments.language);
+    let workspace = Workspace::for_command_line(&REGISTRY, &here, arguments.language);
     let file = workspace.locate(&arguments.file);
     neutral_syntax::encoding::read_text(&file)
         .map_err(|cause| format!("cannot read {}: {cause}", arguments.file.display()))?;

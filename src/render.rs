@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::ValueHint::{DirPath, FilePath};
-use neutral_analysis::{LanguageInfo, RenderJob, render_json};
+use neutral_analysis::{LanguageInfo, REGISTRY, RenderJob, render_json};
 
 use crate::{Outcome, Verdict, output};
 
@@ -42,7 +42,8 @@ pub struct Arguments {
 
 pub(crate) fn run(arguments: Arguments) -> Outcome {
     let here = crate::working_folder()?;
-    let job = RenderJob::for_command_line(&arguments.file, arguments.language, arguments.preview.as_deref())?;
+    let job =
+        RenderJob::for_command_line(&REGISTRY, &arguments.file, arguments.language, arguments.preview.as_deref())?;
     let folder = job.working_folder().unwrap_or(&here).to_owned();
     let (page, schema) = job.run_on_disk(
         &arguments.schema,

@@ -2,48 +2,27 @@
 //!
 //! **Internal.** This crate serves the other Neutral tools and may change in any release.
 //! Applications use `neutral-engine`.
+//!
+//! Its layers are `base`, `model`, `flow`, `ide`, `lints`, `languages` and `project`. Each may use only those before it.
 
-mod brindille;
-mod broke;
-pub mod config;
-#[cfg(test)]
-mod config_schema;
-mod context;
-mod diagnostic;
-mod dialect;
-mod ebi;
-pub mod editor;
+mod base;
 mod flow;
-mod json;
-mod language;
-mod layout;
-mod name_set;
-mod neutral;
-mod paths;
+mod ide;
+mod languages;
+mod lints;
+mod model;
 mod project;
 #[cfg(test)]
-mod properties;
-mod render;
-mod rules;
-mod samples;
-mod saving;
-mod sources;
-mod spelling;
-mod starter;
-mod suppression;
-#[cfg(test)]
 mod testing;
-mod watching;
-mod workspace;
 
-pub use diagnostic::{Change, Diagnostic, Edit, Fix, Place, Related, Severity, apply_edits, safe_edits};
-pub use language::{Exhibit, LANGUAGES, LanguageInfo};
-pub use paths::{absolute, relative, unique_name, with_stored_case};
-pub use project::Project;
-pub use render::{Choices, Fault, LiveJob, LivePage, RenderJob, RequestData, Snapshot, Subject, render_json};
-pub use rules::{Rule, all_rules, explain_rule, find_rule};
-pub use samples::Samples;
-pub use saving::{create_file, replace_file};
-pub use sources::Source;
-pub use watching::is_noise;
-pub use workspace::{Workspace, language_of_file};
+pub use base::paths::{absolute, relative, unique_name, with_stored_case};
+pub use base::{
+    Change, Diagnostic, Edit, Fix, Place, Related, Rule, Severity, Source, apply_edits, config, safe_edits,
+};
+pub use languages::{LanguageInfo, REGISTRY, Registry};
+pub use model::answers::{self as editor, Exhibit};
+pub use model::samples::{RequestData, Samples};
+pub use project::render::{Choices, Fault, LiveJob, LivePage, RenderJob, Snapshot, Subject, render_json};
+pub use project::saving::{create_file, replace_file};
+pub use project::watching::is_noise;
+pub use project::{Project, Workspace, language_of_file};

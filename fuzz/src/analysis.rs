@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use neutral_analysis::{Change, LanguageInfo, Place, Project, Workspace, apply_edits, config, safe_edits};
+use neutral_analysis::{Change, Place, Project, REGISTRY, Workspace, apply_edits, config, safe_edits};
 use neutral_syntax::Span;
 use tempfile::TempDir;
 
@@ -30,14 +30,14 @@ impl Editor {
         EDITORS.with_borrow_mut(|editors| {
             check(editors.entry(name.to_owned()).or_insert_with(|| {
                 let folder = tempfile::Builder::new().prefix("project").tempdir().unwrap();
-                Editor { workspace: Workspace::new(vec![folder.path().to_owned()], None), folder }
+                Editor { workspace: Workspace::new(&REGISTRY, vec![folder.path().to_owned()], None), folder }
             }))
         })
     }
 
     /// Returns the project and the paths of its templates.
     fn type_in(&mut self, input: &Input) -> (&Project, [PathBuf; 2]) {
-        let language = LanguageInfo::named(&input.language.name()).ok();
+        let language = REGISTRY.named(&input.language.name()).ok();
         let paths = input.language.files().map(|name| self.folder.path().join(name));
         self.workspace.set_text(&self.folder.path().join(JSON_FILE), input.json.into(), None);
         for (path, text) in paths.iter().zip(input.templates) {

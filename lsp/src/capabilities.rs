@@ -1,6 +1,6 @@
 //! What the client can do, and what the server offers.
 
-use neutral_analysis::LANGUAGES;
+use neutral_analysis::REGISTRY;
 use serde_json::{Value, json};
 use tower_lsp_server::ls_types::{ClientCapabilities, ServerCapabilities};
 
@@ -81,7 +81,7 @@ impl Abilities {
 
     pub(crate) fn offer(self) -> serde_json::Result<ServerCapabilities> {
         let mut triggers: Vec<&str> =
-            LANGUAGES.iter().flat_map(|language| language.completion_triggers).copied().collect();
+            REGISTRY.languages.iter().flat_map(|language| language.completion_triggers).copied().collect();
         triggers.sort_unstable();
         triggers.dedup();
         let any_file = json!({"filters": [{"scheme": "file", "pattern": {"glob": "**/*"}}]});

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use neutral_analysis::{Diagnostic, LanguageInfo, create_file, relative, replace_file, unique_name};
+use neutral_analysis::{Diagnostic, REGISTRY, create_file, relative, replace_file, unique_name};
 use neutral_syntax::{encoding, json};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -101,7 +101,7 @@ impl Baseline {
             Err(cause) => return Err(format!("cannot write {}: {cause}", path.display())),
         };
         // Scripts pass the empty file that `mktemp` has made.
-        let is_template = LanguageInfo::detect(path, || None).is_some();
+        let is_template = REGISTRY.detect(path, || None).is_some();
         if text.is_empty() && !is_template && !path.ends_with(neutral_analysis::config::FILE_NAME) {
             return Ok(Baseline::empty(path, true));
         }

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use clap::ValueHint::FilePath;
-use neutral_analysis::{Diagnostic, LANGUAGES, LanguageInfo, Place, Rule, Source, Workspace, explain_rule, relative};
+use neutral_analysis::{Diagnostic, LanguageInfo, Place, REGISTRY, Rule, Source, Workspace, relative};
 use neutral_syntax::{LineColumn, MAX_FILE_BYTES, encoding};
 
 use crate::selection::{Selection, include_paths};
@@ -106,13 +106,13 @@ impl Report<'_> {
 
 pub(crate) fn run(arguments: Arguments) -> Outcome {
     if let Some(rule) = arguments.explain {
-        output::print(&format!("# {}\n\n{}", rule.name, explain_rule(rule.name)))?;
+        output::print(&format!("# {}\n\n{}", rule.name, REGISTRY.explain(rule.name)))?;
         return Ok(Verdict::Fine);
     }
     let here = crate::working_folder()?;
     let known = arguments.baseline.as_deref().map(Baseline::read).transpose()?;
     let to_update = arguments.write_baseline.as_deref().map(Baseline::read_for_update).transpose()?;
-    let mut workspace = Workspace::for_command_line(&here, arguments.language);
+    let mut workspace = Workspace::for_command_line(&REGISTRY, &here, arguments.language);
     let mut paths = arguments.paths.clone();
     let count = paths.len();
     paths.retain(|path| path != Path::new("-"));
@@ -205,8 +205,8 @@ fn read_standard_input(workspace: &mut Workspace, arguments: &Arguments) -> Resu
     let path = workspace.locate(arguments.stdin_filename.as_deref().unwrap_or(Path::new("<stdin>")));
     let language = match (arguments.language, &arguments.stdin_filename) {
         (Some(language), _) => Some(language),
-        (None, Some(_)) => LanguageInfo::guess(&path, &text),
-        (None, None) => Some(LANGUAGES[0]),
+        (None, Some(_)) => REGISTRY.guess(&path, &text),
+        (None, None) => Some(REGISTRY.fallback()),
     };
     workspace.set_text(&path, text.into(), language);
     Ok(path)

@@ -1,6 +1,6 @@
 //! Findings as SARIF 2.1.0.
 
-use neutral_analysis::{Diagnostic, Place, Severity, all_rules, explain_rule};
+use neutral_analysis::{Diagnostic, Place, REGISTRY, Severity};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
@@ -9,12 +9,12 @@ use super::{Report, Shown};
 const ENCODED_IN_PATHS: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
 
 pub(super) fn format(report: &Report) -> String {
-    let rules = all_rules().map(|rule| {
+    let rules = REGISTRY.rules().map(|rule| {
         json!({
             "id": rule.name,
             "shortDescription": {"text": rule.summary},
             "fullDescription": {"text": rule.explanation},
-            "help": {"text": rule.explanation, "markdown": explain_rule(rule.name)},
+            "help": {"text": rule.explanation, "markdown": REGISTRY.explain(rule.name)},
             "defaultConfiguration": {"level": level(rule.severity)},
         })
     });
@@ -56,7 +56,7 @@ fn location(report: &Report, place: &Place, text: Option<&str>) -> Value {
 fn result(report: &Report, finding: &Diagnostic) -> Value {
     let mut result = json!({
         "ruleId": finding.rule.name,
-        "ruleIndex": all_rules().position(|rule| rule == finding.rule),
+        "ruleIndex": REGISTRY.rules().position(|rule| rule == finding.rule),
         "level": level(finding.severity),
         "message": message(&finding.message),
         "locations": [location(report, &finding.place, None)],

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use neutral_analysis::language_of_file;
+use neutral_analysis::{REGISTRY, language_of_file};
 use serde_json::{Value, json};
 
 use crate::session::Session;
@@ -25,7 +25,7 @@ impl Session {
         let (copy, expected) = self.lint_with_sound_settings();
         // Of a file that is only a template because another names it, the linter shows just a part.
         let is_unchecked =
-            |name: &&String| !name.ends_with(".toml") && language_of_file(&copy.root.join(name)).is_none();
+            |name: &&String| !name.ends_with(".toml") && language_of_file(&REGISTRY, &copy.root.join(name)).is_none();
         let unchecked: Vec<String> = self.open.keys().filter(is_unchecked).cloned().collect();
         self.settle();
         if let Some(difference) = self.difference_from(&expected, &unchecked) {

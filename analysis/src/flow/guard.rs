@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use neutral_syntax::neutral::wildcard::{Element, Pattern, Progress};
 use rustc_hash::FxHashSet;
 
-use crate::Place;
+use crate::base::Place;
 
 /// The search gives up after this many states, and the guard is then trusted.
 const MAX_SEARCH: usize = 20_000;

@@ -6,11 +6,13 @@
 pub(crate) mod address;
 pub(crate) mod guard;
 pub(crate) mod html;
+pub(crate) mod interpreter;
 pub(crate) mod page;
 mod script;
 pub(crate) mod shapes;
 mod value;
 mod walk;
 
-pub(crate) use value::{Data, Effect, Kind, Step, StepKind, Trust, Value};
+pub(crate) use crate::model::Trust;
+pub(crate) use value::{Data, Effect, Kind, Step, StepKind, Value};
 pub(crate) use walk::{Machine, Reach, run};

@@ -2,7 +2,7 @@
 
 use super::html::{Context, Position};
 use super::{Machine, Reach, Step, StepKind, Value, run};
-use crate::Place;
+use crate::base::Place;
 
 /// Visits the request data in `output`, which is printed into a page starting in plain HTML.
 pub(crate) fn each_landing(output: &Value, visit: impl FnMut(&State, &Reach)) {

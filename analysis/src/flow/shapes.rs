@@ -1,7 +1,7 @@
 //! Small questions about a value.
 
 use super::{Machine, Reach, Value, run};
-use crate::spelling::{self, HOLE};
+use crate::base::spelling::{self, HOLE};
 
 /// Longer text is no name, and its tail counts as a hole.
 const MAX_SPELLING: usize = 16 << 10;

@@ -8,25 +8,15 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::guard::Guard;
-use crate::Place;
-use crate::context::fingerprint;
+use crate::base::Place;
+use crate::base::context::fingerprint;
+use crate::model::Trust;
 
 /// A deeper graph is flattened, so that walking or dropping it cannot exhaust the stack.
 const MAX_DEPTH: u16 = 400;
 /// Beyond this, a choice is no longer copied into the next, and a flattened graph keeps only new kinds of data.
 /// Otherwise a long run of assignments would take time with the square of its length.
 const MANY_OPTIONS: usize = 128;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Trust {
-    Application,
-    /// Request data that the engine escapes for HTML before rendering.
-    Request,
-    /// Request data that nothing has escaped.
-    RawRequest,
-    /// The application's data in a language where nothing tells which of it comes from visitors.
-    Unvetted,
-}
 
 /// A variable's value, as read at one place.
 #[derive(Clone, Debug, Hash)]

@@ -7,8 +7,8 @@ use smallvec::{SmallVec, smallvec};
 
 use super::guard::Guard;
 use super::{Data, Effect, Kind, Step, StepKind, Trust, Value};
-use crate::context::fingerprint;
-use crate::{Diagnostic, Related, spelling};
+use crate::base::context::fingerprint;
+use crate::base::{Diagnostic, Related, spelling};
 
 /// How many states are followed side by side.
 pub(crate) const MAX_STATES: usize = 32;

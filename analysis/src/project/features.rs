@@ -6,9 +6,10 @@ use std::sync::Arc;
 use neutral_syntax::Span;
 
 use super::Project;
-use crate::context::Context;
-use crate::editor::{Assist, Completion, Fold, Hint, Moved, Reference, Signature, Symbol, Token};
-use crate::{Change, Diagnostic, Edit, Place, suppression};
+use crate::base::context::Context;
+use crate::base::{Change, Diagnostic, Edit, Place};
+use crate::lints::suppression;
+use crate::model::answers::{Assist, Completion, Fold, Hint, Moved, Reference, Signature, Symbol, Token};
 
 impl Project {
     /// Puts a suppression comment in front of a finding's line. It adds no whitespace, so the page stays the same.

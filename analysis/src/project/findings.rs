@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Diagnostic;
-use crate::context::{Inputs, Key};
+use crate::base::Diagnostic;
+use crate::base::context::{Inputs, Key};
 
 /// With this few stale files, all are checked before any finding is shown.
 const FEW: usize = 32;

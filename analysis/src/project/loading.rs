@@ -11,12 +11,12 @@ use rustc_hash::FxHashMap;
 
 use super::Project;
 use super::templates::Origin;
-use crate::config::{self, Config};
-use crate::context::Settings;
-use crate::rules::INVALID_CONFIG;
-use crate::sources::Sources;
-use crate::workspace::SHAPING_FILES;
-use crate::{Diagnostic, LANGUAGES, LanguageInfo, Place, Source, paths};
+use crate::base::config::{self, Config, SHAPING_FILES};
+use crate::base::context::Settings;
+use crate::base::sources::Sources;
+use crate::base::{Diagnostic, Place, Source, paths};
+use crate::languages::{LanguageInfo, Registry};
+use crate::lints::project_rules::INVALID_CONFIG;
 
 /// How much of the root folder belongs to the project.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,8 +27,9 @@ pub(crate) enum Reach {
 }
 
 /// What all projects of a workspace share.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Options {
+    pub(crate) registry: &'static Registry,
     /// Overrides the detection of languages.
     pub(crate) forced: Option<&'static LanguageInfo>,
     /// Whether a panic in a language's code becomes a finding in the file that set it off.
@@ -67,11 +68,11 @@ fn problem(path: &Path, span: Span, message: String) -> Diagnostic {
 }
 
 /// The settings, and what is wrong with them. What cannot be used is left out.
-pub(crate) fn read_settings(root: &Path, sources: &Sources) -> (Settings, Vec<Diagnostic>) {
+pub(crate) fn read_settings(registry: &Registry, root: &Path, sources: &Sources) -> (Settings, Vec<Diagnostic>) {
     let config_path = root.join(config::FILE_NAME);
     let config_text = sources.read(&config_path).map(|source| source.text.clone());
     let parsed = match &config_text {
-        Ok(text) => Config::parse(text).map_err(|error| problem(&config_path, error.span, error.message)),
+        Ok(text) => Config::parse(text, registry).map_err(|error| problem(&config_path, error.span, error.message)),
         Err(cause) if cause.kind() == std::io::ErrorKind::NotFound && !config_path.is_symlink() => {
             Ok(Config::default())
         }
@@ -111,6 +112,16 @@ pub(crate) fn read_settings(root: &Path, sources: &Sources) -> (Settings, Vec<Di
     )
 }
 
+/// The language that `[languages]` gives to a file.
+pub(super) fn configured_language(
+    registry: &Registry,
+    settings: &Settings,
+    path: &Path,
+) -> Option<&'static LanguageInfo> {
+    let name = settings.config.language_of(path.strip_prefix(&settings.root).ok()?)?;
+    registry.named(name).ok()
+}
+
 fn merge(schemas: &mut [Schema], source: &Source) -> Result<(), Box<Diagnostic>> {
     let value: serde_json::Value = serde_json::from_str(&source.text).map_err(|cause| {
         let (cause, offset) = neutral_syntax::json::explain(&source.text, &cause);
@@ -129,7 +140,7 @@ impl Project {
                 sources.note(&folder.join(name));
             }
         }
-        let (settings, problems) = read_settings(root, &sources);
+        let (settings, problems) = read_settings(options.registry, root, &sources);
         let mut project = Project {
             settings,
             sources,
@@ -139,7 +150,7 @@ impl Project {
             options,
             nested: Vec::new(),
             templates: FxHashMap::default(),
-            languages: LANGUAGES.iter().map(|language| (language.start)()).collect(),
+            languages: options.registry.languages.iter().map(|language| (language.start)()).collect(),
             history: Default::default(),
             findings: Default::default(),
         };
@@ -235,6 +246,6 @@ impl Project {
         for (path, _) in &templates {
             self.sources.set_listed(path, true);
         }
-        self.load_templates(templates, Origin::Adopted, vec![crate::context::Key::file_list()]);
+        self.load_templates(templates, Origin::Adopted, vec![crate::base::context::Key::file_list()]);
     }
 }

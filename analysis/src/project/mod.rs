@@ -1,12 +1,17 @@
 //! One project: its files, and the findings that are kept up to date as they change.
 
-#[cfg(test)]
-mod faults;
 mod features;
 mod findings;
 mod loading;
 mod previews;
+pub(crate) mod render;
+pub(crate) mod saving;
+mod starter;
 mod templates;
+#[cfg(test)]
+mod tests;
+pub(crate) mod watching;
+mod workspace;
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::{Path, PathBuf};
@@ -16,15 +21,17 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::context::{Context, History, Interrupted, Key, Settings};
-use crate::language::Language;
-use crate::rules::UNREADABLE_FILE;
-use crate::sources::Sources;
-use crate::{Diagnostic, LANGUAGES, LanguageInfo, Place, Rule, Source, suppression};
+use crate::base::context::{Context, History, Interrupted, Key, Settings};
+use crate::base::sources::Sources;
+use crate::base::{Diagnostic, Place, Rule, Source};
+use crate::languages::{Language, LanguageInfo};
+use crate::lints::project_rules::UNREADABLE_FILE;
+use crate::lints::suppression;
 use findings::Findings;
 pub(crate) use loading::{Options, Reach, read_settings};
 pub(crate) use templates::OpenFile;
 use templates::{Origin, Template};
+pub use workspace::{Workspace, language_of_file};
 
 /// Why a file cannot be checked, if that is a panic.
 const OUR_FAULT: &str = "the analysis failed on it, which is our fault";
@@ -40,14 +47,10 @@ pub struct Project {
     /// The folders inside that have settings of their own, and so are other projects.
     pub(crate) nested: Vec<PathBuf>,
     templates: FxHashMap<Arc<Path>, Template>,
-    /// In the order of `LANGUAGES`.
+    /// In the order of the registry.
     languages: Vec<Box<dyn Language>>,
     history: History,
     findings: Findings,
-}
-
-fn position(language: &LanguageInfo) -> usize {
-    LANGUAGES.iter().position(|known| *known == language).unwrap_or_default()
 }
 
 fn cannot_be_checked(path: &Arc<Path>, reason: &str) -> Diagnostic {
@@ -99,7 +102,7 @@ impl Project {
     /// Any result may depend on the schemas, but no template needs to be read again. The file may lie outside.
     pub(crate) fn update_schema(&mut self, path: &Path, open: Option<Arc<Source>>) {
         self.sources.set_open(path, open);
-        (self.settings, self.problems) = read_settings(&self.settings.root, &self.sources);
+        (self.settings, self.problems) = read_settings(self.options.registry, &self.settings.root, &self.sources);
         self.history.record_everything();
         self.findings.invalidate_all();
     }
@@ -140,7 +143,7 @@ impl Project {
             let Some(template) = self.templates.get(path) else { return Some(Default::default()) };
             let cx = Context::new(&self.settings, &self.sources, &self.history).interrupted_by(interruption);
             cx.depend_on(Key::file(path));
-            match catch_unwind(AssertUnwindSafe(|| self.languages[position(template.language)].check(&cx, path))) {
+            match catch_unwind(AssertUnwindSafe(|| self.language(template.language).check(&cx, path))) {
                 Ok(found) => Some((found, cx.inputs_since(0))),
                 Err(cause) if cause.is::<Interrupted>() => None,
                 Err(_) if self.options.survives_panics => {
@@ -164,8 +167,12 @@ impl Project {
         is_complete
     }
 
+    fn language(&self, info: &LanguageInfo) -> &dyn Language {
+        &*self.languages[self.options.registry.position(info)]
+    }
+
     fn ask<T>(&self, path: &Path, question: impl FnOnce(&dyn Language, &Context) -> T) -> Option<T> {
-        let language = &*self.languages[position(self.templates.get(path)?.language)];
+        let language = self.language(self.templates.get(path)?.language);
         Some(question(language, &Context::new(&self.settings, &self.sources, &self.history)))
     }
 
@@ -201,10 +208,10 @@ impl Project {
             found.push(cannot_be_checked(path, problem));
         } else if let Some(source) = self.source(path) {
             found = self.findings.located_in(path, template.revision);
-            let language = &self.languages[position(template.language)];
+            let language = self.language(template.language);
             let places = || language.comment_places(path);
             let has_run = |rule: &Rule| self.has_run(rule, path);
-            suppression::apply(&source, &language.comments(path), places, has_run, &mut found);
+            suppression::apply(&source, &language.comments(path), places, self.options.registry, has_run, &mut found);
             for fix in found.iter_mut().flat_map(|diagnostic| &mut diagnostic.fixes).filter(|fix| fix.is_safe) {
                 fix.is_safe = fix.change.edits.iter().all(|edit| source.can_take(edit.place.span, &edit.text));
             }

@@ -8,9 +8,12 @@ use rustc_hash::FxHashMap;
 use serde_json::{Map, Value};
 
 use super::Project;
-use crate::context::Context;
-use crate::language::{Gallery, Language};
-use crate::{Diagnostic, Fault, Samples, Snapshot};
+use crate::base::Diagnostic;
+use crate::base::context::Context;
+use crate::languages::Language;
+use crate::model::answers::Gallery;
+use crate::model::samples::Samples;
+use crate::project::render::{Fault, Snapshot};
 
 impl Project {
     /// The previews in `neutral.toml`, each with its entry template.

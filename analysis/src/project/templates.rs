@@ -7,10 +7,13 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{OUR_FAULT, Options, Project, loading, position};
-use crate::context::{Context, Key};
-use crate::language::Update;
-use crate::{Fault, LANGUAGES, LanguageInfo, Source};
+use super::loading::configured_language;
+use super::{OUR_FAULT, Options, Project, loading};
+use crate::base::Source;
+use crate::base::context::{Context, Key};
+use crate::languages::LanguageInfo;
+use crate::model::Update;
+use crate::project::render::Fault;
 
 /// Why a file is a template.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,15 +57,15 @@ impl Project {
 
     /// The language that settings or the extension give, whatever the file holds.
     fn declared_language(&self, path: &Path) -> Option<&'static LanguageInfo> {
-        let configured = self.settings.config.language_of(path.strip_prefix(self.root()).unwrap_or(path));
+        let configured = configured_language(self.options.registry, &self.settings, path);
         match self.options.forced {
             Some(forced) => (configured.is_some() || forced.claims(path) || forced.shares(path)).then_some(forced),
-            None => configured.or_else(|| LanguageInfo::detect(path, || None)),
+            None => configured.or_else(|| self.options.registry.detect(path, || None)),
         }
     }
 
     pub(super) fn detect(&self, path: &Path) -> Option<&'static LanguageInfo> {
-        let by_content = || self.options.contain(|| LanguageInfo::detect(path, || self.sources.peek(path)))?;
+        let by_content = || self.options.contain(|| self.options.registry.detect(path, || self.sources.peek(path)))?;
         self.declared_language(path).or_else(|| self.options.forced.is_none().then(by_content)?)
     }
 
@@ -125,11 +128,11 @@ impl Project {
     }
 
     fn includers(&self, path: &Path, language: &LanguageInfo) -> Vec<Arc<Path>> {
-        self.languages[position(language)].includers(&Context::new(&self.settings, &self.sources, &self.history), path)
+        self.language(language).includers(&Context::new(&self.settings, &self.sources, &self.history), path)
     }
 
     fn language_naming(&self, path: &Path) -> Option<&'static LanguageInfo> {
-        let naming = LANGUAGES.iter().find(|language| !self.includers(path, language).is_empty());
+        let naming = self.options.registry.languages.iter().find(|language| !self.includers(path, language).is_empty());
         naming.copied().filter(|_| self.sources.read_inside(path).is_some())
     }
 
@@ -171,7 +174,7 @@ impl Project {
         let (revision, mut have_names_changed) = (self.history.revision + 1, false);
         while !wanted.is_empty() {
             let read: Vec<_> = wanted.par_iter().with_min_len(8).map(|(path, _)| self.sources.read(path)).collect();
-            let mut batches = vec![Vec::new(); LANGUAGES.len()];
+            let mut batches = vec![Vec::new(); self.options.registry.languages.len()];
             for ((path, language), source) in wanted.drain(..).zip(read) {
                 if self.templates.get(&path).is_some_and(|known| known.language != language) {
                     changed.extend(self.remove_template(&path));
@@ -181,9 +184,9 @@ impl Project {
                 self.templates.insert(path.clone(), template);
                 self.findings.invalidate(path.clone());
                 changed.push(Key::file(&path));
-                batches[position(language)].push((path, source.ok()));
+                batches[self.options.registry.position(language)].push((path, source.ok()));
             }
-            for (batch, &language) in batches.into_iter().zip(LANGUAGES) {
+            for (batch, &language) in batches.into_iter().zip(self.options.registry.languages) {
                 let update = self.index(language, batch);
                 have_names_changed |= !update.changed.is_empty();
                 changed.extend(update.changed);
@@ -202,7 +205,7 @@ impl Project {
     /// Hands texts to their language. It parses all before it stores any, so after a panic each is tried alone, and
     /// only the one at fault is left out.
     fn index(&mut self, language: &LanguageInfo, files: Vec<(Arc<Path>, Option<Arc<Source>>)>) -> Update {
-        let index = &mut self.languages[position(language)];
+        let index = &mut self.languages[self.options.registry.position(language)];
         if let Some(update) = self.options.contain(|| index.update(&self.settings, files.clone())) {
             return update;
         }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use neutral_analysis::{LanguageInfo, Place, Source};
+use neutral_analysis::{LanguageInfo, Place, REGISTRY, Source};
 use neutral_syntax::MAX_FILE_BYTES;
 use ropey::Rope;
 use tower_lsp_server::ls_types::{DidChangeTextDocumentParams, Location, TextDocumentItem, Uri};
@@ -24,7 +24,7 @@ impl State {
         if self.uri(path) != uri {
             self.withdraw(path);
         }
-        let (text, language) = (Rope::from_str(&text), LanguageInfo::named(&language_id).ok());
+        let (text, language) = (Rope::from_str(&text), REGISTRY.named(&language_id).ok());
         self.documents.insert(path.to_owned(), Document { uri, version, text, language });
         self.note_edit(path);
     }

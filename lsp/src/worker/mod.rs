@@ -17,7 +17,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
 use std::time::Duration;
 
-use neutral_analysis::{Project, Workspace, is_noise};
+use neutral_analysis::{Project, REGISTRY, Workspace, is_noise};
 use neutral_preview::Previews;
 use tokio::sync::oneshot;
 use tower_lsp_server::ls_types::{Diagnostic, DidChangeTextDocumentParams, TextDocumentItem};
@@ -97,7 +97,7 @@ pub(crate) fn spawn(
     let (sender, messages) = mpsc::channel();
     let queue = Queue { sender, has_news: Arc::default() };
     let previews = Previews::new(Arc::new(Link { worker: queue.clone(), shows_documents: abilities.shows_documents }));
-    let mut workspace = Workspace::default().surviving_panics();
+    let mut workspace = Workspace::new(&REGISTRY, Vec::new(), None).surviving_panics();
     let changes = queue.clone();
     workspace.follow_disk(move |paths| changes.send(Message::ChangedOnDisk(paths)))?;
     let state = State {

@@ -1,0 +1,264 @@
+//! `neutral.toml`. Paths in it are relative to its folder.
+
+use std::path::{Path, PathBuf};
+
+use globset::{GlobBuilder, GlobMatcher};
+use indexmap::IndexMap;
+use neutral_syntax::Span;
+use neutral_syntax::brindille::MODULE_FILE;
+use neutral_syntax::catalogue::Category;
+use serde::Deserialize;
+use serde_json::{Map, Value, json};
+use toml::Spanned;
+
+use crate::base::{Severity, Vocabulary};
+
+pub const FILE_NAME: &str = "neutral.toml";
+const FORMAT_VERSION: u32 = 1;
+
+/// These have a say in which other files are templates.
+pub(crate) const SHAPING_FILES: [&str; 4] = [".gitignore", ".ignore", FILE_NAME, MODULE_FILE];
+
+pub(crate) fn shapes_projects(path: &Path) -> bool {
+    SHAPING_FILES.iter().any(|name| path.ends_with(name))
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Config {
+    pub(crate) schemas: Vec<PathBuf>,
+    /// Where relative paths without `#` start.
+    pub(crate) working_folder: Option<PathBuf>,
+    /// Variables that hold request data outside `CONTEXT`.
+    pub(crate) untrusted: Vec<String>,
+    /// `None` switches a rule off.
+    pub(crate) levels: Vec<(&'static str, Option<Severity>)>,
+    pub(crate) previews: IndexMap<String, Preview>,
+    /// Folders that the site serves files from.
+    pub(crate) assets: Vec<PathBuf>,
+    /// Where the names of templates start, in the languages that have a loader.
+    pub(crate) template_folders: Vec<PathBuf>,
+    pub(crate) custom: Custom,
+    excluded: Vec<GlobMatcher>,
+    pub(crate) languages: Vec<LanguagePattern>,
+}
+
+/// An entry of `[languages]`.
+#[derive(Debug)]
+pub(crate) struct LanguagePattern {
+    pub(crate) written: String,
+    pub(crate) span: Span,
+    glob: GlobMatcher,
+    language: &'static str,
+}
+
+impl LanguagePattern {
+    pub(crate) fn fits(&self, path: &Path) -> bool {
+        self.glob.is_match(path)
+    }
+}
+
+/// The names that the application adds to its language.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Custom {
+    pub(crate) filters: Vec<String>,
+    pub(crate) functions: Vec<String>,
+    pub(crate) sections: Vec<String>,
+    pub(crate) tags: Vec<String>,
+    pub(crate) components: Vec<String>,
+    pub(crate) layouts: Vec<String>,
+    pub(crate) commands: Vec<String>,
+    pub(crate) transformations: Vec<String>,
+    pub(crate) prefixes: Vec<String>,
+    /// PHP's constants, each with its value.
+    pub(crate) constants: Map<String, Value>,
+}
+
+impl Custom {
+    pub(crate) fn of(&self, category: Category) -> &[String] {
+        match category {
+            Category::Filter => &self.filters,
+            Category::Function => &self.functions,
+            Category::Section => &self.sections,
+            Category::Tag => &self.tags,
+            Category::Command => &self.commands,
+            Category::Transformation => &self.transformations,
+            _ => &[],
+        }
+    }
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Preview {
+    pub(crate) template: PathBuf,
+    #[serde(default)]
+    pub(crate) schemas: Vec<PathBuf>,
+    #[serde(default)]
+    pub(crate) request: Request,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Request {
+    route: Option<String>,
+    host: Option<String>,
+    get: Map<String, Value>,
+    post: Map<String, Value>,
+    cookies: Map<String, Value>,
+    headers: Map<String, Value>,
+    session: Map<String, Value>,
+}
+
+impl Request {
+    /// The request under the names that templates use, without the parts that were not given.
+    pub(crate) fn as_context(&self) -> Value {
+        let mut context = json!({
+            "ROUTE": self.route, "HOST": self.host, "GET": self.get, "POST": self.post, "COOKIES": self.cookies,
+            "HEADERS": self.headers, "SESSION": self.session,
+        });
+        context.as_object_mut().into_iter().for_each(|parts| parts.retain(|_, part| !part.is_null()));
+        context
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+struct File {
+    version: Option<Spanned<u32>>,
+    schemas: Vec<PathBuf>,
+    working_folder: Option<PathBuf>,
+    template_folders: Vec<PathBuf>,
+    assets: Vec<PathBuf>,
+    exclude: Vec<Spanned<String>>,
+    untrusted: Vec<String>,
+    languages: IndexMap<Spanned<String>, Spanned<String>>,
+    custom: Custom,
+    rules: IndexMap<Spanned<String>, Level>,
+    previews: IndexMap<String, Preview>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Level {
+    Error,
+    Warning,
+    Info,
+    Hint,
+    Off,
+}
+
+#[derive(Debug)]
+pub(crate) struct ConfigError {
+    pub(crate) span: Span,
+    pub(crate) message: String,
+}
+
+fn span_of<T>(value: &Spanned<T>) -> Span {
+    Span::new(value.span().start, value.span().end)
+}
+
+fn error_at<T>(value: &Spanned<T>, message: String) -> ConfigError {
+    ConfigError { span: span_of(value), message }
+}
+
+/// As in `.gitignore`, a pattern with no `/` before its end matches at any depth.
+fn glob(pattern: &Spanned<String>) -> Result<GlobMatcher, ConfigError> {
+    let text = pattern.get_ref().trim_end_matches('/');
+    let anchored = text.strip_prefix("./").or(text.strip_prefix('/')).unwrap_or(text);
+    let text = if text.contains('/') { anchored.to_owned() } else { format!("**/{text}") };
+    let glob = GlobBuilder::new(&text).literal_separator(true).build();
+    Ok(glob.map_err(|cause| error_at(pattern, format!("not a valid pattern: {}", cause.kind())))?.compile_matcher())
+}
+
+impl Config {
+    pub(crate) fn parse(text: &str, vocabulary: &dyn Vocabulary) -> Result<Config, ConfigError> {
+        let file: File = toml::from_str(text).map_err(|cause| ConfigError {
+            span: cause.span().map(|span| Span::new(span.start, span.end)).unwrap_or_default(),
+            message: cause.message().replace("unknown field", "unknown key"),
+        })?;
+        if let Some(version) = file.version.filter(|version| *version.get_ref() != FORMAT_VERSION) {
+            return Err(error_at(
+                &version,
+                format!("this release reads version {FORMAT_VERSION} of the file; upgrade the tools"),
+            ));
+        }
+        let mut config = Config {
+            schemas: file.schemas,
+            working_folder: file.working_folder,
+            untrusted: file.untrusted,
+            previews: file.previews,
+            assets: file.assets,
+            template_folders: file.template_folders,
+            custom: file.custom,
+            excluded: file.exclude.iter().map(glob).collect::<Result<_, _>>()?,
+            ..Config::default()
+        };
+        for (pattern, name) in &file.languages {
+            let language = vocabulary.language_name(name.get_ref()).map_err(|message| error_at(name, message))?;
+            let written = pattern.get_ref().clone();
+            config.languages.push(LanguagePattern { written, span: span_of(pattern), glob: glob(pattern)?, language });
+        }
+        for (name, level) in &file.rules {
+            let rule = vocabulary.rule(name.get_ref()).ok_or_else(|| {
+                let advice = vocabulary.advice_for_rule(name.get_ref());
+                error_at(name, format!("unknown rule `{}`{advice}", name.get_ref()))
+            })?;
+            let severity = match level {
+                Level::Error => Some(Severity::Error),
+                Level::Warning => Some(Severity::Warning),
+                Level::Info => Some(Severity::Info),
+                Level::Hint => Some(Severity::Hint),
+                Level::Off => None,
+            };
+            config.levels.push((rule.name, severity));
+        }
+        Ok(config)
+    }
+
+    /// `path` is relative to the project's root, here and below.
+    pub(crate) fn excludes(&self, path: &Path) -> bool {
+        self.excluded.iter().any(|glob| path.ancestors().any(|part| glob.is_match(part)))
+    }
+
+    /// The last pattern that matches wins.
+    pub(crate) fn language_of(&self, path: &Path) -> Option<&'static str> {
+        self.languages.iter().rev().find(|pattern| pattern.fits(path)).map(|pattern| pattern.language)
+    }
+
+    /// The level that a rule was given, where `Some(None)` is off.
+    pub(crate) fn level_of(&self, rule: &str) -> Option<Option<Severity>> {
+        self.levels.iter().find(|(name, _)| *name == rule).map(|(_, level)| *level)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::languages::REGISTRY;
+
+    #[test]
+    fn a_mistake_is_named_and_located() {
+        for (text, at, message) in [
+            ("schemes = []", "schemes", "unknown key `schemes`"),
+            ("[previews.home]\ntemplate = 'a'\nrequest.gets = {}", "gets", "unknown key `gets`"),
+            ("[rules]\nunknown-biff = 'off'", "unknown-biff", "did you mean `unknown-bif`?"),
+            ("[rules]\nunknown-bif = 'loud'", "'loud'", "unknown variant `loud`"),
+            ("[languages]\n'*.x' = 'jinja'", "'jinja'", "unknown language `jinja`"),
+            ("exclude = ['a[']", "'a['", "not a valid pattern"),
+            ("version = 2", "2", "upgrade"),
+        ] {
+            let error = Config::parse(text, &REGISTRY).unwrap_err();
+            assert_eq!(&text[error.span], at);
+            assert!(error.message.contains(message), "{}", error.message);
+        }
+    }
+
+    #[test]
+    fn patterns_work_as_in_gitignore() {
+        let config = Config::parse("exclude = ['vendor/', 'site/old', '*.min.ntpl']", &REGISTRY).unwrap();
+        let excluded = |path| config.excludes(Path::new(path));
+        assert!(excluded("a/vendor/b.ntpl") && excluded("site/old/x.ntpl") && excluded("a/b.min.ntpl"));
+        assert!(!excluded("a/site/old/x.ntpl") && !excluded("vendors/b.ntpl"));
+    }
+}

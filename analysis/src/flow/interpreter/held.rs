@@ -1,0 +1,224 @@
+//! What a variable can hold: text, an array with known keys, or a part of the application's data.
+
+use std::cell::OnceCell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::likeness::{Fingerprints, Likeness};
+use crate::base::Place;
+use crate::base::context::fingerprint;
+use crate::base::spelling::HOLE;
+use crate::flow::{Data, Effect, Step, Trust, Value};
+
+/// Arrays further in are merged into one.
+const MAX_DEPTH: u8 = 6;
+const MOST_FIELDS: usize = 64;
+const MOST_ORIGINS: usize = 16;
+const MOST_STEPS: usize = 8;
+const LONGEST_NAME: usize = 400;
+
+/// A part of the data, which is not yet known to be printed whole or only looked into.
+#[derive(Clone, Hash)]
+struct Origin {
+    /// With a `.` between its keys.
+    name: Rc<str>,
+    read_at: Option<Place>,
+    steps: Vec<Step>,
+}
+
+#[derive(Clone, Default)]
+struct Content {
+    texts: Option<Value>,
+    origins: Vec<Origin>,
+    /// These hide the same keys of the origins and of `items`.
+    fields: BTreeMap<Box<str>, Held>,
+    /// What is under keys that are not known.
+    items: Held,
+    /// Whether it is exempt from automatic escaping.
+    is_safe: bool,
+    depth: u8,
+    /// For each [`Likeness`].
+    fingerprints: [OnceCell<u64>; 2],
+}
+
+/// The default holds nothing at all.
+#[derive(Clone, Default)]
+pub(crate) struct Held(Option<Rc<Content>>);
+
+impl From<Value> for Held {
+    fn from(value: Value) -> Held {
+        Held::new(Content { texts: Some(value), ..Content::default() })
+    }
+}
+
+impl Held {
+    fn new(mut content: Content) -> Held {
+        let depth = content
+            .fields
+            .values()
+            .chain([&content.items])
+            .filter_map(|member| member.0.as_ref())
+            .map(|member| member.depth + 1)
+            .max();
+        content.depth = depth.unwrap_or_default();
+        content.fingerprints = Default::default();
+        if content.depth > MAX_DEPTH || content.fields.len() > MOST_FIELDS {
+            let members = std::mem::take(&mut content.fields).into_values().chain([std::mem::take(&mut content.items)]);
+            let merged = members.fold(Held::default(), |all, member| all.join(&member));
+            content.depth = 0;
+            return Held(Some(Rc::new(content))).join(&merged);
+        }
+        Held(Some(Rc::new(content)))
+    }
+
+    fn content(&self) -> Content {
+        self.0.as_deref().cloned().unwrap_or_default()
+    }
+
+    pub(crate) fn opaque() -> Held {
+        Value::opaque().into()
+    }
+
+    /// A variable of the application's. With no name, it is all of them.
+    pub(crate) fn given(name: &str) -> Held {
+        Held::new(Content {
+            origins: vec![Origin { name: name.into(), read_at: None, steps: Vec::new() }],
+            ..Content::default()
+        })
+    }
+
+    pub(crate) fn is_safe(&self) -> bool {
+        self.0.as_ref().is_some_and(|content| content.is_safe)
+    }
+
+    pub(crate) fn with_safety(&self, is_safe: bool) -> Held {
+        Held::new(Content { is_safe, ..self.content() })
+    }
+
+    /// Notes where it is read, unless it was read before.
+    pub(crate) fn read_at(&self, place: impl Fn() -> Place) -> Held {
+        if self.0.iter().flat_map(|content| &content.origins).all(|origin| origin.read_at.is_some()) {
+            return self.clone();
+        }
+        let mut content = self.content();
+        content.origins.iter_mut().for_each(|origin| _ = origin.read_at.get_or_insert_with(&place));
+        Held::new(content)
+    }
+
+    pub(crate) fn stepped(&self, step: &Step) -> Held {
+        let mut content = self.content();
+        content.texts = content.texts.map(|texts| texts.through(|| Effect::Step(step.clone())));
+        content
+            .origins
+            .iter_mut()
+            .filter(|origin| origin.steps.len() < MOST_STEPS)
+            .for_each(|origin| origin.steps.push(step.clone()));
+        Held::new(content)
+    }
+
+    /// What is under a key, or with `None` under any. Whatever is made from text keeps its data under every key.
+    pub(crate) fn member(&self, key: Option<&str>) -> Held {
+        let Some(content) = &self.0 else { return Held::default() };
+        if let Some(field) = key.and_then(|key| content.fields.get(key)) {
+            return field.clone();
+        }
+        let extended = |origin: &Origin| {
+            let (dot, hole) = (if origin.name.is_empty() { "" } else { "." }, HOLE.to_string());
+            let name = format!("{}{dot}{}", origin.name, key.unwrap_or(&hole));
+            Origin { name: if name.len() > LONGEST_NAME { origin.name.clone() } else { name.into() }, ..origin.clone() }
+        };
+        let texts = content.texts.clone().map(|texts| if texts.has_data() { texts } else { Value::opaque() });
+        let own = Content {
+            texts,
+            origins: content.origins.iter().map(extended).collect(),
+            is_safe: content.is_safe,
+            ..Content::default()
+        };
+        let fields = content.fields.values().filter(|_| key.is_none());
+        fields.fold(Held::new(own).join(&content.items), |all, field| all.join(field))
+    }
+
+    /// What its keys can be.
+    pub(crate) fn keys(&self) -> Held {
+        let Content { texts, origins, .. } = self.content();
+        Held::new(Content { texts, origins, ..Content::default() }).member(None).join(&Held::opaque())
+    }
+
+    /// A copy with `held` at a path, where `None` is a key that is not known.
+    pub(crate) fn with(&self, path: &[Option<&str>], held: Held) -> Held {
+        let Some((&key, rest)) = path.split_first() else { return held };
+        let (mut content, rest) = (self.content(), &rest[..rest.len().min(MAX_DEPTH.into())]);
+        match key {
+            Some(key) => drop(content.fields.insert(key.into(), self.member(Some(key)).with(rest, held))),
+            None => content.items = content.items.join(&Held::default().with(rest, held)),
+        }
+        Held::new(content)
+    }
+
+    pub(crate) fn join(&self, other: &Held) -> Held {
+        let (left, right) = match (&self.0, &other.0) {
+            (Some(left), Some(right)) if !Rc::ptr_eq(left, right) => (left, right),
+            (None, _) => return other.clone(),
+            _ => return self.clone(),
+        };
+        let mut origins = left.origins.clone();
+        origins.extend(
+            right.origins.iter().filter(|new| left.origins.iter().all(|known| known.name != new.name)).cloned(),
+        );
+        origins.truncate(MOST_ORIGINS);
+        let keys = left.fields.keys().chain(right.fields.keys().filter(|key| !left.fields.contains_key(*key)));
+        let texts = Vec::from_iter(left.texts.iter().chain(&right.texts).cloned());
+        Held::new(Content {
+            texts: (!texts.is_empty()).then(|| Value::choice(texts)),
+            fields: keys.map(|key| (key.clone(), self.member(Some(key)).join(&other.member(Some(key))))).collect(),
+            items: left.items.join(&right.items),
+            is_safe: left.is_safe || right.is_safe,
+            origins,
+            ..Content::default()
+        })
+    }
+
+    pub(super) fn fingerprint(&self, likeness: Likeness, known: &mut Fingerprints) -> u64 {
+        let Some(content) = &self.0 else { return 0 };
+        *content.fingerprints[likeness as usize].get_or_init(|| {
+            let of_origin = |origin: &Origin| match likeness {
+                Likeness::Exact => fingerprint(origin),
+                Likeness::Content => fingerprint(&origin.name),
+            };
+            let mut origins: Vec<u64> = content.origins.iter().map(of_origin).collect();
+            origins.sort_unstable();
+            let texts = content.texts.as_ref().map(|texts| known.of(texts, likeness));
+            let fields = content.fields.iter().map(|(key, field)| (key, field.fingerprint(likeness, known)));
+            let fields: Vec<_> = fields.collect();
+            fingerprint((origins, texts, fields, content.items.fingerprint(likeness, known), content.is_safe))
+        })
+    }
+
+    /// All that it holds, members included.
+    pub(super) fn value(&self, place: &Place, trust: &impl Fn(&str) -> Trust) -> Value {
+        let Some(content) = &self.0 else { return Value::default() };
+        let read = |origin: &Origin| match trust(&origin.name) {
+            Trust::Application => Value::opaque(),
+            trust => {
+                let place = origin.read_at.as_ref().unwrap_or(place).clone();
+                let data = Value::data(Data {
+                    place,
+                    name: (*origin.name).into(),
+                    trust,
+                    is_unescaped: false,
+                    bound_at: Vec::new(),
+                });
+                origin.steps.iter().fold(data, |value, step| value.through(|| Effect::Step(step.clone())))
+            }
+        };
+        let members = content.fields.values().chain([&content.items]).filter(|member| member.0.is_some());
+        Value::choice(
+            content
+                .texts
+                .iter()
+                .cloned()
+                .chain(content.origins.iter().map(read))
+                .chain(members.map(|member| member.value(place, trust))),
+        )
+    }
+}

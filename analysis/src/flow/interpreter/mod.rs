@@ -1,0 +1,247 @@
+//! What the dialects' data-flow interpreters share: variables, branches, loops and includes.
+//!
+//! Each page is run once, with what it includes run in place or summarised. A dialect adds its own nodes to [`Flow`].
+
+mod calls;
+mod code;
+mod formats;
+mod held;
+mod likeness;
+mod summaries;
+#[cfg(test)]
+mod tests;
+mod variables;
+
+use std::rc::Rc;
+
+use neutral_syntax::catalogue::{Builtin, Trait};
+use neutral_syntax::{Span, with_stack};
+use rustc_hash::FxHashMap;
+
+pub(crate) use calls::{Call, Inputs};
+pub(crate) use code::Evaluates;
+pub(crate) use formats::{filled, marks};
+pub(crate) use held::Held;
+
+use crate::base::{Diagnostic, Rule};
+use crate::flow::{Effect, Step, StepKind, Value};
+use crate::model::{Dialect, File};
+use calls::Calls;
+use variables::{Changes, Variables};
+
+const FUEL: usize = 200_000;
+/// Loops further in than this get no second pass.
+const REPEATED_LOOPS: usize = 2;
+
+/// Whether the code that follows is reached.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Exit {
+    #[default]
+    None,
+    /// The page goes on elsewhere, with the variables as they are.
+    Jump,
+    Page,
+}
+
+/// A dialect that has a data-flow interpreter.
+pub(crate) trait Interpreted: Dialect {
+    /// What that keeps besides variables.
+    type FlowState<'a>: Default;
+}
+
+pub(crate) struct Flow<'a, 'l, D: Interpreted> {
+    pub(crate) found: &'l mut Vec<Diagnostic>,
+    /// The file that spans refer to.
+    pub(crate) file: File<'a, D>,
+    pub(crate) own: D::FlowState<'a>,
+    pub(crate) exit: Exit,
+    variables: Variables,
+    calls: Calls,
+    loops: usize,
+    fuel: usize,
+    /// The tag of the page at which a bound was first reached.
+    pub(crate) stopped_at: Option<Span>,
+}
+
+/// What a built-in does to the data that passes through it.
+pub(crate) fn effect_of(builtin: &Builtin) -> Option<Effect> {
+    let effects = [
+        (Trait::Numeric, Effect::Numeric),
+        (Trait::EscapesHtml, Effect::Escaped),
+        (Trait::EscapesUrl, Effect::EscapedForUrl),
+        (Trait::EscapesSql, Effect::EscapedForSql),
+        (Trait::EscapesScript, if builtin.name.contains("json") { Effect::Json } else { Effect::EscapedForScript }),
+    ];
+    let effect = effects.into_iter().find(|(known, _)| builtin.is(*known)).map(|(_, effect)| effect);
+    effect.or(builtin.name.ends_with("decode").then_some(Effect::Decoded))
+}
+
+pub(crate) fn with_effect(value: Value, effect: Option<Effect>) -> Value {
+    match effect {
+        Some(Effect::Numeric) => Value::opaque(),
+        Some(effect) => value.turned_into(effect),
+        None => value,
+    }
+}
+
+impl<'a, 'l, D: Interpreted> Flow<'a, 'l, D> {
+    pub(crate) fn new(file: File<'a, D>, found: &'l mut Vec<Diagnostic>) -> Flow<'a, 'l, D> {
+        Flow {
+            file,
+            found,
+            own: Default::default(),
+            exit: Exit::None,
+            variables: Variables::default(),
+            calls: Calls::default(),
+            loops: 0,
+            fuel: FUEL,
+            stopped_at: None,
+        }
+    }
+
+    pub(crate) fn report(&mut self, rule: &'static Rule, span: Span, message: impl Into<String>) -> &mut Diagnostic {
+        self.found.push_mut(Diagnostic::new(rule, self.file.place(span), message))
+    }
+
+    fn give_up(&mut self) {
+        let site = self.calls.outermost_site().map_or(Span::default(), |call| call.span);
+        self.stopped_at.get_or_insert(site);
+    }
+
+    /// Runs nodes in order, as far as they are reached.
+    pub(crate) fn sequence<N>(
+        &mut self,
+        nodes: impl IntoIterator<Item = N>,
+        mut run: impl FnMut(&mut Self, N) -> Value,
+    ) -> Value {
+        let mut parts = Vec::new();
+        for node in nodes {
+            self.file.cx.give_way();
+            if self.fuel == 0 {
+                self.give_up();
+            }
+            if self.fuel == 0 || self.exit != Exit::None {
+                break;
+            }
+            self.fuel -= 1;
+            parts.push(with_stack(|| run(self, node)));
+        }
+        Value::sequence(parts)
+    }
+
+    pub(crate) fn text(&self, span: Span) -> Value {
+        Value::text(&self.file.source().text, span)
+    }
+
+    pub(crate) fn step(&self, kind: StepKind, span: Span, noun: &'static str, name: &str) -> Step {
+        Step { kind, place: self.file.place(span), carrier: (noun, name.into()) }
+    }
+
+    /// `None` if nothing has set it.
+    pub(crate) fn variable(&self, name: &str) -> Option<Held> {
+        let slot = self.variables.slot(name);
+        self.calls.note_read(name, slot.set_at);
+        slot.held
+    }
+
+    /// A variable that nothing has set is the application's.
+    pub(crate) fn get(&self, name: &str) -> Held {
+        self.variable(name).unwrap_or_else(|| Held::given(name))
+    }
+
+    pub(crate) fn set(&mut self, name: &str, held: Held) {
+        self.variables.set(name.into(), Some(held));
+    }
+
+    /// Sets a variable, and notes in the data's path that it was stored there.
+    pub(crate) fn store(&mut self, name: &str, held: Held, span: Span) {
+        self.set(name, held.stepped(&self.step(StepKind::Stored, span, "variable", name)));
+    }
+
+    /// Takes note that a condition has shown the value at this path to be harmless.
+    pub(crate) fn vet(&mut self, keys: &[&str]) {
+        let rest = Vec::from_iter(keys[1..].iter().copied().map(Some));
+        self.set(keys[0], self.get(keys[0]).with(&rest, Held::opaque()));
+    }
+
+    /// Runs `body` with more variables, which then get their old values back.
+    pub(crate) fn scoped<T>(&mut self, variables: Vec<(&str, Held)>, body: impl FnOnce(&mut Self) -> T) -> T {
+        let mut outer = Vec::new();
+        for (name, held) in variables {
+            outer.push((name, self.variables.slot(name)));
+            self.set(name, held);
+        }
+        let result = body(self);
+        for (name, slot) in outer.into_iter().rev() {
+            self.variables.restore(name.into(), slot);
+        }
+        result
+    }
+
+    /// Runs `body`, and then unsets the variables that it set and that are its own.
+    pub(crate) fn with_locals<T>(&mut self, is_local: impl Fn(&str) -> bool, body: impl FnOnce(&mut Self) -> T) -> T {
+        let checkpoint = self.variables.checkpoint();
+        let result = body(self);
+        let locals: Vec<Rc<str>> =
+            self.variables.names_set_since(checkpoint).filter(|name| is_local(name)).cloned().collect();
+        for name in locals {
+            self.variables.restore(name, Default::default());
+        }
+        result
+    }
+
+    /// Runs `body` and undoes it. Returns what it had set.
+    fn trying<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> (T, Changes) {
+        let checkpoint = self.variables.checkpoint();
+        let result = body(self);
+        (result, self.variables.roll_back(checkpoint))
+    }
+
+    /// Runs `body`, which leaves no variable changed.
+    pub(crate) fn isolated<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
+        self.trying(body).0
+    }
+
+    /// Runs each of `count` branches from the same start. Afterwards a variable can hold what any of them left.
+    pub(crate) fn branches(&mut self, count: usize, mut branch: impl FnMut(&mut Self, usize) -> Value) -> Value {
+        let (mut outputs, mut exits, mut reached) = (Vec::new(), Vec::new(), 0);
+        let mut merged: FxHashMap<Rc<str>, (Held, usize)> = FxHashMap::default();
+        for index in 0..count {
+            let (output, changes) = self.trying(|flow| branch(flow, index));
+            let exit = std::mem::take(&mut self.exit);
+            reached += usize::from(exit == Exit::None);
+            for (name, held) in changes.into_iter().filter(|_| exit != Exit::Page) {
+                let Some(held) = held.or_else(|| self.variable(&name).map(|_| Held::given(&name))) else { continue };
+                let (all, setters) = merged.entry(name).or_default();
+                (*all, *setters) = (all.join(&held), *setters + usize::from(exit == Exit::None));
+            }
+            outputs.push(output);
+            exits.push(exit);
+        }
+        for (name, (held, setters)) in merged {
+            let held = if setters < reached { held.join(&self.get(&name)) } else { held };
+            self.variables.set(name, Some(held));
+        }
+        self.exit = exits.into_iter().min().unwrap_or_default();
+        Value::choice(outputs)
+    }
+
+    /// Runs a loop's body twice, so that what one pass sets reaches the next.
+    pub(crate) fn repeat(&mut self, mut body: impl FnMut(&mut Self) -> Value) -> Value {
+        self.loops += 1;
+        let start = self.variables.checkpoint();
+        let mut pass =
+            |flow: &mut Self| flow.branches(2, |flow, index| if index == 0 { body(flow) } else { Value::default() });
+        let mut output = pass(self);
+        if self.loops <= REPEATED_LOOPS && self.variables.checkpoint() > start {
+            output = pass(self);
+        }
+        self.loops -= 1;
+        output
+    }
+
+    /// All the texts that `held` can be, for the expression at `span`.
+    pub(crate) fn value(&self, held: &Held, span: Span) -> Value {
+        held.value(&self.file.place(span), &|name| crate::model::variables::trust::<D>(self.file.cx.settings, name))
+    }
+}

@@ -1,0 +1,226 @@
+//! What a Brindille file mentions.
+
+use neutral_syntax::Span;
+use neutral_syntax::brindille::{Call, Expression, Node, Operand, Section, Template, Term};
+use neutral_syntax::catalogue::{Trait, Type};
+use neutral_syntax::parts::Word;
+
+use crate::base::spelling;
+use crate::model::samples::Need;
+use crate::model::variables::{PLACEHOLDERS, ROW};
+use crate::model::{Binding, BuiltinUse, Facts, Key, Link, LinkKind, Read};
+
+struct Collector<'a> {
+    text: &'a str,
+    facts: Facts,
+    /// The path of the row of each section around.
+    rows: Vec<Vec<Key>>,
+}
+
+pub(super) fn collect(template: &Template, text: &str) -> Facts {
+    let mut collector = Collector {
+        text,
+        facts: Facts { foreign: template.foreign_names.clone(), ..Facts::default() },
+        rows: Vec::new(),
+    };
+    collector.nodes(&template.nodes);
+    collector.facts
+}
+
+fn need_for(takes: Type) -> Need {
+    match takes {
+        Type::Number | Type::Integer => Need::Number,
+        Type::Date => Need::Date,
+        Type::Flag => Need::Truth,
+        Type::Array => Need::Items,
+        _ => Need::Text,
+    }
+}
+
+fn path_of(expression: &Expression) -> Vec<Key> {
+    match &expression.input.term {
+        Term::Variable(variable) if expression.filters.is_empty() => Binding::path_of(&variable.keys),
+        _ => Vec::new(),
+    }
+}
+
+impl Collector<'_> {
+    fn nodes(&mut self, nodes: &[Node]) {
+        for node in nodes {
+            match node {
+                Node::Text(_) => {}
+                Node::Print(_, expression) => self.expression(expression, Need::Text),
+                Node::Function(call) => self.call(call),
+                Node::Section(section) => self.section(section),
+                Node::If(branches) => branches.iter().for_each(|branch| {
+                    branch.condition.iter().for_each(|condition| {
+                        condition.each_expression(&mut |test| self.expression(test, Need::Truth))
+                    });
+                    self.nodes(&branch.body);
+                }),
+            }
+        }
+    }
+
+    fn operand(&mut self, operand: &Operand, need: Need) {
+        if let Term::Variable(variable) = &operand.term {
+            self.facts.reads.push(Read { keys: variable.keys.clone(), need });
+        }
+    }
+
+    fn expression(&mut self, expression: &Expression, need: Need) {
+        let first =
+            expression.filters.iter().find(|filter| &*filter.name.text != "raw").and_then(|filter| filter.builtin);
+        let input = first.map_or(need, |filter| match filter.name {
+            "count" | "implode" => Need::Items,
+            "intval" | "floatval" => Need::Number,
+            "strtotime" | "parse_date" | "parse_datetime" => Need::Date,
+            "or" => Need::Optional,
+            _ => need_for(filter.parameters[0].takes),
+        });
+        self.operand(&expression.input, input);
+        for filter in &expression.filters {
+            self.facts.use_builtin(filter.name.span, filter.builtin);
+            for (index, argument) in filter.arguments.iter().enumerate() {
+                let takes = filter
+                    .builtin
+                    .and_then(|builtin| builtin.parameter_at(index + 1))
+                    .map_or(Type::Any, |parameter| parameter.takes);
+                self.operand(argument, need_for(if &*filter.name.text == "math" { Type::Number } else { takes }));
+            }
+        }
+    }
+
+    /// The span of a string's text.
+    fn inside(&self, expression: &Expression) -> Span {
+        Span::of(self.text[expression.input.span].trim_matches(['"', '\'']), self.text)
+    }
+
+    /// The variable that a parameter such as `var="a.b"` names.
+    fn named(&self, expression: &Expression) -> Option<Word> {
+        let name = self.text[self.inside(expression)].split(['.', '[']).next()?;
+        let is_fixed = expression.input.as_text().is_some() && neutral_syntax::brindille::is_variable_name(name);
+        is_fixed.then(|| Word::at(self.text, Span::of(name, self.text)))
+    }
+
+    fn call(&mut self, call: &Call) {
+        self.facts.use_builtin(call.name.span, call.builtin);
+        call.embedded.iter().for_each(|(expression, _)| self.expression(expression, Need::Text));
+        let (function, has_target) = (&*call.name.text, call.get("var").is_some());
+        let included = call.get("file").map(|file| file.span);
+        for parameter in &call.parameters {
+            let (name, value) = (&parameter.name, &parameter.value);
+            let known = call
+                .builtin
+                .and_then(|builtin| Some((builtin, builtin.parameter(&name.text)?)))
+                .filter(|_| function != "assign" || has_target);
+            self.facts.builtins.extend(known.map(|(builtin, known)| BuiltinUse {
+                span: name.span,
+                builtin,
+                parameter: Some(known),
+            }));
+            let takes = known.map_or(Type::Any, |(_, known)| known.takes);
+            let need = match (function, &*name.text) {
+                ("foreach", "from") => Need::Items,
+                ("assign" | "include", _) if known.is_none() || &*name.text == "value" => Need::Truth,
+                _ => need_for(takes),
+            };
+            self.expression(value, need);
+            match (function, takes, value.as_text()) {
+                (_, Type::Template | Type::File, Some(file)) if !file.is_empty() => {
+                    let kind = if takes == Type::Template { LinkKind::Template } else { LinkKind::Data };
+                    self.facts.links.push(Link {
+                        span: self.inside(value),
+                        name: file.to_owned(),
+                        kind,
+                        cannot_recur: kind == LinkKind::Template,
+                    });
+                }
+                ("foreach", ..) => {}
+                (_, Type::Name, _) => self.assigned(call, value),
+                ("assign", ..) if name.text.starts_with('.') => {
+                    let row = self.rows.iter().rev().nth(name.text.len() - 1).cloned().unwrap_or_default();
+                    self.bind_to_rows(call, value, row);
+                }
+                ("assign", ..) if !has_target => self.facts.bind(name.clone(), None, call.tag, path_of(value)),
+                // It holds in the included file, which is entered at its name.
+                ("include", Type::Any, _) => self.facts.bind(name.clone(), included, call.tag, path_of(value)),
+                _ => {}
+            }
+        }
+    }
+
+    fn assigned(&mut self, call: &Call, target: &Expression) {
+        let is_whole = target.as_text().is_some_and(|name| !name.contains(['.', '[']));
+        match call.get("value").filter(|_| is_whole && &*call.name.text == "assign") {
+            Some(value) => {
+                self.named(target).into_iter().for_each(|name| self.facts.bind(name, None, call.tag, path_of(value)))
+            }
+            None => self.bind_to_rows(call, target, own_row(call)),
+        }
+    }
+
+    /// A name with a final dot gets every row.
+    fn bind_to_rows(&mut self, call: &Call, target: &Expression, mut row: Vec<Key>) {
+        let Some(name) = self.named(target) else { return };
+        match target.as_text().and_then(|written| written.strip_prefix(&*name.text)) {
+            Some("") => {}
+            Some(".") => drop(row.pop()),
+            _ => row.clear(),
+        }
+        self.facts.bind(name, None, call.tag, row);
+    }
+
+    fn section(&mut self, section: &Section) {
+        let (call, scope) = (&section.call, Some(section.body_span));
+        self.call(call);
+        self.facts.landmarks.push((
+            spelling::shown(self.text[call.tag].trim_matches(['{', '}'])),
+            call.name.span,
+            section.span,
+        ));
+        let unwritten = |name: &str| Word { text: name.into(), span: Span::at(call.name.span.start(), 0) };
+        let mut row = own_row(call);
+        if &*call.name.text == "foreach" {
+            row = Binding::items_of(call.get("from").map(path_of).unwrap_or_default());
+            for (parameter, source) in [("item", row.clone()), ("key", Vec::new())] {
+                call.get(parameter)
+                    .and_then(|name| self.named(name))
+                    .into_iter()
+                    .for_each(|name| self.facts.bind(name, scope, call.tag, source.clone()));
+            }
+        } else if !row.is_empty() {
+            // Even a section whose body reads nothing has rows.
+            self.facts
+                .reads
+                .push(Read { keys: vec![unwritten(PLACEHOLDERS), unwritten(&call.name.text)], need: Need::Items });
+            for field in call.builtin.iter().flat_map(|builtin| &builtin.gives) {
+                self.facts.bind(unwritten(field), scope, call.tag, [&row[..], &[(*field).into()]].concat());
+            }
+        }
+        if !row.is_empty() || &*call.name.text == "foreach" {
+            self.facts.bind(unwritten("_"), scope, call.tag, Vec::new());
+            if call.get("count").is_none_or(|_| !row.is_empty()) {
+                self.facts.bind(unwritten(ROW), scope, call.tag, row.clone());
+                if call.get("item").is_none() {
+                    self.facts.bind(unwritten(""), scope, call.tag, row.clone());
+                }
+            }
+        }
+        self.rows.push(row);
+        self.nodes(&section.body);
+        self.rows.pop();
+        self.nodes(&section.otherwise);
+    }
+}
+
+/// Where the rows of a section that needs the database stand in the data. Empty for any other call.
+fn own_row(call: &Call) -> Vec<Key> {
+    let is_section = |builtin: &&neutral_syntax::catalogue::Builtin| {
+        builtin.category == neutral_syntax::catalogue::Category::Section
+    };
+    let has_rows = call.builtin.is_none_or(|builtin| {
+        is_section(&builtin) && builtin.is(Trait::Host) && !matches!(builtin.name, "form" | "restrict")
+    });
+    Binding::items_of(if has_rows { vec![PLACEHOLDERS.into(), call.name.text.clone()] } else { Vec::new() })
+}

@@ -1,0 +1,233 @@
+//! Follows request data through a Brindille page.
+
+mod expressions;
+mod sinks;
+
+use neutral_syntax::brindille::{Branch, Call, Node, Section, Template};
+use neutral_syntax::catalogue::Type;
+
+use crate::base::context::fingerprint;
+use crate::base::spelling;
+use crate::flow::interpreter::{Exit, Flow, Held, Inputs};
+use crate::flow::{Effect, StepKind, Value, shapes};
+use crate::lints::{Advice, Lint};
+
+const ADVICE: Advice = Advice {
+    unescaped: "remove `raw`, or put `escape` after all that is added",
+    script: "print it with `|json_encode|raw` in a script element, with no quotes around it",
+    url: "start the address with fixed text, such as `./find.html?q=`",
+    trusts_quotes: true,
+};
+
+#[derive(Default)]
+pub(crate) struct State {
+    /// The row of each section around. Its keys are variables.
+    rows: Vec<Held>,
+    forms: usize,
+    /// Request data that the conditions around have tested.
+    tested: Vec<Value>,
+    /// Whether `:http` has made the response something other than HTML.
+    is_not_html: bool,
+}
+
+impl State {
+    fn inputs(&self) -> Inputs {
+        // A name is looked for in all rows at once. Only `.` and `..` tell the innermost ones apart.
+        const DISTINCT_ROWS: usize = 3;
+        let mut values = vec![self.rows.iter().fold(Held::default(), |all, row| all.join(row))];
+        values.extend(self.rows.iter().rev().take(DISTINCT_ROWS).cloned());
+        values.push(self.tested.last().cloned().map(Held::from).unwrap_or_default());
+        Inputs { setting: fingerprint((self.forms > 0, self.is_not_html)), values }
+    }
+}
+
+type Page<'a, 'l> = Flow<'a, 'l, Template>;
+
+pub(super) fn check(lint: &mut Lint<Template>) {
+    let mut page = lint.flow();
+    // What includes this file may have the `#form`.
+    page.own.forms = usize::from(!page.file.is_page());
+    let output = page.run_file();
+    page.check_page(&output, &ADVICE);
+}
+
+impl<'a> Page<'a, '_> {
+    fn run_file(&mut self) -> Value {
+        let output = self.nodes(&self.file.tree().nodes);
+        if self.exit == Exit::Jump {
+            self.exit = Exit::None;
+        }
+        output
+    }
+
+    fn nodes(&mut self, nodes: &'a [Node]) -> Value {
+        self.sequence(nodes, |page, node| match node {
+            Node::Text(span) => page.text(*span),
+            Node::Print(span, expression) => {
+                let value = page.text_of(expression);
+                if page.own.is_not_html {
+                    return Value::opaque();
+                }
+                page.printed(
+                    if expression.is_escaped_at_last() { value.through(|| Effect::Escaped) } else { value },
+                    *span,
+                )
+            }
+            Node::If(branches) => page.conditional(branches),
+            Node::Function(call) => page.function(call),
+            Node::Section(section) => page.section(section),
+        })
+    }
+
+    fn conditional(&mut self, branches: &'a [Branch]) -> Value {
+        let (outer, mut vetted) = (self.own.tested.len(), Vec::new());
+        let has_else = branches.last().is_some_and(|last| last.condition.is_none());
+        let (was_not_html, mut may_not_be_html) = (self.own.is_not_html, false);
+        let output = self.branches(branches.len() + usize::from(!has_else), |page, index| {
+            vetted.iter().for_each(|keys: &Vec<&str>| page.vet_variable(keys));
+            let Some(branch) = branches.get(index) else { return Value::default() };
+            if let Some(condition) = &branch.condition {
+                condition.each_expression(&mut |test| page.note_test(test));
+                page.vetted_by(condition, true).iter().for_each(|keys| page.vet_variable(keys));
+                vetted.extend(page.vetted_by(condition, false));
+            }
+            let output = page.nodes(&branch.body);
+            may_not_be_html |= std::mem::replace(&mut page.own.is_not_html, was_not_html) && page.exit == Exit::None;
+            output
+        });
+        self.own.is_not_html |= may_not_be_html;
+        self.own.tested.truncate(outer);
+        output
+    }
+
+    fn section(&mut self, section: &'a Section) -> Value {
+        let (call, given) = (&section.call, self.arguments(&section.call));
+        let name = |parameter| call.get(parameter).and_then(|name| name.as_text());
+        let mut variables = Vec::from_iter(
+            call.builtin.iter().flat_map(|builtin| &builtin.gives).map(|field| (*field, Held::opaque())),
+        );
+        let row = match &*call.name.text {
+            "capture" => {
+                let output = self.nodes(&section.body);
+                name("assign").into_iter().for_each(|name| self.store(name, output.clone().into(), call.tag));
+                return Value::default();
+            }
+            "foreach" => {
+                let source = given
+                    .iter()
+                    .rfind(|(name, _)| *name == "from")
+                    .map(|(_, source)| source.clone())
+                    .unwrap_or_default();
+                let step = self.step(StepKind::Fetched, call.tag, "section", "foreach");
+                variables.extend(name("key").map(|key| (key, source.keys().stepped(&step))));
+                variables.extend(name("item").map(|item| (item, source.member(None).stepped(&step))));
+                source.member(None).stepped(&step)
+            }
+            _ => Held::opaque(),
+        };
+        let is_form = usize::from(&*call.name.text == "form");
+        self.own.rows.push(row);
+        self.own.forms += is_form;
+        let passes = self.repeat(|page| page.scoped(variables.clone(), |page| page.nodes(&section.body)));
+        self.own.forms -= is_form;
+        self.own.rows.pop();
+        Value::sequence(vec![
+            passes,
+            self.branches(2, |page, index| page.nodes(if index == 0 { &section.otherwise } else { &[] })),
+        ])
+    }
+
+    /// Evaluates a call's parameters, checks where they go, and sets the variables that they name.
+    fn arguments(&mut self, call: &'a Call) -> Vec<(&'a str, Held)> {
+        let given = Vec::from_iter(
+            call.parameters.iter().map(|parameter| (&*parameter.name.text, self.evaluate(&parameter.value))),
+        );
+        self.check_call(call, &given);
+        let takes_name = |name: &str| {
+            call.builtin.and_then(|builtin| builtin.parameter(name)).is_some_and(|known| known.takes == Type::Name)
+        };
+        if !matches!(&*call.name.text, "assign" | "foreach") {
+            given
+                .iter()
+                .filter(|(name, _)| takes_name(name))
+                .for_each(|(_, target)| self.assign(target, Held::opaque(), call));
+        }
+        given
+    }
+
+    fn function(&mut self, call: &'a Call) -> Value {
+        let given = self.arguments(call);
+        match &*call.name.text {
+            "assign" => self.assign_all(call, given),
+            "include" => return self.include_file(call, given),
+            "break" | "continue" | "return" => self.exit = Exit::Jump,
+            "error" | "redirect" => self.exit = Exit::Page,
+            "http" => {
+                let is_html = |kind: &str| kind.contains("html") || kind.contains("svg");
+                if !self.own.is_not_html && call.get("type").is_some_and(|kind| !kind.as_text().is_some_and(is_html)) {
+                    self.own.is_not_html = true;
+                    self.note_side_effect();
+                }
+            }
+            _ => return self.markup(call, &given),
+        }
+        Value::default()
+    }
+
+    fn assign(&mut self, target: &Held, held: Held, call: &Call) {
+        let names = shapes::spellings(&self.value(target, call.tag));
+        for name in &names {
+            let mut keys = name.split(['.', '[']).map(|key| {
+                Some(key.trim_matches([']', '"', '\''])).filter(|key| !key.is_empty() && !spelling::is_computed(key))
+            });
+            let Some(root) = keys.next().flatten() else { continue };
+            let stored = held.stepped(&self.step(StepKind::Stored, call.tag, "variable", root));
+            let changed = self.get(root).with(&Vec::from_iter(keys), stored);
+            self.set(root, if names.len() > 1 { changed.join(&self.get(root)) } else { changed });
+        }
+    }
+
+    fn assign_all(&mut self, call: &Call, mut given: Vec<(&str, Held)>) {
+        for (dots, target) in given.extract_if(.., |(name, _)| name.starts_with('.')).collect::<Vec<_>>() {
+            let row = self.own.rows.iter().rev().nth(dots.len() - 1).cloned();
+            self.assign(&target, row.unwrap_or_else(Held::opaque), call);
+        }
+        let Some((_, mut target)) = given.extract_if(.., |(name, _)| *name == "var").last() else {
+            return given.into_iter().for_each(|(name, held)| self.store(name, held, call.tag));
+        };
+        if given.extract_if(.., |(name, _)| *name == "append").count() > 0 {
+            target = Value::sequence(vec![self.value(&target, call.tag), Value::literal(".")]).into();
+        }
+        let held = match &given[..] {
+            [("value", held)] => held.clone(),
+            [("from", path)] => {
+                let read = |path: &String| {
+                    self.look_up(path.split('.').map(|key| Some(key).filter(|key| !spelling::is_computed(key))))
+                };
+                let found = shapes::spellings(&self.value(path, call.tag))
+                    .iter()
+                    .map(read)
+                    .fold(Held::default(), |all, one| all.join(&one));
+                found.read_at(|| self.file.place(call.tag))
+            }
+            fields => fields.iter().fold(Held::default(), |all, (name, held)| all.with(&[Some(name)], held.clone())),
+        };
+        self.assign(&target, held, call);
+    }
+
+    fn include_file(&mut self, call: &'a Call, given: Vec<(&str, Held)>) -> Value {
+        let text = |wanted: &str| given.iter().rfind(|(name, _)| *name == wanted).map(|(_, held)| held.clone());
+        let name = self.value(&text("file").unwrap_or_default(), call.tag);
+        let kept = call.get("keep").and_then(|kept| kept.as_text()).into_iter().flat_map(|kept| kept.split(','));
+        let kept = Vec::from_iter(kept.filter_map(|path| path.trim().split('.').next()));
+        let (output, values) = self.isolated(|page| {
+            given.iter().for_each(|(name, held)| page.store(name, held.clone(), call.tag));
+            let output = page.include(call.tag, &name, Some(&page.own.inputs()), Self::run_file);
+            (output, Vec::from_iter(kept.iter().map(|name| page.get(name))))
+        });
+        kept.into_iter().zip(values).for_each(|(name, held)| self.set(name, held));
+        let Some(target) = text("capture") else { return output };
+        self.assign(&target, output.into(), call);
+        Value::default()
+    }
+}

@@ -1,0 +1,104 @@
+//! Brindille.
+
+mod cursor;
+mod detection;
+mod facts;
+mod flow;
+mod rules;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+
+use neutral_engine::{Brindille, Schema};
+use neutral_syntax::brindille::{self, CATALOGUE, Template};
+use neutral_syntax::parts::Parts;
+use serde_json::{Value, json};
+
+use crate::base::config::Custom;
+use crate::base::context::Settings;
+use crate::base::paths;
+use crate::flow::Trust;
+use crate::flow::interpreter::Interpreted;
+use crate::languages::{LanguageInfo, dialect};
+use crate::lints::{Checked, Lint};
+use crate::model::cursor::Cursor;
+use crate::model::samples::label;
+use crate::model::{Dialect, Facts, File, Index, Profile};
+
+pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
+    names: &["brindille"],
+    extensions: &["btpl"],
+    shared_extensions: &["html", "htm", "tpl", "skel", "xml", "b"],
+    recognises: detection::recognises,
+    completion_triggers: &["$", "|", ":", "#", "/", ".", "\"", " "],
+    has_formatter: false,
+    rules: rules::ALL,
+    schema: Schema::plain,
+    render: |job| dialect::render::<Template>(job, &with_stand_ins(job.custom)),
+    start: || Box::new(Index::<Template>::default()),
+};
+
+/// The application's own filters pass their input on, its functions print nothing, and its sections take samples.
+fn with_stand_ins(custom: &Custom) -> Brindille {
+    let language =
+        custom.filters.iter().fold(Brindille::new(), |all, name| all.with_filter(name, dialect::first_argument));
+    let language = custom.functions.iter().fold(language, |all, name| all.with_function(name, |_| Ok(String::new())));
+    custom.sections.iter().fold(language, Brindille::with_sample_section)
+}
+
+impl Interpreted for Template {
+    type FlowState<'a> = flow::State;
+}
+
+impl Checked for Template {
+    fn check(lint: &mut Lint<Template>) {
+        rules::check(lint);
+        flow::check(lint);
+    }
+}
+
+impl Dialect for Template {
+    const PROFILE: &'static Profile = &Profile {
+        catalogue: &CATALOGUE,
+        comment: ["{{* ", " *}}"],
+        sigil: "$",
+        noun: "section",
+        has_global_names: false,
+        request: &[("GET", "_GET"), ("POST", "_POST"), ("ROUTE", "request_url")],
+        untrusted: &["_GET", "_POST", "request_url", "dialog"],
+        trust: Trust::Application,
+    };
+
+    fn parse(text: &str) -> Template {
+        brindille::parse(text)
+    }
+
+    fn parts(&self) -> &Parts {
+        &self.parts
+    }
+
+    fn facts(&self, text: &str) -> Facts {
+        facts::collect(self, text)
+    }
+
+    fn candidates(_: &Settings, file: &Path, name: &str) -> Vec<PathBuf> {
+        let modules = name.starts_with('/').then(|| detection::module_of(file)?.parent()).flatten();
+        Vec::from_iter(
+            modules.or(file.parent()).map(|folder| paths::normalize(&folder.join(name.trim_start_matches('/')))),
+        )
+    }
+
+    fn cursor(file: File<Template>, offset: usize) -> Option<Cursor> {
+        cursor::at(file, offset)
+    }
+
+    fn predefined() -> Value {
+        json!({
+            "logged_user": {"id": 1, "_name": label("logged_user._name")}, "is_logged": true,
+            "root_url": "/", "root_uri": "/", "admin_url": "/admin/", "base_url": "/", "site_url": "/",
+            "currency_symbol": "€", "visitor_lang": "fr", "module": {"url": "./", "public_url": "./"},
+            "config": {"timezone": "Europe/Paris"}, "form_errors": null,
+        })
+    }
+}

@@ -1,0 +1,105 @@
+//! Broke.
+
+mod cursor;
+mod facts;
+mod flow;
+mod libraries;
+mod rules;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+
+use neutral_engine::{Broke, Schema};
+use neutral_syntax::broke::{self, CATALOGUE, Template};
+use neutral_syntax::parts::Parts;
+use neutral_syntax::paths;
+
+use crate::base::context::Settings;
+use crate::flow::Trust;
+use crate::flow::interpreter::Interpreted;
+use crate::languages::{LanguageInfo, Rendering, dialect};
+use crate::lints::{Checked, Lint};
+use crate::model::cursor::Cursor;
+use crate::model::{Dialect, Facts, File, Index, Profile};
+
+pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
+    names: &["broke"],
+    extensions: &[],
+    shared_extensions: &["html", "htm"],
+    // Nothing tells it from Django or Jinja.
+    recognises: |_, _| false,
+    completion_triggers: &["|", ":", ".", "\"", "/", "%", " "],
+    has_formatter: false,
+    rules: rules::ALL,
+    schema: Schema::plain,
+    render: |job| dialect::render::<Template>(job, &with_stand_ins(job)),
+    start: || Box::new(Index::<Template>::default()),
+};
+
+/// The application's own filters pass their input on, and its tags print only their body.
+fn with_stand_ins(job: &Rendering) -> Broke {
+    let language = job.folders.iter().fold(Broke::new(), Broke::with_folder);
+    let language = job.custom.filters.iter().fold(language, |all, name| all.with_filter(name, dialect::first_argument));
+    job.custom.tags.iter().fold(language, Broke::with_stand_in_tag)
+}
+
+impl Interpreted for Template {
+    type FlowState<'a> = flow::State<'a>;
+}
+
+impl Checked for Template {
+    fn check(lint: &mut Lint<Template>) {
+        rules::check(lint);
+        libraries::check(lint);
+        flow::check(lint);
+    }
+}
+
+impl Dialect for Template {
+    const PROFILE: &'static Profile = &Profile {
+        catalogue: &CATALOGUE,
+        comment: ["{# ", " #}"],
+        sigil: "",
+        noun: "block",
+        has_global_names: false,
+        request: &[
+            ("GET", "request.GET"),
+            ("POST", "request.POST"),
+            ("COOKIES", "request.COOKIES"),
+            ("ROUTE", "request.path"),
+        ],
+        untrusted: &[
+            "request.GET",
+            "request.POST",
+            "request.REQUEST",
+            "request.COOKIES",
+            "request.META",
+            "request.headers",
+        ],
+        trust: Trust::Unvetted,
+    };
+
+    fn parse(text: &str) -> Template {
+        broke::parse(text)
+    }
+
+    fn parts(&self) -> &Parts {
+        &self.parts
+    }
+
+    fn facts(&self, _: &str) -> Facts {
+        facts::collect(self)
+    }
+
+    fn candidates(settings: &Settings, file: &Path, name: &str) -> Vec<PathBuf> {
+        if name.starts_with("./") || name.starts_with("../") {
+            return vec![paths::normalize(&file.with_file_name(name))];
+        }
+        settings.template_paths(file, name)
+    }
+
+    fn cursor(file: File<Template>, offset: usize) -> Option<Cursor> {
+        cursor::at(file, offset)
+    }
+}

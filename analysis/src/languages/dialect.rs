@@ -1,0 +1,169 @@
+//! Makes a [`Language`] of any [`Dialect`].
+
+use std::path::Path;
+use std::sync::Arc;
+
+use neutral_engine::{Error, Rendered};
+use neutral_syntax::Span;
+use serde_json::Value;
+
+use super::{Language, Rendering};
+use crate::base::context::{Context, Settings};
+use crate::base::{Diagnostic, Place, Rule, Source};
+use crate::ide::{completion, hover, navigation, samples, structure};
+use crate::lints::{Checked, lint, rules};
+use crate::model::answers::{Comment, Completion, Fold, Gallery, Reference, Signature, Symbol, Token};
+use crate::model::samples::Samples;
+use crate::model::{Dialect, File, Index, Update, index};
+
+/// Renders with the schemas' data, in which the request has been put where the language has it.
+pub(crate) fn render<D: Dialect>(job: &Rendering, language: &impl neutral_engine::Language) -> Result<Rendered, Error> {
+    let mut data = job.schema.as_value()["data"].clone();
+    for (part, path) in D::PROFILE.request {
+        let given = job.schema.as_value()["data"]["CONTEXT"][part].clone();
+        if given.as_object().is_some_and(|keys| !keys.is_empty()) || given.as_str().is_some_and(|text| !text.is_empty())
+        {
+            let step = |value, key| {
+                let parent: &mut Value = value;
+                if !parent.is_object() {
+                    *parent = Value::Null;
+                }
+                &mut parent[key]
+            };
+            *path.split('.').fold(&mut data, step) = given;
+        }
+    }
+    match job.source {
+        Some(source) => Ok(job.engine.render_source_as(language, job.path, source, &data)),
+        None => job.engine.render_file_as(language, job.path, &data),
+    }
+}
+
+/// Stands in for a filter or function of the application's.
+pub(crate) fn first_argument(values: &[Value]) -> neutral_engine::Answer<Value> {
+    Ok(values.first().cloned().unwrap_or_default())
+}
+
+/// What other templates call a file: its path from the first template folder, without the extension.
+pub(crate) fn name_in_folders<D: Dialect>(file: File<D>) -> String {
+    let folders = file.cx.settings.template_folders(file.path());
+    let inside = folders.iter().find_map(|folder| file.path().strip_prefix(folder).ok());
+    crate::base::paths::slashed(
+        &inside.or(file.path().file_name().map(Path::new)).unwrap_or(file.path()).with_extension(""),
+    )
+}
+
+impl<D: Dialect> Index<D> {
+    fn with<'a, T: Default>(&'a self, cx: &'a Context<'a>, path: &Path, feature: impl FnOnce(File<'a, D>) -> T) -> T {
+        self.file(cx, path).map(feature).unwrap_or_default()
+    }
+}
+
+impl<D: Checked> Language for Index<D> {
+    fn update(&mut self, settings: &Settings, files: Vec<(Arc<Path>, Option<Arc<Source>>)>) -> Update {
+        self.replace(settings, files)
+    }
+
+    fn includers(&self, cx: &Context, path: &Path) -> Vec<Arc<Path>> {
+        self.holders(cx, index::includers_key(path)).cloned().collect()
+    }
+
+    fn check(&self, cx: &Context, path: &Path) -> Vec<Diagnostic> {
+        self.with(cx, path, lint::check)
+    }
+
+    fn covers(&self, cx: &Context, path: &Path, rule: &Rule) -> bool {
+        *rule != rules::UNKNOWN_VARIABLE || self.with(cx, path, lint::knows_variables)
+    }
+
+    fn comments(&self, path: &Path) -> Vec<Comment> {
+        let comments = self.untracked(path).into_iter().flat_map(|document| document.tree.parts().comments());
+        comments.map(|&(span, content)| Comment { span, content }).collect()
+    }
+
+    fn comment_places(&self, path: &Path) -> Vec<usize> {
+        let Some(document) = self.untracked(path) else { return Vec::new() };
+        let starts_line = |&at: &usize| {
+            document.source.text[..at].trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|last| last == '\n')
+        };
+        let places = document.tree.parts().comment_places();
+        places.first().map(|_| 0).into_iter().chain(places.iter().copied().filter(starts_line)).collect()
+    }
+
+    fn comment(&self, text: &str) -> String {
+        D::PROFILE.comment.join(text)
+    }
+
+    fn complete(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Completion> {
+        self.with(cx, path, |file| completion::complete(file, offset))
+    }
+
+    fn definitions(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Place> {
+        self.with(cx, path, |file| navigation::definitions(file, offset))
+    }
+
+    fn references(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Reference> {
+        self.with(cx, path, |file| navigation::references(file, offset))
+    }
+
+    fn hover(&self, cx: &Context, path: &Path, offset: usize) -> Option<(Span, String)> {
+        self.with(cx, path, |file| hover::hover(file, offset))
+    }
+
+    fn signature(&self, cx: &Context, path: &Path, offset: usize) -> Option<Signature> {
+        self.with(cx, path, |file| hover::signature(file, offset))
+    }
+
+    fn tokens(&self, cx: &Context, path: &Path) -> Vec<Token> {
+        self.with(cx, path, structure::tokens)
+    }
+
+    fn symbols(&self, cx: &Context, path: &Path) -> Vec<Symbol> {
+        self.with(cx, path, structure::symbols)
+    }
+
+    fn folds(&self, cx: &Context, path: &Path) -> Vec<Fold> {
+        self.with(cx, path, structure::folds)
+    }
+
+    fn enclosing(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Span> {
+        self.with(cx, path, |file| structure::enclosing(file, offset))
+    }
+
+    fn links(&self, cx: &Context, path: &Path) -> Vec<(Span, Arc<Path>)> {
+        self.with(cx, path, |file| {
+            file.facts().links.iter().filter_map(|link| Some((link.span, file.resolve(&link.name)?))).collect()
+        })
+    }
+
+    fn syntax_errors(&self, cx: &Context, path: &Path) -> Vec<Diagnostic> {
+        let broken = self.file(cx, path).filter(|file| file.tree().parts().first_stop().is_some());
+        broken.map(lint::syntax_errors).unwrap_or_default()
+    }
+
+    fn constructs_around(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Span> {
+        self.with(cx, path, |file| structure::constructs_around(file, offset))
+    }
+
+    fn samples(&self, cx: &Context, path: &Path) -> Samples {
+        self.with(cx, path, |file| samples::samples([file], true))
+    }
+
+    fn host_samples(&self, cx: &Context, path: &Path) -> Value {
+        self.with(cx, path, |file| samples::samples([file], false).data)
+    }
+
+    fn starter_data(&self, cx: &Context) -> Value {
+        let mut pages = Vec::from_iter(self.files(cx).filter(|file| file.is_page()));
+        pages.sort_by_key(|page| page.path());
+        samples::starter_data(pages)
+    }
+
+    fn gallery(&self, cx: &Context, path: &Path) -> Gallery {
+        self.with(cx, path, D::gallery)
+    }
+
+    fn is_page(&self, cx: &Context, path: &Path) -> bool {
+        self.with(cx, path, File::is_page)
+    }
+}

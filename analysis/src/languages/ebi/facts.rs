@@ -1,0 +1,163 @@
+//! What an Ebi file mentions.
+
+use neutral_syntax::catalogue::Category;
+use neutral_syntax::code::{Code, Form};
+use neutral_syntax::ebi::{self, AttributeValue, CATALOGUE, META, Node, THIS, Template, Use, each_node};
+use neutral_syntax::parts::Word;
+use neutral_syntax::{Span, with_stack};
+use rustc_hash::FxHashMap;
+
+use crate::model::code::{each_read, source_of};
+use crate::model::samples::Need;
+use crate::model::{Binding, Facts, Key, Link, LinkKind, Name, Read};
+
+struct Collector<'t> {
+    facts: Facts,
+    /// Each component of the file, with its span until its first use has been seen.
+    components: FxHashMap<&'t str, Option<Span>>,
+}
+
+pub(super) fn collect(template: &Template) -> Facts {
+    let components =
+        template.components.iter().map(|component| (&*component.name.text, Some(component.span))).collect();
+    let mut collector = Collector { facts: Facts::default(), components };
+    template.directives.iter().for_each(|name| collector.builtin(Category::Attribute, name));
+    collector.nodes(&template.nodes, Span::new(0, u32::MAX as usize), false);
+    for component in &template.components {
+        collector.facts.names.push(Name { word: component.name.clone(), definition: Some(component.span) });
+        collector.nodes(&component.nodes, component.span, false);
+    }
+    collector.facts
+}
+
+/// The blocks that a component shows.
+pub(super) fn blocks_of(nodes: &[Node]) -> Vec<&Word> {
+    let mut blocks = indexmap::IndexMap::new();
+    each_node(nodes, &mut |node| {
+        blocks.extend(if let Node::Children(name) = node { Some((&name.text, name)) } else { None })
+    });
+    blocks.into_values().collect()
+}
+
+/// Spells out what `this.` and `@` stand for.
+fn in_data(mut keys: Vec<Word>) -> Vec<Word> {
+    if let Some(name) = keys[0].text.strip_prefix('@') {
+        keys[0].text = name.into();
+        keys.insert(0, Word { text: META.into(), span: Span::at(keys[0].span.start(), 0) });
+    } else if keys.len() > 1 && &*keys[0].text == THIS {
+        keys.remove(0);
+    }
+    keys
+}
+
+fn source(code: &Code) -> Vec<Key> {
+    source_of(code.path().map(in_data))
+}
+
+impl Collector<'_> {
+    fn builtin(&mut self, category: Category, name: &Word) {
+        match CATALOGUE.find(category, &name.text) {
+            None => self.facts.foreign.push((category, name.clone())),
+            builtin => self.facts.use_builtin(name.span, builtin),
+        }
+    }
+
+    fn block(&mut self, name: &Word, is_definition: bool) {
+        let word = Word { text: format!("{}{}", Name::INNER, name.text).into(), span: name.span };
+        self.facts
+            .names
+            .extend((!name.text.is_empty()).then(|| Name { word, definition: is_definition.then_some(name.span) }));
+    }
+
+    /// With no name, the value is the current data.
+    fn bind(&mut self, name: Option<&Word>, scope: Span, construct: Span, source: Vec<Key>) {
+        let unwritten = ["", THIS].map(|text| Word { text: text.into(), span: Span::at(construct.start(), 0) });
+        let names = name.filter(|name| &*name.text != THIS).map_or(unwritten.to_vec(), |name| vec![name.clone()]);
+        names.into_iter().for_each(|name| self.facts.bind(name, Some(scope), construct, source.clone()));
+    }
+
+    /// `scope` is that of the innermost loop, `x-with` or component.
+    fn nodes(&mut self, nodes: &[Node], scope: Span, has_own_data: bool) {
+        nodes.iter().for_each(|node| with_stack(|| self.node(node, scope, has_own_data)));
+    }
+
+    fn node(&mut self, node: &Node, scope: Span, has_own_data: bool) {
+        for code in node.code() {
+            let need = match node {
+                Node::If(_) => Need::Truth,
+                Node::Each(_) => Need::Items,
+                Node::With { .. } | Node::Set { .. } | Node::Use(_) => Need::Optional,
+                _ => Need::Text,
+            };
+            let is_wanted = |keys: &Vec<Word>| has_own_data || &*keys[0].text != THIS;
+            each_read(code, need, &mut |keys, need| {
+                self.facts.reads.extend(Some(in_data(keys)).filter(is_wanted).map(|keys| Read { keys, need }))
+            });
+            code.each(&mut |inner| {
+                if let Form::Call(name) = &inner.form {
+                    self.builtin(Category::Function, name)
+                }
+            });
+        }
+        match node {
+            Node::Each(each) => {
+                each.key.iter().for_each(|key| self.bind(Some(key), each.scope, each.span, Vec::new()));
+                self.bind(each.item.as_ref(), each.scope, each.span, Binding::items_of(source(&each.list)));
+                self.nodes(&each.body, each.scope, has_own_data || each.item.is_none());
+                return self.nodes(&each.empty, scope, has_own_data);
+            }
+            Node::With { span, value, name, body } => {
+                let inside = Span::new((span.start() + 1).min(span.end()), span.end());
+                self.bind(
+                    name.as_ref(),
+                    inside,
+                    Span::new(value.span.start().min(span.start()), span.end()),
+                    source(value),
+                );
+                return self.nodes(body, *span, has_own_data || name.is_none());
+            }
+            Node::Set { span, value, name } => {
+                self.bind(Some(name), Span::new(span.end(), scope.end().max(span.end())), *span, source(value))
+            }
+            Node::Children(name) => self.block(name, true),
+            Node::Use(used) => self.component_use(used, has_own_data),
+            _ => {}
+        }
+        node.bodies().into_iter().for_each(|body| self.nodes(body, scope, has_own_data));
+    }
+
+    fn component_use(&mut self, used: &Use, has_own_data: bool) {
+        used.blocks.iter().for_each(|(name, _)| self.block(name, false));
+        let name = match &used.computed_name {
+            Some(code) => Word { text: code.as_text().unwrap_or_default().to_lowercase().into(), span: code.span },
+            None => used.name.clone(),
+        };
+        if name.text.is_empty() {
+            return;
+        }
+        // What the tag passes holds at the link to the file, or in a component of this file as for its first use.
+        let scope = match self.components.get_mut(&*name.text) {
+            Some(unused) => unused.take().filter(|scope| !scope.covers(used.span)),
+            None => {
+                self.facts.links.push(Link {
+                    span: name.span,
+                    name: ebi::file_name(&name.text),
+                    kind: LinkKind::Likely,
+                    cannot_recur: false,
+                });
+                Some(name.span)
+            }
+        };
+        self.facts.names.push(Name { word: name, definition: None });
+        let Some(scope) = scope else { return };
+        if used.data.is_some() || !used.attributes.is_empty() {
+            self.bind(None, scope, used.span, used.data.as_ref().map(source).unwrap_or_default());
+        } else if has_own_data && !used.span.covers(scope) {
+            self.bind(None, scope, used.span, vec![THIS.into()]);
+        }
+        for attribute in &used.attributes {
+            let source = if let AttributeValue::Computed(code) = &attribute.value { source(code) } else { Vec::new() };
+            self.bind(Some(&attribute.name), scope, used.span, source);
+        }
+    }
+}

@@ -1,0 +1,236 @@
+//! Follows data through an Ebi page and its components.
+
+use std::rc::Rc;
+
+use neutral_syntax::Span;
+use neutral_syntax::catalogue::Category;
+use neutral_syntax::code::{Code, Form};
+use neutral_syntax::ebi::{Attribute, AttributeValue, CATALOGUE, Element, META, Node, THIS, Template, Use};
+use neutral_syntax::parts::Word;
+use rustc_hash::FxHashSet;
+
+use crate::flow::address::each_in_open_start;
+use crate::flow::interpreter::{Call, Evaluates, Flow, Held, Inputs, effect_of, with_effect};
+use crate::flow::{Effect, StepKind, Value};
+use crate::lints::rules::{UNESCAPED_DATA, UNESCAPED_REQUEST_DATA};
+use crate::lints::{Advice, Lint};
+use crate::model::File;
+
+const ADVICE: Advice = Advice {
+    unescaped: "print it with plain braces, or pass it through `htmlEncode`",
+    script: "put it in a `data-` attribute, and read that from the script",
+    url: "start the address with fixed text, such as `{'/find?q=' ~ urlencode(q)}`",
+    trusts_quotes: false,
+};
+
+#[derive(Clone, Default)]
+struct Frame<'a> {
+    /// Keeps the variables of one use of a component apart from those of the others that are running.
+    number: usize,
+    /// The blocks that it was passed, with the file and the frame where they stand.
+    passed: Option<Rc<(&'a Use, File<'a, Template>, Frame<'a>)>>,
+}
+
+#[derive(Default)]
+pub(crate) struct State<'a> {
+    frame: Frame<'a>,
+    used: FxHashSet<&'a str>,
+}
+
+type Page<'a, 'l> = Flow<'a, 'l, Template>;
+
+/// A file that others use is checked with the data that they pass.
+pub(super) fn check(lint: &mut Lint<Template>) {
+    let template = lint.file.tree();
+    if lint.file.includers().any(|includer| includer != lint.file) {
+        return;
+    }
+    let mut page = lint.flow();
+    page.run_alone(&template.nodes);
+    for component in &template.components {
+        if !page.own.used.contains(&*component.name.text) {
+            page.run_alone(&component.nodes);
+        }
+    }
+}
+
+impl Evaluates for Template {
+    fn own_meaning(page: &mut Page, code: &Code) -> Option<Held> {
+        Some(match (&code.form, &code.operands[..]) {
+            (Form::Variable(name), _) => {
+                let path = Self::stored_path(page, vec![name.to_string()]);
+                path[1..]
+                    .iter()
+                    .fold(page.get(&path[0]), |held, key| held.member(Some(key)))
+                    .read_at(|| page.file.place(code.span))
+            }
+            (Form::Call(name), arguments) if &*name.text == "sprintf" => page.formatted(arguments).into(),
+            (Form::Call(name), arguments) => {
+                let held = page.held_by_any(arguments);
+                match CATALOGUE.find(Category::Function, &name.text) {
+                    Some(_) if name.text.starts_with("array") && &*name.text != "arrayKeyExists" => {
+                        Held::default().with(&[None], held.member(None))
+                    }
+                    Some(builtin) => with_effect(page.value(&held, code.span), effect_of(builtin)).into(),
+                    None => Held::opaque(),
+                }
+            }
+            _ => return None,
+        })
+    }
+
+    fn stored_path(page: &Page, mut keys: Vec<String>) -> Vec<String> {
+        let alias = page.stored(&keys[0]);
+        match keys[0].strip_prefix('@').map(str::to_owned) {
+            Some(name) => drop(keys.splice(..1, [META.to_owned(), name])),
+            None if page.variable(&alias).is_some() => keys[0] = alias,
+            None => keys.insert(0, page.stored(THIS)),
+        }
+        keys
+    }
+}
+
+impl<'a> Page<'a, '_> {
+    fn stored(&self, name: &str) -> String {
+        if self.own.frame.number == 0 { name.to_owned() } else { format!("{name} {}", self.own.frame.number) }
+    }
+
+    fn run_alone(&mut self, nodes: &'a [Node]) {
+        let output = self.isolated(|page| {
+            page.scoped(vec![(THIS, Held::given("")), (META, Held::opaque())], |page| page.nodes(nodes))
+        });
+        self.check_page(&output, &ADVICE);
+    }
+
+    fn named(&self, name: Option<&Word>, held: Held, span: Span) -> (String, Held) {
+        let step = |name: &Word| held.stepped(&self.step(StepKind::Stored, span, "name", &name.text));
+        (self.stored(name.map_or(THIS, |name| &name.text)), name.map_or(held.clone(), step))
+    }
+
+    fn with_names(&mut self, names: &[(String, Held)], body: &'a [Node]) -> Value {
+        self.scoped(names.iter().map(|(name, held)| (&name[..], held.clone())).collect(), |page| page.nodes(body))
+    }
+
+    fn nodes(&mut self, nodes: &'a [Node]) -> Value {
+        self.sequence(nodes, |page, node| match node {
+            Node::Markup(span, _) => page.text(*span),
+            Node::Print { span, value, is_raw } => {
+                let texts = page.texts_of(value);
+                page.printed(if *is_raw { texts } else { texts.through(|| Effect::Escaped) }, *span)
+            }
+            Node::If(arms) => page.by_conditions(
+                &Vec::from_iter(arms.iter().map(|(condition, body)| (condition.as_ref(), &body[..]))),
+                Self::nodes,
+            ),
+            Node::Each(each) => {
+                let list = page.held_by(&each.list);
+                let mut names = vec![page.named(each.item.as_ref(), list.member(None), each.span)];
+                // Keys are most often numbers or the application's own words.
+                names.extend(each.key.iter().map(|key| (page.stored(&key.text), Held::opaque())));
+                Value::choice([page.repeat(|page| page.with_names(&names, &each.body)), page.nodes(&each.empty)])
+            }
+            Node::With { value, name, body, .. } => {
+                let held = page.held_by(value);
+                page.with_names(&[page.named(name.as_ref(), held, value.span)], body)
+            }
+            Node::Set { span, value, name } => {
+                let held = page.held_by(value);
+                let (name, held) = page.named(Some(name), held, *span);
+                page.set(&name, held);
+                Value::default()
+            }
+            Node::Element(element) => page.element(element),
+            Node::Children(name) => page.children(name),
+            Node::Use(used) => page.use_component(used),
+        })
+    }
+
+    fn attribute(&mut self, attribute: &Attribute) -> Held {
+        match &attribute.value {
+            AttributeValue::Flag(text) | AttributeValue::Text(text) => Value::literal(text).into(),
+            AttributeValue::Computed(code) => self.held_by(code),
+        }
+    }
+
+    fn element(&mut self, element: &'a Element) -> Value {
+        if let Some(code) = &element.computed_name {
+            let name = self.texts_of(code);
+            each_in_open_start(
+                &name,
+                |_| true,
+                |_, reach| {
+                    let rule = if reach.is_from_request() { &UNESCAPED_REQUEST_DATA } else { &UNESCAPED_DATA };
+                    let message = format!(
+                        "{} becomes a tag's name unescaped, so it can add attributes or script; choose among fixed names, or make it a number with `round`",
+                        self.subject(reach)
+                    );
+                    reach.explain(self.report(rule, code.span, message));
+                },
+            );
+        }
+        let name = if element.name.is_empty() { "div" } else { &element.name };
+        let mut parts = vec![Value::literal(&format!("<{name}"))];
+        for attribute in &element.attributes {
+            let AttributeValue::Computed(code) = &attribute.value else { continue };
+            let texts = self.texts_of(code).through(|| Effect::Escaped);
+            parts.extend([
+                Value::literal(&format!(" {}=\"", attribute.name.text)),
+                self.printed(texts, code.span),
+                Value::literal("\""),
+            ]);
+        }
+        parts.extend([
+            Value::literal(">"),
+            self.nodes(element.body.as_deref().unwrap_or_default()),
+            Value::literal(&format!("</{name}>")),
+        ]);
+        Value::sequence(parts)
+    }
+
+    fn in_frame(&mut self, frame: Frame<'a>, body: impl FnOnce(&mut Self) -> Value) -> Value {
+        let outer = std::mem::replace(&mut self.own.frame, frame);
+        let output = body(self);
+        self.own.frame = outer;
+        output
+    }
+
+    fn children(&mut self, name: &Word) -> Value {
+        let Some((used, file, frame)) = self.own.frame.passed.as_deref().cloned() else { return Value::default() };
+        let (outer, blocks) =
+            (std::mem::replace(&mut self.file, file), used.blocks.iter().filter(|(block, _)| block.text == name.text));
+        let output = self.in_frame(frame, |page| page.sequence(blocks, |page, (_, nodes)| page.nodes(nodes)));
+        self.file = outer;
+        output
+    }
+
+    fn use_component(&mut self, used: &'a Use) -> Value {
+        if let Some(code) = &used.computed_name {
+            let name = self.texts_of(code);
+            self.check_file_name(&name, code.span, "which template is rendered");
+        }
+        let name = used.computed_name.as_ref().map_or(Some(&*used.name.text), Code::as_text);
+        let Some((name, (file, nodes))) = name.and_then(|name| Some((name, super::component(self.file, name)?))) else {
+            return self.sequence(&used.blocks, |page, (_, nodes)| page.nodes(nodes));
+        };
+        let mut data = match &used.data {
+            Some(code) => self.held_by(code),
+            None if used.attributes.is_empty() => self.get(&self.stored(THIS)),
+            None => Held::default(),
+        };
+        for attribute in &used.attributes {
+            let step = self.step(StepKind::Stored, attribute.name.span, "attribute", &attribute.name.text);
+            data = data.with(&[Some(&attribute.name.text)], self.attribute(attribute).stepped(&step));
+        }
+        self.own.used.insert(name);
+        let passed = Some(Rc::new((used, self.file, self.own.frame.clone())));
+        let frame = Frame { number: self.call_depth() + 1, passed };
+        // The blocks that it is passed run with the caller's names.
+        let inputs = used.blocks.is_empty().then(|| Inputs { values: vec![data.clone()], ..Inputs::default() });
+        let call = Call { span: used.span, noun: "component", name, file, inputs: inputs.as_ref() };
+        self.call(&call, |page| {
+            page.isolated(|page| {
+                page.in_frame(frame.clone(), |page| page.with_names(&[(page.stored(THIS), data.clone())], nodes))
+            })
+        })
+    }
+}

@@ -1,0 +1,119 @@
+//! Ebi.
+
+mod cursor;
+mod detection;
+mod facts;
+mod flow;
+mod rules;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+
+use neutral_engine::{Ebi, Schema};
+use neutral_syntax::ebi::{self, CATALOGUE, Node, Template};
+use neutral_syntax::parts::Parts;
+
+use crate::base::context::Settings;
+use crate::flow::Trust;
+use crate::flow::interpreter::Interpreted;
+use crate::languages::{LanguageInfo, Rendering, dialect};
+use crate::lints::{Checked, Lint};
+use crate::model::answers::{Exhibit, Gallery};
+use crate::model::cursor::Cursor;
+use crate::model::{Dialect, Facts, File, Index, Profile};
+
+pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
+    names: &["ebi"],
+    extensions: &[],
+    shared_extensions: &["html"],
+    recognises: |_, text| detection::recognises(text),
+    completion_triggers: &["{", "<", ".", "\"", "-", "@", "("],
+    has_formatter: false,
+    rules: rules::ALL,
+    schema: Schema::for_any_data,
+    render: |job| dialect::render::<Template>(job, &with_stand_ins(job)),
+    start: || Box::new(Index::<Template>::default()),
+};
+
+/// The application's own functions give their first argument.
+fn with_stand_ins(job: &Rendering) -> Ebi {
+    let language = job.folders.iter().fold(Ebi::new(), Ebi::with_folder);
+    let language =
+        job.custom.constants.iter().fold(language, |all, (name, value)| all.with_constant(name, value.clone()));
+    job.custom.functions.iter().fold(language, |all, name| all.with_function(name, dialect::first_argument))
+}
+
+/// The file and the nodes of a component, as a tag in `file` finds it.
+fn component<'a>(file: File<'a, Template>, name: &'a str) -> Option<(File<'a, Template>, &'a [Node])> {
+    let defined_in = |home: File<'a, Template>| Some((home, &home.tree().component(name)?.nodes[..]));
+    let in_own_file =
+        || file.template(&ebi::file_name(name)).map(|home| defined_in(home).unwrap_or((home, &home.tree().nodes)));
+    defined_in(file).or_else(in_own_file).or_else(|| file.definers(name).find_map(|(home, _)| defined_in(home)))
+}
+
+impl Interpreted for Template {
+    type FlowState<'a> = flow::State<'a>;
+}
+
+impl Checked for Template {
+    fn check(lint: &mut Lint<Template>) {
+        rules::check(lint);
+        flow::check(lint);
+    }
+}
+
+impl Dialect for Template {
+    const PROFILE: &'static Profile = &Profile {
+        catalogue: &CATALOGUE,
+        comment: ["<!-- ", " -->"],
+        sigil: "",
+        noun: "component",
+        has_global_names: true,
+        request: &[],
+        untrusted: &[],
+        trust: Trust::Unvetted,
+    };
+
+    fn parse(text: &str) -> Template {
+        ebi::parse(text)
+    }
+
+    fn parts(&self) -> &Parts {
+        &self.parts
+    }
+
+    fn facts(&self, _: &str) -> Facts {
+        facts::collect(self)
+    }
+
+    fn candidates(settings: &Settings, file: &Path, name: &str) -> Vec<PathBuf> {
+        settings.template_paths(file, name)
+    }
+
+    fn cursor(file: File<Template>, offset: usize) -> Option<Cursor> {
+        cursor::at(file, offset)
+    }
+
+    fn gallery(file: File<Template>) -> Gallery {
+        let mut exhibits = Vec::new();
+        for component in &file.tree().components {
+            let quoted = |name: &str| format!("'{}'", name.replace(['\'', '"', '\\', '{', '}', '<'], ""));
+            let blocks = facts::blocks_of(&component.nodes).into_iter().map(|block| match &*block.text {
+                "" => "‹children›".to_owned(),
+                name => format!("<x x-block={}>‹block›</x>", quoted(name)),
+            });
+            let (home, name) = (quoted(&dialect::name_in_folders(file)), quoted(&component.name.text));
+            // Asking for the file's own component loads the file.
+            let template =
+                format!("{{componentExists({home}) ? ''}}<x x-include=\"{name}\">{}</x>", String::from_iter(blocks));
+            exhibits.push(Exhibit {
+                name: component.name.text.to_string(),
+                place: file.place(component.name.span),
+                note: None,
+                template,
+            });
+        }
+        Gallery { exhibits, schema: crate::ide::samples::gallery_schema(file) }
+    }
+}

@@ -1,0 +1,178 @@
+//! The one way to a language.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use neutral_engine::{Engine, Error, Rendered, Schema};
+use neutral_syntax::Span;
+use serde_json::Value;
+
+use crate::base::config::Custom;
+use crate::base::context::{Context, Settings};
+use crate::base::{Change, Diagnostic, Edit, Place, Rule, Source};
+use crate::model::Update;
+use crate::model::answers::{
+    Assist, Comment, Completion, Fold, Gallery, Hint, Moved, Reference, Signature, Symbol, Token,
+};
+use crate::model::samples::Samples;
+
+pub struct LanguageInfo {
+    /// The name for `--language`, then other names that editors use.
+    pub names: &'static [&'static str],
+    pub extensions: &'static [&'static str],
+    /// Extensions that other kinds of file have too.
+    pub(crate) shared_extensions: &'static [&'static str],
+    /// Whether a file with a shared extension is unmistakably of this language.
+    pub(crate) recognises: fn(&Path, &str) -> bool,
+    /// Characters after which an editor should ask for completions.
+    pub completion_triggers: &'static [&'static str],
+    pub has_formatter: bool,
+    pub(crate) rules: &'static [&'static Rule],
+    /// What schemas are merged into.
+    pub(crate) schema: fn() -> Schema,
+    pub(crate) render: fn(&Rendering) -> Result<Rendered, Error>,
+    pub(crate) start: fn() -> Box<dyn Language>,
+}
+
+/// One render.
+pub(crate) struct Rendering<'a> {
+    pub(crate) engine: &'a Engine,
+    pub(crate) path: &'a Path,
+    /// Text to render in place of the file's.
+    pub(crate) source: Option<&'a str>,
+    pub(crate) schema: &'a Schema,
+    /// Where the names of other templates start.
+    pub(crate) folders: &'a [PathBuf],
+    pub(crate) custom: &'a Custom,
+}
+
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| extensions.iter().any(|known| found.eq_ignore_ascii_case(known)))
+}
+
+impl LanguageInfo {
+    pub fn name(&self) -> &'static str {
+        self.names[0]
+    }
+
+    pub(crate) fn claims(&self, path: &Path) -> bool {
+        has_extension(path, self.extensions)
+    }
+
+    pub(crate) fn shares(&self, path: &Path) -> bool {
+        has_extension(path, self.shared_extensions)
+    }
+}
+
+impl PartialEq for LanguageInfo {
+    fn eq(&self, other: &LanguageInfo) -> bool {
+        self.name() == other.name()
+    }
+}
+
+impl std::fmt::Debug for LanguageInfo {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(self.name())
+    }
+}
+
+/// One language's view of one project. Whatever a result depends on must be read through the [`Context`].
+pub(crate) trait Language: Send + Sync {
+    /// Takes in new texts. `None` removes a file.
+    fn update(&mut self, settings: &Settings, files: Vec<(Arc<Path>, Option<Arc<Source>>)>) -> Update;
+
+    /// The templates that name this path, in the sense of [`Update::named`].
+    fn includers(&self, cx: &Context, path: &Path) -> Vec<Arc<Path>>;
+
+    /// What is wrong with a file, and what goes wrong in other files when this one runs them.
+    fn check(&self, cx: &Context, path: &Path) -> Vec<Diagnostic>;
+
+    /// Whether a rule has all that it needs to judge this file.
+    fn covers(&self, cx: &Context, path: &Path, rule: &Rule) -> bool;
+
+    fn comments(&self, path: &Path) -> Vec<Comment>;
+
+    /// The starts of the lines before which a comment can stand. With none, that is every line.
+    fn comment_places(&self, _path: &Path) -> Vec<usize> {
+        Vec::new()
+    }
+
+    /// A comment with this text in it. If it must end its line, it ends in a line break.
+    fn comment(&self, text: &str) -> String;
+
+    fn complete(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Completion>;
+
+    /// Every definition that can apply, the most likely first.
+    fn definitions(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Place>;
+
+    fn references(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Reference>;
+
+    /// The name at the cursor, if it is of a kind that can be renamed.
+    fn renamable(&self, _cx: &Context, _path: &Path, _offset: usize) -> Option<Span> {
+        None
+    }
+
+    /// What is described, and its description in Markdown.
+    fn hover(&self, cx: &Context, path: &Path, offset: usize) -> Option<(Span, String)>;
+
+    fn signature(&self, cx: &Context, path: &Path, offset: usize) -> Option<Signature>;
+
+    fn hints(&self, _cx: &Context, _path: &Path) -> Vec<Hint> {
+        Vec::new()
+    }
+
+    /// In order, and not overlapping.
+    fn tokens(&self, cx: &Context, path: &Path) -> Vec<Token>;
+
+    fn symbols(&self, cx: &Context, path: &Path) -> Vec<Symbol>;
+
+    fn folds(&self, cx: &Context, path: &Path) -> Vec<Fold>;
+
+    /// Ever larger spans around the cursor.
+    fn enclosing(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Span>;
+
+    fn links(&self, cx: &Context, path: &Path) -> Vec<(Span, Arc<Path>)>;
+
+    fn assists(&self, _cx: &Context, _path: &Path, _selection: Span) -> Vec<Assist> {
+        Vec::new()
+    }
+
+    /// Edits in order that cannot change the page. `None` for a file with syntax errors.
+    fn format(&self, _cx: &Context, _path: &Path) -> Option<Vec<Edit>> {
+        Some(Vec::new())
+    }
+
+    /// An `Err` says why the name cannot be changed safely.
+    fn rename(&self, _cx: &Context, _path: &Path, _offset: usize, _name: &str) -> Result<Change, String> {
+        Err("names cannot be renamed in this language".to_owned())
+    }
+
+    /// Adds the edits that keep file names right when files or folders move, each from the first path to the second.
+    fn follow_moves(&self, _cx: &Context, _moves: &[(PathBuf, PathBuf)], _result: &mut Moved) {}
+
+    /// At once, and from the file's text alone: what a check would find later.
+    fn syntax_errors(&self, cx: &Context, path: &Path) -> Vec<Diagnostic>;
+
+    /// The language's own constructs that hold the cursor, innermost first.
+    fn constructs_around(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Span>;
+
+    /// The human languages that the file can be shown in.
+    fn locales(&self, _cx: &Context, _path: &Path) -> Vec<String> {
+        Vec::new()
+    }
+
+    fn samples(&self, cx: &Context, path: &Path) -> Samples;
+
+    /// The part of the samples that stands for the application's database, and not for its variables.
+    fn host_samples(&self, _cx: &Context, _path: &Path) -> Value {
+        Value::Null
+    }
+
+    /// A stand-in for each variable that the application must give to any file.
+    fn starter_data(&self, cx: &Context) -> Value;
+
+    fn gallery(&self, cx: &Context, path: &Path) -> Gallery;
+
+    /// Whether an application would render the file, as opposed to another template running it.
+    fn is_page(&self, cx: &Context, path: &Path) -> bool;
+}

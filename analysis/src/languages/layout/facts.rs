@@ -1,0 +1,215 @@
+//! What a LayoutProcessor script mentions.
+
+use neutral_syntax::catalogue::Category;
+use neutral_syntax::code::{Code, Form, PLACEHOLDER};
+use neutral_syntax::layout::{self, Action, CATALOGUE, Parameter, Scope, Statement, Template, each_statement};
+use neutral_syntax::parts::Word;
+use neutral_syntax::{Span, with_stack};
+use rustc_hash::FxHashSet;
+
+use super::outputs::Outputs;
+use crate::model::code::{each_read, source_of};
+use crate::model::samples::Need;
+use crate::model::{Binding, Facts, Key, Link, LinkKind, Name, Read};
+
+struct Collector<'t> {
+    text: &'t str,
+    facts: Facts,
+    defined: FxHashSet<&'t str>,
+    /// The definition around, if there is one.
+    definition: Option<Span>,
+    /// The variables that it, or the file, has set so far.
+    bound: FxHashSet<Box<str>>,
+}
+
+pub(super) fn collect(template: &Template, text: &str) -> Facts {
+    let mut collector = Collector {
+        text,
+        facts: Facts::default(),
+        defined: FxHashSet::default(),
+        definition: None,
+        bound: FxHashSet::default(),
+    };
+    each_statement(&template.statements, &mut |statement| {
+        if let Action::Definition(definition) = &statement.action {
+            collector.defined.insert(&definition.name.text);
+        }
+    });
+    collector.statements(&template.statements);
+    collector.facts
+}
+
+/// The `!param` that a layout starts with.
+pub(super) fn first_parameter(body: &[Statement]) -> Option<&Parameter> {
+    body.iter()
+        .find_map(|statement| if let Action::Parameter(parameter) = &statement.action { Some(parameter) } else { None })
+}
+
+/// A parameter that a layout with this body accepts.
+pub(super) fn sample_parameter(body: &[Statement]) -> String {
+    fn sample(parameter: &Parameter, name: &str) -> String {
+        let mut parts = parameter.variables.iter().map(|(name, inner)| sample(inner, &name.text));
+        match parameter.separator {
+            _ if parameter.transformations.iter().any(|name| &*name.text == "expr") => "1".to_owned(),
+            Some((_, separator)) => Vec::from_iter(
+                parts
+                    .chain(std::iter::repeat(format!("‹{name}›")))
+                    .take(parameter.bounds().0.clamp(1, 20).max(parameter.variables.len())),
+            )
+            .join(&separator.to_string().replace('\n', "\n ")),
+            None => parts.next().unwrap_or(format!("‹{name}›")),
+        }
+    }
+    first_parameter(body).map_or("‹parameter›".to_owned(), |parameter| sample(parameter, "parameter"))
+}
+
+/// The variables that PHP sets for itself: those that it assigns, and the parameters of its functions.
+pub(super) fn set_by(code: &Code) -> Vec<Word> {
+    let mut names = Vec::new();
+    code.each(&mut |inner| {
+        let (targets, functions) = match &inner.form {
+            Form::Assign(_) => (&inner.operands[..1], &[][..]),
+            Form::Foreach { .. } => (&inner.operands[1..3], &[][..]),
+            Form::Global => (&inner.operands[..], &[][..]),
+            Form::Call(name) if name.text.starts_with("preg_match") => {
+                (inner.operands.get(2..).unwrap_or_default(), &[][..])
+            }
+            Form::Closure(function) | Form::Function(function) => (&[][..], std::slice::from_ref(function)),
+            Form::Class(class) => (&[][..], &class.methods[..]),
+            _ => return,
+        };
+        targets
+            .iter()
+            .for_each(|target| each_read(target, Need::Nothing, &mut |mut keys, _| names.push(keys.swap_remove(0))));
+        names
+            .extend(functions.iter().flat_map(|function| &function.parameters).map(|parameter| parameter.name.clone()));
+    });
+    names
+}
+
+impl Collector<'_> {
+    fn statements(&mut self, statements: &[Statement]) {
+        statements.iter().for_each(|statement| with_stack(|| self.statement(statement)));
+    }
+
+    fn builtin(&mut self, category: Category, name: &Word) {
+        match CATALOGUE.find(category, &name.text) {
+            None => self.facts.foreign.push((category, name.clone())),
+            builtin => self.facts.use_builtin(name.span, builtin),
+        }
+    }
+
+    /// The first statement that sets a variable defines it, from `start` on. The others only mention it.
+    fn set(&mut self, name: &Word, start: usize, construct: Span, source: Vec<Key>) {
+        if CATALOGUE.find(Category::Variable, &name.text).is_none() && self.bound.insert(name.text.clone()) {
+            let end = self.definition.map_or(self.text.len(), Span::end);
+            self.facts.bind(name.clone(), Some(Span::new(start.min(end), end)), construct, source);
+        } else {
+            self.facts.reads.push(Read { keys: vec![name.clone()], need: Need::Nothing });
+        }
+    }
+
+    fn read(&mut self, code: &Code, need: Need, skipped: Span) {
+        let is_wanted =
+            |keys: &Vec<Word>| keys[0].span != skipped && !keys[0].text.contains('$') && &*keys[0].text != "this";
+        let outputs = Outputs::of(code);
+        each_read(code, need, &mut |keys, need| {
+            let need = outputs.need_of(&keys[0].text, need);
+            self.facts.reads.extend(Some(keys).filter(is_wanted).map(|keys| Read { keys, need }))
+        });
+        let mut seen = FxHashSet::default();
+        for name in set_by(code)
+            .into_iter()
+            .filter(|name| name.span != skipped && !self.bound.contains(&name.text) && seen.insert(name.text.clone()))
+        {
+            if CATALOGUE.find(Category::Variable, &name.text).is_none() {
+                self.facts.bind(name, Some(code.span), code.span, Vec::new());
+            }
+        }
+    }
+
+    fn layout(&mut self, name: &Word) {
+        self.facts.names.push(Name { word: name.clone(), definition: None });
+        if !self.defined.contains(&*name.text) && !name.text.contains(PLACEHOLDER) {
+            self.facts.links.push(Link {
+                span: name.span,
+                name: super::file_name(&name.text),
+                kind: LinkKind::Likely,
+                cannot_recur: false,
+            });
+        }
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        let span = statement.span;
+        let command = self.text[span]
+            .strip_prefix('!')
+            .map(|rest| &rest[..rest.len() - rest.trim_start_matches(char::is_alphabetic).len()]);
+        command.into_iter().for_each(|name| {
+            self.facts.use_builtin(
+                Span::at(span.start(), name.len() + 1),
+                CATALOGUE.find(Category::Command, &name.to_ascii_lowercase()),
+            )
+        });
+        match &statement.action {
+            Action::Assignment(name, code) => {
+                let plain = code.operands.first().filter(|first| matches!(first.form, Form::Assign(None)));
+                let replaces = plain.is_some_and(|plain| matches!(plain.operands[0].form, Form::Variable(_)));
+                self.read(code, Need::Text, name.span);
+                let own =
+                    if replaces { source_of(plain.and_then(|plain| plain.operands[1].path())) } else { Vec::new() };
+                self.set(name, span.end(), span, own);
+            }
+            Action::Definition(definition) => {
+                self.facts.names.push(Name { word: definition.name.clone(), definition: Some(span) });
+                // A layout sees none of the data.
+                self.facts.bind(
+                    Word::default(),
+                    Some(Span::new(definition.name.span.end().min(span.end()), span.end())),
+                    span,
+                    Vec::new(),
+                );
+                let outer = (self.definition.replace(span), std::mem::take(&mut self.bound));
+                self.statements(&definition.body);
+                (self.definition, self.bound) = outer;
+                return;
+            }
+            Action::Call(name, parameter) => {
+                self.layout(name);
+                layout::parse_transformed("string", parameter)
+                    .iter()
+                    .for_each(|code| self.read(code, Need::Optional, Span::default()));
+            }
+            Action::Loop { list, key, item, .. } => {
+                self.read(list, Need::Items, Span::default());
+                key.iter().for_each(|key| self.set(key, key.span.start(), span, Vec::new()));
+                // Each loop gives its item a meaning of its own.
+                self.bound.remove(&item.text);
+                self.set(item, item.span.start(), span, Binding::items_of(source_of(list.path())));
+            }
+            Action::Scope(source, names) => {
+                if let Scope::From(name) = source {
+                    self.layout(name);
+                }
+                for name in names {
+                    match (source, self.definition) {
+                        (Scope::Global, _) => self.set(name, name.span.start(), span, Vec::new()),
+                        (_, Some(definition)) => self.set(name, name.span.start(), definition, vec![name.text.clone()]),
+                        (_, None) => self.facts.reads.push(Read { keys: vec![name.clone()], need: Need::Nothing }),
+                    }
+                }
+            }
+            Action::Parameter(parameter) => parameter.each(&mut |part| {
+                part.transformations.iter().for_each(|name| self.builtin(Category::Transformation, name));
+                part.separator.iter().for_each(|(name, _)| self.builtin(Category::Separator, name));
+                part.variables.iter().for_each(|(name, _)| self.set(name, name.span.start(), span, Vec::new()));
+            }),
+            Action::Command(name, _) => self.facts.foreign.push((Category::Command, name.clone())),
+            action => {
+                let need = if matches!(action, Action::If(_) | Action::While(..)) { Need::Truth } else { Need::Text };
+                statement.code().into_iter().for_each(|code| self.read(code, need, Span::default()));
+            }
+        }
+        statement.bodies().into_iter().for_each(|body| self.statements(body));
+    }
+}

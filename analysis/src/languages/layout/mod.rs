@@ -1,0 +1,135 @@
+//! LayoutProcessor.
+
+mod cursor;
+mod facts;
+mod flow;
+mod outputs;
+mod php;
+mod rules;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+
+use neutral_engine::{ErrorOutput, LayoutProcessor, OnError, Schema};
+use neutral_syntax::layout::{self, Action, CATALOGUE, EXTENSION, Template};
+use neutral_syntax::parts::Parts;
+
+use crate::base::context::Settings;
+use crate::flow::Trust;
+use crate::flow::interpreter::Interpreted;
+use crate::languages::{LanguageInfo, Rendering, dialect};
+use crate::lints::{Checked, Lint};
+use crate::model::answers::{Exhibit, Gallery};
+use crate::model::cursor::Cursor;
+use crate::model::{Dialect, Facts, File, Index, Profile};
+
+pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
+    names: &["layout"],
+    extensions: &[EXTENSION],
+    shared_extensions: &[],
+    recognises: |_, _| false,
+    completion_triggers: &["!", "$", "'", " "],
+    has_formatter: false,
+    rules: rules::ALL,
+    schema: Schema::plain,
+    render: |job| dialect::render::<Template>(job, &with_stand_ins(job)),
+    start: || Box::new(Index::<Template>::default()),
+};
+
+/// What the application adds prints nothing, or passes its input on. The innermost folder's layout wins.
+fn with_stand_ins(job: &Rendering) -> LayoutProcessor {
+    let (custom, nothing, layouts) = (job.custom, |_: &str| Ok(String::new()), job.custom.layouts.clone());
+    let mut language = job.folders.iter().rev().fold(LayoutProcessor::new(), LayoutProcessor::with_folder);
+    language = custom.commands.iter().fold(language, |all, name| all.with_command(name, nothing));
+    language = custom
+        .prefixes
+        .iter()
+        .flat_map(|prefix| prefix.chars().next())
+        .fold(language, |all, prefix| all.with_prefix(prefix, nothing));
+    language = custom
+        .transformations
+        .iter()
+        .fold(language, |all, name| all.with_transformation(name, |text| Ok(text.to_owned())));
+    language = custom.functions.iter().fold(language, |all, name| all.with_function(name, dialect::first_argument));
+    language = custom.constants.iter().fold(language, |all, (name, value)| all.with_constant(name, value.clone()));
+    // A message can quote request data.
+    language
+        .with_error_mode(ErrorOutput::Html, OnError::Continue)
+        .with_loader(move |name| layouts.iter().any(|own| own == name).then(String::new))
+}
+
+fn file_name(layout: &str) -> String {
+    format!("{layout}.{EXTENSION}")
+}
+
+impl Interpreted for Template {
+    type FlowState<'a> = flow::State<'a>;
+}
+
+impl Checked for Template {
+    fn check(lint: &mut Lint<Template>) {
+        rules::check(lint);
+        flow::check(lint);
+    }
+}
+
+impl Dialect for Template {
+    const PROFILE: &'static Profile = &Profile {
+        catalogue: &CATALOGUE,
+        comment: ["# ", "\n"],
+        sigil: "$",
+        noun: "layout",
+        has_global_names: true,
+        request: &[("GET", "_GET"), ("POST", "_POST"), ("COOKIES", "_COOKIE"), ("ROUTE", "_SERVER.REQUEST_URI")],
+        untrusted: &[
+            "_GET",
+            "_POST",
+            "_COOKIE",
+            "_REQUEST",
+            "_FILES",
+            "_SERVER.REQUEST_URI",
+            "_SERVER.QUERY_STRING",
+            "_SERVER.PHP_SELF",
+            "_SERVER.PATH_INFO",
+            "_SERVER.HTTP_REFERER",
+            "_SERVER.HTTP_USER_AGENT",
+        ],
+        trust: Trust::Application,
+    };
+
+    fn parse(text: &str) -> Template {
+        layout::parse(text)
+    }
+
+    fn parts(&self) -> &Parts {
+        &self.parts
+    }
+
+    fn facts(&self, text: &str) -> Facts {
+        facts::collect(self, text)
+    }
+
+    fn candidates(settings: &Settings, file: &Path, name: &str) -> Vec<PathBuf> {
+        settings.template_paths(file, name).into_iter().rev().collect()
+    }
+
+    fn cursor(file: File<Template>, offset: usize) -> Option<Cursor> {
+        cursor::at(file, offset)
+    }
+
+    fn gallery(file: File<Template>) -> Gallery {
+        let home = dialect::name_in_folders(file);
+        let exhibit = |statement: &layout::Statement| {
+            let Action::Definition(definition) = &statement.action else { return None };
+            let (name, note) = (definition.name.text.to_string(), None);
+            // The file gets the placeholder as its parameter, so that its definitions keep theirs.
+            let template = format!("{home}:$$\n{name}:{}", facts::sample_parameter(&definition.body));
+            Some(Exhibit { name, place: file.place(definition.name.span), note, template })
+        };
+        Gallery {
+            exhibits: file.tree().statements.iter().filter_map(exhibit).collect(),
+            schema: crate::ide::samples::gallery_schema(file),
+        }
+    }
+}

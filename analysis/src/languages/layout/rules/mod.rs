@@ -1,0 +1,74 @@
+//! LayoutProcessor's own rules.
+
+mod code;
+mod structure;
+mod subset;
+
+use neutral_syntax::layout::Template;
+
+use crate::base::{Rule, Severity};
+use crate::lints::Lint;
+use crate::lints::rules::*;
+
+pub(super) static ALL: &[&Rule] = &[
+    &UNESCAPED_REQUEST_DATA,
+    &CODE_INJECTION,
+    &PARAMETER_IN_CODE,
+    &INSECURE_FILE_NAME,
+    &DANGEROUS_PHP,
+    &SYNTAX_ERROR,
+    &MISREAD_SYNTAX,
+    &UNKNOWN_NAME,
+    &UNKNOWN_LAYOUT,
+    &INVALID_ARGUMENTS,
+    &MISPLACED_COMMAND,
+    &INCLUDE_CYCLE,
+    &UNKNOWN_VARIABLE,
+    &UNSUPPORTED_PHP,
+    &INCOMPLETE_ANALYSIS,
+];
+
+pub(super) static CODE_INJECTION: Rule = Rule {
+    name: "code-injection",
+    severity: Severity::Error,
+    summary: "Request data is run as PHP, as a script or as a command.",
+    explanation: "It reaches `eval`, `include`, a shell or the name of a function, or `!param` evaluates a text whose \
+                  variables are filled in already.",
+    bad: "//- page.layout\n=Greet:\n  !param string string unhtml: $who\n  \"Hello $who\nGreet:$_GET[name]",
+    good: "//- page.layout\n=Greet:\n  !param string unhtml: $who\n  \"Hello $who\nGreet:$_GET[name]",
+};
+
+pub(super) static PARAMETER_IN_CODE: Rule = Rule {
+    name: "parameter-in-code",
+    severity: Severity::Warning,
+    summary: "`$$` stands in PHP code.",
+    explanation: "The parameter is pasted in before the code is read, so a quote or an operator in it becomes code.",
+    bad: "//- page.layout\n=Shout:\n  $text = strtoupper('$$')\n  \"$text\nShout:rye",
+    good: "//- page.layout\n=Shout:\n  $text = strtoupper($_param)\n  \"$text\nShout:rye",
+};
+
+pub(super) static UNKNOWN_LAYOUT: Rule = Rule {
+    name: "unknown-layout",
+    severity: Severity::Error,
+    summary: "A line calls a layout that is not defined.",
+    explanation: "Every line without a prefix is a call. That includes plain text, and the later lines of a definition \
+                  that starts right after its colon. If your application loads the layout from elsewhere, list it \
+                  under `custom.layouts` in `neutral.toml`.",
+    bad: "//- page.layout\n=Note:<p>Closed on\n  Mondays</p>\nNote",
+    good: "//- page.layout\n=Note:\n  <p>Closed on\n    Mondays</p>\nNote",
+};
+
+pub(super) static MISPLACED_COMMAND: Rule = Rule {
+    name: "misplaced-command",
+    severity: Severity::Warning,
+    summary: "A command stands where it does not do what it says.",
+    explanation: "Outside a loop, `!break` and `!continue` end the whole script. `!scope caller` needs a caller.",
+    bad: "//- page.layout\n!if true:\n  !break\n'End",
+    good: "//- page.layout\n!while true:\n  !break\n'End",
+};
+
+pub(super) fn check(lint: &mut Lint<Template>) {
+    structure::check(lint);
+    code::check(lint);
+    subset::check(lint);
+}

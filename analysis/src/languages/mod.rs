@@ -1,0 +1,14 @@
+//! What each language brings, and the registry that lists them.
+
+mod brindille;
+mod broke;
+mod dialect;
+mod ebi;
+mod language;
+mod layout;
+mod neutral;
+mod registry;
+
+pub use language::LanguageInfo;
+pub(crate) use language::{Language, Rendering};
+pub use registry::{REGISTRY, Registry};

@@ -1,0 +1,73 @@
+use std::sync::Arc;
+
+use neutral_syntax::Span;
+use neutral_syntax::neutral::{Bif, BifKind, Block, Outline};
+
+use super::flow::Summaries;
+use super::mentions::{self, Mention};
+use crate::base::Source;
+
+/// A parsed template.
+pub(super) struct Document {
+    pub(super) source: Arc<Source>,
+    pub(super) outline: Outline,
+    pub(super) summaries: Summaries,
+}
+
+impl Document {
+    pub(super) fn new(source: Arc<Source>) -> Document {
+        Document { outline: Outline::recovering(&source.text), source, summaries: Summaries::default() }
+    }
+
+    /// Whether its check is worth waking another thread for.
+    pub(super) fn is_large(&self) -> bool {
+        self.source.text.len() > 32 << 10
+    }
+
+    pub(super) fn root(&self) -> Block<'_> {
+        self.outline.root(&self.source.text)
+    }
+
+    pub(super) fn bif(&self, id: u32) -> Bif<'_> {
+        self.outline.bif(&self.source.text, id)
+    }
+
+    /// The BIFs that can run, in order. Those that are only shown as text are left out.
+    pub(super) fn live_bifs(&self) -> impl Iterator<Item = Bif<'_>> {
+        let mut shown: Vec<Span> = Vec::new();
+        self.outline.bifs(&self.source.text).filter(move |&bif| {
+            shown.retain(|span| span.end() > bif.span().start());
+            let is_live = !shown.iter().any(|span| span.covers(bif.span()));
+            shown.extend(unparsed_part(bif).filter(|_| is_live));
+            is_live
+        })
+    }
+
+    pub(super) fn mentions(&self) -> impl Iterator<Item = Mention<'_>> {
+        self.live_bifs().flat_map(mentions::of)
+    }
+}
+
+/// The part of a BIF in which other BIFs do not run.
+pub(super) fn unparsed_part(bif: Bif) -> Option<Span> {
+    match bif.kind()? {
+        BifKind::Neutral | BifKind::Date | BifKind::Debug | BifKind::Lang => Some(bif.content().span()),
+        BifKind::Code if ["safe", "noparse", "encode_bifs"].iter().any(|flag| bif.has_flag(flag)) => {
+            Some(bif.code().span())
+        }
+        BifKind::Data if bif.has_flag("inline") => Some(bif.code().span()),
+        _ => None,
+    }
+}
+
+/// From a BIF's `{:` to the end of one of its parts: enough to point at, without a body that may be pages long.
+pub(super) fn up_to(bif: Bif, part: Block) -> Span {
+    let has_body = bif.arrow().is_some_and(|arrow| arrow.start() >= part.span().end());
+    if has_body { Span::new(bif.span().start(), part.trim().span().end()) } else { bif.span() }
+}
+
+/// Whether an `else` takes over when the BIF prints nothing.
+pub(super) fn has_fallback(bif: Bif) -> bool {
+    bif.next_sibling().is_some_and(|next| next.kind() == Some(BifKind::Else))
+        || bif.parent().is_some_and(|parent| parent.kind() == Some(BifKind::Coalesce))
+}

@@ -1,0 +1,271 @@
+//! Refactorings.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use neutral_syntax::Span;
+use neutral_syntax::neutral::{Bif, BifKind, Block, Item, Modifier, names};
+
+use super::{occurrences, ranking};
+use crate::base::{Change, spelling};
+use crate::flow::html::Position;
+use crate::languages::neutral::mentions::{self, NameKind, Role};
+use crate::languages::neutral::rules::missing_translation;
+use crate::languages::neutral::{File, document};
+use crate::model::answers::Assist;
+
+pub(in crate::languages::neutral) fn assists(file: File, selection: Span) -> Vec<Assist> {
+    let selection = if file.text()[selection].trim().is_empty() {
+        Span::at(selection.start(), 0)
+    } else {
+        selection.trim(file.text())
+    };
+    [extract_snippet, wrap_in_trans, add_translations, escape_dots]
+        .into_iter()
+        .filter_map(|assist| assist(file, selection))
+        .collect()
+}
+
+/// The block of markup that the selection lies directly in, and the BIF that holds that block.
+fn markup_around(file: File<'_>, selection: Span) -> Option<(Block<'_>, Option<Bif<'_>>)> {
+    use BifKind::*;
+    let innermost = file.document.outline.bif_at(file.text(), selection.start());
+    let block = innermost.map_or(file.document.root(), Bif::code);
+    let holds_markup = |bif: Bif| match bif.kind() {
+        Some(Code | Else | Cache) => !bif.has_flag("encode_tags"),
+        Some(
+            Array | Bool | Contains | Defined | Each | Eval | Fetch | Filled | For | Moveto | Obj | Param | Replace
+            | Same | Snippet,
+        ) => bif.arrow().is_some(),
+        _ => false,
+    };
+    let is_shown = innermost
+        .into_iter()
+        .flat_map(|bif| std::iter::once(bif).chain(bif.ancestors()))
+        .any(|bif| document::unparsed_part(bif).is_some());
+    let cuts = |item: Item| {
+        !matches!(item, Item::Text(_))
+            && [selection.start(), selection.end()]
+                .iter()
+                .any(|&edge| item.span().start() < edge && edge < item.span().end())
+    };
+    (block.span().covers(selection) && innermost.is_none_or(holds_markup) && !is_shown && !block.items().any(cuts))
+        .then_some((block, innermost))
+}
+
+fn is_before_else(block: Block, selection: Span) -> bool {
+    block
+        .bifs()
+        .find(|bif| bif.span().start() >= selection.end())
+        .is_some_and(|next| next.kind() == Some(BifKind::Else))
+}
+
+fn extract_snippet(file: File, selection: Span) -> Option<Assist> {
+    let (block, owner) = markup_around(file, selection)
+        .filter(|_| !selection.is_empty() && file.document.outline.problems().is_empty())?;
+    let part = block.slice(selection);
+    // Inside a snippet these would define for a smaller scope, or an `else` after them would see other output.
+    let defines = |bif: Bif| {
+        bif.has(Modifier::Scope)
+            || matches!(bif.kind(), Some(BifKind::Include | BifKind::Data | BifKind::Locale))
+            || mentions::first(bif).is_some_and(|name| name.role == Role::Defines && name.kind != NameKind::Variable)
+    };
+    let is_one_bif = part.items().count() == 1 && part.bifs().count() == 1;
+
+    // Code that `cache` defers runs at the top of the page, where only a snippet of the entry file is in scope.
+    let is_deferred = |bif: Bif| bif.kind() == Some(BifKind::Cache) && bif.has(Modifier::Not);
+    if part.bifs().any(defines)
+        || (is_before_else(block, selection) && !is_one_bif)
+        || owner.is_some_and(|owner| is_deferred(owner) || owner.ancestors().any(is_deferred))
+    {
+        return None;
+    }
+    let name = file.unused_name(NameKind::Snippet, "extracted");
+    let newline = file.document.source.newline();
+    let definition = match part.source().contains('\n') {
+        true => format!(
+            "{{:snip; {name} >>{newline}{}{}{newline}:}}",
+            file.document.source.indentation_at(selection.start()),
+            part.source()
+        ),
+        false => format!("{{:snip; {name} >> {} :}}", part.source()),
+    };
+    let change = file.define_at_top(&name, &definition)?.and(file.place(selection), format!("{{:snip; {name} :}}"));
+    Some(Assist { title: "Extract to a snippet".to_owned(), is_extraction: true, change })
+}
+
+fn wrap_in_trans(file: File, selection: Span) -> Option<Assist> {
+    let (text, (block, _)) = (file.text(), markup_around(file, selection)?);
+    let run = block.texts().find(|run| run.covers(selection) && !is_before_else(block, selection))?;
+    let span = match selection.is_empty() {
+        // With nothing selected, the text between the tags around the cursor, on its line.
+        true => {
+            let before = text[run.start()..selection.start()].rsplit(['>', '\n']).next()?;
+            let after = text[selection.end()..run.end()].split(['<', '\n']).next()?;
+            let span = Span::new(selection.start() - before.len(), selection.end() + after.len()).trim(text);
+            let markup: String = block
+                .texts()
+                .take_while(|run| run.start() <= span.start())
+                .map(|run| &text[run.start()..run.end().min(span.start())])
+                .collect();
+            Some(span).filter(|_| Position::default().after(&markup).is_between_tags())?
+        }
+        false => selection,
+    };
+    let words = &text[span];
+    let is_key = words.contains(char::is_alphabetic)
+        && !words.contains(['<', '\n'])
+        && !words.contains("{:")
+        && !words.contains(":}")
+        && !names::has_separator(words);
+    let change = Change::edit(file.place(span), format!("{{:trans; {words} :}}"));
+    is_key.then(|| Assist { title: "Wrap in `trans`".to_owned(), is_extraction: false, change })
+}
+
+fn add_translations(file: File, selection: Span) -> Option<Assist> {
+    let bif = file
+        .document
+        .outline
+        .bif_at(file.text(), selection.start())
+        .filter(|bif| bif.kind() == Some(BifKind::Trans))?;
+    let key = bif.content().trim_trivia().literal().filter(|key| !key.is_empty() && !names::has_separator(key))?;
+    let (own, loaded) = (ranking::loaded_by(file, NameKind::LocaleFile), file.all_loaded(NameKind::LocaleFile));
+    let is_used = |path: &Arc<Path>| {
+        loaded
+            .parts
+            .iter()
+            .map(|part| &part.source)
+            .chain(&file.cx.settings.schema_files)
+            .any(|source| source.path == *path)
+    };
+    let mut locales = occurrences::json_files(file);
+    locales.retain(|locale| is_used(&locale.json.source.path));
+    locales.sort_by_key(|locale| {
+        (!own.contains(&locale.json.source.path), ranking::distance(file.path(), &locale.json.source.path))
+    });
+    let (mut change, mut added, quoted) = (Change::default(), Vec::new(), serde_json::Value::from(&*key).to_string());
+    for language in missing_translation::lacking(file, &key) {
+        let is_table =
+            |path: &[String]| path == ["trans", &language] || path == ["inherit", "locale", "trans", &language];
+        let table = locales
+            .iter()
+            .find_map(|locale| Some((&locale.json, locale.json.entries().iter().find(|entry| is_table(&entry.path))?)));
+        let Some((json, table)) = table.filter(|(json, table)| json.source.text[table.value].starts_with('{')) else {
+            continue;
+        };
+        let (source, entry) = (&json.source, format!("{quoted}: {quoted}"));
+        let last = json
+            .entries()
+            .iter()
+            .rfind(|entry| entry.path.split_last().is_some_and(|(_, parent)| parent == table.path));
+        let (at, text) = match last {
+            Some(last) if source.line_at(last.key.start()) == source.line_at(table.value.start()) => {
+                (last.value.end(), format!(", {entry}"))
+            }
+            Some(last) => {
+                (last.value.end(), format!(",{}{}{entry}", source.newline(), source.indentation_at(last.key.start())))
+            }
+            None => (table.value.start() + 1, entry),
+        };
+        change = change.and(source.place(Span::at(at, 0)), text);
+        added.push(language);
+    }
+    (!added.is_empty()).then(|| Assist {
+        title: format!("Add this text to the locale files for {}", spelling::listed(added, "and")),
+        is_extraction: false,
+        change,
+    })
+}
+
+/// In a list, `.` is a wildcard, which is rarely what a file name means by it.
+fn escape_dots(file: File, selection: Span) -> Option<Assist> {
+    let list = file
+        .document
+        .outline
+        .bif_at(file.text(), selection.start())
+        .filter(|bif| bif.kind() == Some(BifKind::Declare) && bif.arrow().is_some())?;
+    let word =
+        list.code().texts().flat_map(|run| run.words(file.text())).find(|word| word.touches(selection.start()))?;
+    let mut is_escaped = false;
+    let characters = file.text()[word].chars().flat_map(|character| {
+        let needs_escape = character == '.' && !is_escaped;
+        is_escaped = character == '\\' && !is_escaped;
+        needs_escape.then_some('\\').into_iter().chain([character])
+    });
+    let escaped: String = characters.collect();
+    (escaped.len() > word.len()).then(|| Assist {
+        title: "Escape the dots, so that they match only dots".to_owned(),
+        is_extraction: false,
+        change: Change::edit(file.place(word), escaped),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Fixture;
+
+    /// The result of the assist whose title starts so, for the marked range or the cursor in the first file.
+    fn applied(title: &str, project: &str) -> Option<String> {
+        let fixture = Fixture::new(project);
+        let cursor = (fixture.cursor.0.clone(), neutral_syntax::Span::at(fixture.cursor.1, 0));
+        let (path, span) = fixture.marked.first().map_or(cursor, |(name, span)| (fixture.path(name), *span));
+        let assist =
+            fixture.project().assists(&path, span).into_iter().find(|assist| assist.title.starts_with(title))?;
+        Some(fixture.after(&assist.change))
+    }
+
+    #[test]
+    fn extracts_into_the_file_if_it_may_set_snippets_and_beside_it_if_not() {
+        assert_eq!(
+            applied("Extract", "//- snippets.ntpl\n{:bool; a >>\r\n  «<p>é {:;b:}\r\n  </p> »\r\n:}").unwrap(),
+            "//- snippets.ntpl\n{:snip; extracted >>\r\n  <p>é {:;b:}\r\n  </p>\r\n:}\r\n{:bool; a >>\r\n  {:snip; extracted :} \r\n:}"
+        );
+        assert_eq!(
+            applied("Extract", "«<hr>»").unwrap(),
+            "//- extracted-snippets.ntpl\n{:snip; extracted >> <hr> :}\n\n//- page.ntpl\n{:include; {:flg; require :} >> #/extracted-snippets.ntpl :}\n{:snip; extracted :}"
+        );
+    }
+
+    #[test]
+    fn does_not_extract_what_would_then_behave_differently() {
+        for page in [
+            "«a {:;»b:}",
+            "{:code; «{:param; a >> 1 :}» :}",
+            "«a{:;b:}»{:else; c :}",
+            "{:include; «a» :}",
+            "{:else; b :}«<hr>»",
+            "{:code; {:flg; safe :} >> «a» :}",
+        ] {
+            assert_eq!(applied("Extract", page), None, "{page}");
+        }
+    }
+
+    #[test]
+    fn wraps_text_but_not_markup() {
+        assert_eq!(applied("Wrap", "<b> Añadir al ¦carro </b>").unwrap(), "<b> {:trans; Añadir al carro :} </b>");
+        assert_eq!(applied("Wrap", "<img alt=\"«Logo»\">").unwrap(), "<img alt=\"{:trans; Logo :}\">");
+        assert!(
+            ["<img\n  al¦t=a>", "<script>\nf¦()", "{:trans; a¦ :}", "{:;a:}«b»{:else; c :}"]
+                .iter()
+                .all(|page| applied("Wrap", page).is_none())
+        );
+    }
+
+    #[test]
+    fn adds_a_key_to_each_language_that_lacks_it() {
+        let project = "//- a.ntpl\n{:locale; #/l.json :}{:trans; Say \"¦hi\" :}\n//- l.json\n{\"trans\": {\"de\": {\"a\": \"b\"},\r\n  \"es\": {\r\n    \"a\": \"b\"\r\n  }}}";
+        let entry = r#""Say \"hi\"": "Say \"hi\"""#;
+        let expected = format!(
+            "//- l.json\n{{\"trans\": {{\"de\": {{\"a\": \"b\", {entry}}},\r\n  \"es\": {{\r\n    \"a\": \"b\",\r\n    {entry}\r\n  }}}}}}"
+        );
+        assert_eq!(applied("Add", project).unwrap(), expected);
+    }
+
+    #[test]
+    fn escapes_only_the_bare_dots_of_a_pattern() {
+        assert_eq!(
+            applied("Escape", r"{:declare; l >> a.b v1\.2.n¦tpl :}").unwrap(),
+            r"{:declare; l >> a.b v1\.2\.ntpl :}"
+        );
+    }
+}

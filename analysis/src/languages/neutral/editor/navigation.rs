@@ -1,0 +1,202 @@
+//! Definitions and references.
+
+use neutral_syntax::Span;
+
+use super::occurrences::{self, may_meet};
+use super::target::{self, Target};
+use super::{loops, ranking};
+use crate::base::Place;
+use crate::languages::neutral::mentions::{NameKind, Role};
+use crate::languages::neutral::{File, variables};
+use crate::model::answers::Reference;
+
+pub(in crate::languages::neutral) fn definitions(file: File, offset: usize) -> Vec<Place> {
+    target::at(file, offset).map(|target| definitions_of(file, &target)).unwrap_or_default()
+}
+
+pub(super) fn definitions_of(file: File, target: &Target) -> Vec<Place> {
+    let Target { mention, name, span } = target;
+    match mention.kind {
+        NameKind::Variable if mention.role == Role::Defines => vec![file.place(*span)],
+        NameKind::Variable => variable_definitions(file, target),
+        kind if kind.is_file() => {
+            let mut targets = file.targets(name).to_vec();
+            let likely = file.targets(&ranking::likely_name(file, mention.name));
+            targets.sort_by_key(|path| {
+                (path == file.path(), !likely.contains(path), ranking::distance(file.path(), path))
+            });
+            targets
+                .into_iter()
+                .filter(|path| !path.is_dir())
+                .map(|path| Place { path, span: Span::default() })
+                .collect()
+        }
+        kind => {
+            let found = occurrences::named(file, kind, |other| may_meet(name, other));
+            let mut places: Vec<Place> =
+                found.into_iter().filter(|found| found.role == Role::Defines).map(|found| found.place).collect();
+            ranking::sort(file, *mention, &mut places);
+            let likely = ranking::likely_name(file, mention.name);
+            places
+                .sort_by_key(|place| file.cx.read(&place.path).is_none_or(|source| source.text[place.span] != likely));
+            places
+        }
+    }
+}
+
+fn variable_definitions(file: File, target: &Target) -> Vec<Place> {
+    let (bif, at) = (target.mention.bif, target.span.start());
+    if let Some(binding) = variables::bindings_at(bif, at).find(|binding| binding.name.source() == target.name) {
+        return vec![file.place(binding.name.span())];
+    }
+    let mut places = loops::group(file, target).map(|group| group.bindings).unwrap_or_default();
+    places.extend(rooted_names(file, target).iter().flat_map(|rooted| occurrences::variable_keys(file, rooted)));
+    places.dedup();
+    places
+}
+
+/// The names from the root that a variable can stand for: as it is here, and through each loop that runs this code.
+pub(super) fn rooted_names(file: File, target: &Target) -> Vec<String> {
+    let (mention, at) = (target.mention, target.span.end());
+    let mut rooted = Vec::from_iter(variables::rooted_name(
+        mention.bif,
+        if mention.role == Role::Defines { usize::MAX } else { at },
+        &target.name,
+    ));
+    let group = target::keys_of(mention)
+        .next()
+        .filter(|_| rooted == [target.name.clone()])
+        .and_then(|first| loops::group(file, &first));
+    for binding in group.into_iter().flat_map(|group| group.bindings) {
+        let owner = file.bif_around(&binding);
+        rooted.extend(owner.and_then(|owner| variables::rooted_name(owner, usize::MAX, &target.name)));
+    }
+    rooted.dedup();
+    rooted
+}
+
+pub(in crate::languages::neutral) fn references(file: File, offset: usize) -> Vec<Reference> {
+    let Some(target) = target::at(file, offset) else { return Vec::new() };
+    let (definitions, uses): (Vec<Place>, Vec<Place>) = match target.mention.kind {
+        NameKind::Variable => match loops::group(file, &target) {
+            Some(group) => (group.bindings.clone(), group.reads(&target.name).map(|seen| seen.place.clone()).collect()),
+            None => {
+                let rooted = rooted_names(file, &target);
+                let reads = rooted.iter().flat_map(|rooted| occurrences::variable_reads(file, rooted));
+                (variable_definitions(file, &target), reads.chain([file.place(target.span)]).collect())
+            }
+        },
+        kind if kind.is_file() => {
+            let names = occurrences::file_names(file, &file.targets(&target.name));
+            (Vec::new(), names.into_iter().chain([file.place(target.span)]).collect())
+        }
+        kind => {
+            let found = occurrences::named(file, kind, |other| may_meet(&target.name, other));
+            let with_role =
+                |role| found.iter().filter(|found| found.role == role).map(|found| found.place.clone()).collect();
+            (with_role(Role::Defines), with_role(Role::Uses))
+        }
+    };
+    let marked =
+        |places: Vec<Place>, is_definition| places.into_iter().map(move |place| Reference { place, is_definition });
+    let mut all: Vec<Reference> = marked(definitions, true).chain(marked(uses, false)).collect();
+    all.sort();
+    all.dedup();
+    all
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Fixture;
+
+    /// The definitions of the name at the cursor are the marked ranges. Returns their files, most likely first.
+    #[track_caller]
+    fn check_definitions(project: &str) -> Vec<String> {
+        let fixture = Fixture::new(project);
+        let found = fixture.project().definitions(&fixture.cursor.0, fixture.cursor.1);
+        let mut ranges: Vec<_> = found.iter().map(|place| (fixture.name(&place.path), place.span)).collect();
+        let files = ranges.iter().map(|(name, span)| format!("{name}:{}", span.start())).collect();
+        ranges.sort();
+        assert_eq!(ranges, fixture.marked);
+        files
+    }
+
+    #[track_caller]
+    fn check_references(project: &str) {
+        let fixture = Fixture::new(project);
+        let found = fixture.project().references(&fixture.cursor.0, fixture.cursor.1);
+        assert_eq!(
+            found.iter().map(|found| (fixture.name(&found.place.path), found.place.span)).collect::<Vec<_>>(),
+            fixture.marked
+        );
+    }
+
+    #[test]
+    fn the_definition_in_force_comes_first() {
+        let others = "\n//- a-snippets.ntpl\n{:snip; «s» >> a :}\n//- b-snippets.ntpl\n{:snip; «s» >> b :}\n//- far/snippets.ntpl\n{:snip; «s» >> :}";
+        let order = |page: &str| check_definitions(&format!("//- snippets.ntpl\n{page}{others}"));
+        assert_eq!(
+            order("{:snip; «s» >> :}{:include; #/b-snippets.ntpl :}{:snip; s¦ :}"),
+            ["b-snippets.ntpl:8", "snippets.ntpl:8", "a-snippets.ntpl:8", "far/snippets.ntpl:8"]
+        );
+        assert_eq!(
+            order("{:snip; «s» >> :}{:code; {:include; #/b-snippets.ntpl :} :}{:snip; s¦")[0],
+            "snippets.ntpl:8"
+        );
+        let part = format!(
+            "//- part.ntpl\n{{:snip; ¦s :}}\n//- page.ntpl\n{{:include; #/far/snippets.ntpl :}}{{:include; #/part.ntpl :}}{others}"
+        );
+        assert_eq!(check_definitions(&part)[0], "far/snippets.ntpl:8");
+    }
+
+    #[test]
+    fn a_computed_name_leads_to_all_that_match() {
+        check_definitions(
+            "//- snippets.ntpl\n{:snip; «tab-a» >> :}{:snip; «tab-b» >> :}{:snip; other >> :}{:snip; t¦ab-{:;x:} :}",
+        );
+        let chosen = "//- snippets.ntpl\n{:snip; «t-a» >> :}{:snip; «t-b» >> :}{:snip; t¦-{:;x:} :}\n//- neutral.toml\nschemas = ['s.json']\n//- s.json\n{\"data\": {\"x\": \"a\"}}";
+        assert_eq!(check_definitions(chosen)[0], "snippets.ntpl:8");
+        check_definitions(
+            "//- a.ntpl\n{:include; #/content-{:la¦ng;:}.ntpl :}\n//- content-en.ntpl\n«»\n//- content-es.ntpl\n«»\n//- other.ntpl\n",
+        );
+    }
+
+    #[test]
+    fn keys_are_found_in_json() {
+        check_definitions(
+            "//- a.ntpl\n{:trans; Add ¦é :}{:locale; {:flg; inline :} >> {\"trans\": {\"fr\": {\"«Add é»\": \"\"} } } :}\n//- es.json\n{\"trans\": {\"es\": {\"«Add \\u00e9»\": \"x\"}}}",
+        );
+        check_definitions(
+            "//- a.ntpl\n{:trans; menu/¦a :}\n//- es.json\n{\"trans\": {\"es\": {\"menu\": {\"«a»\": \"x\"}}}}",
+        );
+        check_definitions(
+            "//- a.ntpl\n{:each; shop->staff i p >> {:;p->na¦me:} :}\n//- schema.json\n{\"data\": {\"name\": 1, \"shop\": {\"staff\": [{\"«name»\": 1}]}}}",
+        );
+        check_definitions(
+            "//- a.ntpl\n{:data; #/d.json :}{:;local::a¦->b:}\n//- d.json\n{\"data\": {\"«a»\": {\"b\": 1}}}\n//- schema.json\n{\"data\": {\"a\": 1}}",
+        );
+        check_definitions(
+            "//- snippets.ntpl\n{:snip; s >> {:;p->na¦me:} :}{:each; staff i p >> {:snip; s :} :}\n//- s.json\n{\"data\": {\"staff\": [{\"«name»\": 1}]}}",
+        );
+    }
+
+    #[test]
+    fn a_loop_variable_reaches_into_what_the_loop_runs() {
+        check_definitions("{:each; a k v >> {:each; v k «v» >> {:;¦v->x:} :} :}");
+        check_references(
+            "//- snippets.ntpl\n{:snip; row >> {:;«v»->x:} :}{:snip; other >> {:;v:} :}{:each; a k «v¦» >> {:each; «v» k v >> {:;v:} :}{:snip; row :} :}{:for; v 1..2 >> {:;v:} :}",
+        );
+    }
+
+    #[test]
+    fn references_cover_every_kind_of_name() {
+        check_references(
+            "//- snippets.ntpl\n{:declare; «l» >> a :}{:allow; {:flg; casein :} «l¦» >> l :}{:* {:allow; l >> :} *:}{:snip; l :}",
+        );
+        check_references("{:code; {:param; «p» >> 1 :}{:param; «¦p» :} :}{:neutral; {:param; p :} :}");
+        check_references("{:;shop->«na¦me»:}{:filled; shop/«name» >> {:;name:} :}{:;shop->«name»->first:}");
+        check_references(
+            "//- a.ntpl\n{:include; «#/x/b¦.ntpl» :}\n//- x/b.ntpl\n\n//- x/c.ntpl\n{:include; «#/b.ntpl» :}{:include; #/c.ntpl :}",
+        );
+    }
+}

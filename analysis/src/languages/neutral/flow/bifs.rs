@@ -1,0 +1,291 @@
+//! What each BIF passes on.
+
+use neutral_syntax::Span;
+use neutral_syntax::neutral::{Bif, BifKind, Block, Item, Modifier, names};
+
+use super::Flow;
+use super::calls::step;
+use super::scope::Slot;
+use crate::base::spelling;
+use crate::flow::{Effect, Kind, StepKind, Value, shapes};
+use crate::languages::neutral::json_files::{Json, string_content};
+use crate::languages::neutral::mentions::{self, Mention, NameKind, Role};
+use crate::languages::neutral::{File, document, rules};
+
+/// Without a bound, each nested loop would double the work.
+const MOST_NESTED_REPEATS: usize = 2;
+
+impl Flow {
+    /// For `else`, this is what it prints if it runs: the block around it knows when that is.
+    pub(super) fn bif(&mut self, file: File, bif: Bif) -> Value {
+        file.cx.give_way();
+        self.fuel = self.fuel.saturating_sub(1);
+        let (keep, nothing) = (bif.has(Modifier::Scope), Value::default());
+        let Some(kind) = bif.kind() else { return self.block(file, bif.content(), false).or_empty() };
+        match kind {
+            BifKind::Variable => self.print_variable(file, bif),
+            BifKind::Array | BifKind::Bool | BifKind::Defined | BifKind::Filled => {
+                self.checked_name(file, bif);
+                self.body(file, bif).or_empty()
+            }
+            BifKind::Same | BifKind::Contains => self.compare(file, bif),
+            BifKind::Else if bif.has(Modifier::Not) => self.conditional(file, bif).or_empty(),
+            BifKind::Else => self.conditional(file, bif),
+            BifKind::Code if document::unparsed_part(bif).is_some() => {
+                match bif.has_flag("safe") || bif.has_flag("encode_tags") {
+                    true => Value::opaque(),
+                    false => Value::text(&file.document.source.text, bif.code().trim().span()),
+                }
+            }
+            BifKind::Code if bif.has_flag("encode_tags_after") || bif.has_flag("encode_tags") => {
+                let output = self.block(file, bif.code(), keep);
+                let is_unchanged = || shapes::spellings(&output).iter().all(|text| !Effect::Escaped.changes(text));
+                if output.has_data() || is_unchanged() { output.through(|| Effect::Escaped) } else { Value::opaque() }
+            }
+            BifKind::Code => self.block(file, bif.code(), keep),
+            BifKind::Coalesce => self.coalesce(file, bif),
+            BifKind::Each => self.each(file, bif),
+            BifKind::For => self.count_through(file, bif),
+            BifKind::Eval if bif.arrow().is_some() => {
+                let result = self.block(file, mentions::subject(bif), keep);
+                let result = Value::choice(result.filled_options().filter(|_| !bif.has(Modifier::Not)));
+                let result =
+                    result.through(|| step(file, bif, StepKind::Stored, NameKind::Variable, names::EVAL_RESULT));
+                let result = if result.is_empty() { Value::opaque() } else { result };
+                self.with_bindings(file, bif, vec![(names::EVAL_RESULT.to_owned(), result)]).or_empty()
+            }
+            BifKind::Snippet if bif.arrow().is_none() => self.play_snippet(file, bif),
+            BifKind::Param if bif.arrow().is_none() => self.get_param(file, bif),
+            BifKind::Include => self.include(file, bif),
+            BifKind::Allow => self.allow(file, bif),
+            BifKind::Trans => self.translate(file, bif),
+            BifKind::Join => {
+                let names = self.checked_name(file, bif);
+                let separator = bif.arguments().and_then(|list| list.values.get(1).copied());
+                let separator = separator.map(|separator| self.block(file, separator, false)).unwrap_or_default();
+                let entry = self.variable(file, bif, &names, true);
+                Value::sequence(vec![entry.clone(), Value::sequence(vec![separator, entry]).or_empty()])
+            }
+            BifKind::Replace => self.replace(file, bif),
+            BifKind::Hash => self.block(file, bif.content(), false).turned_into(Effect::Hashed),
+            BifKind::Rand => self.block(file, bif.content(), false).turned_into(Effect::Numeric),
+            BifKind::Sum => Value::sequence(self.arguments::<2>(file, bif).into()).turned_into(Effect::Numeric),
+            BifKind::Cache if bif.has(Modifier::Not) => {
+                self.block(file, bif.code(), false).through(|| Effect::Uncached)
+            }
+            BifKind::Cache => {
+                let [_, id, only_id] = self.arguments(file, bif);
+                let output = self.block(file, bif.code(), false);
+                self.lint(file, |lint| rules::cached_private_data::check(lint, bif, &id, &only_id, &output));
+                output
+            }
+            BifKind::Fetch => {
+                let [url, rest @ ..] = self.arguments::<6>(file, bif);
+                let (code, text) = (self.block(file, bif.code(), false), Value::literal);
+                let attributes = [text("<div src=\""), url, text("\" class=\""), Value::sequence(rest.into())];
+                Value::sequence(attributes.into_iter().chain([text("\">"), code, text("</div>")]).collect())
+            }
+            BifKind::Obj => self.object(file, bif),
+            BifKind::Date | BifKind::Debug | BifKind::Lang | BifKind::Neutral | BifKind::Count => Value::opaque(),
+            BifKind::Eval | BifKind::Flg => nothing,
+            BifKind::Snippet
+            | BifKind::Param
+            | BifKind::Declare
+            | BifKind::Data
+            | BifKind::Locale
+            | BifKind::Moveto
+            | BifKind::Exit
+            | BifKind::Redirect => {
+                self.perform(file, bif, kind);
+                nothing
+            }
+        }
+    }
+
+    /// The BIFs that print nothing where they stand.
+    fn perform(&mut self, file: File, bif: Bif, kind: BifKind) {
+        match kind {
+            BifKind::Snippet => self.set_snippet(file, bif),
+            BifKind::Param => self.set_param(file, bif),
+            BifKind::Locale => self.load_locale(file, bif),
+            BifKind::Data => drop(self.checked_name(file, bif)),
+            BifKind::Declare => {
+                let names = self.spellings(file, mentions::subject(bif));
+                let words = self.block(file, bif.code(), false);
+                self.define(NameKind::List, &names, words);
+            }
+            BifKind::Moveto => {
+                let is_script = mentions::subject(bif).source().trim_matches(['<', '/', '>']) == "script";
+                let start = Value::literal(if is_script { "<script>" } else { "" });
+                let moved = Value::sequence(vec![start, self.block(file, bif.code(), false)]);
+                self.lint(file, |lint| rules::unescaped_request_data::check(lint, &moved));
+            }
+            _ => {
+                let statuses = self.spellings(file, mentions::subject(bif));
+                let url = if bif.arrow().is_some() { self.block(file, bif.code(), false) } else { Value::default() };
+                if statuses.iter().any(|status| status.starts_with("js:redirect")) {
+                    let script = Value::sequence(vec![Value::literal("<script>location.href='"), url.clone()]);
+                    self.lint(file, |lint| rules::unescaped_request_data::check(lint, &script));
+                }
+                self.lint(file, |lint| rules::open_redirect::check(lint, bif, &statuses, &url));
+            }
+        }
+    }
+
+    fn body(&mut self, file: File, bif: Bif) -> Value {
+        if bif.arrow().is_some() { self.conditional(file, bif) } else { Value::default() }
+    }
+
+    /// Runs all delimited arguments and returns the first `N`.
+    fn arguments<const N: usize>(&mut self, file: File, bif: Bif) -> [Value; N] {
+        let blocks = match bif.arguments() {
+            Some(arguments) => arguments.values,
+            None => bif.argument_list().into_iter().collect(),
+        };
+        let run = |block: Block| match block.bifs().next() {
+            Some(_) => self.block(file, block, false),
+            None => Value::text(&file.document.source.text, block.span()),
+        };
+        let mut values = blocks.into_iter().map(run).collect::<Vec<_>>().into_iter();
+        std::array::from_fn(|_| values.next().unwrap_or_default())
+    }
+
+    fn print_variable(&mut self, file: File, bif: Bif) -> Value {
+        let names = self.checked_name(file, bif);
+        let value = self.variable(file, bif, &names, false);
+        let filters_all = || file.cx.settings.schema["config"]["filter_all"] == true;
+        let is_escaped = value.has_request() && !bif.has(Modifier::Not) && (bif.has(Modifier::Filter) || filters_all());
+        if is_escaped { value.through(|| Effect::Escaped) } else { value }
+    }
+
+    fn coalesce(&mut self, file: File, bif: Bif) -> Value {
+        let content = bif.content().trim_trivia();
+        let checkpoint = self.scope.checkpoint();
+        let has_text = content.texts().any(|span| !file.text()[span].trim().is_empty());
+        let (mut parts, mut may_go_on) = (Vec::new(), true);
+        for item in content.items() {
+            match item {
+                Item::Text(span) if has_text => parts.push(Value::text(&file.document.source.text, span)),
+                Item::Bif(candidate) if has_text => parts.push(self.bif(file, candidate).or_empty()),
+                Item::Bif(candidate) => {
+                    let value = self.bif(file, candidate);
+                    parts.extend(value.filled_options().filter(|_| may_go_on));
+                    may_go_on &= value.may_be_empty();
+                }
+                _ => {}
+            }
+        }
+        if !bif.has(Modifier::Scope) {
+            self.scope.leave_block(checkpoint);
+        }
+        if has_text {
+            Value::sequence(parts)
+        } else {
+            Value::choice(parts.into_iter().chain(may_go_on.then(Value::default)))
+        }
+    }
+
+    /// Runs a BIF's code with variables set. They end with the BIF, even under `+`.
+    fn with_bindings(&mut self, file: File, bif: Bif, bindings: Vec<(String, Value)>) -> Value {
+        let outside = self.scope.checkpoint();
+        for (name, value) in bindings {
+            self.scope.set(Slot::new(NameKind::Variable, &name), value);
+        }
+        let inside = self.scope.checkpoint();
+        let mut output = self.body(file, bif);
+        let is_loop = matches!(bif.kind(), Some(BifKind::Each | BifKind::For));
+        if is_loop && self.scope.checkpoint() > inside && self.repeats < MOST_NESTED_REPEATS && self.fuel > 0 {
+            // The second pass of a loop sees what the first defined.
+            self.repeats += 1;
+            output = Value::choice([output, self.body(file, bif)]);
+            self.repeats -= 1;
+        }
+        let definitions = self.scope.changes_since(inside);
+        self.scope.roll_back(outside);
+        definitions.into_iter().for_each(|(slot, value)| self.scope.set(slot, value));
+        output
+    }
+
+    /// Where `same` has found a variable equal to fixed text, the variable is that text.
+    fn compare(&mut self, file: File, bif: Bif) -> Value {
+        let [left, right] = self.arguments(file, bif);
+        let known = |data: &Value, text: &Value| match data.kind() {
+            Some(Kind::Data(data)) if data.is_request() && !spelling::is_computed(&data.name) && !text.has_data() => {
+                Some((super::names::checked(&data.name), text.clone())).filter(|_| !text.is_empty())
+            }
+            _ => None,
+        };
+        let narrows = bif.kind() == Some(BifKind::Same) && !bif.has(Modifier::Not);
+        let binding = narrows.then(|| known(&left, &right).or_else(|| known(&right, &left))).flatten();
+        self.with_bindings(file, bif, binding.into_iter().collect()).or_empty()
+    }
+
+    fn each(&mut self, file: File, bif: Bif) -> Value {
+        let arrays = self.checked_name(file, bif);
+        let [_, key, value] = mentions::each_parts(bif);
+        let mut bindings = Vec::new();
+        for (name, is_value) in [(key, false), (value, true)] {
+            let bound = self.variable(file, bif, &arrays, is_value);
+            let names = name.map(|name| self.spellings(file, name)).unwrap_or_default();
+            bindings.extend(names.into_iter().map(|name| (name.into_owned(), bound.clone())));
+        }
+        // Any number of passes: what one prints can stand at the start, or after another.
+        let pass = self.with_bindings(file, bif, bindings);
+        if pass.has_request() {
+            Value::sequence(vec![pass.clone().or_empty(), pass]).or_empty()
+        } else {
+            pass.or_empty()
+        }
+    }
+
+    fn count_through(&mut self, file: File, bif: Bif) -> Value {
+        let subject = mentions::subject(bif);
+        let name = mentions::first(bif).map(|mention| mention.name).filter(|name| name.bifs().next().is_none());
+        let start = name.map_or(subject.span().start(), |name| name.span().end());
+        let bounds = self.block(file, subject.slice(Span::new(start, subject.span().end())), false);
+        self.lint(file, |lint| rules::unbounded_loop::check(lint, bif, &bounds));
+        self.with_bindings(
+            file,
+            bif,
+            name.map(|name| (name.source().to_owned(), Value::opaque())).into_iter().collect(),
+        )
+    }
+
+    fn replace(&mut self, file: File, bif: Bif) -> Value {
+        const MOST_PIECES: usize = 64;
+        let [from, to] = self.arguments(file, bif);
+        let output = self.block(file, bif.code(), false);
+        let known = shapes::constant(&from)
+            .filter(|from| !from.is_empty())
+            .and_then(|from| Some((shapes::constant(&output)?, from)));
+        match known {
+            Some((text, from)) if text.matches(&from).count() < MOST_PIECES => {
+                let pieces = text.split(&from).flat_map(|piece| [to.clone(), Value::literal(piece)]);
+                Value::sequence(pieces.skip(1).collect())
+            }
+            _ if to.has_request() => Value::choice([output.clone(), to.clone(), Value::sequence(vec![output, to])]),
+            _ if shapes::constant(&to).is_some_and(|to| to.is_empty() || to.contains(['.', '/'])) => {
+                output.through(|| Effect::Spliced)
+            }
+            _ => output,
+        }
+    }
+
+    fn object(&mut self, file: File, bif: Bif) -> Value {
+        self.checked_name(file, bif);
+        if mentions::is_inline_object(bif) {
+            let object = mentions::subject(bif);
+            let json = Json::parse(&file.document.source, object, true, true);
+            let paths = json.entries().iter().filter(
+                |entry| matches!(&entry.path[..], [key] if ["file", "template", "venv", "fpm"].contains(&&**key)),
+            );
+            for name in paths.filter_map(|entry| string_content(object, entry)) {
+                // The manual sets these from the application's variables, so only request data is a mistake.
+                let value = Value::sequence(vec![Value::opaque(), self.block(file, name, false)]);
+                let mention = Mention { kind: NameKind::ScriptFile, role: Role::Uses, name, bif };
+                self.lint(file, |lint| rules::names::check(lint, mention, &value));
+            }
+        }
+        Value::sequence(vec![Value::opaque(), self.body(file, bif)])
+    }
+}

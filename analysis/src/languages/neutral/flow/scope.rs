@@ -1,0 +1,161 @@
+//! What is defined at a point of the analysis, and what each call in progress has read of it.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use neutral_syntax::neutral::Bif;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use crate::base::context::fingerprint;
+use crate::base::{Diagnostic, Place};
+use crate::flow::Value;
+use crate::languages::neutral::File;
+use crate::languages::neutral::mentions::NameKind;
+
+/// A name in one of the language's name spaces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Slot(u64);
+
+impl Slot {
+    pub(super) fn new(kind: NameKind, name: &str) -> Slot {
+        Slot(fingerprint((kind, name)) & !1)
+    }
+
+    /// Set just before the slot itself when its value is a static snippet.
+    pub(super) fn static_mark(self) -> Slot {
+        Slot(self.0 | 1)
+    }
+
+    /// Set when a name that is not in scope may be looked up in the whole project.
+    pub(super) fn guessing() -> Slot {
+        Slot(0)
+    }
+}
+
+pub(super) type Definitions = Vec<(Slot, Value)>;
+
+/// What a call has done so far, besides defining.
+#[derive(Default)]
+pub(super) struct Record {
+    checkpoint: usize,
+    /// The fingerprint of each thing that it read from its caller's scope.
+    pub(super) reads: FxHashMap<Slot, Option<u64>>,
+    pub(super) findings: IndexMap<(&'static str, Place), Arc<Diagnostic>, FxBuildHasher>,
+    pub(super) played: FxHashSet<u64>,
+}
+
+#[derive(Default)]
+pub(super) struct Scope {
+    /// Each value, and its place in `log`.
+    current: FxHashMap<Slot, (Value, usize)>,
+    log: Vec<(Slot, Option<(Value, usize)>)>,
+    record: Record,
+}
+
+pub(super) fn body_id(file: File, bif: u32) -> u64 {
+    fingerprint((file.path().as_os_str(), bif))
+}
+
+impl Scope {
+    pub(super) fn peek(&self, slot: Slot) -> Option<u64> {
+        self.current.get(&slot).map(|(value, _)| value.fingerprint())
+    }
+
+    pub(super) fn get(&mut self, slot: Slot) -> Option<Value> {
+        let found = self.current.get(&slot);
+        if found.is_none_or(|(_, written)| *written < self.record.checkpoint) {
+            self.record.reads.insert(slot, found.map(|(value, _)| value.fingerprint()));
+        }
+        found.map(|(value, _)| value.clone())
+    }
+
+    pub(super) fn set(&mut self, slot: Slot, value: Value) {
+        let previous = self.current.insert(slot, (value, self.log.len()));
+        self.log.push((slot, previous));
+    }
+
+    pub(super) fn checkpoint(&self) -> usize {
+        self.log.len()
+    }
+
+    pub(super) fn roll_back(&mut self, checkpoint: usize) {
+        for (slot, previous) in self.log.drain(checkpoint..).rev() {
+            match previous {
+                Some(previous) => self.current.insert(slot, previous),
+                None => self.current.remove(&slot),
+            };
+        }
+    }
+
+    /// Ends a block. Static snippets that were set before anything else was defined in it outlive it, as in the engine.
+    pub(super) fn leave_block(&mut self, checkpoint: usize) {
+        let marks = self.log[checkpoint..]
+            .iter()
+            .step_by(2)
+            .map(|(slot, _)| *slot)
+            .take_while(|slot| *slot == slot.static_mark());
+        let leaked: Definitions = marks.map(|mark| (Slot(mark.0 & !1), self.current[&mark].0.clone())).collect();
+        self.roll_back(checkpoint);
+        for (slot, value) in leaked {
+            // The block may not have run.
+            let value = Value::choice([value, self.get(slot).unwrap_or_default()]);
+            self.set(slot.static_mark(), value.clone());
+            self.set(slot, value);
+        }
+    }
+
+    pub(super) fn changes_since(&self, checkpoint: usize) -> Definitions {
+        let first_writes = self.log[checkpoint..]
+            .iter()
+            .filter(|(_, previous)| previous.as_ref().is_none_or(|(_, at)| *at < checkpoint));
+        first_writes.map(|(slot, _)| (*slot, self.current[slot].0.clone())).collect()
+    }
+
+    /// Defines what any of several branches defined. A branch that left a name alone keeps its old value possible.
+    pub(super) fn join(&mut self, branches: Vec<Definitions>) {
+        let count = branches.len();
+        let mut options: IndexMap<Slot, Vec<Value>, FxBuildHasher> = IndexMap::default();
+        for (slot, value) in branches.into_iter().flatten() {
+            options.entry(slot).or_default().push(value);
+        }
+        for (slot, mut values) in options {
+            if values.len() < count {
+                values.push(self.get(slot).unwrap_or_default());
+            }
+            self.set(slot, Value::choice(values));
+        }
+    }
+
+    /// Starts a record for a call, and returns the caller's.
+    pub(super) fn begin_record(&mut self) -> Record {
+        let record = Record { checkpoint: self.checkpoint(), ..Record::default() };
+        std::mem::replace(&mut self.record, record)
+    }
+
+    pub(super) fn end_record(&mut self, callers: Record) -> Record {
+        std::mem::replace(&mut self.record, callers)
+    }
+
+    /// Counts what a call did as done by its caller. The scope must be as it was before the call.
+    pub(super) fn absorb(&mut self, record: &Record) {
+        record.reads.keys().for_each(|&slot| drop(self.get(slot)));
+        record.findings.values().for_each(|finding| self.report(finding.clone()));
+        self.record.played.extend(&record.played);
+    }
+
+    pub(super) fn note_played(&mut self, body: u64) {
+        self.record.played.insert(body);
+    }
+
+    pub(super) fn has_played(&self, file: File, definition: Bif) -> bool {
+        self.record.played.contains(&body_id(file, definition.id()))
+    }
+
+    pub(super) fn report(&mut self, finding: Arc<Diagnostic>) {
+        self.record.findings.entry((finding.rule.name, finding.place.clone())).or_insert(finding);
+    }
+
+    pub(super) fn take_findings(&mut self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.record.findings).into_values().map(Arc::unwrap_or_clone).collect()
+    }
+}

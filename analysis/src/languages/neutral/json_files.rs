@@ -1,0 +1,184 @@
+//! Data and locale JSON, in files or inline, and what all of it together offers.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use dashmap::DashMap;
+use neutral_syntax::Span;
+use neutral_syntax::neutral::{Block, Item};
+use serde_json::Value;
+
+use super::index::INLINE;
+use super::mentions::{NameKind, Role};
+use super::{Document, File};
+use crate::base::context::Memo;
+use crate::base::json::{self, Entry};
+use crate::base::{Source, paths, spelling};
+
+pub(super) enum Fault {
+    Invalid {
+        cause: String,
+        offset: usize,
+    },
+    /// BIFs write part of its structure, so it can only be read while rendering.
+    Computed,
+}
+
+pub(super) struct Json {
+    pub(super) source: Arc<Source>,
+    pub(super) value: Result<Value, Fault>,
+    /// The text that was parsed, and where it starts in the source.
+    parsed: (String, usize),
+    entries: OnceLock<Vec<Entry>>,
+}
+
+impl Json {
+    /// With `runs_bifs`, a BIF inside a string counts as part of it, whatever quotes or line breaks it holds.
+    pub(super) fn parse(source: &Arc<Source>, block: Block, runs_bifs: bool, drops_comments: bool) -> Json {
+        let (start, mut text) = (block.span().start(), String::with_capacity(block.span().len()));
+        for item in block.items() {
+            let piece = &source.text[item.span()];
+            match item {
+                Item::Comment(_) if drops_comments => text.extend(std::iter::repeat_n(' ', piece.len())),
+                Item::Bif(_) if runs_bifs => text.push_str(&piece.replace(['"', '\\', '\n', '\r', '\t'], " ")),
+                _ => text.push_str(piece),
+            }
+        }
+        let value = serde_json::from_str(&text).map_err(|cause| {
+            let (cause, offset) = neutral_syntax::json::explain(&text, &cause);
+            let is_in_bif = runs_bifs && block.bifs().any(|bif| bif.span().range().contains(&(start + offset)));
+            if is_in_bif { Fault::Computed } else { Fault::Invalid { cause, offset: start + offset } }
+        });
+        Json { source: source.clone(), value, parsed: (text, start), entries: OnceLock::new() }
+    }
+
+    pub(super) fn entries(&self) -> &[Entry] {
+        self.entries
+            .get_or_init(|| if self.value.is_ok() { json::entries(&self.parsed.0, self.parsed.1) } else { Vec::new() })
+    }
+
+    pub(super) fn get(&self, key: &str) -> &Value {
+        self.value.as_ref().map_or(&Value::Null, |value| &value[key])
+    }
+}
+
+/// The inside of a string value, as a block of the document that it was parsed from.
+pub(super) fn string_content<'a>(within: Block<'a>, entry: &Entry) -> Option<Block<'a>> {
+    let is_string = within.file_text()[entry.value].starts_with('"');
+    is_string.then(|| within.slice(Span::new(entry.value.start() + 1, entry.value.end() - 1)))
+}
+
+pub(super) struct JsonFile {
+    /// Locale files hold BIFs.
+    pub(super) document: Document,
+    pub(super) json: Arc<Json>,
+}
+
+/// All the JSON of one kind that the project's templates load.
+#[derive(Default)]
+pub(super) struct Collection {
+    pub(super) parts: Vec<Arc<Json>>,
+    /// Whether nothing that is loaded is hidden from us.
+    pub(super) is_complete: bool,
+}
+
+/// For each key, the text in each language.
+#[derive(Default)]
+pub(super) struct Translations {
+    pub(super) by_key: BTreeMap<String, BTreeMap<String, String>>,
+    pub(super) languages: Vec<String>,
+    /// The languages that the keys are not written in.
+    pub(super) foreign: Vec<String>,
+    pub(super) is_complete: bool,
+}
+
+/// Whether a translation key is a label such as `ref:greeting` or `menu->home`, not a text of its own.
+pub(super) fn is_reference(key: &str) -> bool {
+    (key.contains(':') || key.contains("->")) && !key.ends_with(':') && !key.contains(' ')
+}
+
+#[derive(Default)]
+pub(super) struct JsonFiles {
+    files: DashMap<(Arc<Path>, bool), Arc<JsonFile>>,
+    data: Memo<Collection>,
+    locales: Memo<Collection>,
+    translations: Memo<Translations>,
+}
+
+impl File<'_> {
+    pub(super) fn json_file(self, path: &Path, runs_bifs: bool) -> Option<Arc<JsonFile>> {
+        let source = self.cx.read(path)?;
+        let (files, key) = (&self.index.json.files, (source.path.clone(), runs_bifs));
+        if let Some(kept) = files.get(&key).filter(|kept| Arc::ptr_eq(&kept.json.source, &source)) {
+            return Some(kept.clone());
+        }
+        let document = Document::new(source.clone());
+        let json = Arc::new(Json::parse(&source, document.root(), runs_bifs, runs_bifs));
+        let file = Arc::new(JsonFile { document, json });
+        files.insert(key, file.clone());
+        Some(file)
+    }
+
+    /// `kind` is `DataFile` or `LocaleFile`.
+    pub(super) fn all_loaded(self, kind: NameKind) -> Arc<Collection> {
+        let (cx, index, is_locale) = (self.cx, self.index, kind == NameKind::LocaleFile);
+        (if is_locale { &index.json.locales } else { &index.json.data }).get(cx, || {
+            let mut is_complete = is_locale || index.count(cx, NameKind::ScriptFile, Role::Defines, INLINE) == 0;
+            let mut files: Vec<Arc<Path>> = Vec::new();
+            for name in
+                index.fixed_names(cx, kind, Role::Uses).iter().chain(index.computed_names(cx, kind, Role::Uses).iter())
+            {
+                let found = self.targets(name);
+                let is_optional =
+                    || !spelling::is_computed(name) && paths::normalize(Path::new(name)).starts_with(&cx.settings.root);
+                is_complete &= !found.is_empty() || is_optional();
+                files.extend_from_slice(&found);
+            }
+            files.sort();
+            files.dedup();
+            let mut parts: Vec<_> =
+                files.iter().filter_map(|path| Some(self.json_file(path, is_locale)?.json.clone())).collect();
+            is_complete &= parts.len() == files.len();
+            let inline = index.find(cx, kind, Role::Defines, INLINE).into_iter();
+            parts.extend(
+                inline.map(|(document, bif)| Arc::new(Json::parse(&document.source, bif.code(), is_locale, true))),
+            );
+            Collection { is_complete: is_complete && parts.iter().all(|part| part.value.is_ok()), parts }
+        })
+    }
+
+    /// The translations in the configured schemas and in every locale that is loaded.
+    pub(super) fn translations(self) -> Arc<Translations> {
+        self.index.json.translations.get(self.cx, || {
+            let locales = self.all_loaded(NameKind::LocaleFile);
+            let mut all = Translations { is_complete: locales.is_complete, ..Translations::default() };
+            let in_schema = &self.cx.settings.schema["inherit"]["locale"]["trans"];
+            let tables = std::iter::once(in_schema).chain(locales.parts.iter().map(|part| part.get("trans")));
+            for (language, table) in tables.filter_map(Value::as_object).flatten() {
+                let own = table
+                    .as_object()
+                    .into_iter()
+                    .flatten()
+                    .filter(|(key, _)| !matches!(&***key, "Hello nts" | "ref:greeting-nts"));
+                let mut pending: Vec<(String, &Value)> = own.map(|(key, text)| (key.clone(), text)).collect();
+                while let Some((key, text)) = pending.pop() {
+                    if let Some(nested) = text.as_object() {
+                        pending.extend(nested.iter().map(|(inner, text)| (format!("{key}->{inner}"), text)));
+                        continue;
+                    }
+                    let text = text.as_str().map_or_else(|| text.to_string(), str::to_owned);
+                    if text != key && !is_reference(&key) && !all.foreign.contains(language) {
+                        all.foreign.push(language.clone());
+                    }
+                    all.by_key.entry(key).or_default().insert(language.clone(), text);
+                    if !all.languages.contains(language) {
+                        all.languages.push(language.clone());
+                    }
+                }
+            }
+            all.languages.sort();
+            all
+        })
+    }
+}

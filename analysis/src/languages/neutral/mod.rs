@@ -1,0 +1,234 @@
+//! Neutral TS.
+
+mod definitions;
+mod document;
+mod editor;
+mod files;
+mod flow;
+mod index;
+mod json_files;
+mod mentions;
+mod rules;
+mod variables;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use neutral_engine::Schema;
+use neutral_syntax::Span;
+use neutral_syntax::neutral::Bif;
+use serde_json::Value;
+
+use crate::base::context::{Context, Settings};
+use crate::base::{Change, Diagnostic, Edit, Place, Rule, Source};
+use crate::languages::{Language, LanguageInfo};
+use crate::model::Update;
+use crate::model::answers::{
+    Assist, Comment, Completion, Fold, Gallery, Hint, Moved, Reference, Signature, Symbol, Token,
+};
+use crate::model::samples::Samples;
+use document::Document;
+use editor::{
+    assists, completion, format, gallery, hints, hover, moves, navigation, pages, rename, samples, structure, tokens,
+};
+use index::Index;
+use mentions::{NameKind, Role};
+
+pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
+    names: &["neutral", "ntpl"],
+    extensions: &["ntpl"],
+    shared_extensions: &[],
+    recognises: |_, text| has_bif_or_comment(text),
+    completion_triggers: &[":", ";", ">", "/", "#", "!", "^", "+", "&", "|", " "],
+    has_formatter: true,
+    rules: rules::ALL,
+    schema: Schema::new,
+    render: |job| match job.source {
+        Some(source) => Ok(job.engine.render_source(job.path, source, job.schema)),
+        None => job.engine.render_file(job.path, job.schema),
+    },
+    start: || Box::new(Index::default()),
+};
+
+fn has_bif_or_comment(text: &str) -> bool {
+    let outline = neutral_syntax::neutral::Outline::recovering(text);
+    outline.comments().next().is_some() || outline.bifs(text).any(|bif| bif.has_semicolon())
+}
+
+/// A file, with all that is needed to reason about it.
+#[derive(Clone, Copy)]
+struct File<'a> {
+    cx: &'a Context<'a>,
+    index: &'a Index,
+    document: &'a Document,
+}
+
+impl<'a> File<'a> {
+    fn text(self) -> &'a str {
+        &self.document.source.text
+    }
+
+    fn path(self) -> &'a Arc<Path> {
+        &self.document.source.path
+    }
+
+    /// The BIFs that can load the file at this slashed path: those that spell it out, then the computed names.
+    fn loaders_of(self, kind: NameKind, path: &'a str) -> impl Iterator<Item = (&'a Document, Bif<'a>)> {
+        let File { cx, index, .. } = self;
+        let patterns = index.computed_names(cx, kind, Role::Uses).patterns_for(path);
+        std::iter::once(path).chain(patterns).flat_map(move |name| index.find(cx, kind, Role::Uses, name))
+    }
+
+    /// The innermost BIF around a place in any template. For editor features: the read is not recorded.
+    fn bif_around(self, place: &Place) -> Option<Bif<'a>> {
+        let home = self.index.untracked(&place.path)?;
+        home.outline.bif_at(&home.source.text, place.span.start())
+    }
+
+    fn place(self, span: Span) -> Place {
+        self.document.source.place(span)
+    }
+
+    fn with(self, document: &'a Document) -> File<'a> {
+        File { document, ..self }
+    }
+}
+
+impl Index {
+    fn file<'a>(&'a self, cx: &'a Context<'a>, path: &Path) -> Option<File<'a>> {
+        Some(File { cx, index: self, document: self.document(cx, path)? })
+    }
+}
+
+impl Language for Index {
+    fn update(&mut self, settings: &Settings, files: Vec<(Arc<Path>, Option<Arc<Source>>)>) -> Update {
+        self.replace(settings, files)
+    }
+
+    fn includers(&self, cx: &Context, path: &Path) -> Vec<Arc<Path>> {
+        let mentions = self.find(cx, NameKind::Template, Role::Uses, &crate::base::paths::slashed(path));
+        mentions.into_iter().map(|(document, _)| document.source.path.clone()).collect()
+    }
+
+    fn check(&self, cx: &Context, path: &Path) -> Vec<Diagnostic> {
+        let Some(document) = self.document(cx, path) else { return Vec::new() };
+        let rules = |cx: &Context| rules::check(File { cx, index: self, document });
+        let flow = |cx: &Context| flow::check(File { cx, index: self, document });
+        if document.is_large() { cx.join(rules, flow) } else { [rules(cx), flow(cx)] }.concat()
+    }
+
+    fn covers(&self, cx: &Context, path: &Path, rule: &Rule) -> bool {
+        self.file(cx, path).is_some_and(|file| rules::coverage::is_complete(file, rule))
+    }
+
+    fn comments(&self, path: &Path) -> Vec<Comment> {
+        let Some(document) = self.untracked(path) else { return Vec::new() };
+        let closed =
+            document.outline.comments().filter(|&span| span.len() >= 6 && document.source.text[span].ends_with("*:}"));
+        closed.map(|span| Comment { span, content: Span::new(span.start() + 3, span.end() - 3) }).collect()
+    }
+
+    fn comment(&self, text: &str) -> String {
+        format!("{{:* {text} *:}}")
+    }
+
+    fn complete(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Completion> {
+        self.file(cx, path).map(|file| completion::complete(file, offset)).unwrap_or_default()
+    }
+
+    fn definitions(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Place> {
+        self.file(cx, path).map(|file| navigation::definitions(file, offset)).unwrap_or_default()
+    }
+
+    fn references(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Reference> {
+        self.file(cx, path).map(|file| navigation::references(file, offset)).unwrap_or_default()
+    }
+
+    fn renamable(&self, cx: &Context, path: &Path, offset: usize) -> Option<Span> {
+        self.file(cx, path).and_then(|file| rename::renamable(file, offset))
+    }
+
+    fn hover(&self, cx: &Context, path: &Path, offset: usize) -> Option<(Span, String)> {
+        self.file(cx, path).and_then(|file| hover::hover(file, offset))
+    }
+
+    fn signature(&self, cx: &Context, path: &Path, offset: usize) -> Option<Signature> {
+        self.file(cx, path).and_then(|file| hints::signature(file, offset))
+    }
+
+    fn hints(&self, cx: &Context, path: &Path) -> Vec<Hint> {
+        self.file(cx, path).map(hints::hints).unwrap_or_default()
+    }
+
+    fn tokens(&self, cx: &Context, path: &Path) -> Vec<Token> {
+        self.file(cx, path).map(tokens::tokens).unwrap_or_default()
+    }
+
+    fn symbols(&self, cx: &Context, path: &Path) -> Vec<Symbol> {
+        self.file(cx, path).map(structure::symbols).unwrap_or_default()
+    }
+
+    fn folds(&self, cx: &Context, path: &Path) -> Vec<Fold> {
+        self.file(cx, path).map(structure::folds).unwrap_or_default()
+    }
+
+    fn enclosing(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Span> {
+        self.file(cx, path).map(|file| structure::enclosing(file, offset)).unwrap_or_default()
+    }
+
+    fn links(&self, cx: &Context, path: &Path) -> Vec<(Span, Arc<Path>)> {
+        self.file(cx, path).map(structure::links).unwrap_or_default()
+    }
+
+    fn assists(&self, cx: &Context, path: &Path, selection: Span) -> Vec<Assist> {
+        self.file(cx, path).map(|file| assists::assists(file, selection)).unwrap_or_default()
+    }
+
+    fn format(&self, cx: &Context, path: &Path) -> Option<Vec<Edit>> {
+        self.file(cx, path).and_then(format::format)
+    }
+
+    fn rename(&self, cx: &Context, path: &Path, offset: usize, name: &str) -> Result<Change, String> {
+        rename::rename(self.file(cx, path).ok_or("this file cannot be read")?, offset, name)
+    }
+
+    fn follow_moves(&self, cx: &Context, moves: &[(PathBuf, PathBuf)], result: &mut Moved) {
+        self.documents().for_each(|document| moves::follow(File { cx, index: self, document }, moves, result));
+    }
+
+    fn syntax_errors(&self, cx: &Context, path: &Path) -> Vec<Diagnostic> {
+        let broken = self.file(cx, path).filter(|file| !file.document.outline.problems().is_empty());
+        broken.map(rules::check_delimiters).unwrap_or_default()
+    }
+
+    fn constructs_around(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Span> {
+        let innermost = self.file(cx, path).and_then(|file| {
+            let is_at_opener = file.text().get(offset..)?.starts_with("{:");
+            file.document.outline.bif_at(file.text(), offset + usize::from(is_at_opener))
+        });
+        std::iter::successors(innermost, |bif| bif.parent()).map(Bif::span).collect()
+    }
+
+    fn locales(&self, cx: &Context, path: &Path) -> Vec<String> {
+        self.file(cx, path).map(|file| file.translations().languages.clone()).unwrap_or_default()
+    }
+
+    fn samples(&self, cx: &Context, path: &Path) -> Samples {
+        self.file(cx, path).map(samples::samples).unwrap_or_default()
+    }
+
+    fn starter_data(&self, cx: &Context) -> Value {
+        let (mut uses, mut documents) = (samples::Uses::default(), Vec::from_iter(self.documents()));
+        documents.sort_by_key(|document| &document.source.path);
+        documents.into_iter().for_each(|document| uses.add_file(File { cx, index: self, document }, false));
+        uses.data.to_data("->")
+    }
+
+    fn gallery(&self, cx: &Context, path: &Path) -> Gallery {
+        self.file(cx, path).map(gallery::gallery).unwrap_or_default()
+    }
+
+    fn is_page(&self, cx: &Context, path: &Path) -> bool {
+        self.file(cx, path).is_some_and(pages::is_page)
+    }
+}

@@ -1,0 +1,70 @@
+use neutral_syntax::Span;
+use neutral_syntax::neutral::{Bif, BifKind, Item, Modifier};
+
+use super::Lint;
+use crate::base::{Rule, Severity, spelling};
+
+pub(super) static RULE: Rule = Rule {
+    name: "discarded-text",
+    severity: Severity::Warning,
+    summary: "Text before a `>>` is thrown away.",
+    explanation: "The first `>>` in a BIF ends its parameters, even when it was meant as text, as in `Next >>` or a \
+                  script's `8 >> 1`. `code`, `else` and `!cache` use nothing that stands before it, and neither do \
+                  the BIFs that load files.",
+    bad: "{:;label:}{:else; Next >> page :}",
+    good: "{:;label:}{:else; >> Next >> page :}",
+};
+
+pub(super) fn check(lint: &mut Lint, bif: Bif, kind: BifKind) {
+    let holds_markup =
+        matches!(kind, BifKind::Code | BifKind::Else) || (kind == BifKind::Cache && bif.has(Modifier::Not));
+    let holds_name = matches!(kind, BifKind::Include | BifKind::Data | BifKind::Locale | BifKind::Flg | BifKind::Debug);
+    let part = if kind == BifKind::Lang {
+        Some(bif.content())
+    } else {
+        bif.parameters().filter(|_| holds_markup || holds_name)
+    };
+    let Some(lost) = part.map(|part| part.without_flags()).filter(|lost| !lost.span().is_empty()) else { return };
+    // A snippet or a condition there may be what sets the flags.
+    let may_set_flags = |item| matches!(item, Item::Bif(inner) if inner.source().contains("{:flg;") || (inner.kind() == Some(BifKind::Snippet) && holds_name));
+    if lost.items().all(|item| may_set_flags(item) || lost.file_text()[item.span()].trim().is_empty()) {
+        return;
+    }
+    let (text, label) = (spelling::shown(lost.source()), kind.label());
+    let message = match kind {
+        BifKind::Lang => format!("`{text}` is thrown away, because `lang` takes nothing; write `{{:lang;:}}`"),
+        _ if holds_name => format!(
+            "`{text}` is thrown away, because {label} reads only what follows `>>`; remove one of the two parts"
+        ),
+        _ => format!(
+            "`{text}` is never printed, because {label} drops what stands before its first `>>`; put another `>>` in front of it"
+        ),
+    };
+    let found = lint.report(&RULE, lost.span(), message);
+    if holds_markup {
+        found.fix("Put `>>` in front, so that the text is printed", Span::at(lost.span().start(), 0), ">> ", false);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::testing::{check, check_fix};
+
+    #[test]
+    fn finds_text_before_the_arrow() {
+        check(
+            &RULE,
+            "{:code; «<script>n = 8» >> 1</script> :}{:!cache; «{:;a:}» >> b :}{:include; «a.ntpl» >> b.ntpl :}{:lang; «es» :}",
+        );
+        check_fix("{:code; Next >> page :}", "{:code; >> Next >> page :}");
+    }
+
+    #[test]
+    fn flags_and_comments_are_not_text() {
+        check(
+            &RULE,
+            "{:code; {:* c *:} {:flg; safe :} >> a >> b :}{:code; {:bool; v >> {:flg; safe :} :} >> a :}{:trans; a >> b :}",
+        );
+    }
+}

@@ -1,0 +1,93 @@
+use crate::base::{Rule, Severity};
+
+pub(super) static RULE: Rule = Rule {
+    name: "insecure-varname",
+    severity: Severity::Error,
+    summary: "The name of a variable comes from the request, or wholly from another variable.",
+    explanation: "Whoever controls the name can read any variable, secrets included. This covers variables and the \
+                  names in `each`, `join`, `bool`, `filled`, `defined` and `array`.\n\n\
+                  The production engine refuses only a name that starts with `{:;` and ends with `:}`, and then \
+                  prints nothing. It runs `{:&;name:}`, a name wrapped in another BIF, and an `allow` that covers \
+                  something else. A fixed prefix with a key from the application, as in `labels->{:;key:}`, is fine.",
+    bad: "{:; user->{:;CONTEXT->GET->field:} :}",
+    good: r#"//- snippets.ntpl
+{:declare; fields >> name city :}
+{:; user->{:allow; fields >> {:;CONTEXT->GET->field:} :}{:else; name :} :}"#,
+};
+
+pub(super) fn from_request(name: &str) -> String {
+    format!(
+        "request data `{name}` is part of this variable name, so a visitor can read other variables; pass it through `{{:allow; LIST >> … :}}` first"
+    )
+}
+
+pub(super) fn from_variable(name: &str) -> String {
+    format!(
+        "`{name}` is the whole of this variable name, so it can read any variable; give the name a fixed prefix, or pass it through `{{:allow; LIST >> … :}}`"
+    )
+}
+
+pub(super) const REFUSED: &str = "the engine refuses a variable name that starts with a variable and ends with a BIF, so this prints nothing; give the name a fixed prefix, or pass it through `{:allow; LIST >> … :}`";
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::testing::{check, check_quiet};
+
+    #[test]
+    fn a_whole_name_is_insecure_however_it_is_wrapped() {
+        for name in [
+            "{:;v:}",
+            "{:&;v:}",
+            "{:code; {:;v:} :}",
+            "{:coalesce; {:;a:}{:;v:} :}",
+            "{:&;a:}->{:&;b:}",
+            "{:trans; {:;v:} :}",
+            "/{:;v:}",
+            "{:replace; /a/b/ >> {:;v:} :}",
+            "{:eval; {:;v:} >> {:;__eval__:} :}",
+            "{:join; /v// :}",
+        ] {
+            check(&RULE, &format!("«{{:; {name} :}}»"));
+        }
+        check(&RULE, "«{:each; {:;v:}» k v >> x :}«{:bool; {:;v:}» >> x :}«{:join; |{:;v:}|,| :}»");
+    }
+
+    #[test]
+    fn request_data_is_insecure_in_any_part_however_its_path_is_spelt() {
+        for read in [
+            "{:;CONTEXT->GET->p:}",
+            "{:;CONTEXT/GET/p:}",
+            "{:;/CONTEXT//GET->p:}",
+            "{:;CON{:code; TEXT :}->GET->p:}",
+            "{:;CONTEXT->{:;part:}->p:}",
+            "{:join; |CONTEXT->GET|,|1| :}",
+        ] {
+            check(&RULE, &format!("«{{:; user->{read} :}}»"));
+        }
+        check(&RULE, "{:each; CONTEXT a part >> {:each; part key v >> «{:;user->{:;key:}:}» :} :}{:;user->{:;key:}:}");
+        check(&RULE, "{:each; / k v >> «{:;user->{:;v->GET->p:}:}» :}");
+    }
+
+    #[test]
+    fn configured_variables_are_request_data_too() {
+        check(
+            &RULE,
+            "//- neutral.toml\nuntrusted = ['posts->*->tag']\n\
+             //- a.ntpl\n{:each; posts i post >> «{:;tags->{:;post->tag:}:}»{:;tags->{:;post->id:}:}{:;tags->{:;i:}:} :}",
+        );
+    }
+
+    #[test]
+    fn an_inner_loop_hides_the_outer_variable() {
+        check(&RULE, "{:each; CONTEXT->GET k v >> {:each; rows k v >> {:;labels->{:;v:}:} :}«{:;labels->{:;v:}:}» :}");
+    }
+
+    #[test]
+    fn fixed_names_and_checked_values_are_quiet() {
+        check_quiet(
+            "//- snippets.ntpl\n{:declare; l >> a b :}{:; {:allow; l >> {:;CONTEXT->GET->p:} :} :}{:;labels->{:;key:}:}\n\
+             {:code; {:param; array >> rows :}{:each; {:param; array :} k v >> {:;v:} :} :}{:;t->{:!trans; {:;CONTEXT->GET->p:} :}:}",
+        );
+    }
+}

@@ -1,0 +1,118 @@
+use std::path::Path;
+
+use neutral_syntax::Span;
+
+use super::Lint;
+use crate::base::name_set::MOST_NEIGHBOURS;
+use crate::base::spelling::{self, HOLE};
+use crate::base::{Change, Place, Rule, Severity, paths};
+use crate::languages::neutral::document::has_fallback;
+use crate::languages::neutral::files;
+use crate::languages::neutral::mentions::{Mention, NameKind};
+
+pub(super) static RULE: Rule = Rule {
+    name: "missing-file",
+    severity: Severity::Error,
+    summary: "A file that a BIF names does not exist.",
+    explanation: "With the flag `require` that is an error. Without it the BIF silently prints nothing, which is how \
+                  optional files work, so it is only mentioned, as info, when a file with nearly that name exists.\n\n\
+                  Paths that lead out of the project are not checked. A relative path without `#` is looked for in \
+                  `working-folder`, or in every folder if that is not set.",
+    bad: r#"//- page.ntpl
+{:include; {:flg; require :} >> #/foter.ntpl :}
+//- footer.ntpl
+<footer></footer>"#,
+    good: r#"//- page.ntpl
+{:include; {:flg; require :} >> #/footer.ntpl :}
+//- footer.ntpl
+<footer></footer>"#,
+};
+
+pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
+    let file = lint.file;
+    if !mention.kind.is_file() || !file.targets(name).is_empty() {
+        return;
+    }
+    let path = paths::normalize(Path::new(&files::resolve(file.cx.settings, file.path(), name)));
+    if !path.starts_with(&file.cx.settings.root) && !name.starts_with("#/") {
+        return;
+    }
+    let is_required = mention.bif.has_flag("require") || mention.kind == NameKind::ScriptFile;
+    let beside = |rest: &str| Some(format!("#/{rest}")).filter(|beside| !file.targets(beside).is_empty());
+    let misplaced = if files::is_plain_relative(name) { beside(name) } else { name.strip_prefix('#').and_then(beside) };
+    let folder = &name[..name.rfind('/').map_or(0, |slash| slash + 1)];
+    let siblings = file.targets(&format!("{}{HOLE}", if folder.is_empty() { "./" } else { folder }));
+    let siblings = if siblings.len() > MOST_NEIGHBOURS { file.cx.files_named_like(&path) } else { siblings };
+    let siblings = siblings.iter().filter(|sibling| sibling.parent() == path.parent());
+    let siblings: Vec<String> =
+        siblings.filter_map(|sibling| Some(format!("{folder}{}", sibling.file_name()?.to_str()?))).collect();
+    let near = match &misplaced {
+        Some(name) => Some(spelling::Suggestion { name, is_certain: false }),
+        None => lint.guess(name, siblings.iter().map(String::as_str)),
+    };
+    if !is_required && (near.is_none() || has_fallback(mention.bif)) {
+        return;
+    }
+    let (shown, outcome) =
+        (file.cx.shown(&path), if is_required { "this is an error" } else { "this silently does nothing" });
+    let found = lint.report_word(
+        &RULE,
+        mention.name.span(),
+        format!("`{shown}` does not exist, so {outcome}"),
+        near,
+        "create it, or correct the path",
+    );
+    let content = match mention.kind {
+        NameKind::DataFile => "{\n  \"data\": {}\n}\n",
+        NameKind::LocaleFile => "{\n  \"trans\": {}\n}\n",
+        _ => "",
+    };
+    let start = Place { path: path.into(), span: Span::default() };
+    let change = Change { created: vec![start.path.clone()], ..Change::edit(start, content) };
+    found.at_level(if is_required { Severity::Error } else { Severity::Info }).offer(
+        format!("Create `{shown}`"),
+        change,
+        false,
+    );
+}
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::testing::{check, check_fix, check_message};
+
+    #[test]
+    fn a_required_file_must_exist() {
+        check(&RULE, "{:include; {:flg; require :} >> «#/a.ntpl» :}{:data; {:flg; require :} >> «nowhere/a.json» :}");
+        check(
+            &RULE,
+            "{:include; {:flg; require :} >> /srv/shared/a.ntpl :}{:include; {:flg; require :} >> {:;dir:}/a.ntpl :}",
+        );
+        check_fix("{:locale; {:flg; require :} >> #/es.json :}", "//- es.json\n{\n  \"trans\": {}\n}\n");
+    }
+
+    #[test]
+    fn an_optional_file_is_mentioned_only_when_it_looks_mistyped() {
+        check(&RULE, "{:include; #/overrides.ntpl :}");
+        let found = check(&RULE, "//- a.ntpl\n{:include; «#/foter.ntpl» :}\n//- footer.ntpl\n");
+        assert_eq!(found[0].severity, crate::base::Severity::Info);
+    }
+
+    #[test]
+    fn a_slip_is_found_among_thousands_of_files() {
+        let others = String::from_iter((0..=super::MOST_NEIGHBOURS).map(|number| format!("//- g/{number}.ntpl\n")));
+        let project = format!("//- a.ntpl\n{{:include; «#/hooter.ntpl» :}}\n//- footer.ntpl\n{others}");
+        check_message(&RULE, &project, "did you mean `#/footer.ntpl`?");
+    }
+
+    #[test]
+    fn a_plain_path_starts_at_the_working_folder() {
+        let project = "//- site/views/a.ntpl\n{:include; {:flg; require :} >> «b.ntpl» :}\n//- site/views/b.ntpl\n";
+        check(&RULE, &project.replace(['«', '»'], ""));
+        check_message(
+            &RULE,
+            &format!("{project}\n//- neutral.toml\nworking-folder = 'site'"),
+            "did you mean `#/b.ntpl`?",
+        );
+    }
+}

@@ -1,0 +1,173 @@
+//! One file for each rule: its documentation, check, fixes and tests.
+
+mod ambiguous_delimiter;
+pub(super) mod cached_private_data;
+pub(super) mod coverage;
+mod deprecated_bif;
+mod discarded_text;
+mod include_cycle;
+pub(super) mod incomplete_analysis;
+mod insecure_file_name;
+mod insecure_snippet_name;
+mod insecure_varname;
+mod invalid_arguments;
+mod invalid_flag;
+mod invalid_json;
+mod invalid_modifier;
+mod leftover_debug;
+mod misplaced_definition;
+mod missing_fallback;
+mod missing_file;
+pub(super) mod missing_translation;
+pub(super) mod names;
+pub(super) mod open_redirect;
+pub(super) mod snippet_out_of_scope;
+mod syntax_error;
+pub(super) mod unbounded_loop;
+mod undeclared_allow;
+pub(super) mod unescaped_request_data;
+mod unknown_bif;
+mod unknown_snippet;
+mod unknown_variable;
+mod unsupported_encoding;
+mod unused_snippet;
+mod useless_else;
+mod weak_allow;
+
+use neutral_syntax::Span;
+use neutral_syntax::neutral::{Bif, BifKind};
+use rustc_hash::FxHashSet;
+
+use super::File;
+use super::mentions::{self, Mention};
+use crate::base::spelling::{self, Suggestion};
+use crate::base::{Diagnostic, Rule};
+
+pub(super) static ALL: &[&Rule] = &[
+    &insecure_varname::RULE,
+    &insecure_file_name::RULE,
+    &undeclared_allow::RULE,
+    &weak_allow::RULE,
+    &insecure_snippet_name::RULE,
+    &unescaped_request_data::RULE,
+    &open_redirect::RULE,
+    &unbounded_loop::RULE,
+    &cached_private_data::RULE,
+    &syntax_error::RULE,
+    &unknown_bif::RULE,
+    &invalid_modifier::RULE,
+    &invalid_flag::RULE,
+    &invalid_arguments::RULE,
+    &misplaced_definition::RULE,
+    &missing_file::RULE,
+    &include_cycle::RULE,
+    &invalid_json::RULE,
+    &discarded_text::RULE,
+    &ambiguous_delimiter::RULE,
+    &deprecated_bif::RULE,
+    &unsupported_encoding::RULE,
+    &unknown_snippet::RULE,
+    &snippet_out_of_scope::RULE,
+    &unknown_variable::RULE,
+    &useless_else::RULE,
+    &missing_fallback::RULE,
+    &leftover_debug::RULE,
+    &missing_translation::RULE,
+    &unused_snippet::RULE,
+    &incomplete_analysis::RULE,
+];
+
+const FILE_CHECKS: &[fn(&mut Lint)] =
+    &[syntax_error::check, unsupported_encoding::check, misplaced_definition::check, include_cycle::check];
+
+const BIF_CHECKS: &[fn(&mut Lint, Bif, BifKind)] = &[
+    invalid_modifier::check,
+    invalid_flag::check,
+    invalid_arguments::check,
+    invalid_json::check,
+    discarded_text::check,
+    ambiguous_delimiter::check,
+    deprecated_bif::check,
+    useless_else::check,
+    missing_fallback::check,
+    leftover_debug::check,
+    snippet_out_of_scope::check_definition,
+];
+
+/// These get each name that is written out in full.
+const NAME_CHECKS: &[fn(&mut Lint, Mention, &str)] = &[
+    undeclared_allow::check,
+    missing_file::check,
+    unknown_snippet::check,
+    unused_snippet::check,
+    unknown_variable::check,
+    missing_translation::check,
+];
+
+pub(super) struct Lint<'a> {
+    file: File<'a>,
+    pub(super) found: Vec<Diagnostic>,
+    guesses: usize,
+    /// Rooted names that the data has been seen to hold.
+    known_variables: FxHashSet<String>,
+}
+
+impl<'a> Lint<'a> {
+    pub(super) fn new(file: File<'a>) -> Lint<'a> {
+        Lint { file, found: Vec::new(), guesses: 0, known_variables: FxHashSet::default() }
+    }
+
+    /// Which of the project's names was meant. The word as typed may yet be right, so it is never changed unasked.
+    fn guess<'n>(&mut self, typed: &str, names: impl IntoIterator<Item = &'n str>) -> Option<Suggestion<'n>> {
+        self.guesses += 1;
+        let near = (self.guesses <= spelling::MOST_GUESSES).then(|| spelling::suggest(typed, names))??;
+        Some(Suggestion { is_certain: false, ..near })
+    }
+
+    fn report(&mut self, rule: &'static Rule, span: Span, message: impl Into<String>) -> &mut Diagnostic {
+        self.found.push_mut(Diagnostic::new(rule, self.file.place(span), message))
+    }
+
+    fn report_word(
+        &mut self,
+        rule: &'static Rule,
+        span: Span,
+        message: String,
+        near: Option<Suggestion>,
+        advice: &str,
+    ) -> &mut Diagnostic {
+        self.found.push_mut(Diagnostic::for_word(rule, self.file.place(span), message, near, advice))
+    }
+}
+
+/// The BIFs and comments that are not opened or closed properly.
+pub(super) fn check_delimiters(file: File) -> Vec<Diagnostic> {
+    let mut lint = Lint::new(file);
+    syntax_error::check(&mut lint);
+    lint.found
+}
+
+/// The rules that need no data flow.
+pub(super) fn check(file: File) -> Vec<Diagnostic> {
+    let mut lint = Lint::new(file);
+    FILE_CHECKS.iter().for_each(|check| check(&mut lint));
+    // A BIF that is still being typed has one error already.
+    for bif in file.document.live_bifs().filter(|bif| bif.is_closed()) {
+        file.cx.give_way();
+        let Some(kind) = bif.kind() else {
+            if bif.has_semicolon() {
+                unknown_bif::check(&mut lint, bif)
+            } else {
+                syntax_error::check_head(&mut lint, bif)
+            }
+            continue;
+        };
+        BIF_CHECKS.iter().for_each(|check| check(&mut lint, bif, kind));
+        for mention in mentions::of(bif) {
+            if let Some(name) = mention.name.literal().filter(|name| !name.is_empty()) {
+                NAME_CHECKS.iter().for_each(|check| check(&mut lint, mention, &name));
+            }
+        }
+    }
+    lint.found
+}

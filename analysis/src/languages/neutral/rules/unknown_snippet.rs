@@ -1,0 +1,85 @@
+use neutral_syntax::neutral::{BifKind, names};
+
+use super::Lint;
+use crate::base::{Rule, Severity, spelling};
+use crate::languages::neutral::document::has_fallback;
+use crate::languages::neutral::mentions::{Mention, NameKind, Role};
+use crate::languages::neutral::variables;
+
+pub(super) static RULE: Rule = Rule {
+    name: "unknown-snippet",
+    severity: Severity::Info,
+    summary: "No file and no configured schema sets the snippet that is played.",
+    explanation: "It prints nothing. Applications can supply snippets, so with no schema configured this is only \
+                  reported when a snippet with nearly the same name exists and is never played. A play that an \
+                  `else` follows, or that `eval` tests, is optional on purpose.",
+    bad: r#"//- snippets.ntpl
+{:snip; footer >> <hr> :}
+{:snip; footer :}{:snip; foter :}
+//- neutral.toml
+schemas = ["schema.json"]
+//- schema.json
+{}"#,
+    good: r#"//- snippets.ntpl
+{:snip; footer >> <hr> :}
+{:snip; footer :}"#,
+};
+
+pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
+    if mention.kind != NameKind::Snippet {
+        return;
+    }
+    let (cx, index, shown) = (lint.file.cx, lint.file.index, || spelling::shown(name));
+    if mention.role == Role::Defines {
+        if names::has_separator(name) {
+            let message = format!(
+                "`{}` can never be played, because `/` and `->` separate keys; use `-` or `:` in the name",
+                shown()
+            );
+            lint.report(&RULE, mention.name.span(), message);
+        }
+        return;
+    }
+    let is_tested = |parent: neutral_syntax::neutral::Bif| {
+        parent.kind() == Some(BifKind::Eval) && parent.arrow() > Some(mention.bif.span())
+    };
+    let in_schema = names::keys(name)
+        .fold(vec![&cx.settings.schema["inherit"]["snippets"]], |found, key| variables::step(&found, key));
+    if index.may_mention(cx, NameKind::Snippet, Role::Defines, name)
+        || !in_schema.is_empty()
+        || has_fallback(mention.bif)
+        || mention.bif.parent().is_some_and(is_tested)
+    {
+        return;
+    }
+    let near = lint.guess(name, index.fixed_names(cx, NameKind::Snippet, Role::Defines).neighbours(name));
+    if cx.settings.has_schema
+        || near.as_ref().is_some_and(|near| !index.may_mention(cx, NameKind::Snippet, Role::Uses, near.name))
+    {
+        let message = format!("no file sets the snippet `{}`, so this prints nothing", shown());
+        lint.report_word(&RULE, mention.name.span(), message, near, "set it, or add an `else` if it is optional");
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::testing::check;
+
+    #[test]
+    fn with_no_schema_only_a_likely_slip_is_reported() {
+        check(
+            &RULE,
+            "//- snippets.ntpl\n{:snip; footer >> x :}{:snip; «foter» :}{:snip; from-application :}{:snip; «a/b» >> x :}",
+        );
+    }
+
+    #[test]
+    fn with_a_schema_every_source_is_known() {
+        check(
+            &RULE,
+            "//- a.ntpl\n{:snip; given :}{:snip; «other» :}{:snip; extra :}{:else; - :}{:eval; {:snip; more :} >> - :}\n\
+             //- neutral.toml\nschemas = ['s.json']\n//- s.json\n{\"inherit\": {\"snippets\": {\"given\": \"x\"}}}",
+        );
+    }
+}

@@ -1,0 +1,125 @@
+use neutral_syntax::Span;
+use neutral_syntax::neutral::{Bif, BifKind, names};
+
+use super::Lint;
+use crate::base::{Rule, Severity, spelling};
+use crate::languages::neutral::document::has_fallback;
+use crate::languages::neutral::json_files::Collection;
+use crate::languages::neutral::mentions::{self, Mention, NameKind, Role};
+use crate::languages::neutral::variables;
+
+pub(super) static RULE: Rule = Rule {
+    name: "unknown-variable",
+    severity: Severity::Info,
+    summary: "The schemas have no such variable, or no data file has such a `local::` key.",
+    explanation: "It prints nothing. This is only checked when `neutral.toml` names schemas. Request data, loop \
+                  variables, tests such as `defined`, and variables with an `else` are not checked, and neither are \
+                  keys below an empty object.",
+    bad: r#"//- page.ntpl
+{:;shop->nmae:}
+//- neutral.toml
+schemas = ["schema.json"]
+//- schema.json
+{"data": {"shop": {"name": "Kiosk"}}}"#,
+    good: r#"//- page.ntpl
+{:;shop->name:}
+//- neutral.toml
+schemas = ["schema.json"]
+//- schema.json
+{"data": {"shop": {"name": "Kiosk"}}}"#,
+};
+
+pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
+    let (file, cx, bif) = (lint.file, lint.file.cx, mention.bif);
+    let is_read =
+        matches!(bif.kind(), Some(BifKind::Variable | BifKind::Each | BifKind::Join)) && mention.role == Role::Uses;
+    if !cx.settings.has_schema || !is_read || has_fallback(bif) || mention.name.source() != name {
+        return;
+    }
+    let Some(rooted) = variables::rooted_name(bif, mention.name.span().start(), name) else { return };
+    if lint.known_variables.contains(&rooted) {
+        return;
+    }
+    let is_local = rooted.starts_with(names::LOCAL_PREFIX);
+    let local = if is_local { file.all_loaded(NameKind::DataFile) } else { Collection::default().into() };
+    let (mut values, path) = file.roots(&local, &rooted);
+    let first = names::keys(path).next().unwrap_or_default();
+    // A snippet or an included file sees the loop variables of whatever runs it.
+    let may_be_bound = || rooted == name && file.index.may_mention(cx, NameKind::Variable, Role::Defines, first);
+    if if is_local {
+        !local.is_complete
+    } else {
+        first == names::CONTEXT || first == names::EVAL_RESULT || may_be_bound()
+    } {
+        return;
+    }
+    let keys: Vec<&str> = names::keys(path).collect();
+    for (depth, key) in keys.iter().enumerate() {
+        let found = variables::step(&values, key);
+        if !found.is_empty() {
+            values = found;
+            continue;
+        }
+        let known: Vec<&str> = values
+            .iter()
+            .filter_map(|value| value.as_object())
+            .flat_map(|entries| entries.keys().map(String::as_str))
+            .collect();
+        let written: Vec<&str> = names::keys(mention.name.source().trim_start_matches(names::LOCAL_PREFIX)).collect();
+        let Some(key) = (written.len() + depth)
+            .checked_sub(keys.len())
+            .map(|index| written[index])
+            .filter(|written| written == key)
+        else {
+            return;
+        };
+        if (known.is_empty() && depth > 0) || bif.ancestors().any(|outer| tests(outer, name)) {
+            return;
+        }
+        let owner = if is_local { "no data file has" } else { "the schemas do not have" };
+        let message = format!("{owner} `{}`, so this prints nothing", spelling::shown(name));
+        let near = lint.guess(key, known);
+        lint.report_word(
+            &RULE,
+            Span::of(key, file.text()),
+            message,
+            near,
+            "add it there, or add an `else` if it is optional",
+        );
+        return;
+    }
+    lint.known_variables.insert(rooted.clone());
+}
+
+/// Whether a BIF tests the variable, or something that it lies in.
+fn tests(bif: Bif, name: &str) -> bool {
+    matches!(bif.kind(), Some(BifKind::Defined | BifKind::Filled | BifKind::Bool | BifKind::Array))
+        && name.starts_with(mentions::subject(bif).source())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::testing::check;
+
+    const SCHEMA: &str =
+        "\n//- neutral.toml\nschemas = ['s.json']\n//- s.json\n{\"data\": {\"rows\": [{\"name\": 1}], \"open\": {}}}";
+
+    #[test]
+    fn follows_keys_and_loops_through_the_schema() {
+        let page = "//- a.ntpl\n{:;«rose»:}{:each; rows k row >> {:;k:}{:;row->name:}{:;row->«nmae»:} :}{:;open->any:}{:;CONTEXT->GET->q:}";
+        check(&RULE, &format!("{page}{{:filled; extra >> {{:;extra:}} :}}{{:;more:}}{{:else; - :}}{SCHEMA}"));
+        check(&RULE, &page.replace(['«', '»'], ""));
+    }
+
+    #[test]
+    fn local_keys_come_from_data_files() {
+        check(
+            &RULE,
+            &format!(
+                "//- a.ntpl\n{{:data; #/d.json :}}{{:;local::a:}}{{:;local::«b»:}}\n//- d.json\n{{\"data\": {{\"a\": 1}}}}{SCHEMA}"
+            ),
+        );
+        check(&RULE, &format!("//- a.ntpl\n{{:data; {{:;open->dir:}}/d.json :}}{{:;local::b:}}{SCHEMA}"));
+    }
+}

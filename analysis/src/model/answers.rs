@@ -1,0 +1,184 @@
+//! What editor features return.
+
+use neutral_syntax::Span;
+
+use crate::base::Place;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CompletionKind {
+    Builtin,
+    Modifier,
+    Keyword,
+    Variable,
+    Snippet,
+    List,
+    Param,
+    Translation,
+    File,
+    Folder,
+}
+
+/// Completions are listed best first.
+#[derive(Clone, Debug)]
+pub struct Completion {
+    pub label: String,
+    pub kind: CompletionKind,
+    /// One short line.
+    pub detail: String,
+    /// Markdown.
+    pub documentation: String,
+    /// What the completion replaces. It lies on one line and touches the cursor. Neovim replaces only up to the cursor,
+    /// and needs one start for the whole list, so the span is never more than the word.
+    pub span: Span,
+    pub insert: Vec<Piece>,
+    /// What the text in `span` is matched against, if not the label.
+    pub filter: Option<String>,
+    /// Text before `span` that changes too, and what it becomes.
+    pub earlier_edit: Option<(Span, String)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Piece {
+    Text(String),
+    /// A place for the user to fill in, with a word that says what goes there.
+    Placeholder(String),
+}
+
+impl Completion {
+    pub(crate) fn new(label: impl Into<String>, kind: CompletionKind, span: Span) -> Completion {
+        let label = label.into();
+        let insert = vec![Piece::Text(label.clone())];
+        Completion {
+            label,
+            kind,
+            detail: String::new(),
+            documentation: String::new(),
+            span,
+            insert,
+            filter: None,
+            earlier_edit: None,
+        }
+    }
+
+    /// What the typed text is matched against.
+    pub fn filter_text(&self) -> &str {
+        self.filter.as_deref().unwrap_or(&self.label)
+    }
+
+    pub(crate) fn detail(self, detail: impl Into<String>) -> Completion {
+        Completion { detail: detail.into(), ..self }
+    }
+
+    pub(crate) fn documented(self, documentation: impl Into<String>) -> Completion {
+        Completion { documentation: documentation.into(), ..self }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Reference {
+    pub place: Place,
+    pub is_definition: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Signature {
+    pub label: String,
+    pub documentation: String,
+    /// Where each parameter lies in `label`, and what it is.
+    pub parameters: Vec<(Span, String)>,
+    pub active: Option<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hint {
+    pub offset: usize,
+    pub label: String,
+    /// Whether it names the argument that follows. Otherwise it describes what comes before.
+    pub is_argument_name: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TokenKind {
+    Builtin,
+    Punctuation,
+    Modifier,
+    Comment,
+    Flag,
+    Variable,
+    Param,
+    Snippet,
+    List,
+    Pattern,
+    Text,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token {
+    pub span: Span,
+    pub kind: TokenKind,
+    pub is_definition: bool,
+    pub is_deprecated: bool,
+    pub is_request: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SymbolKind {
+    Snippet,
+    List,
+    Param,
+    Variable,
+    Section,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Symbol {
+    pub name: String,
+    pub kind: SymbolKind,
+    pub span: Span,
+    pub name_span: Span,
+    pub children: Vec<Symbol>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fold {
+    pub span: Span,
+    pub is_comment: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Assist {
+    pub title: String,
+    pub is_extraction: bool,
+    pub change: crate::base::Change,
+}
+
+/// What moving files means for the templates that name them.
+#[derive(Debug, Default)]
+pub struct Moved {
+    pub edits: Vec<crate::base::Edit>,
+    /// Computed names that may mean a moved file, but may as well mean another, and so are left alone.
+    pub doubtful: Vec<Place>,
+}
+
+/// A comment, and the span of the words inside it.
+pub(crate) struct Comment {
+    pub(crate) span: Span,
+    pub(crate) content: Span,
+}
+
+/// A snippet, ready to be shown by itself.
+pub struct Exhibit {
+    pub name: String,
+    /// The name, where it is defined.
+    pub place: Place,
+    pub note: Option<String>,
+    /// Plays it.
+    pub(crate) template: String,
+}
+
+#[derive(Default)]
+pub(crate) struct Gallery {
+    pub(crate) exhibits: Vec<Exhibit>,
+    /// What their templates need. It lies under the project's schemas.
+    pub(crate) schema: serde_json::Value,
+}

@@ -1,0 +1,106 @@
+//! What can stand at the cursor. A language says that, and `ide` lists it.
+
+use neutral_syntax::Span;
+use neutral_syntax::catalogue::{Builtin, Category};
+
+use super::{Dialect, File, Key};
+
+pub(crate) enum Wanted {
+    Builtins(Category),
+    /// The same, each with all of its form.
+    Forms(Category, fn(&Builtin) -> String),
+    /// The parameters of a built-in that are not among these.
+    Parameters(&'static Builtin, Vec<String>),
+    Words(Vec<String>),
+    /// The keys after this path, or with none the variables.
+    Variables(Vec<Key>),
+    /// What is in the folder that has been typed so far.
+    Files(String),
+    Names,
+}
+
+/// Which of a built-in's parameters the cursor is at.
+pub(crate) enum Active {
+    Index(usize),
+    Name(String),
+}
+
+#[derive(Default)]
+pub(crate) struct Cursor {
+    /// The word that a completion replaces.
+    pub(crate) span: Span,
+    pub(crate) wanted: Vec<Wanted>,
+    pub(crate) call: Option<(&'static Builtin, Active)>,
+}
+
+pub(crate) fn is_name_character(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+/// The name that `text` starts with, which may be empty.
+pub(crate) fn leading_name(text: &str) -> &str {
+    &text[..text.len() - text.trim_start_matches(is_name_character).len()]
+}
+
+/// The run of such characters around `offset`.
+pub(crate) fn word_at(text: &str, offset: usize, is_part: impl Fn(char) -> bool + Copy) -> Span {
+    Span::new(
+        text[..offset].trim_end_matches(is_part).len(),
+        text.len() - text[offset..].trim_start_matches(is_part).len(),
+    )
+}
+
+/// The innermost call that is open at the end of `typed`, and the index of its argument. `None` inside a string.
+pub(crate) fn open_call(typed: &str) -> Option<Option<(&str, usize)>> {
+    let (mut open, mut quote, mut is_escaped) = (Vec::new(), None, false);
+    for (at, next) in typed.char_indices() {
+        match (quote, next) {
+            (Some(_), _) if std::mem::take(&mut is_escaped) => {}
+            (Some(_), '\\') => is_escaped = true,
+            (Some(_), _) => quote = quote.filter(|&quote| quote != next),
+            (None, '"' | '\'') => quote = Some(next),
+            (None, '(') => open.push((&typed[typed[..at].trim_end_matches(is_name_character).len()..at], 0)),
+            (None, '[' | '{') => open.push(("", 0)),
+            (None, ')' | ']' | '}') => drop(open.pop()),
+            (None, ',') => open.last_mut().into_iter().for_each(|(_, index)| *index += 1),
+            _ => {}
+        }
+    }
+    quote.is_none().then(|| open.into_iter().rfind(|(name, _)| !name.is_empty()))
+}
+
+/// The text before `end`, without its comments.
+pub(crate) fn code_before<D: Dialect>(file: File<D>, end: usize) -> String {
+    let (mut code, mut start) = (String::new(), 0);
+    for (comment, _) in file.tree().parts().comments().iter().filter(|(comment, _)| comment.end() <= end) {
+        code += file.text().get(start..comment.start()).unwrap_or_default();
+        start = start.max(comment.end());
+    }
+    code + &file.text()[start..end]
+}
+
+impl Cursor {
+    pub(crate) fn new(span: Span, wanted: impl IntoIterator<Item = Wanted>) -> Cursor {
+        Cursor { span, wanted: wanted.into_iter().collect(), call: None }
+    }
+
+    pub(crate) fn within(self, builtin: Option<&'static Builtin>, active: Active) -> Cursor {
+        Cursor { call: builtin.map(|builtin| (builtin, active)), ..self }
+    }
+
+    /// For a path such as `a.b.c`, of which `typed` is what stands before the cursor.
+    pub(crate) fn in_variable(text: &str, offset: usize, typed: &str) -> Cursor {
+        let mut keys = Vec::from_iter(typed.trim_start_matches('.').split('.').map(Key::from));
+        keys.pop();
+        Cursor::new(word_at(text, offset, is_name_character), [Wanted::Variables(keys)])
+    }
+
+    /// For a file's name, of which `typed` is what stands before the cursor.
+    pub(crate) fn in_file_name(text: &str, offset: usize, typed: &str) -> Cursor {
+        let folder = &typed[..typed.rfind('/').map_or(0, |slash| slash + 1)];
+        let word = word_at(text, offset, |part| is_name_character(part) || ".-".contains(part));
+        // The name may have spaces.
+        let name = typed[folder.len()..].rsplit(['\n', '\r']).next().unwrap_or_default();
+        Cursor::new(Span::new(offset - name.len(), word.end()), [Wanted::Files(folder.to_owned())])
+    }
+}

@@ -1,0 +1,57 @@
+//! What Brindille, Broke, Ebi and LayoutProcessor have in common. Each lists the [`Facts`] of a file and says what the
+//! cursor is in. The index and the editor features work from those alone.
+
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+use neutral_syntax::catalogue::Catalogue;
+use neutral_syntax::parts::Parts;
+use serde_json::Value;
+
+use super::answers::Gallery;
+use super::cursor::Cursor;
+use super::{Facts, File, Trust};
+use crate::base::context::Settings;
+
+pub(crate) struct Profile {
+    pub(crate) catalogue: &'static LazyLock<Catalogue>,
+    /// What stands before and after a comment's words.
+    pub(crate) comment: [&'static str; 2],
+    /// What a variable's name starts with.
+    pub(crate) sigil: &'static str,
+    /// What a [`Name`] names.
+    pub(crate) noun: &'static str,
+    /// Whether such a name means the same in files that have nothing else to do with each other.
+    pub(crate) has_global_names: bool,
+    /// Where each part of a preview's request goes in the data.
+    pub(crate) request: &'static [(&'static str, &'static str)],
+    /// The variables that the visitor chooses.
+    pub(crate) untrusted: &'static [&'static str],
+    /// How far all other data is trusted.
+    pub(crate) trust: Trust,
+}
+
+/// Implemented by a language's parsed template.
+pub(crate) trait Dialect: Sized + Send + Sync + 'static {
+    const PROFILE: &'static Profile;
+
+    fn parse(text: &str) -> Self;
+
+    fn parts(&self) -> &Parts;
+
+    fn facts(&self, text: &str) -> Facts;
+
+    /// The paths that a name in `file` can mean, the first that exists being the one.
+    fn candidates(settings: &Settings, file: &Path, name: &str) -> Vec<PathBuf>;
+
+    fn cursor(file: File<Self>, offset: usize) -> Option<Cursor>;
+
+    /// Stand-ins for what the application always gives.
+    fn predefined() -> Value {
+        Value::Null
+    }
+
+    fn gallery(_file: File<Self>) -> Gallery {
+        Gallery::default()
+    }
+}

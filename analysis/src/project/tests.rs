@@ -1,0 +1,95 @@
+//! Tests with a language that panics.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use neutral_syntax::Span;
+use serde_json::Value;
+
+use crate::base::context::{Context, Settings};
+use crate::base::{Diagnostic, Place, Source};
+use crate::languages::{Language, REGISTRY};
+use crate::model::Update;
+use crate::model::answers::{Comment, Completion, Fold, Gallery, Reference, Signature, Symbol, Token};
+use crate::model::samples::Samples;
+use crate::testing::Fixture;
+
+/// Neutral, but for the files that say where it should panic.
+struct Faulty(Box<dyn Language>);
+
+macro_rules! pass_on {
+    ($($name:ident($($argument:ident: $kind:ty),*) -> $result:ty;)*) => {
+        $(fn $name(&self, $($argument: $kind),*) -> $result { self.0.$name($($argument),*) })*
+    };
+}
+
+impl Language for Faulty {
+    fn update(&mut self, settings: &Settings, files: Vec<(Arc<Path>, Option<Arc<Source>>)>) -> Update {
+        assert!(files.iter().flat_map(|(_, source)| source).all(|source| !source.text.contains("fail to parse")));
+        self.0.update(settings, files)
+    }
+
+    fn check(&self, cx: &Context, path: &Path) -> Vec<Diagnostic> {
+        assert!(cx.read(path).is_none_or(|source| !source.text.contains("fail to check")));
+        self.0.check(cx, path)
+    }
+
+    pass_on! {
+        includers(cx: &Context, path: &Path) -> Vec<Arc<Path>>;
+        covers(cx: &Context, path: &Path, rule: &crate::base::Rule) -> bool;
+        comments(path: &Path) -> Vec<Comment>;
+        comment(text: &str) -> String;
+        complete(cx: &Context, path: &Path, offset: usize) -> Vec<Completion>;
+        definitions(cx: &Context, path: &Path, offset: usize) -> Vec<Place>;
+        references(cx: &Context, path: &Path, offset: usize) -> Vec<Reference>;
+        hover(cx: &Context, path: &Path, offset: usize) -> Option<(Span, String)>;
+        signature(cx: &Context, path: &Path, offset: usize) -> Option<Signature>;
+        tokens(cx: &Context, path: &Path) -> Vec<Token>;
+        symbols(cx: &Context, path: &Path) -> Vec<Symbol>;
+        folds(cx: &Context, path: &Path) -> Vec<Fold>;
+        enclosing(cx: &Context, path: &Path, offset: usize) -> Vec<Span>;
+        links(cx: &Context, path: &Path) -> Vec<(Span, Arc<Path>)>;
+        syntax_errors(cx: &Context, path: &Path) -> Vec<Diagnostic>;
+        constructs_around(cx: &Context, path: &Path, offset: usize) -> Vec<Span>;
+        samples(cx: &Context, path: &Path) -> Samples;
+        starter_data(cx: &Context) -> Value;
+        gallery(cx: &Context, path: &Path) -> Gallery;
+        is_page(cx: &Context, path: &Path) -> bool;
+    }
+}
+
+/// `a.ntpl` and `b.ntpl` are loaded in one batch.
+fn faulty_project(text: &str, survives_panics: bool) -> (Fixture, PathBuf) {
+    let mut fixture = Fixture::new(&format!("//- a.ntpl\n{text}\n//- b.ntpl\n{{:nope;:}}"));
+    let paths = ["a.ntpl", "b.ntpl"].map(|name| fixture.path(name));
+    let project = &mut fixture.workspace.projects_mut()[0];
+    project.options.survives_panics = survives_panics;
+    project.languages[0] = Box::new(Faulty((REGISTRY.fallback().start)()));
+    let batch = paths.iter().map(|path| (Arc::from(&**path), REGISTRY.fallback())).collect();
+    project.load_templates(batch, super::Origin::Found, Vec::new());
+    let [faulty, _] = paths;
+    (fixture, faulty)
+}
+
+fn rules(fixture: &mut Fixture) -> Vec<&'static str> {
+    fixture.diagnostics().iter().map(|found| found.rule.name).collect()
+}
+
+#[test]
+fn a_panic_costs_one_file_until_it_is_edited() {
+    for text in ["fail to parse", "fail to check"] {
+        let (mut fixture, faulty) = faulty_project(text, true);
+        assert_eq!(rules(&mut fixture), ["unreadable-file", "unknown-bif"]);
+        fixture.workspace.set_text(&faulty, "{:!code;:}".into(), None);
+        assert_eq!(rules(&mut fixture), ["invalid-modifier", "unknown-bif"]);
+        fixture.workspace.set_text(&faulty, text.into(), None);
+        assert_eq!(rules(&mut fixture), ["unreadable-file", "unknown-bif"]);
+        assert!(!fixture.workspace.projects_mut()[0].refresh_some(0, None), "the file would be checked for ever");
+    }
+}
+
+#[test]
+#[should_panic(expected = "fail to check")]
+fn tests_and_fuzzers_still_see_a_panic() {
+    faulty_project("fail to check", false).0.diagnostics();
+}
