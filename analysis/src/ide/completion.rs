@@ -167,7 +167,7 @@ fn names<D: Dialect>(file: File<D>, span: Span) -> Vec<Completion> {
     let item = |(name, holder): (&str, File<D>)| {
         Completion::new(name, CompletionKind::Snippet, span).detail(format!(
             "{} in {}",
-            D::PROFILE.noun,
+            D::PROFILE.space.noun(),
             file.cx.shown(holder.path())
         ))
     };

@@ -113,7 +113,7 @@ pub(crate) fn hover<D: Dialect>(file: File<D>, offset: usize) -> Option<(Span, S
         Target::Name(name) => {
             let definitions = navigation::definers(file, name).into_iter().take(MOST_DEFINITIONS);
             let shown = definitions.filter_map(|(home, found)| Some(show_definition(home, found.definition?)));
-            let noun = if name.is_inner() { "block" } else { D::PROFILE.noun };
+            let noun = if name.is_inner() { "block" } else { D::PROFILE.space.noun() };
             let title = format!("{noun} {}", code_span(name.word.text.trim_start_matches(crate::model::Name::INNER)));
             let home = navigation::link_at(file, offset)
                 .and_then(|name| file.resolve(name))

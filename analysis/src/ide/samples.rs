@@ -10,7 +10,7 @@ use crate::model::{Binding, Dialect, File, Key};
 /// How many includes are followed for one page.
 const MOST_VISITS: usize = 200;
 
-struct Uses<'a, D> {
+struct Uses<'a, D: Dialect> {
     page: Vec<File<'a, D>>,
     shape: Shape,
     request: RequestData,

@@ -14,7 +14,7 @@ use crate::ide::{completion, hover, navigation, samples, structure};
 use crate::lints::{Checked, lint, rules};
 use crate::model::answers::{Comment, Completion, Fold, Gallery, Reference, Signature, Symbol, Token};
 use crate::model::samples::Samples;
-use crate::model::{Dialect, File, Index, Update, index};
+use crate::model::{Dialect, File, Index, Update};
 
 /// Renders with the schemas' data, in which the request has been put where the language has it.
 pub(crate) fn render<D: Dialect>(job: &Rendering, language: &impl neutral_engine::Language) -> Result<Rendered, Error> {
@@ -65,7 +65,7 @@ impl<D: Checked> Language for Index<D> {
     }
 
     fn includers(&self, cx: &Context, path: &Path) -> Vec<Arc<Path>> {
-        self.holders(cx, index::includers_key(path)).cloned().collect()
+        Index::includers(self, cx, path).into_iter().cloned().collect()
     }
 
     fn check(&self, cx: &Context, path: &Path) -> Vec<Diagnostic> {
@@ -154,7 +154,9 @@ impl<D: Checked> Language for Index<D> {
     }
 
     fn starter_data(&self, cx: &Context) -> Value {
-        let mut pages = Vec::from_iter(self.files(cx).filter(|file| file.is_page()));
+        let mut pages = Vec::from_iter(
+            self.documents().map(|document| File { cx, index: self, document }).filter(|file| file.is_page()),
+        );
         pages.sort_by_key(|page| page.path());
         samples::starter_data(pages)
     }

@@ -22,7 +22,7 @@ pub(crate) trait Checked: Interpreted {
     fn check(lint: &mut Lint<Self>);
 }
 
-pub(crate) struct Lint<'a, D> {
+pub(crate) struct Lint<'a, D: Dialect> {
     pub(crate) file: File<'a, D>,
     pub(crate) found: Vec<Diagnostic>,
     guesses: usize,

@@ -10,7 +10,7 @@ use serde_json::Value;
 
 use super::answers::Gallery;
 use super::cursor::Cursor;
-use super::{Facts, File, Trust};
+use super::{Facts, File, Namespace, Trust};
 use crate::base::context::Settings;
 
 pub(crate) struct Profile {
@@ -19,8 +19,8 @@ pub(crate) struct Profile {
     pub(crate) comment: [&'static str; 2],
     /// What a variable's name starts with.
     pub(crate) sigil: &'static str,
-    /// What a [`Name`] names.
-    pub(crate) noun: &'static str,
+    /// What a [`Name`](super::Name) names.
+    pub(crate) space: Namespace,
     /// Whether such a name means the same in files that have nothing else to do with each other.
     pub(crate) has_global_names: bool,
     /// Where each part of a preview's request goes in the data.

@@ -1,21 +1,80 @@
-//! A project's files of one language, and how they name each other.
+//! Which files of one language define and use each name.
 
-use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::Path;
+use std::sync::{Arc, LazyLock};
 
-use neutral_syntax::Span;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::{File, Namespace, Role};
 use crate::base::context::{Context, Key, Settings};
-use crate::base::{Place, Source, paths, spelling};
-use crate::model::variables::Scopes;
-use crate::model::{Dialect, Facts, LinkKind, Name};
+use crate::base::name_set::NameSet;
+use crate::base::{Source, paths, spelling};
 
-/// How many files count as related to one.
-const MOST_RELATED: usize = 200;
+/// A language, as far as the index needs it.
+pub(crate) trait Indexed: Sized + 'static {
+    /// A parsed file.
+    type Document: Send + Sync;
+    /// What the language keeps for a whole project.
+    type Shared: Default + Send + Sync;
 
+    /// Parses a file, and lists the names that other files may ask about.
+    fn read(settings: &Settings, source: Arc<Source>) -> (Self::Document, Vec<Entry>);
+
+    fn source(document: &Self::Document) -> &Arc<Source>;
+}
+
+/// The names that are asked for together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+struct Group {
+    space: Namespace,
+    role: Role,
+    is_computed: bool,
+}
+
+impl Group {
+    fn of(space: Namespace, role: Role, name: &str) -> Group {
+        Group { space, role, is_computed: spelling::is_computed(name) }
+    }
+}
+
+/// One mention of a name. A file is named by its absolute path.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Entry {
+    group: Group,
+    name: Box<str>,
+    /// Tells the language where in the document it is.
+    id: u32,
+}
+
+impl Entry {
+    pub(crate) fn new(space: Namespace, role: Role, name: impl Into<Box<str>>, id: u32) -> Entry {
+        let name = name.into();
+        Entry { group: Group::of(space, role, &name), name, id }
+    }
+
+    fn key(&self) -> (Group, &str) {
+        (self.group, &self.name)
+    }
+}
+
+struct IndexedFile<L: Indexed> {
+    document: L::Document,
+    /// Sorted.
+    entries: Vec<Entry>,
+}
+
+/// Names, each with the numbers of the files that mention it.
+pub(crate) type Names = NameSet<FxHashSet<u32>>;
+
+pub(crate) struct Index<L: Indexed> {
+    numbers: FxHashMap<Arc<Path>, u32>,
+    files: Vec<Option<IndexedFile<L>>>,
+    groups: FxHashMap<Group, Names>,
+    pub(crate) shared: L::Shared,
+}
+
+/// What new texts have changed.
 #[derive(Default)]
 pub(crate) struct Update {
     pub(crate) changed: Vec<Key>,
@@ -23,245 +82,166 @@ pub(crate) struct Update {
     pub(crate) named: Vec<Arc<Path>>,
 }
 
-pub(crate) struct Document<D> {
-    pub(crate) source: Arc<Source>,
-    pub(crate) tree: D,
-    facts: Facts,
-    scopes: Scopes,
-    /// For each name that it defines, the indexes in `facts.names`.
-    definitions: FxHashMap<Box<str>, Vec<usize>>,
-    /// Every path that one of its links to a template can mean.
-    candidates: BTreeSet<Arc<Path>>,
-}
-
-pub(crate) struct Index<D> {
-    documents: FxHashMap<Arc<Path>, Document<D>>,
-    /// The files that may include a path, or that define a name.
-    holders: FxHashMap<Key, BTreeSet<Arc<Path>>>,
-}
-
-impl<D> Default for Index<D> {
-    fn default() -> Index<D> {
-        Index { documents: FxHashMap::default(), holders: FxHashMap::default() }
-    }
-}
-
-pub(crate) fn includers_key(path: &Path) -> Key {
-    Key::of(("includers", path))
-}
-
-fn definers_key(name: &str) -> Key {
-    Key::of(("definers", name))
-}
-
-impl<D: Dialect> Document<D> {
-    fn new(settings: &Settings, source: Arc<Source>) -> Document<D> {
-        let tree = D::parse(&source.text);
-        let facts = tree.facts(&source.text);
-        let names: FxHashSet<&str> =
-            facts.links.iter().filter(|link| link.kind != LinkKind::Data).map(|link| &*link.name).collect();
-        let candidates =
-            names.into_iter().flat_map(|name| D::candidates(settings, &source.path, name)).map(Arc::from).collect();
-        let mut definitions = FxHashMap::<_, Vec<_>>::default();
-        for (index, name) in facts.names.iter().enumerate().filter(|(_, name)| name.definition.is_some()) {
-            definitions.entry(name.word.text.clone()).or_default().push(index);
+impl<L: Indexed> Default for Index<L> {
+    fn default() -> Index<L> {
+        Index {
+            numbers: FxHashMap::default(),
+            files: Vec::new(),
+            groups: FxHashMap::default(),
+            shared: Default::default(),
         }
-        Document { scopes: Scopes::new(&facts.bindings), definitions, source, tree, facts, candidates }
-    }
-
-    fn keys(&self) -> BTreeSet<Key> {
-        let defined = self.definitions.keys().map(|name| definers_key(name));
-        self.candidates.iter().map(|path| includers_key(path)).chain(defined).collect()
     }
 }
 
-impl<D: Dialect> Index<D> {
+fn with_key<'a>(entries: &'a [Entry], key: (Group, &str)) -> &'a [Entry] {
+    let rest = &entries[entries.partition_point(|entry| entry.key() < key)..];
+    &rest[..rest.partition_point(|entry| entry.key() == key)]
+}
+
+fn entries_of<L: Indexed>(file: &Option<IndexedFile<L>>) -> &[Entry] {
+    file.as_ref().map_or(&[], |file| &file.entries)
+}
+
+impl<L: Indexed> IndexedFile<L> {
+    fn new(settings: &Settings, source: Arc<Source>) -> IndexedFile<L> {
+        let (document, mut entries) = L::read(settings, source);
+        entries.sort_unstable();
+        entries.shrink_to_fit();
+        IndexedFile { document, entries }
+    }
+}
+
+impl<L: Indexed> Index<L> {
+    /// Takes in new texts. `None` removes a file.
     pub(crate) fn replace(&mut self, settings: &Settings, files: Vec<(Arc<Path>, Option<Arc<Source>>)>) -> Update {
-        let parse = |(path, source): (_, Option<_>)| (path, source.map(|source| Document::<D>::new(settings, source)));
+        let parse = |(path, source): (_, Option<_>)| (path, source.map(|source| IndexedFile::new(settings, source)));
+        let parsed: Vec<_> = files.into_par_iter().with_min_len(8).map(parse).collect();
         let mut update = Update::default();
-        for (path, document) in files.into_par_iter().with_min_len(8).map(parse).collect::<Vec<_>>() {
-            let old = self.documents.remove(&path).map(|old| old.keys()).unwrap_or_default();
-            let new = document.as_ref().map(Document::keys).unwrap_or_default();
-            for &key in old.symmetric_difference(&new) {
-                let holders = self.holders.entry(key).or_default();
-                if new.contains(&key) {
-                    holders.insert(path.clone());
-                } else if holders.remove(&path) && holders.is_empty() {
-                    self.holders.remove(&key);
-                }
-                update.changed.push(key);
-            }
-            update.named.extend(document.iter().flat_map(|document| document.candidates.iter().cloned()));
-            self.documents.extend(document.map(|document| (path, document)));
+        for (path, new) in parsed {
+            let number = *self.numbers.entry(path).or_insert(self.files.len() as u32);
+            self.files.resize_with(self.numbers.len(), || None);
+            let old = self.files[number as usize].take();
+            self.replace_entries(number, entries_of(&old), entries_of(&new), &mut update);
+            self.files[number as usize] = new;
         }
         update
     }
 
-    pub(crate) fn untracked(&self, path: &Path) -> Option<&Document<D>> {
-        self.documents.get(path)
+    fn replace_entries(&mut self, number: u32, old: &[Entry], new: &[Entry], update: &mut Update) {
+        // Most edits change no name.
+        if old.iter().map(Entry::key).eq(new.iter().map(Entry::key)) {
+            return;
+        }
+        for entry in old.iter().filter(|entry| with_key(new, entry.key()).is_empty()) {
+            self.remove(number, entry, update);
+        }
+        for entry in new.iter().filter(|entry| with_key(old, entry.key()).is_empty()) {
+            self.insert(number, entry, update);
+        }
     }
 
-    pub(crate) fn file<'a>(&'a self, cx: &'a Context<'a>, path: &Path) -> Option<File<'a, D>> {
+    fn remove(&mut self, number: u32, entry: &Entry, update: &mut Update) {
+        update.changed.push(Key::of(entry.key()));
+        let names = self.groups.entry(entry.group).or_default();
+        let Some(files) = names.get_mut(&entry.name) else { return };
+        files.remove(&number);
+        if files.is_empty() {
+            names.remove(&entry.name);
+            update.changed.push(Key::of(entry.group));
+        }
+    }
+
+    fn insert(&mut self, number: u32, entry: &Entry, update: &mut Update) {
+        update.changed.push(Key::of(entry.key()));
+        let names = self.groups.entry(entry.group).or_default();
+        if let Some(files) = names.get_mut(&entry.name) {
+            files.insert(number);
+            return;
+        }
+        names.insert(&entry.name, FxHashSet::from_iter([number]));
+        update.changed.push(Key::of(entry.group));
+        if entry.group.space == Namespace::Template && !entry.group.is_computed {
+            update.named.push(paths::normalize(Path::new(&*entry.name)).into());
+        }
+    }
+
+    /// For editor features, which keep no result and so need not record what they read.
+    pub(crate) fn documents(&self) -> impl Iterator<Item = &L::Document> {
+        self.files.iter().flatten().map(|file| &file.document)
+    }
+
+    pub(crate) fn untracked(&self, path: &Path) -> Option<&L::Document> {
+        let file = self.files[*self.numbers.get(path)? as usize].as_ref()?;
+        Some(&file.document)
+    }
+
+    pub(crate) fn document(&self, cx: &Context, path: &Path) -> Option<&L::Document> {
         cx.depend_on(Key::file(path));
-        Some(File { cx, index: self, document: self.documents.get(path)? })
+        self.untracked(path)
     }
 
-    pub(crate) fn holders<'a>(&'a self, cx: &Context, key: Key) -> impl Iterator<Item = &'a Arc<Path>> + use<'a, D> {
-        cx.depend_on(key);
-        self.holders.get(&key).into_iter().flatten()
+    pub(crate) fn file<'a>(&'a self, cx: &'a Context<'a>, path: &Path) -> Option<File<'a, L>> {
+        Some(File { cx, index: self, document: self.document(cx, path)? })
     }
 
-    /// For editor features: the reads are not recorded.
-    pub(crate) fn files<'a>(&'a self, cx: &'a Context<'a>) -> impl Iterator<Item = File<'a, D>> {
-        self.documents.values().map(move |document| File { cx, index: self, document })
-    }
-}
-
-/// A file, with all that is needed to reason about it.
-pub(crate) struct File<'a, D> {
-    pub(crate) cx: &'a Context<'a>,
-    index: &'a Index<D>,
-    document: &'a Document<D>,
-}
-
-impl<D> Clone for File<'_, D> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<D> Copy for File<'_, D> {}
-
-impl<D> PartialEq for File<'_, D> {
-    fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.document, other.document)
-    }
-}
-
-impl<'a, D: Dialect> File<'a, D> {
-    pub(crate) fn source(self) -> &'a Source {
-        &self.document.source
+    fn numbers_with(&self, cx: &Context, key: (Group, &str)) -> Option<&FxHashSet<u32>> {
+        cx.depend_on(Key::of(key));
+        self.groups.get(&key.0)?.get(key.1)
     }
 
-    pub(crate) fn text(self) -> &'a str {
-        &self.document.source.text
+    /// How many files mention the name, spelt exactly so.
+    pub(crate) fn count(&self, cx: &Context, space: Namespace, role: Role, name: &str) -> usize {
+        self.numbers_with(cx, (Group::of(space, role, name), name)).map_or(0, FxHashSet::len)
     }
 
-    pub(crate) fn path(self) -> &'a Arc<Path> {
-        &self.document.source.path
-    }
-
-    pub(crate) fn tree(self) -> &'a D {
-        &self.document.tree
-    }
-
-    pub(crate) fn facts(self) -> &'a Facts {
-        &self.document.facts
-    }
-
-    pub(crate) fn scopes(self) -> &'a Scopes {
-        &self.document.scopes
-    }
-
-    pub(crate) fn place(self, span: Span) -> Place {
-        self.document.source.place(span)
-    }
-
-    /// For editor features: the reads are not recorded.
-    pub(crate) fn project(self) -> impl Iterator<Item = File<'a, D>> {
-        self.index.files(self.cx)
-    }
-
-    /// The path that a name leads to from here.
-    pub(crate) fn resolve(self, name: &str) -> Option<Arc<Path>> {
-        let mut found =
-            D::candidates(self.cx.settings, self.path(), name).into_iter().filter(|path| self.cx.exists(path));
-        let first = found.next()?;
-        // A template can extend one of its own name that lies further on.
-        Some(if first == **self.path() { found.next().unwrap_or(first) } else { first }.into())
-    }
-
-    pub(crate) fn template(self, name: &str) -> Option<File<'a, D>> {
-        self.index.file(self.cx, &self.resolve(name)?)
-    }
-
-    /// The templates that a name with holes can mean, up to `most`.
-    pub(crate) fn templates(self, name: &str, most: usize) -> Vec<File<'a, D>> {
-        if !spelling::is_computed(name) {
-            return Vec::from_iter(self.template(name));
-        }
-        // The name must be a valid path while it is resolved.
-        let patterns = D::candidates(self.cx.settings, self.path(), &name.replace(spelling::HOLE, "\u{1}"));
-        let matching = |pattern: &PathBuf| self.cx.files_matching(&paths::slashed(pattern).replace('\u{1}', "\0"));
-        let found = Vec::from_iter(patterns.iter().map(matching));
-        found
-            .iter()
-            .flat_map(|paths| paths.iter())
-            .filter_map(|path| self.index.file(self.cx, path))
-            .take(most)
-            .collect()
-    }
-
-    /// The templates that it names, each with the span of the name.
-    pub(crate) fn included(self) -> impl Iterator<Item = (Span, File<'a, D>)> {
-        let mut known = FxHashMap::default();
-        let links = self.facts().links.iter().filter(|link| link.kind != LinkKind::Data);
-        links.filter_map(move |link| {
-            Some((link.span, (*known.entry(&link.name).or_insert_with(|| self.template(&link.name)))?))
-        })
-    }
-
-    fn holders(self, key: Key) -> impl Iterator<Item = &'a Arc<Path>> {
-        self.index.holders(self.cx, key)
-    }
-
-    pub(crate) fn includers(self) -> impl Iterator<Item = File<'a, D>> {
-        self.holders(includers_key(self.path())).filter_map(move |path| self.index.file(self.cx, path))
-    }
-
-    /// Whether an application would render it, as opposed to another template running it.
-    pub(crate) fn is_page(self) -> bool {
-        let is_partial = self.path().file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"_"));
-        !is_partial && self.holders(includers_key(self.path())).all(|path| path == self.path())
-    }
-
-    /// The definitions of a name in any file.
-    pub(crate) fn definers(self, name: &'a str) -> impl Iterator<Item = (File<'a, D>, &'a Name)> {
-        let files = self.holders(definers_key(name)).filter_map(move |path| self.index.file(self.cx, path));
-        files.flat_map(move |file| file.definitions(name).map(move |found| (file, found)))
-    }
-
-    pub(crate) fn definitions(self, name: &str) -> impl Iterator<Item = &'a Name> {
-        self.document.definitions.get(name).into_iter().flatten().map(move |&index| &self.facts().names[index])
-    }
-
-    fn closure<I: Iterator<Item = Self>>(mut files: Vec<Self>, next: impl Fn(Self) -> I) -> Vec<Self> {
-        let mut index = 0;
-        while let Some(&file) = files.get(index).filter(|_| files.len() < MOST_RELATED) {
-            for other in next(file) {
-                if files.len() < MOST_RELATED && !files.contains(&other) {
-                    files.push(other);
-                }
-            }
-            index += 1;
-        }
+    fn files_with(&self, cx: &Context, key: (Group, &str)) -> Vec<&IndexedFile<L>> {
+        let numbers = self.numbers_with(cx, key).into_iter().flatten();
+        let mut files: Vec<&IndexedFile<L>> =
+            numbers.filter_map(|&number| self.files[number as usize].as_ref()).collect();
+        files.sort_by_key(|file| &L::source(&file.document).path);
         files
     }
 
-    /// Itself and all that it runs, the nearest first.
-    pub(crate) fn descendants(self) -> Vec<Self> {
-        Self::closure(vec![self], |file| file.included().map(|(_, included)| included))
+    /// Those files, in order. Their texts do not count as read.
+    pub(crate) fn paths_with(&self, cx: &Context, space: Namespace, role: Role, name: &str) -> Vec<&Arc<Path>> {
+        let files = self.files_with(cx, (Group::of(space, role, name), name));
+        files.into_iter().map(|file| &L::source(&file.document).path).collect()
     }
 
-    /// The files that can be part of the same page, the nearest first.
-    pub(crate) fn relatives(self) -> Vec<Self> {
-        let mut files = self.descendants();
-        files.extend(
-            Self::closure(vec![self], File::includers)
-                .into_iter()
-                .filter(|file| !files.contains(file))
-                .collect::<Vec<_>>(),
-        );
-        Self::closure(files, |file| file.included().map(|(_, included)| included))
+    /// The document and the id of each mention of the name, spelt exactly so, by path and position.
+    pub(crate) fn mentions(&self, cx: &Context, space: Namespace, role: Role, name: &str) -> Vec<(&L::Document, u32)> {
+        let key = (Group::of(space, role, name), name);
+        let mut mentions = Vec::new();
+        for file in self.files_with(cx, key) {
+            cx.depend_on(Key::file(&L::source(&file.document).path));
+            mentions.extend(with_key(&file.entries, key).iter().map(|entry| (&file.document, entry.id)));
+        }
+        mentions
+    }
+
+    /// The templates that name this path in full.
+    pub(crate) fn includers(&self, cx: &Context, path: &Path) -> Vec<&Arc<Path>> {
+        self.paths_with(cx, Namespace::Template, Role::Uses, &paths::slashed(path))
+    }
+
+    fn names_in(&self, cx: &Context, group: Group) -> &Names {
+        static EMPTY: LazyLock<Names> = LazyLock::new(Names::default);
+        cx.depend_on(Key::of(group));
+        self.groups.get(&group).unwrap_or(&EMPTY)
+    }
+
+    /// The names that are written out in full.
+    pub(crate) fn fixed_names(&self, cx: &Context, space: Namespace, role: Role) -> &Names {
+        self.names_in(cx, Group { space, role, is_computed: false })
+    }
+
+    /// The names with holes.
+    pub(crate) fn computed_names(&self, cx: &Context, space: Namespace, role: Role) -> &Names {
+        self.names_in(cx, Group { space, role, is_computed: true })
+    }
+
+    /// Whether some file mentions the name, written out or computed.
+    pub(crate) fn may_mention(&self, cx: &Context, space: Namespace, role: Role, name: &str) -> bool {
+        self.count(cx, space, role, name) > 0 || self.computed_names(cx, space, role).may_give(name)
     }
 }

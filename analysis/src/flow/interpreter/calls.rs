@@ -37,7 +37,7 @@ const STEPS_PER_RERUN: usize = 64;
 /// Comparing this many variables takes about as long as running a tag.
 const READS_PER_STEP: usize = 8;
 
-pub(crate) struct Call<'a, 'c, D> {
+pub(crate) struct Call<'a, 'c, D: Interpreted> {
     /// The tag that calls.
     pub(crate) span: Span,
     pub(crate) noun: &'static str,

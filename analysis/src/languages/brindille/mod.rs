@@ -24,7 +24,7 @@ use crate::languages::{LanguageInfo, dialect};
 use crate::lints::{Checked, Lint};
 use crate::model::cursor::Cursor;
 use crate::model::samples::label;
-use crate::model::{Dialect, Facts, File, Index, Profile};
+use crate::model::{Dialect, Facts, File, Index, Namespace, Profile};
 
 pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     names: &["brindille"],
@@ -63,7 +63,7 @@ impl Dialect for Template {
         catalogue: &CATALOGUE,
         comment: ["{{* ", " *}}"],
         sigil: "$",
-        noun: "section",
+        space: Namespace::Block,
         has_global_names: false,
         request: &[("GET", "_GET"), ("POST", "_POST"), ("ROUTE", "request_url")],
         untrusted: &["_GET", "_POST", "request_url", "dialog"],

@@ -21,7 +21,7 @@ use crate::flow::interpreter::Interpreted;
 use crate::languages::{LanguageInfo, Rendering, dialect};
 use crate::lints::{Checked, Lint};
 use crate::model::cursor::Cursor;
-use crate::model::{Dialect, Facts, File, Index, Profile};
+use crate::model::{Dialect, Facts, File, Index, Namespace, Profile};
 
 pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     names: &["broke"],
@@ -61,7 +61,7 @@ impl Dialect for Template {
         catalogue: &CATALOGUE,
         comment: ["{# ", " #}"],
         sigil: "",
-        noun: "block",
+        space: Namespace::Block,
         has_global_names: false,
         request: &[
             ("GET", "request.GET"),

@@ -21,7 +21,7 @@ use crate::languages::{LanguageInfo, Rendering, dialect};
 use crate::lints::{Checked, Lint};
 use crate::model::answers::{Exhibit, Gallery};
 use crate::model::cursor::Cursor;
-use crate::model::{Dialect, Facts, File, Index, Profile};
+use crate::model::{Dialect, Facts, File, Index, Namespace, Profile};
 
 pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     names: &["ebi"],
@@ -68,7 +68,7 @@ impl Dialect for Template {
         catalogue: &CATALOGUE,
         comment: ["<!-- ", " -->"],
         sigil: "",
-        noun: "component",
+        space: Namespace::Component,
         has_global_names: true,
         request: &[],
         untrusted: &[],

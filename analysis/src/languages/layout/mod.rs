@@ -22,7 +22,7 @@ use crate::languages::{LanguageInfo, Rendering, dialect};
 use crate::lints::{Checked, Lint};
 use crate::model::answers::{Exhibit, Gallery};
 use crate::model::cursor::Cursor;
-use crate::model::{Dialect, Facts, File, Index, Profile};
+use crate::model::{Dialect, Facts, File, Index, Namespace, Profile};
 
 pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     names: &["layout"],
@@ -79,7 +79,7 @@ impl Dialect for Template {
         catalogue: &CATALOGUE,
         comment: ["# ", "\n"],
         sigil: "$",
-        noun: "layout",
+        space: Namespace::Layout,
         has_global_names: true,
         request: &[("GET", "_GET"), ("POST", "_POST"), ("COOKIES", "_COOKIE"), ("ROUTE", "_SERVER.REQUEST_URI")],
         untrusted: &[

@@ -8,7 +8,7 @@ use super::mentions::{self, Mention};
 use crate::base::Source;
 
 /// A parsed template.
-pub(super) struct Document {
+pub(crate) struct Document {
     pub(super) source: Arc<Source>,
     pub(super) outline: Outline,
     pub(super) summaries: Summaries,

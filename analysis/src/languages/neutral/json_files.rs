@@ -109,7 +109,7 @@ pub(super) struct JsonFiles {
 impl File<'_> {
     pub(super) fn json_file(self, path: &Path, runs_bifs: bool) -> Option<Arc<JsonFile>> {
         let source = self.cx.read(path)?;
-        let (files, key) = (&self.index.json.files, (source.path.clone(), runs_bifs));
+        let (files, key) = (&self.index.shared.json.files, (source.path.clone(), runs_bifs));
         if let Some(kept) = files.get(&key).filter(|kept| Arc::ptr_eq(&kept.json.source, &source)) {
             return Some(kept.clone());
         }
@@ -123,7 +123,7 @@ impl File<'_> {
     /// `kind` is `DataFile` or `LocaleFile`.
     pub(super) fn all_loaded(self, kind: NameKind) -> Arc<Collection> {
         let (cx, index, is_locale) = (self.cx, self.index, kind == NameKind::LocaleFile);
-        (if is_locale { &index.json.locales } else { &index.json.data }).get(cx, || {
+        (if is_locale { &index.shared.json.locales } else { &index.shared.json.data }).get(cx, || {
             let mut is_complete = is_locale || index.count(cx, NameKind::ScriptFile, Role::Defines, INLINE) == 0;
             let mut files: Vec<Arc<Path>> = Vec::new();
             for name in
@@ -150,7 +150,7 @@ impl File<'_> {
 
     /// The translations in the configured schemas and in every locale that is loaded.
     pub(super) fn translations(self) -> Arc<Translations> {
-        self.index.json.translations.get(self.cx, || {
+        self.index.shared.json.translations.get(self.cx, || {
             let locales = self.all_loaded(NameKind::LocaleFile);
             let mut all = Translations { is_complete: locales.is_complete, ..Translations::default() };
             let in_schema = &self.cx.settings.schema["inherit"]["locale"]["trans"];

@@ -4,42 +4,7 @@ use neutral_syntax::Span;
 use neutral_syntax::neutral::{Bif, BifKind, Block, Item, names};
 
 use crate::base::spelling::HOLE;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) enum NameKind {
-    Snippet,
-    List,
-    Param,
-    Variable,
-    Translation,
-    Template,
-    DataFile,
-    LocaleFile,
-    ScriptFile,
-}
-
-impl NameKind {
-    pub(super) fn is_file(self) -> bool {
-        self >= NameKind::Template
-    }
-
-    pub(super) fn noun(self) -> &'static str {
-        match self {
-            NameKind::Snippet => "snippet",
-            NameKind::List => "list",
-            NameKind::Param => "param",
-            NameKind::Variable => "variable",
-            NameKind::Translation => "translation",
-            _ => "file",
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) enum Role {
-    Defines,
-    Uses,
-}
+pub(super) use crate::model::{Namespace as NameKind, Role};
 
 #[derive(Clone, Copy)]
 pub(super) struct Mention<'a> {

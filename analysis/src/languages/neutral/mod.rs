@@ -31,7 +31,6 @@ use document::Document;
 use editor::{
     assists, completion, format, gallery, hints, hover, moves, navigation, pages, rename, samples, structure, tokens,
 };
-use index::Index;
 use mentions::{NameKind, Role};
 
 pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
@@ -55,23 +54,12 @@ fn has_bif_or_comment(text: &str) -> bool {
     outline.comments().next().is_some() || outline.bifs(text).any(|bif| bif.has_semicolon())
 }
 
-/// A file, with all that is needed to reason about it.
-#[derive(Clone, Copy)]
-struct File<'a> {
-    cx: &'a Context<'a>,
-    index: &'a Index,
-    document: &'a Document,
-}
+pub(crate) struct Neutral;
+
+type File<'a> = crate::model::File<'a, Neutral>;
+type Index = crate::model::Index<Neutral>;
 
 impl<'a> File<'a> {
-    fn text(self) -> &'a str {
-        &self.document.source.text
-    }
-
-    fn path(self) -> &'a Arc<Path> {
-        &self.document.source.path
-    }
-
     /// The BIFs that can load the file at this slashed path: those that spell it out, then the computed names.
     fn loaders_of(self, kind: NameKind, path: &'a str) -> impl Iterator<Item = (&'a Document, Bif<'a>)> {
         let File { cx, index, .. } = self;
@@ -84,20 +72,6 @@ impl<'a> File<'a> {
         let home = self.index.untracked(&place.path)?;
         home.outline.bif_at(&home.source.text, place.span.start())
     }
-
-    fn place(self, span: Span) -> Place {
-        self.document.source.place(span)
-    }
-
-    fn with(self, document: &'a Document) -> File<'a> {
-        File { document, ..self }
-    }
-}
-
-impl Index {
-    fn file<'a>(&'a self, cx: &'a Context<'a>, path: &Path) -> Option<File<'a>> {
-        Some(File { cx, index: self, document: self.document(cx, path)? })
-    }
 }
 
 impl Language for Index {
@@ -106,8 +80,7 @@ impl Language for Index {
     }
 
     fn includers(&self, cx: &Context, path: &Path) -> Vec<Arc<Path>> {
-        let mentions = self.find(cx, NameKind::Template, Role::Uses, &crate::base::paths::slashed(path));
-        mentions.into_iter().map(|(document, _)| document.source.path.clone()).collect()
+        Index::includers(self, cx, path).into_iter().cloned().collect()
     }
 
     fn check(&self, cx: &Context, path: &Path) -> Vec<Diagnostic> {

@@ -1,0 +1,162 @@
+//! A parsed file of a [`Dialect`], and how such files name each other.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use neutral_syntax::Span;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::variables::Scopes;
+use super::{Dialect, Entry, Facts, File, Indexed, LinkKind, Name, Namespace, Role};
+use crate::base::context::Settings;
+use crate::base::{Source, paths, spelling};
+
+/// How many files count as related to one.
+const MOST_RELATED: usize = 200;
+
+pub(crate) struct Document<D> {
+    pub(crate) source: Arc<Source>,
+    pub(crate) tree: D,
+    facts: Facts,
+    scopes: Scopes,
+    /// For each name that it defines, the indexes in `facts.names`.
+    definitions: FxHashMap<Box<str>, Vec<usize>>,
+}
+
+impl<D: Dialect> Indexed for D {
+    type Document = Document<D>;
+    type Shared = ();
+
+    fn read(settings: &Settings, source: Arc<Source>) -> (Document<D>, Vec<Entry>) {
+        let tree = D::parse(&source.text);
+        let facts = tree.facts(&source.text);
+        let mut definitions = FxHashMap::<_, Vec<_>>::default();
+        for (index, name) in facts.names.iter().enumerate() {
+            if name.definition.is_some() {
+                definitions.entry(name.word.text.clone()).or_default().push(index);
+            }
+        }
+
+        // Only the file matters here, so the entries need no ids.
+        let mut entries = Vec::new();
+        for name in definitions.keys() {
+            entries.push(Entry::new(D::PROFILE.space, Role::Defines, name.clone(), 0));
+        }
+        let links = facts.links.iter().filter(|link| link.kind != LinkKind::Data);
+        for name in links.map(|link| &*link.name).collect::<FxHashSet<&str>>() {
+            for path in D::candidates(settings, &source.path, name) {
+                entries.push(Entry::new(Namespace::Template, Role::Uses, paths::slashed(&path), 0));
+            }
+        }
+        (Document { scopes: Scopes::new(&facts.bindings), definitions, source, tree, facts }, entries)
+    }
+
+    fn source(document: &Document<D>) -> &Arc<Source> {
+        &document.source
+    }
+}
+
+impl<'a, D: Dialect> File<'a, D> {
+    pub(crate) fn tree(self) -> &'a D {
+        &self.document.tree
+    }
+
+    pub(crate) fn facts(self) -> &'a Facts {
+        &self.document.facts
+    }
+
+    pub(crate) fn scopes(self) -> &'a Scopes {
+        &self.document.scopes
+    }
+
+    /// The path that a name leads to from here.
+    pub(crate) fn resolve(self, name: &str) -> Option<Arc<Path>> {
+        let mut found =
+            D::candidates(self.cx.settings, self.path(), name).into_iter().filter(|path| self.cx.exists(path));
+        let first = found.next()?;
+        // A template can extend one of its own name that lies further on.
+        Some(if first == **self.path() { found.next().unwrap_or(first) } else { first }.into())
+    }
+
+    pub(crate) fn template(self, name: &str) -> Option<File<'a, D>> {
+        self.index.file(self.cx, &self.resolve(name)?)
+    }
+
+    /// The templates that a name with holes can mean, up to `most`.
+    pub(crate) fn templates(self, name: &str, most: usize) -> Vec<File<'a, D>> {
+        if !spelling::is_computed(name) {
+            return Vec::from_iter(self.template(name));
+        }
+        // The name must be a valid path while it is resolved.
+        let patterns = D::candidates(self.cx.settings, self.path(), &name.replace(spelling::HOLE, "\u{1}"));
+        let matching = |pattern: &PathBuf| self.cx.files_matching(&paths::slashed(pattern).replace('\u{1}', "\0"));
+        let found = Vec::from_iter(patterns.iter().map(matching));
+        found
+            .iter()
+            .flat_map(|paths| paths.iter())
+            .filter_map(|path| self.index.file(self.cx, path))
+            .take(most)
+            .collect()
+    }
+
+    /// The templates that it names, each with the span of the name.
+    pub(crate) fn included(self) -> impl Iterator<Item = (Span, File<'a, D>)> {
+        let mut known = FxHashMap::default();
+        let links = self.facts().links.iter().filter(|link| link.kind != LinkKind::Data);
+        links.filter_map(move |link| {
+            Some((link.span, (*known.entry(&link.name).or_insert_with(|| self.template(&link.name)))?))
+        })
+    }
+
+    /// Whether an application would render it, as opposed to another template running it.
+    pub(crate) fn is_page(self) -> bool {
+        let is_partial = self.path().file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"_"));
+        match self.index.count(self.cx, Namespace::Template, Role::Uses, &paths::slashed(self.path())) {
+            _ if is_partial => false,
+            0 => true,
+            1 => self.index.includers(self.cx, self.path()) == [self.path()],
+            _ => false,
+        }
+    }
+
+    /// The definitions of a name in any file.
+    pub(crate) fn definers(self, name: &'a str) -> impl Iterator<Item = (File<'a, D>, &'a Name)> {
+        let paths = self.index.paths_with(self.cx, D::PROFILE.space, Role::Defines, name);
+        let files = paths.into_iter().filter_map(move |path| self.index.file(self.cx, path));
+        files.flat_map(move |file| file.definitions(name).map(move |found| (file, found)))
+    }
+
+    pub(crate) fn definitions(self, name: &str) -> impl Iterator<Item = &'a Name> {
+        self.document.definitions.get(name).into_iter().flatten().map(move |&index| &self.facts().names[index])
+    }
+
+    fn closure<I: Iterator<Item = Self>>(mut files: Vec<Self>, next: impl Fn(Self) -> I) -> Vec<Self> {
+        let mut index = 0;
+        while let Some(&file) = files.get(index).filter(|_| files.len() < MOST_RELATED) {
+            for other in next(file) {
+                if files.len() < MOST_RELATED && !files.contains(&other) {
+                    files.push(other);
+                }
+            }
+            index += 1;
+        }
+        files
+    }
+
+    /// Itself and all that it runs, the nearest first.
+    pub(crate) fn descendants(self) -> Vec<Self> {
+        Self::closure(vec![self], |file| file.included().map(|(_, included)| included))
+    }
+
+    /// The files that can be part of the same page, the nearest first.
+    pub(crate) fn relatives(self) -> Vec<Self> {
+        let mut files = self.descendants();
+        files.extend(
+            Self::closure(vec![self], File::includers)
+                .into_iter()
+                .filter(|file| !files.contains(file))
+                .collect::<Vec<_>>(),
+        );
+        Self::closure(files, |file| file.included().map(|(_, included)| included))
+    }
+}
