@@ -107,7 +107,7 @@ fn check_cursor(project: &Project, path: &Path, text: &str, offset: usize) {
     spans.extend(project.hover(path, offset).map(|(span, _)| span));
     spans.extend(project.enclosing(path, offset).into_iter().chain(project.constructs_around(path, offset)));
     let places = spans.into_iter().map(|span| Place { path: path.into(), span });
-    let references = project.references(path, offset).into_iter().map(|found| found.place);
+    let references = project.usages(path, offset).places.into_iter().map(|found| found.place);
     places.chain(references).chain(project.definitions(path, offset)).for_each(|place| check_place(project, &place));
     if let Some(signature) = project.signature(path, offset) {
         assert!(signature.active.is_none_or(|index| index < signature.parameters.len()));

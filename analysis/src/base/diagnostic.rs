@@ -60,6 +60,8 @@ pub struct Edit {
 pub struct Change {
     pub created: Vec<Arc<Path>>,
     pub edits: Vec<Edit>,
+    /// Files that move afterwards, each from the first path to the second.
+    pub moved: Vec<[Arc<Path>; 2]>,
 }
 
 impl Change {

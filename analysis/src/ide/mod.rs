@@ -1,10 +1,16 @@
-//! Editor features.
+//! Editor features, written once over [`Frontend`](crate::model::Frontend).
 
-pub(crate) mod completion;
+mod branches;
+pub(crate) mod dialect;
+mod features;
 mod fitting;
-pub(crate) mod hover;
+mod hints;
+pub(crate) mod moves;
 pub(crate) mod navigation;
-pub(crate) mod samples;
-pub(crate) mod structure;
+pub(crate) mod rename;
+mod structure;
+#[cfg(test)]
+mod tests;
 
+pub(crate) use features::Features;
 pub(crate) use fitting::fit;

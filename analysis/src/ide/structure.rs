@@ -1,64 +1,22 @@
-//! The shape of one file, from its lossless tree: tokens, symbols, folds and selections.
+//! The shape of one file: symbols, folds, selections and links.
+
+use std::path::Path;
+use std::sync::Arc;
 
 use neutral_syntax::Span;
-use neutral_syntax::parts::{Kind, SyntaxNode};
-use rustc_hash::FxHashSet;
+use rowan::SyntaxToken;
 
-use crate::flow::Trust;
-use crate::model::answers::{Fold, Symbol, SymbolKind, Token, TokenKind};
-use crate::model::variables::trust;
-use crate::model::{Dialect, File};
+use crate::base::spelling;
+use crate::model::answers::{Fold, Symbol, SymbolKind};
+use crate::model::{File, Frontend, Namespace, Occurrence, Part, Role};
 
-fn tree<D: Dialect>(file: File<D>) -> SyntaxNode {
-    file.tree().parts().tree(file.text())
-}
-
-pub(crate) fn tokens<D: Dialect>(file: File<D>) -> Vec<Token> {
-    let facts = file.facts();
-    let defined = facts.names.iter().filter(|name| name.definition.is_some()).map(|name| name.word.span);
-    let definitions: FxHashSet<usize> =
-        facts.bindings.iter().map(|binding| binding.name.span).chain(defined).map(Span::end).collect();
-    let token = |leaf: neutral_syntax::parts::SyntaxToken| {
-        let kind = match leaf.kind() {
-            Kind::Comment => TokenKind::Comment,
-            Kind::Delimiter | Kind::Operator => TokenKind::Punctuation,
-            Kind::Keyword => TokenKind::Builtin,
-            Kind::Function => TokenKind::Snippet,
-            Kind::Parameter => TokenKind::Param,
-            Kind::Variable => TokenKind::Variable,
-            Kind::Name => TokenKind::List,
-            Kind::String => TokenKind::Text,
-            Kind::Constant => TokenKind::Flag,
-            _ => return None,
-        };
-        let (span, name) = (Span::from(leaf.text_range()), leaf.text().trim_start_matches(['$', '.']));
-        let is_request = kind == TokenKind::Variable && trust::<D>(file.cx.settings, name) == Trust::RawRequest;
-        Some(Token { span, kind, is_definition: definitions.contains(&span.end()), is_deprecated: false, is_request })
-    };
-    tree(file).descendants_with_tokens().filter_map(|element| token(element.into_token()?)).collect()
-}
-
-pub(crate) fn symbols<D: Dialect>(file: File<D>) -> Vec<Symbol> {
-    let (facts, mut seen) = (file.facts(), FxHashSet::default());
-    let symbol = |name: &str, kind, name_span, span| Symbol {
-        name: name.to_owned(),
-        kind,
-        span,
-        name_span,
-        children: Vec::new(),
-    };
-    let defined = facts
-        .names
-        .iter()
-        .filter_map(|name| Some(symbol(&name.word.text, SymbolKind::Snippet, name.word.span, name.definition?)));
-    let assigned = facts.bindings.iter().filter(|binding| binding.scope.is_none() && seen.insert(&binding.name.text));
-    let assigned =
-        assigned.map(|binding| symbol(&binding.name.text, SymbolKind::Variable, binding.name.span, binding.name.span));
-    let landmarks =
-        facts.landmarks.iter().map(|(title, name_span, span)| symbol(title, SymbolKind::Section, *name_span, *span));
-    let mut flat =
-        Vec::from_iter(defined.chain(assigned).chain(landmarks).filter(|symbol| !symbol.name.trim().is_empty()));
+pub(super) fn symbols<L: Frontend>(file: File<L>) -> Vec<Symbol> {
+    let definitions = L::occurrences(file).into_iter().filter(|found| found.role == Role::Defines);
+    let mut flat: Vec<Symbol> = definitions.filter_map(|definition| symbol(file.text(), &definition)).collect();
+    flat.extend(L::landmarks(file));
+    flat.retain(|symbol| !symbol.name.trim().is_empty());
     flat.sort_by_key(|symbol| (symbol.span.start(), std::cmp::Reverse(symbol.span.end())));
+
     // From the back, each symbol takes in those that it covers.
     let mut roots: Vec<Symbol> = Vec::new();
     for mut symbol in flat.into_iter().rev() {
@@ -71,38 +29,91 @@ pub(crate) fn symbols<D: Dialect>(file: File<D>) -> Vec<Symbol> {
     roots
 }
 
-pub(crate) fn folds<D: Dialect>(file: File<D>) -> Vec<Fold> {
-    let (text, mut folds) = (file.text(), Vec::new());
-    for node in tree(file).descendants().filter(|node| matches!(node.kind(), Kind::Block | Kind::Tag)) {
-        // The line of the closing tag stays in view.
-        let closer = node.last_child_or_token().filter(|last| matches!(last.kind(), Kind::Tag | Kind::Delimiter));
-        let whole = Span::from(node.text_range());
-        let end = closer.map_or(whole.end(), |closer| closer.text_range().start().into());
-        folds.push(Fold { span: Span::new(whole.start(), end).trim(text), is_comment: false });
+fn symbol(text: &str, definition: &Occurrence) -> Option<Symbol> {
+    let name_span = definition.place.span;
+    // The name in a closing tag.
+    if !definition.construct.covers(name_span) {
+        return None;
     }
-    folds.extend(file.tree().parts().comments().iter().map(|&(span, _)| Fold { span, is_comment: true }));
-    folds.retain(|fold| file.source().line_at(fold.span.start()).end() < fold.span.end());
-    folds.sort_by_key(|fold| fold.span.start());
-    folds.dedup_by_key(|fold| fold.span.start());
+    let mut name = text[name_span].split_whitespace().collect::<Vec<_>>().join(" ");
+    if definition.space == Namespace::Slot {
+        name.insert(0, '#');
+    }
+    let kind = match definition.space {
+        Namespace::List => SymbolKind::List,
+        Namespace::Param => SymbolKind::Param,
+        _ => SymbolKind::Snippet,
+    };
+    Some(Symbol { name, kind, span: definition.construct, name_span, children: Vec::new() })
+}
+
+pub(super) fn folds<L: Frontend>(file: File<L>) -> Vec<Fold> {
+    let mut folds: Vec<Fold> = Vec::new();
+    for element in L::tree(file).descendants_with_tokens() {
+        let part = L::part(element.kind());
+        if !matches!(part, Part::Construct | Part::Tag | Part::Comment) {
+            continue;
+        }
+        let whole = Span::from(element.text_range());
+        // The line of the closing tag stays in view, since it often opens an `else`.
+        let last = element.as_node().and_then(|node| node.last_child_or_token());
+        let closer = last.filter(|last| matches!(L::part(last.kind()), Part::Tag | Part::Closer));
+        let end = closer.map_or(whole.end(), |closer| closer.text_range().start().into());
+        let span = Span::new(whole.start(), end).trim(file.text());
+
+        let has_several_lines = file.source().line_at(span.start()).end() < span.end();
+        let starts_with_the_last = folds.last().is_some_and(|last| last.span.start() == span.start());
+        if has_several_lines && !starts_with_the_last {
+            folds.push(Fold { span, is_comment: part == Part::Comment });
+        }
+    }
     folds
 }
 
-pub(crate) fn enclosing<D: Dialect>(file: File<D>, offset: usize) -> Vec<Span> {
-    let Some(leaf) = tree(file).token_at_offset((offset as u32).into()).right_biased() else { return Vec::new() };
-    let word = Span::from(leaf.text_range()).words(file.text()).find(|word| word.touches(offset));
-    let mut spans =
-        Vec::from_iter(word.into_iter().chain(leaf.parent_ancestors().map(|node| node.text_range().into())));
-    spans.dedup();
+/// Where two tokens meet, it is the one that starts there.
+fn token_at<L: Frontend>(file: File<L>, offset: usize) -> Option<SyntaxToken<L::Syntax>> {
+    if offset > file.text().len() {
+        return None;
+    }
+    L::tree_around(file, offset).token_at_offset((offset as u32).into()).right_biased()
+}
+
+/// Ever larger spans around the cursor.
+pub(super) fn enclosing<L: Frontend>(file: File<L>, offset: usize) -> Vec<Span> {
+    let Some(token) = token_at(file, offset) else { return Vec::new() };
+    let text = file.text();
+    let mut spans: Vec<Span> = Span::from(token.text_range()).words(text).filter(|word| word.touches(offset)).collect();
+    spans.extend(L::subject_at(file, offset).map(|subject| subject.span));
+    for node in token.parent_ancestors() {
+        let span = Span::from(node.text_range());
+        spans.extend([span.trim(text), span]);
+    }
+    spans.retain(|span| span.touches(offset) && !span.is_empty());
+    spans.sort_by_key(|span| span.len());
+    spans.dedup_by(|larger, smaller| larger == smaller || !larger.covers(*smaller));
     spans
 }
 
-pub(crate) fn constructs_around<D: Dialect>(file: File<D>, offset: usize) -> Vec<Span> {
-    let leaf = (offset <= file.text().len())
-        .then(|| tree(file).token_at_offset((offset as u32).into()).right_biased())
-        .flatten();
-    let nodes = leaf
-        .into_iter()
-        .flat_map(|leaf| leaf.parent_ancestors())
-        .filter(|node| matches!(node.kind(), Kind::Block | Kind::Tag));
-    nodes.map(|node| node.text_range().into()).collect()
+/// The language's own constructs that hold the cursor, innermost first.
+pub(super) fn constructs_around<L: Frontend>(file: File<L>, offset: usize) -> Vec<Span> {
+    let Some(token) = token_at(file, offset) else { return Vec::new() };
+    let constructs =
+        token.parent_ancestors().filter(|node| matches!(L::part(node.kind()), Part::Construct | Part::Tag));
+    constructs.map(|node| node.text_range().into()).collect()
+}
+
+pub(super) fn links<L: Frontend>(file: File<L>) -> Vec<(Span, Arc<Path>)> {
+    let mut links = Vec::new();
+    for found in L::occurrences(file).into_iter().filter(|found| found.space.is_file()) {
+        // A name with a hole in its last part stands for several files, even while only one exists.
+        if found.name.rsplit('/').next().is_some_and(spelling::is_computed) {
+            continue;
+        }
+        if let [target] = &*L::targets(file, &found.name)
+            && !target.is_dir()
+        {
+            links.push((found.place.span, target.clone()));
+        }
+    }
+    links
 }

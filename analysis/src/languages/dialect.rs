@@ -4,17 +4,17 @@ use std::path::Path;
 use std::sync::Arc;
 
 use neutral_engine::{Error, Rendered};
-use neutral_syntax::Span;
 use serde_json::Value;
 
 use super::{Language, Rendering};
 use crate::base::context::{Context, Settings};
-use crate::base::{Diagnostic, Place, Rule, Source};
-use crate::ide::{completion, hover, navigation, samples, structure};
+use crate::base::{Diagnostic, Rule, Source};
+use crate::ide::dialect::samples;
+use crate::ide::{Features, moves};
 use crate::lints::{Checked, lint, rules};
-use crate::model::answers::{Comment, Completion, Fold, Gallery, Reference, Signature, Symbol, Token};
+use crate::model::answers::{Comment, Gallery, Moved};
 use crate::model::samples::Samples;
-use crate::model::{Dialect, File, Index, Update};
+use crate::model::{Dialect, File, Index, Moves, Update};
 
 /// Renders with the schemas' data, in which the request has been put where the language has it.
 pub(crate) fn render<D: Dialect>(job: &Rendering, language: &impl neutral_engine::Language) -> Result<Rendered, Error> {
@@ -94,55 +94,17 @@ impl<D: Checked> Language for Index<D> {
         D::PROFILE.comment.join(text)
     }
 
-    fn complete(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Completion> {
-        self.with(cx, path, |file| completion::complete(file, offset))
+    fn features<'a>(&'a self, cx: &'a Context<'a>, path: &Path) -> Option<Box<dyn Features + 'a>> {
+        Some(Box::new(self.file(cx, path)?))
     }
 
-    fn definitions(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Place> {
-        self.with(cx, path, |file| navigation::definitions(file, offset))
-    }
-
-    fn references(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Reference> {
-        self.with(cx, path, |file| navigation::references(file, offset))
-    }
-
-    fn hover(&self, cx: &Context, path: &Path, offset: usize) -> Option<(Span, String)> {
-        self.with(cx, path, |file| hover::hover(file, offset))
-    }
-
-    fn signature(&self, cx: &Context, path: &Path, offset: usize) -> Option<Signature> {
-        self.with(cx, path, |file| hover::signature(file, offset))
-    }
-
-    fn tokens(&self, cx: &Context, path: &Path) -> Vec<Token> {
-        self.with(cx, path, structure::tokens)
-    }
-
-    fn symbols(&self, cx: &Context, path: &Path) -> Vec<Symbol> {
-        self.with(cx, path, structure::symbols)
-    }
-
-    fn folds(&self, cx: &Context, path: &Path) -> Vec<Fold> {
-        self.with(cx, path, structure::folds)
-    }
-
-    fn enclosing(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Span> {
-        self.with(cx, path, |file| structure::enclosing(file, offset))
-    }
-
-    fn links(&self, cx: &Context, path: &Path) -> Vec<(Span, Arc<Path>)> {
-        self.with(cx, path, |file| {
-            file.facts().links.iter().filter_map(|link| Some((link.span, file.resolve(&link.name)?))).collect()
-        })
+    fn follow_moves(&self, cx: &Context, moves: Moves, result: &mut Moved) {
+        moves::follow(self, cx, moves, result);
     }
 
     fn syntax_errors(&self, cx: &Context, path: &Path) -> Vec<Diagnostic> {
         let broken = self.file(cx, path).filter(|file| file.tree().parts().first_stop().is_some());
         broken.map(lint::syntax_errors).unwrap_or_default()
-    }
-
-    fn constructs_around(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Span> {
-        self.with(cx, path, |file| structure::constructs_around(file, offset))
     }
 
     fn samples(&self, cx: &Context, path: &Path) -> Samples {

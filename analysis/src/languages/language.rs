@@ -4,17 +4,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use neutral_engine::{Engine, Error, Rendered, Schema};
-use neutral_syntax::Span;
 use serde_json::Value;
 
 use crate::base::config::Custom;
 use crate::base::context::{Context, Settings};
-use crate::base::{Change, Diagnostic, Edit, Place, Rule, Source};
-use crate::model::Update;
-use crate::model::answers::{
-    Assist, Comment, Completion, Fold, Gallery, Hint, Moved, Reference, Signature, Symbol, Token,
-};
+use crate::base::{Diagnostic, Rule, Source};
+use crate::ide::Features;
+use crate::model::answers::{Comment, Gallery, Moved};
 use crate::model::samples::Samples;
+use crate::model::{Moves, Update};
 
 pub struct LanguageInfo {
     /// The name for `--language`, then other names that editors use.
@@ -100,61 +98,14 @@ pub(crate) trait Language: Send + Sync {
     /// A comment with this text in it. If it must end its line, it ends in a line break.
     fn comment(&self, text: &str) -> String;
 
-    fn complete(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Completion>;
+    /// The file, for an editor to ask about. `None` if it could not be read.
+    fn features<'a>(&'a self, cx: &'a Context<'a>, path: &Path) -> Option<Box<dyn Features + 'a>>;
 
-    /// Every definition that can apply, the most likely first.
-    fn definitions(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Place>;
-
-    fn references(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Reference>;
-
-    /// The name at the cursor, if it is of a kind that can be renamed.
-    fn renamable(&self, _cx: &Context, _path: &Path, _offset: usize) -> Option<Span> {
-        None
-    }
-
-    /// What is described, and its description in Markdown.
-    fn hover(&self, cx: &Context, path: &Path, offset: usize) -> Option<(Span, String)>;
-
-    fn signature(&self, cx: &Context, path: &Path, offset: usize) -> Option<Signature>;
-
-    fn hints(&self, _cx: &Context, _path: &Path) -> Vec<Hint> {
-        Vec::new()
-    }
-
-    /// In order, and not overlapping.
-    fn tokens(&self, cx: &Context, path: &Path) -> Vec<Token>;
-
-    fn symbols(&self, cx: &Context, path: &Path) -> Vec<Symbol>;
-
-    fn folds(&self, cx: &Context, path: &Path) -> Vec<Fold>;
-
-    /// Ever larger spans around the cursor.
-    fn enclosing(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Span>;
-
-    fn links(&self, cx: &Context, path: &Path) -> Vec<(Span, Arc<Path>)>;
-
-    fn assists(&self, _cx: &Context, _path: &Path, _selection: Span) -> Vec<Assist> {
-        Vec::new()
-    }
-
-    /// Edits in order that cannot change the page. `None` for a file with syntax errors.
-    fn format(&self, _cx: &Context, _path: &Path) -> Option<Vec<Edit>> {
-        Some(Vec::new())
-    }
-
-    /// An `Err` says why the name cannot be changed safely.
-    fn rename(&self, _cx: &Context, _path: &Path, _offset: usize, _name: &str) -> Result<Change, String> {
-        Err("names cannot be renamed in this language".to_owned())
-    }
-
-    /// Adds the edits that keep file names right when files or folders move, each from the first path to the second.
-    fn follow_moves(&self, _cx: &Context, _moves: &[(PathBuf, PathBuf)], _result: &mut Moved) {}
+    /// Adds the edits that keep file names right when files or folders move.
+    fn follow_moves(&self, cx: &Context, moves: Moves, result: &mut Moved);
 
     /// At once, and from the file's text alone: what a check would find later.
     fn syntax_errors(&self, cx: &Context, path: &Path) -> Vec<Diagnostic>;
-
-    /// The language's own constructs that hold the cursor, innermost first.
-    fn constructs_around(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Span>;
 
     /// The human languages that the file can be shown in.
     fn locales(&self, _cx: &Context, _path: &Path) -> Vec<String> {

@@ -80,6 +80,24 @@ pub struct Reference {
     pub is_definition: bool,
 }
 
+/// Where something is defined and used.
+#[derive(Debug, Default)]
+pub struct Usages {
+    pub places: Vec<Reference>,
+    /// Computed names, which may or may not be it.
+    pub doubtful: Vec<Place>,
+    /// Why there may be more places than these. No edit is made from such an answer.
+    pub gap: Option<String>,
+}
+
+impl Usages {
+    pub(crate) fn of(definitions: Vec<Place>, uses: Vec<Place>) -> Usages {
+        let definitions = definitions.into_iter().map(|place| Reference { place, is_definition: true });
+        let uses = uses.into_iter().map(|place| Reference { place, is_definition: false });
+        Usages { places: definitions.chain(uses).collect(), ..Usages::default() }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signature {
     pub label: String,

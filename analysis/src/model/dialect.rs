@@ -13,6 +13,17 @@ use super::cursor::Cursor;
 use super::{Facts, File, Namespace, Trust};
 use crate::base::context::Settings;
 
+/// What a template sees of the variables of the one that runs it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scoping {
+    /// All of them.
+    Inherited,
+    /// Only what it is passed.
+    Passed,
+    /// None. A variable lasts for a whole definition, wherever in it it is set.
+    Frames,
+}
+
 pub(crate) struct Profile {
     pub(crate) catalogue: &'static LazyLock<Catalogue>,
     /// What stands before and after a comment's words.
@@ -23,6 +34,9 @@ pub(crate) struct Profile {
     pub(crate) space: Namespace,
     /// Whether such a name means the same in files that have nothing else to do with each other.
     pub(crate) has_global_names: bool,
+    pub(crate) scoping: Scoping,
+    /// The keywords that start another branch of a construct.
+    pub(crate) branches: &'static [&'static str],
     /// Where each part of a preview's request goes in the data.
     pub(crate) request: &'static [(&'static str, &'static str)],
     /// The variables that the visitor chooses.
@@ -43,6 +57,21 @@ pub(crate) trait Dialect: Sized + Send + Sync + 'static {
 
     /// The paths that a name in `file` can mean, the first that exists being the one.
     fn candidates(settings: &Settings, file: &Path, name: &str) -> Vec<PathBuf>;
+
+    /// The file that a component or a layout of this name is loaded from, in a language that has such files.
+    fn file_name(_name: &str) -> Option<String> {
+        None
+    }
+
+    /// Undoes [`Dialect::file_name`].
+    fn name_of_file(_file_name: &str) -> Option<String> {
+        None
+    }
+
+    /// Its own reasons against a name that is well formed.
+    fn check_name(_space: Namespace, _name: &str) -> Result<(), String> {
+        Ok(())
+    }
 
     fn cursor(file: File<Self>, offset: usize) -> Option<Cursor>;
 

@@ -1,9 +1,11 @@
 //! A parsed file of a [`Dialect`], and how such files name each other.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use neutral_syntax::Span;
+use neutral_syntax::parts::SyntaxNode;
+use rowan::GreenNode;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::variables::Scopes;
@@ -11,12 +13,14 @@ use super::{Dialect, Entry, Facts, File, Indexed, LinkKind, Name, Namespace, Rol
 use crate::base::context::Settings;
 use crate::base::{Source, paths, spelling};
 
-/// How many files count as related to one.
+/// How many related files a rule or a completion looks at. Navigation and rename look at all.
 const MOST_RELATED: usize = 200;
 
 pub(crate) struct Document<D> {
     pub(crate) source: Arc<Source>,
     pub(crate) tree: D,
+    /// Only an editor asks for it.
+    syntax: OnceLock<GreenNode>,
     facts: Facts,
     scopes: Scopes,
     /// For each name that it defines, the indexes in `facts.names`.
@@ -48,7 +52,17 @@ impl<D: Dialect> Indexed for D {
                 entries.push(Entry::new(Namespace::Template, Role::Uses, paths::slashed(&path), 0));
             }
         }
-        (Document { scopes: Scopes::new(&facts.bindings), definitions, source, tree, facts }, entries)
+        (
+            Document {
+                scopes: Scopes::new(&facts.bindings),
+                definitions,
+                source,
+                tree,
+                facts,
+                syntax: OnceLock::new(),
+            },
+            entries,
+        )
     }
 
     fn source(document: &Document<D>) -> &Arc<Source> {
@@ -59,6 +73,12 @@ impl<D: Dialect> Indexed for D {
 impl<'a, D: Dialect> File<'a, D> {
     pub(crate) fn tree(self) -> &'a D {
         &self.document.tree
+    }
+
+    /// The lossless tree.
+    pub(crate) fn syntax(self) -> SyntaxNode {
+        let build = || self.tree().parts().tree(self.text()).green().to_owned();
+        SyntaxNode::new_root(self.document.syntax.get_or_init(build).clone())
     }
 
     pub(crate) fn facts(self) -> &'a Facts {
@@ -130,33 +150,68 @@ impl<'a, D: Dialect> File<'a, D> {
         self.document.definitions.get(name).into_iter().flatten().map(move |&index| &self.facts().names[index])
     }
 
-    fn closure<I: Iterator<Item = Self>>(mut files: Vec<Self>, next: impl Fn(Self) -> I) -> Vec<Self> {
+    /// The files, and all that `next` leads to from them, the nearest first.
+    fn closure<I: Iterator<Item = Self>>(start: Vec<Self>, most: usize, next: impl Fn(Self) -> I) -> Vec<Self> {
+        let mut seen = FxHashSet::default();
+        let mut is_new = |file: &Self| seen.insert(std::ptr::from_ref(file.document));
+        let mut files: Vec<Self> = start.into_iter().filter(&mut is_new).collect();
         let mut index = 0;
-        while let Some(&file) = files.get(index).filter(|_| files.len() < MOST_RELATED) {
-            for other in next(file) {
-                if files.len() < MOST_RELATED && !files.contains(&other) {
-                    files.push(other);
-                }
-            }
+        while index < files.len() && files.len() < most {
+            let room = most - files.len();
+            files.extend(next(files[index]).filter(&mut is_new).take(room));
             index += 1;
         }
         files
     }
 
-    /// Itself and all that it runs, the nearest first.
-    pub(crate) fn descendants(self) -> Vec<Self> {
-        Self::closure(vec![self], |file| file.included().map(|(_, included)| included))
+    fn below(start: Vec<Self>, most: usize) -> Vec<Self> {
+        Self::closure(start, most, |file| file.included().map(|(_, included)| included))
     }
 
-    /// The files that can be part of the same page, the nearest first.
+    fn around(self, most: usize) -> Vec<Self> {
+        let mut files = Self::below(vec![self], most);
+        files.extend(Self::closure(vec![self], most, File::includers));
+        Self::below(files, most)
+    }
+
+    /// Itself and the nearest of the files that it runs.
+    pub(crate) fn descendants(self) -> Vec<Self> {
+        Self::below(vec![self], MOST_RELATED)
+    }
+
+    pub(crate) fn all_descendants(self) -> Vec<Self> {
+        Self::below(vec![self], usize::MAX)
+    }
+
+    /// The nearest of the files that can be part of the same page.
     pub(crate) fn relatives(self) -> Vec<Self> {
-        let mut files = self.descendants();
-        files.extend(
-            Self::closure(vec![self], File::includers)
-                .into_iter()
-                .filter(|file| !files.contains(file))
-                .collect::<Vec<_>>(),
-        );
-        Self::closure(files, |file| file.included().map(|(_, included)| included))
+        self.around(MOST_RELATED)
+    }
+
+    pub(crate) fn all_relatives(self) -> Vec<Self> {
+        self.around(usize::MAX)
+    }
+
+    fn parent(self) -> Option<Self> {
+        self.template(&self.facts().links.iter().find(|link| link.is_parent)?.name)
+    }
+
+    pub(crate) fn has_computed_parent(self) -> bool {
+        self.facts().computed.iter().any(|(space, _)| *space == Namespace::Template)
+    }
+
+    pub(crate) fn has_unknown_parent(self) -> bool {
+        let names_one = self.facts().links.iter().any(|link| link.is_parent);
+        self.has_computed_parent() || (names_one && self.parent().is_none())
+    }
+
+    /// Itself, the template that it extends, and so on.
+    pub(crate) fn with_ancestors(self) -> Vec<Self> {
+        Self::closure(vec![self], usize::MAX, |file| file.parent().into_iter())
+    }
+
+    /// Itself, the templates that extend it, and so on.
+    pub(crate) fn with_heirs(self) -> Vec<Self> {
+        Self::closure(vec![self], usize::MAX, |file| file.includers().filter(move |other| other.parent() == Some(file)))
     }
 }

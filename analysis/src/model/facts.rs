@@ -4,6 +4,7 @@ use neutral_syntax::Span;
 use neutral_syntax::catalogue::{Builtin, Category, Parameter};
 use neutral_syntax::parts::Word;
 
+use super::Namespace;
 use crate::base::spelling::HOLE;
 use crate::model::samples::Need;
 
@@ -15,6 +16,17 @@ pub(crate) struct Facts {
     pub(crate) reads: Vec<Read>,
     pub(crate) bindings: Vec<Binding>,
     pub(crate) names: Vec<Name>,
+    /// The functions that templates define, and the calls that may be of those.
+    pub(crate) functions: Vec<Name>,
+    /// Strings that PHP may take for a function's name.
+    pub(crate) callbacks: Vec<Box<str>>,
+    pub(crate) mentions: Vec<Mention>,
+    /// The variables that a layout takes from another.
+    pub(crate) shared: Vec<Box<str>>,
+    /// Names that are only known while rendering. That of a template is the name of the file's parent.
+    pub(crate) computed: Vec<(Namespace, Span)>,
+    /// Where an argument that is given by position starts, and its name.
+    pub(crate) arguments: Vec<(usize, &'static str)>,
     pub(crate) links: Vec<Link>,
     /// Constructs to list among the symbols besides definitions: a title, its span, and the construct's.
     pub(crate) landmarks: Vec<(String, Span, Span)>,
@@ -45,13 +57,27 @@ pub(crate) struct Binding {
     pub(crate) construct: Span,
     /// The path of what it is set to, as that is read at the start of `construct`. Empty if it is computed.
     pub(crate) source: Vec<Key>,
+    /// Whether it is a key of the data that a component is given.
+    pub(crate) is_argument: bool,
 }
 
-/// A block, component or layout.
+/// A variable's name where it is neither evaluated nor bound, as in a string.
+pub(crate) struct Mention {
+    pub(crate) word: Word,
+    /// It means what the name means at this offset.
+    pub(crate) at: usize,
+}
+
+/// A block, component, layout or function.
 pub(crate) struct Name {
+    pub(crate) space: Namespace,
     pub(crate) word: Word,
     /// The construct, if this defines it.
     pub(crate) definition: Option<Span>,
+    /// Where a closing tag has the name again.
+    pub(crate) in_closing_tag: Option<Span>,
+    /// The component that a slot belongs to: `None` for the file itself, and empty if it is computed.
+    pub(crate) owner: Option<Box<str>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -70,6 +96,8 @@ pub(crate) struct Link {
     pub(crate) kind: LinkKind,
     /// Whether it is an error if this leads back to its own file.
     pub(crate) cannot_recur: bool,
+    /// Whether the file extends that one.
+    pub(crate) is_parent: bool,
 }
 
 impl Facts {
@@ -78,16 +106,50 @@ impl Facts {
     }
 
     pub(crate) fn bind(&mut self, name: Word, scope: Option<Span>, construct: Span, source: Vec<Key>) {
-        self.bindings.push(Binding { name, scope, construct, source });
+        self.bindings.push(Binding { name, scope, construct, source, is_argument: false });
+    }
+
+    /// Names the arguments of a built-in that takes several. They are given from the parameter at `first` on.
+    pub(crate) fn name_arguments(
+        &mut self,
+        builtin: Option<&'static Builtin>,
+        first: usize,
+        arguments: impl IntoIterator<Item = Span>,
+    ) {
+        let parameters = builtin.and_then(|builtin| builtin.parameters.get(first..)).unwrap_or_default();
+        if parameters.len() > 1 {
+            let named = arguments.into_iter().zip(parameters).filter(|(_, parameter)| !parameter.repeats);
+            self.arguments.extend(named.map(|(span, parameter)| (span.start(), parameter.name)));
+        }
+    }
+
+    pub(crate) fn may_call_by_text(&self, function: &str) -> bool {
+        self.callbacks.iter().any(|text| text.eq_ignore_ascii_case(function))
     }
 }
 
 impl Name {
-    /// What starts the name of a part of a definition, such as a block of an Ebi component.
-    pub(crate) const INNER: char = '#';
+    /// What starts the text of a slot's name, so that it is never taken for a component's.
+    const SLOT: char = '#';
+
+    pub(crate) fn new(space: Namespace, mut word: Word, definition: Option<Span>) -> Name {
+        if space == Namespace::Slot {
+            word.text = format!("{}{}", Name::SLOT, word.text).into();
+        }
+        Name { space, word, definition, in_closing_tag: None, owner: None }
+    }
 
     pub(crate) fn is_inner(&self) -> bool {
-        self.word.text.starts_with(Name::INNER)
+        self.space == Namespace::Slot
+    }
+
+    pub(crate) fn spelling(&self) -> &str {
+        if self.is_inner() { &self.word.text[Name::SLOT.len_utf8()..] } else { &self.word.text }
+    }
+
+    /// Each place where it is written.
+    pub(crate) fn spans(&self) -> impl Iterator<Item = Span> {
+        [self.word.span].into_iter().chain(self.in_closing_tag)
     }
 }
 

@@ -1,5 +1,9 @@
 //! What templates name.
 
+use neutral_syntax::Span;
+
+use crate::base::Place;
+
 /// Two names mean the same thing only in the same one of these.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Namespace {
@@ -47,4 +51,44 @@ impl Namespace {
 pub(crate) enum Role {
     Defines,
     Uses,
+}
+
+/// One place where a name is written. Variables are not listed so, since each language scopes them in its own way.
+#[derive(Clone)]
+pub(crate) struct Occurrence {
+    pub(crate) space: Namespace,
+    pub(crate) role: Role,
+    /// With a hole for each part that is computed.
+    pub(crate) name: String,
+    pub(crate) place: Place,
+    /// All of what defines or uses it.
+    pub(crate) construct: Span,
+    /// Whether it stands in a string of a JSON file.
+    pub(crate) is_in_json: bool,
+}
+
+/// What a name at the cursor stands for.
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) enum Definition {
+    Named(Namespace, String),
+    /// The name of a file, as it is written.
+    File(String),
+    /// A variable, or one of its keys.
+    Variable,
+}
+
+pub(crate) struct Subject {
+    /// The cursor.
+    pub(crate) offset: usize,
+    /// The name around it.
+    pub(crate) span: Span,
+    pub(crate) definition: Definition,
+}
+
+/// All the names of one namespace that a subject could be the same as, or clash with.
+#[derive(Default)]
+pub(crate) struct Namesakes {
+    pub(crate) occurrences: Vec<Occurrence>,
+    /// Why there may be more than these.
+    pub(crate) gap: Option<String>,
 }

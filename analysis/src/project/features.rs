@@ -1,4 +1,4 @@
-//! Editor features, each handed to the file's language. The `Language` trait describes them.
+//! Editor features, each handed to `ide` with the file that it is about.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -8,8 +8,10 @@ use neutral_syntax::Span;
 use super::Project;
 use crate::base::context::Context;
 use crate::base::{Change, Diagnostic, Edit, Place};
+use crate::ide::Features;
 use crate::lints::suppression;
-use crate::model::answers::{Assist, Completion, Fold, Hint, Moved, Reference, Signature, Symbol, Token};
+use crate::model::Moves;
+use crate::model::answers::{Assist, Completion, Fold, Hint, Moved, Reference, Signature, Symbol, Token, Usages};
 
 impl Project {
     /// Puts a suppression comment in front of a finding's line. It adds no whitespace, so the page stays the same.
@@ -30,73 +32,91 @@ impl Project {
         can_be_suppressed.then(|| Change::edit(source.place(Span::at(at, 0)), comment))
     }
 
+    fn with_file<T>(&self, path: &Path, question: impl FnOnce(&dyn Features) -> T) -> Option<T> {
+        self.ask(path, |language, cx| language.features(cx, path).map(|file| question(&*file)))?
+    }
+
     pub fn complete(&self, path: &Path, offset: usize) -> Vec<Completion> {
-        self.ask(path, |language, cx| language.complete(cx, path, offset)).unwrap_or_default()
+        self.with_file(path, |file| file.complete(offset)).unwrap_or_default()
     }
 
+    /// Every definition that can apply, the most likely first.
     pub fn definitions(&self, path: &Path, offset: usize) -> Vec<Place> {
-        self.ask(path, |language, cx| language.definitions(cx, path, offset)).unwrap_or_default()
+        self.with_file(path, |file| file.definitions(offset)).unwrap_or_default()
     }
 
-    pub fn references(&self, path: &Path, offset: usize) -> Vec<Reference> {
-        self.ask(path, |language, cx| language.references(cx, path, offset)).unwrap_or_default()
+    pub fn usages(&self, path: &Path, offset: usize) -> Usages {
+        self.with_file(path, |file| file.usages(offset)).unwrap_or_default()
+    }
+
+    /// The keywords of the construct at the cursor, or else this file's usages of the name there.
+    pub fn highlights(&self, path: &Path, offset: usize) -> Vec<Reference> {
+        self.with_file(path, |file| file.highlights(offset)).unwrap_or_default()
     }
 
     pub fn renamable(&self, path: &Path, offset: usize) -> Option<Span> {
-        self.ask(path, |language, cx| language.renamable(cx, path, offset)).unwrap_or_default()
+        self.with_file(path, |file| file.renamable(offset)).unwrap_or_default()
     }
 
     pub fn hover(&self, path: &Path, offset: usize) -> Option<(Span, String)> {
-        self.ask(path, |language, cx| language.hover(cx, path, offset)).unwrap_or_default()
+        self.with_file(path, |file| file.hover(offset)).unwrap_or_default()
     }
 
     pub fn signature(&self, path: &Path, offset: usize) -> Option<Signature> {
-        self.ask(path, |language, cx| language.signature(cx, path, offset)).unwrap_or_default()
+        self.with_file(path, |file| file.signature(offset)).unwrap_or_default()
     }
 
     pub fn hints(&self, path: &Path) -> Vec<Hint> {
-        self.ask(path, |language, cx| language.hints(cx, path)).unwrap_or_default()
+        self.with_file(path, |file| file.hints()).unwrap_or_default()
     }
 
     pub fn tokens(&self, path: &Path) -> Vec<Token> {
-        self.ask(path, |language, cx| language.tokens(cx, path)).unwrap_or_default()
+        self.with_file(path, |file| file.tokens()).unwrap_or_default()
     }
 
     pub fn symbols(&self, path: &Path) -> Vec<Symbol> {
-        self.ask(path, |language, cx| language.symbols(cx, path)).unwrap_or_default()
+        self.with_file(path, |file| file.symbols()).unwrap_or_default()
     }
 
     pub fn folds(&self, path: &Path) -> Vec<Fold> {
-        self.ask(path, |language, cx| language.folds(cx, path)).unwrap_or_default()
+        self.with_file(path, |file| file.folds()).unwrap_or_default()
     }
 
     pub fn enclosing(&self, path: &Path, offset: usize) -> Vec<Span> {
-        self.ask(path, |language, cx| language.enclosing(cx, path, offset)).unwrap_or_default()
+        self.with_file(path, |file| file.enclosing(offset)).unwrap_or_default()
+    }
+
+    pub fn constructs_around(&self, path: &Path, offset: usize) -> Vec<Span> {
+        self.with_file(path, |file| file.constructs_around(offset)).unwrap_or_default()
     }
 
     pub fn links(&self, path: &Path) -> Vec<(Span, Arc<Path>)> {
-        self.ask(path, |language, cx| language.links(cx, path)).unwrap_or_default()
+        self.with_file(path, |file| file.links()).unwrap_or_default()
     }
 
     pub fn assists(&self, path: &Path, selection: Span) -> Vec<Assist> {
-        self.ask(path, |language, cx| language.assists(cx, path, selection)).unwrap_or_default()
+        self.with_file(path, |file| file.assists(selection)).unwrap_or_default()
     }
 
+    /// `None` for a file with syntax errors.
     pub fn format(&self, path: &Path) -> Option<Vec<Edit>> {
         if self.excludes(path) {
             return Some(Vec::new());
         }
-        self.ask(path, |language, cx| language.format(cx, path)).unwrap_or_default()
+        self.with_file(path, |file| file.format())?
     }
 
+    /// An `Err` says why the name cannot be changed safely.
     pub fn rename(&self, path: &Path, offset: usize, name: &str) -> Result<Change, String> {
-        self.ask(path, |language, cx| language.rename(cx, path, offset, name)).ok_or("this file is no template")?
+        self.with_file(path, |file| file.rename(offset, name)).ok_or("this file is no template")?
     }
 
     pub fn follow_moves(&self, moves: &[(PathBuf, PathBuf)]) -> Moved {
         let cx = Context::new(&self.settings, &self.sources, &self.history);
         let mut result = Moved::default();
-        self.languages.iter().for_each(|language| language.follow_moves(&cx, moves, &mut result));
+        for language in &self.languages {
+            language.follow_moves(&cx, Moves(moves), &mut result);
+        }
         result
     }
 }

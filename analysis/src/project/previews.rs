@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use neutral_syntax::Span;
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value};
 
@@ -34,10 +33,6 @@ impl Project {
 
     pub fn has_template(&self, path: &Path) -> bool {
         self.templates.contains_key(path)
-    }
-
-    pub fn constructs_around(&self, path: &Path, offset: usize) -> Vec<Span> {
-        self.ask(path, |language, cx| language.constructs_around(cx, path, offset)).unwrap_or_default()
     }
 
     pub fn samples(&self, path: &Path) -> Samples {

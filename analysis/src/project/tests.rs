@@ -3,14 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use neutral_syntax::Span;
 use serde_json::Value;
 
 use crate::base::context::{Context, Settings};
-use crate::base::{Diagnostic, Place, Source};
+use crate::base::{Diagnostic, Source};
+use crate::ide::Features;
 use crate::languages::{Language, REGISTRY};
+use crate::model::Moves;
 use crate::model::Update;
-use crate::model::answers::{Comment, Completion, Fold, Gallery, Reference, Signature, Symbol, Token};
+use crate::model::answers::{Comment, Gallery, Moved};
 use crate::model::samples::Samples;
 use crate::testing::Fixture;
 
@@ -34,23 +35,17 @@ impl Language for Faulty {
         self.0.check(cx, path)
     }
 
+    fn features<'a>(&'a self, cx: &'a Context<'a>, path: &Path) -> Option<Box<dyn Features + 'a>> {
+        self.0.features(cx, path)
+    }
+
     pass_on! {
         includers(cx: &Context, path: &Path) -> Vec<Arc<Path>>;
         covers(cx: &Context, path: &Path, rule: &crate::base::Rule) -> bool;
         comments(path: &Path) -> Vec<Comment>;
         comment(text: &str) -> String;
-        complete(cx: &Context, path: &Path, offset: usize) -> Vec<Completion>;
-        definitions(cx: &Context, path: &Path, offset: usize) -> Vec<Place>;
-        references(cx: &Context, path: &Path, offset: usize) -> Vec<Reference>;
-        hover(cx: &Context, path: &Path, offset: usize) -> Option<(Span, String)>;
-        signature(cx: &Context, path: &Path, offset: usize) -> Option<Signature>;
-        tokens(cx: &Context, path: &Path) -> Vec<Token>;
-        symbols(cx: &Context, path: &Path) -> Vec<Symbol>;
-        folds(cx: &Context, path: &Path) -> Vec<Fold>;
-        enclosing(cx: &Context, path: &Path, offset: usize) -> Vec<Span>;
-        links(cx: &Context, path: &Path) -> Vec<(Span, Arc<Path>)>;
+        follow_moves(cx: &Context, moves: Moves, result: &mut Moved) -> ();
         syntax_errors(cx: &Context, path: &Path) -> Vec<Diagnostic>;
-        constructs_around(cx: &Context, path: &Path, offset: usize) -> Vec<Span>;
         samples(cx: &Context, path: &Path) -> Samples;
         starter_data(cx: &Context) -> Value;
         gallery(cx: &Context, path: &Path) -> Gallery;

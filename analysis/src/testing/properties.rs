@@ -278,7 +278,7 @@ fn every_feature_answers_anywhere_in_half_typed_text() {
             let places = project
                 .definitions(&path, offset)
                 .into_iter()
-                .chain(project.references(&path, offset).into_iter().map(|found| found.place));
+                .chain(project.usages(&path, offset).places.into_iter().map(|found| found.place));
             spans.extend(places.filter(|place| *place.path == path).map(|place| place.span));
             spans.extend(project.hover(&path, offset).map(|(span, _)| span));
             spans.extend(project.enclosing(&path, offset));

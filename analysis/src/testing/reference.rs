@@ -1,6 +1,6 @@
 //! Writes the reference page of a language's built-ins.
 
-use crate::ide::hover::{describe, heading};
+use crate::ide::dialect::hover::{describe, heading};
 use crate::model::Dialect;
 use crate::testing::check_generated;
 

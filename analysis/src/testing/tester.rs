@@ -206,7 +206,7 @@ impl Tester {
     #[track_caller]
     pub(crate) fn references(&self, projects: &[&str]) {
         self.finds_marks(projects, |project, path, offset| {
-            project.references(path, offset).into_iter().map(|found| found.place).collect()
+            project.usages(path, offset).places.into_iter().map(|found| found.place).collect()
         });
     }
 
@@ -328,6 +328,7 @@ fn spans_of_features(project: &Project, path: &Path, text: &str, is_at_every_off
     assert!(spans.windows(2).all(|pair| pair[0].end() <= pair[1].start()), "{text:?}");
     spans.extend(project.folds(path).iter().map(|fold| fold.span));
     spans.extend(project.links(path).iter().map(|(span, _)| *span));
+    spans.extend(project.hints(path).iter().map(|hint| Span::at(hint.offset, 0)));
     for symbol in project.symbols(path) {
         assert!(symbol.span.covers(symbol.name_span), "{text:?}");
         spans.push(symbol.span);
@@ -338,7 +339,10 @@ fn spans_of_features(project: &Project, path: &Path, text: &str, is_at_every_off
         let signature = project.signature(path, offset);
         assert!(signature.is_none_or(|found| found.active.is_none_or(|index| index < found.parameters.len())));
         places.extend(project.definitions(path, offset));
-        places.extend(project.references(path, offset).into_iter().map(|found| found.place));
+        places.extend(project.usages(path, offset).places.into_iter().map(|found| found.place));
+        places.extend(project.highlights(path, offset).into_iter().map(|found| found.place));
+        let renamed = project.rename(path, offset, "new").into_iter().flat_map(|change| change.edits);
+        places.extend(renamed.map(|edit| edit.place));
         spans.extend(project.hover(path, offset).map(|(span, _)| span));
         spans.extend(project.enclosing(path, offset).into_iter().chain(project.constructs_around(path, offset)));
     }

@@ -13,11 +13,17 @@ pub(crate) fn renamable(target: &Target, position: Position) -> Option<PrepareRe
 }
 
 pub(crate) fn rename(target: &Target, position: Position, name: &str) -> Option<Result<WorkspaceEdit, String>> {
-    target
-        .project
-        .rename(target.path(), target.offset(position), name)
-        .map(|change| workspace_edit(target.state, &change))
-        .transpose()
+    let change = match target.project.rename(target.path(), target.offset(position), name) {
+        Ok(change) => change,
+        Err(reason) => return Some(Err(reason)),
+    };
+    if let Some([from, _]) = change.moved.first()
+        && !target.state.abilities.renames_files
+    {
+        let shown = neutral_analysis::relative(from, target.project.root());
+        return Some(Err(format!("the name is that of the file `{shown}`, and this editor cannot move files for us")));
+    }
+    workspace_edit(target.state, &change).map(Ok)
 }
 
 pub(crate) fn follow_moves(state: &State, moves: &[(PathBuf, PathBuf)]) -> Option<WorkspaceEdit> {

@@ -97,7 +97,7 @@ fn workspace_edit(state: &State, change: &Change) -> Option<WorkspaceEdit> {
     }
     if !change.created.is_empty() && !state.abilities.creates_files {
         return None;
-    } else if change.created.is_empty() && !state.abilities.versioned_edits {
+    } else if change.created.is_empty() && change.moved.is_empty() && !state.abilities.versioned_edits {
         let changes = by_file.into_iter().map(|(path, edits)| (state.uri(path), edits));
         return Some(WorkspaceEdit::new(changes.collect()));
     }
@@ -111,6 +111,11 @@ fn workspace_edit(state: &State, change: &Change) -> Option<WorkspaceEdit> {
             OptionalVersionedTextDocumentIdentifier { uri: state.uri(path), version: state.version(path) };
         let edits = edits.into_iter().map(OneOf::Left).collect();
         operations.push(DocumentChangeOperation::Edit(TextDocumentEdit { text_document, edits }));
+    }
+    for [from, to] in &change.moved {
+        let rename =
+            RenameFile { old_uri: state.uri(from), new_uri: state.uri(to), options: None, annotation_id: None };
+        operations.push(DocumentChangeOperation::Op(ResourceOp::Rename(rename)));
     }
     Some(WorkspaceEdit { document_changes: Some(DocumentChanges::Operations(operations)), ..WorkspaceEdit::default() })
 }

@@ -8,19 +8,17 @@ pub(crate) fn definition(target: &Target, position: Position) -> Option<GotoDefi
 }
 
 pub(crate) fn references(target: &Target, position: Position, with_definitions: bool) -> Option<Vec<Location>> {
-    let found = target.project.references(target.path(), target.offset(position));
-    Some(
-        found
-            .iter()
-            .filter(|found| with_definitions || !found.is_definition)
-            .map(|found| target.state.location(&found.place))
-            .collect(),
-    )
+    let usages = target.project.usages(target.path(), target.offset(position));
+    if let Some(gap) = usages.gap {
+        target.state.notices.warn(format!("There may be more references: {gap}."));
+    }
+    let wanted = usages.places.iter().filter(|found| with_definitions || !found.is_definition);
+    Some(wanted.map(|found| target.state.location(&found.place)).collect())
 }
 
 pub(crate) fn highlights(target: &Target, position: Position) -> Option<Vec<DocumentHighlight>> {
-    let found = target.project.references(target.path(), target.offset(position));
-    let highlights = found.iter().filter(|found| *found.place.path == *target.path()).map(|found| DocumentHighlight {
+    let found = target.project.highlights(target.path(), target.offset(position));
+    let highlights = found.iter().map(|found| DocumentHighlight {
         range: target.range(found.place.span),
         kind: Some(if found.is_definition { DocumentHighlightKind::WRITE } else { DocumentHighlightKind::READ }),
     });

@@ -129,6 +129,8 @@ pub struct Tag {
     pub body_span: Option<Span>,
     /// Its `elif`, `else` and `empty`.
     pub branches: Vec<Tag>,
+    /// A block's name, where `endblock` has it again.
+    pub closing_name: Option<Span>,
     /// From the opening tag to the closing one.
     pub whole: Span,
 }

@@ -251,11 +251,12 @@ impl<'a> Parser<'a> {
         self.reader.parts.mark(Kind::Block, tag.whole);
     }
 
-    fn closer(&mut self, tag: &Tag, closer: Piece) {
+    fn closer(&mut self, tag: &mut Tag, closer: Piece) {
         let (_, words) = self.head(closer);
         let Some(extra) = words.first().map(|first| Span::new(first.start(), closer.content.end())) else { return };
         if tag.kind == TagKind::Block && &self.reader.text[extra] == tag.label() {
             self.reader.parts.mark(Kind::Name, extra);
+            tag.closing_name = Some(extra);
         } else if tag.kind == TagKind::Block {
             let message = format!("this ends the block {}", quoted(tag.label()));
             self.reader.parts.add(syntax_error(extra, message).repaired_by(extra, tag.label()));

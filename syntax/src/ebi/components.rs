@@ -4,6 +4,7 @@ use super::elements::Builder;
 use super::html::{Piece, Tag};
 use super::siblings::Item;
 use super::{Node, Use, tags};
+use crate::Span;
 use crate::parts::{Kind, ProblemKind, Word};
 
 impl Builder<'_> {
@@ -52,6 +53,14 @@ impl Builder<'_> {
             self.parts.mark(Kind::Name, tag.name.span);
         }
         let name = Word { text: tag.name.text.rsplit(':').next().unwrap_or_default().into(), span: tag.name.span };
-        Node::Use(Use { span: tag.start, attributes: self.attributes(&tag), name, computed_name, data, blocks }.into())
+        let closing_name = self.closing_name(&tag).filter(|_| computed_name.is_none());
+        let attributes = self.attributes(&tag);
+        Node::Use(Use { span: tag.start, attributes, name, closing_name, computed_name, data, blocks }.into())
+    }
+
+    fn closing_name(&self, tag: &Tag) -> Option<Span> {
+        let end_tag = self.text.get(tag.content.end().max(tag.start.end())..tag.span.end())?;
+        let name = end_tag.strip_prefix("</")?.get(..tag.name.text.len())?;
+        name.eq_ignore_ascii_case(&tag.name.text).then(|| Span::of(name, self.text))
     }
 }

@@ -117,6 +117,8 @@ pub struct Use {
     /// The start tag.
     pub span: Span,
     pub name: Word,
+    /// Where the end tag has the name again.
+    pub closing_name: Option<Span>,
     /// `x-include`
     pub computed_name: Option<Code>,
     /// `x-with`

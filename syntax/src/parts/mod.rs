@@ -6,7 +6,7 @@ mod tree;
 
 pub(crate) use problems::MAX_EXPRESSION_DEPTH;
 pub use problems::{MAX_NESTING, Problem, ProblemKind};
-pub use tree::{Kind, SyntaxNode, SyntaxToken};
+pub use tree::{Kind, SyntaxNode, SyntaxToken, Templates};
 
 use crate::Span;
 

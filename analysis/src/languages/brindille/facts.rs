@@ -8,7 +8,7 @@ use neutral_syntax::parts::Word;
 use crate::base::spelling;
 use crate::model::samples::Need;
 use crate::model::variables::{PLACEHOLDERS, ROW};
-use crate::model::{Binding, BuiltinUse, Facts, Key, Link, LinkKind, Read};
+use crate::model::{Binding, BuiltinUse, Facts, Key, Link, LinkKind, Mention, Namespace, Read};
 
 struct Collector<'a> {
     text: &'a str,
@@ -81,6 +81,7 @@ impl Collector<'_> {
         self.operand(&expression.input, input);
         for filter in &expression.filters {
             self.facts.use_builtin(filter.name.span, filter.builtin);
+            self.facts.name_arguments(filter.builtin, 1, filter.arguments.iter().map(|argument| argument.span));
             for (index, argument) in filter.arguments.iter().enumerate() {
                 let takes = filter
                     .builtin
@@ -126,6 +127,12 @@ impl Collector<'_> {
                 _ => need_for(takes),
             };
             self.expression(value, need);
+            let names_variables = matches!((function, &*name.text), ("include", "keep") | ("assign", "from"));
+            if names_variables && known.is_some() {
+                self.mention_variables(value, call.tag.start());
+            } else if takes == Type::Name && value.input.as_text().is_none() {
+                self.facts.computed.push((Namespace::Variable, value.span));
+            }
             match (function, takes, value.as_text()) {
                 (_, Type::Template | Type::File, Some(file)) if !file.is_empty() => {
                     let kind = if takes == Type::Template { LinkKind::Template } else { LinkKind::Data };
@@ -134,6 +141,7 @@ impl Collector<'_> {
                         name: file.to_owned(),
                         kind,
                         cannot_recur: kind == LinkKind::Template,
+                        is_parent: false,
                     });
                 }
                 ("foreach", ..) => {}
@@ -146,6 +154,20 @@ impl Collector<'_> {
                 // It holds in the included file, which is entered at its name.
                 ("include", Type::Any, _) => self.facts.bind(name.clone(), included, call.tag, path_of(value)),
                 _ => {}
+            }
+        }
+    }
+
+    /// For a string that lists paths, such as `"a.b, c"`.
+    fn mention_variables(&mut self, list: &Expression, at: usize) {
+        if list.input.as_text().is_none() {
+            self.facts.computed.push((Namespace::Variable, list.span));
+            return;
+        }
+        for path in self.text[self.inside(list)].split(',') {
+            let name = path.trim().split(['.', '[']).next().unwrap_or_default();
+            if neutral_syntax::brindille::is_variable_name(name) {
+                self.facts.mentions.push(Mention { word: Word::at(self.text, Span::of(name, self.text)), at });
             }
         }
     }

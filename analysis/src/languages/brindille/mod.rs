@@ -24,7 +24,7 @@ use crate::languages::{LanguageInfo, dialect};
 use crate::lints::{Checked, Lint};
 use crate::model::cursor::Cursor;
 use crate::model::samples::label;
-use crate::model::{Dialect, Facts, File, Index, Namespace, Profile};
+use crate::model::{Dialect, Facts, File, Index, Namespace, Profile, Scoping};
 
 pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     names: &["brindille"],
@@ -65,6 +65,8 @@ impl Dialect for Template {
         sigil: "$",
         space: Namespace::Block,
         has_global_names: false,
+        scoping: Scoping::Inherited,
+        branches: &["else", "elseif"],
         request: &[("GET", "_GET"), ("POST", "_POST"), ("ROUTE", "request_url")],
         untrusted: &["_GET", "_POST", "request_url", "dialog"],
         trust: Trust::Application,

@@ -7,7 +7,7 @@ use neutral_syntax::parts::Word;
 
 use super::libraries::may_come_with_django;
 use crate::model::samples::Need;
-use crate::model::{Binding, Facts, Key, Link, LinkKind, Name, Read};
+use crate::model::{Binding, Facts, Key, Link, LinkKind, Mention, Name, Namespace, Read};
 
 pub(super) fn collect(template: &Template) -> Facts {
     let mut facts = Facts { foreign: template.foreign_names.clone(), ..Facts::default() };
@@ -81,6 +81,10 @@ fn path_of(expression: &Expression) -> Vec<Key> {
     Binding::path_of(if keeps_items && !has_method { keys } else { &[] })
 }
 
+fn mention(facts: &mut Facts, names: &[Word]) {
+    facts.mentions.extend(names.first().map(|name| Mention { word: name.clone(), at: name.span.start() }));
+}
+
 fn tag(facts: &mut Facts, tag: &Tag, is_certain: bool) {
     facts.use_builtin(tag.name.span, CATALOGUE.find(Category::Tag, &tag.name.text));
     let need = match tag.kind {
@@ -102,7 +106,13 @@ fn tag(facts: &mut Facts, tag: &Tag, is_certain: bool) {
     }
     tag.target.iter().for_each(|name| facts.bind(name.clone(), None, tag.span, Vec::new()));
     match (tag.kind, tag.arguments.first()) {
-        (TagKind::Block, _) => facts.names.push(Name { word: tag.words[0].clone(), definition: Some(tag.whole) }),
+        // A cycle is known by the name of its variable.
+        (TagKind::Cycle, Some(only)) if evaluated == 0 => mention(facts, only.input.keys()),
+        (TagKind::ResetCycle, _) => mention(facts, &tag.words),
+        (TagKind::Block, _) => {
+            let name = Name::new(Namespace::Block, tag.words[0].clone(), Some(tag.whole));
+            facts.names.push(Name { in_closing_tag: tag.closing_name, ..name });
+        }
         (TagKind::For, Some(list)) => {
             let item = Binding::items_of(if tag.words.len() == 1 { path_of(list) } else { Vec::new() });
             tag.words.iter().for_each(|name| facts.bind(name.clone(), tag.body_span, tag.span, item.clone()));
@@ -123,7 +133,10 @@ fn tag(facts: &mut Facts, tag: &Tag, is_certain: bool) {
                     name: name.to_owned(),
                     kind: if may_come_with_django(name) { LinkKind::Likely } else { LinkKind::Template },
                     cannot_recur: is_certain,
+                    is_parent: tag.kind == TagKind::Extends,
                 });
+            } else if tag.kind == TagKind::Extends {
+                facts.computed.push((Namespace::Template, tag.span));
             }
         }
         _ => {}

@@ -21,7 +21,7 @@ use crate::flow::interpreter::Interpreted;
 use crate::languages::{LanguageInfo, Rendering, dialect};
 use crate::lints::{Checked, Lint};
 use crate::model::cursor::Cursor;
-use crate::model::{Dialect, Facts, File, Index, Namespace, Profile};
+use crate::model::{Dialect, Facts, File, Index, Namespace, Profile, Scoping};
 
 pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     names: &["broke"],
@@ -63,6 +63,8 @@ impl Dialect for Template {
         sigil: "",
         space: Namespace::Block,
         has_global_names: false,
+        scoping: Scoping::Inherited,
+        branches: &["elif", "else", "empty", "plural"],
         request: &[
             ("GET", "request.GET"),
             ("POST", "request.POST"),

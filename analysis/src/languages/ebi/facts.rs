@@ -5,26 +5,30 @@ use neutral_syntax::code::{Code, Form};
 use neutral_syntax::ebi::{self, AttributeValue, CATALOGUE, META, Node, THIS, Template, Use, each_node};
 use neutral_syntax::parts::Word;
 use neutral_syntax::{Span, with_stack};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::model::code::{each_read, source_of};
 use crate::model::samples::Need;
-use crate::model::{Binding, Facts, Key, Link, LinkKind, Name, Read};
+use crate::model::{Binding, Facts, Key, Link, LinkKind, Mention, Name, Namespace, Read};
 
 struct Collector<'t> {
     facts: Facts,
-    /// Each component of the file, with its span until its first use has been seen.
-    components: FxHashMap<&'t str, Option<Span>>,
+    /// The span of each component of the file.
+    components: FxHashMap<&'t str, Span>,
+    /// Those that a tag has used so far.
+    used: FxHashSet<Box<str>>,
+    /// The component whose definition is being read.
+    current: Option<&'t str>,
 }
 
 pub(super) fn collect(template: &Template) -> Facts {
-    let components =
-        template.components.iter().map(|component| (&*component.name.text, Some(component.span))).collect();
-    let mut collector = Collector { facts: Facts::default(), components };
+    let components = template.components.iter().map(|component| (&*component.name.text, component.span)).collect();
+    let mut collector = Collector { facts: Facts::default(), components, used: FxHashSet::default(), current: None };
     template.directives.iter().for_each(|name| collector.builtin(Category::Attribute, name));
     collector.nodes(&template.nodes, Span::new(0, u32::MAX as usize), false);
     for component in &template.components {
-        collector.facts.names.push(Name { word: component.name.clone(), definition: Some(component.span) });
+        collector.facts.names.push(Name::new(Namespace::Component, component.name.clone(), Some(component.span)));
+        collector.current = Some(&component.name.text);
         collector.nodes(&component.nodes, component.span, false);
     }
     collector.facts
@@ -62,11 +66,11 @@ impl Collector<'_> {
         }
     }
 
-    fn block(&mut self, name: &Word, is_definition: bool) {
-        let word = Word { text: format!("{}{}", Name::INNER, name.text).into(), span: name.span };
-        self.facts
-            .names
-            .extend((!name.text.is_empty()).then(|| Name { word, definition: is_definition.then_some(name.span) }));
+    fn slot(&mut self, name: &Word, definition: Option<Span>, owner: Option<&str>) {
+        if !name.text.is_empty() {
+            let name = Name::new(Namespace::Slot, name.clone(), definition);
+            self.facts.names.push(Name { owner: owner.map(Box::from), ..name });
+        }
     }
 
     /// With no name, the value is the current data.
@@ -95,7 +99,9 @@ impl Collector<'_> {
             });
             code.each(&mut |inner| {
                 if let Form::Call(name) = &inner.form {
-                    self.builtin(Category::Function, name)
+                    self.builtin(Category::Function, name);
+                    let function = CATALOGUE.find(Category::Function, &name.text);
+                    self.facts.name_arguments(function, 0, inner.operands.iter().map(|argument| argument.span));
                 }
             });
         }
@@ -119,7 +125,7 @@ impl Collector<'_> {
             Node::Set { span, value, name } => {
                 self.bind(Some(name), Span::new(span.end(), scope.end().max(span.end())), *span, source(value))
             }
-            Node::Children(name) => self.block(name, true),
+            Node::Children(name) => self.slot(name, Some(name.span), self.current),
             Node::Use(used) => self.component_use(used, has_own_data),
             _ => {}
         }
@@ -127,37 +133,53 @@ impl Collector<'_> {
     }
 
     fn component_use(&mut self, used: &Use, has_own_data: bool) {
-        used.blocks.iter().for_each(|(name, _)| self.block(name, false));
         let name = match &used.computed_name {
             Some(code) => Word { text: code.as_text().unwrap_or_default().to_lowercase().into(), span: code.span },
             None => used.name.clone(),
         };
+        for (slot, _) in &used.blocks {
+            self.slot(slot, None, Some(&name.text));
+        }
         if name.text.is_empty() {
+            self.facts.computed.push((Namespace::Component, name.span));
             return;
         }
         // What the tag passes holds at the link to the file, or in a component of this file as for its first use.
-        let scope = match self.components.get_mut(&*name.text) {
-            Some(unused) => unused.take().filter(|scope| !scope.covers(used.span)),
-            None => {
-                self.facts.links.push(Link {
-                    span: name.span,
-                    name: ebi::file_name(&name.text),
-                    kind: LinkKind::Likely,
-                    cannot_recur: false,
-                });
-                Some(name.span)
+        let definition = self.components.get(&*name.text).copied();
+        let is_first_use = self.used.insert(name.text.clone());
+        let scope = definition.unwrap_or(name.span);
+        if definition.is_none() {
+            let file_name = ebi::file_name(&name.text);
+            let link = Link {
+                span: name.span,
+                name: file_name,
+                kind: LinkKind::Likely,
+                cannot_recur: false,
+                is_parent: false,
+            };
+            self.facts.links.push(link);
+        }
+        self.facts
+            .names
+            .push(Name { in_closing_tag: used.closing_name, ..Name::new(Namespace::Component, name, None) });
+        if definition.is_some() && (!is_first_use || scope.covers(used.span)) {
+            for attribute in &used.attributes {
+                self.facts.mentions.push(Mention { word: attribute.name.clone(), at: scope.start() });
             }
-        };
-        self.facts.names.push(Name { word: name, definition: None });
-        let Some(scope) = scope else { return };
+            return;
+        }
         if used.data.is_some() || !used.attributes.is_empty() {
             self.bind(None, scope, used.span, used.data.as_ref().map(source).unwrap_or_default());
         } else if has_own_data && !used.span.covers(scope) {
             self.bind(None, scope, used.span, vec![THIS.into()]);
         }
+        let first_argument = self.facts.bindings.len();
         for attribute in &used.attributes {
             let source = if let AttributeValue::Computed(code) = &attribute.value { source(code) } else { Vec::new() };
             self.bind(Some(&attribute.name), scope, used.span, source);
+        }
+        for binding in &mut self.facts.bindings[first_argument..] {
+            binding.is_argument = true;
         }
     }
 }

@@ -21,7 +21,7 @@ use crate::languages::{LanguageInfo, Rendering, dialect};
 use crate::lints::{Checked, Lint};
 use crate::model::answers::{Exhibit, Gallery};
 use crate::model::cursor::Cursor;
-use crate::model::{Dialect, Facts, File, Index, Namespace, Profile};
+use crate::model::{Dialect, Facts, File, Index, Namespace, Profile, Scoping};
 
 pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     names: &["ebi"],
@@ -70,6 +70,8 @@ impl Dialect for Template {
         sigil: "",
         space: Namespace::Component,
         has_global_names: true,
+        scoping: Scoping::Passed,
+        branches: &["x-else", "x-empty"],
         request: &[],
         untrusted: &[],
         trust: Trust::Unvetted,
@@ -89,6 +91,25 @@ impl Dialect for Template {
 
     fn candidates(settings: &Settings, file: &Path, name: &str) -> Vec<PathBuf> {
         settings.template_paths(file, name)
+    }
+
+    fn file_name(component: &str) -> Option<String> {
+        Some(ebi::file_name(component))
+    }
+
+    fn name_of_file(file_name: &str) -> Option<String> {
+        let stem = file_name.strip_suffix(".html").filter(|stem| !stem.contains('.'))?;
+        Some(stem.replace('/', "."))
+    }
+
+    fn check_name(space: Namespace, name: &str) -> Result<(), String> {
+        if space != Namespace::Variable && name.contains(|character: char| character.is_ascii_uppercase()) {
+            Err("Ebi reads such a name in lower case, so write it so".to_owned())
+        } else if space == Namespace::Component && !ebi::is_component(name) {
+            Err(format!("`{name}` is an element of HTML"))
+        } else {
+            Ok(())
+        }
     }
 
     fn cursor(file: File<Template>, offset: usize) -> Option<Cursor> {
@@ -114,6 +135,6 @@ impl Dialect for Template {
                 template,
             });
         }
-        Gallery { exhibits, schema: crate::ide::samples::gallery_schema(file) }
+        Gallery { exhibits, schema: crate::ide::dialect::samples::gallery_schema(file) }
     }
 }

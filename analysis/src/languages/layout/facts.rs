@@ -9,8 +9,9 @@ use rustc_hash::FxHashSet;
 
 use super::outputs::Outputs;
 use crate::model::code::{each_read, source_of};
+use crate::model::cursor::is_name_character;
 use crate::model::samples::Need;
-use crate::model::{Binding, Facts, Key, Link, LinkKind, Name, Read};
+use crate::model::{Binding, Facts, Key, Link, LinkKind, Mention, Name, Namespace, Read};
 
 struct Collector<'t> {
     text: &'t str,
@@ -112,6 +113,7 @@ impl Collector<'_> {
     fn read(&mut self, code: &Code, need: Need, skipped: Span) {
         let is_wanted =
             |keys: &Vec<Word>| keys[0].span != skipped && !keys[0].text.contains('$') && &*keys[0].text != "this";
+        code.each(&mut |inner| self.functions(inner));
         let outputs = Outputs::of(code);
         each_read(code, need, &mut |keys, need| {
             let need = outputs.need_of(&keys[0].text, need);
@@ -128,14 +130,49 @@ impl Collector<'_> {
         }
     }
 
+    fn functions(&mut self, code: &Code) {
+        // PHP does not mind the case of a function's name.
+        let function = |name: &Word, definition| {
+            Name::new(
+                Namespace::Function,
+                Word { text: name.text.to_ascii_lowercase().into(), span: name.span },
+                definition,
+            )
+        };
+        let declared = match &code.form {
+            Form::Function(defined) => {
+                self.facts.functions.push(function(&defined.name, Some(code.span)));
+                std::slice::from_ref(defined)
+            }
+            Form::Closure(closure) => std::slice::from_ref(closure),
+            Form::Class(class) => &class.methods[..],
+            Form::Call(name) if !super::is_built_in_function(&name.text) => {
+                self.facts.functions.push(function(name, None));
+                return;
+            }
+            _ => {
+                let text = code.as_text().filter(|text| !text.is_empty() && text.chars().all(is_name_character));
+                self.facts.callbacks.extend(text.map(Box::from));
+                return;
+            }
+        };
+        for variable in declared.iter().flat_map(|function| function.parameters.iter().chain(&function.captures)) {
+            self.facts.mentions.push(Mention { word: variable.name.clone(), at: variable.name.span.start() });
+        }
+    }
+
     fn layout(&mut self, name: &Word) {
-        self.facts.names.push(Name { word: name.clone(), definition: None });
+        self.facts.names.push(Name::new(Namespace::Layout, name.clone(), None));
+        if name.text.contains(PLACEHOLDER) {
+            self.facts.computed.push((Namespace::Layout, name.span));
+        }
         if !self.defined.contains(&*name.text) && !name.text.contains(PLACEHOLDER) {
             self.facts.links.push(Link {
                 span: name.span,
                 name: super::file_name(&name.text),
                 kind: LinkKind::Likely,
                 cannot_recur: false,
+                is_parent: false,
             });
         }
     }
@@ -161,7 +198,7 @@ impl Collector<'_> {
                 self.set(name, span.end(), span, own);
             }
             Action::Definition(definition) => {
-                self.facts.names.push(Name { word: definition.name.clone(), definition: Some(span) });
+                self.facts.names.push(Name::new(Namespace::Layout, definition.name.clone(), Some(span)));
                 // A layout sees none of the data.
                 self.facts.bind(
                     Word::default(),
@@ -192,6 +229,7 @@ impl Collector<'_> {
                     self.layout(name);
                 }
                 for name in names {
+                    self.facts.shared.push(name.text.clone());
                     match (source, self.definition) {
                         (Scope::Global, _) => self.set(name, name.span.start(), span, Vec::new()),
                         (_, Some(definition)) => self.set(name, name.span.start(), definition, vec![name.text.clone()]),

@@ -10,10 +10,12 @@ mod rules;
 mod tests;
 
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use neutral_engine::{ErrorOutput, LayoutProcessor, OnError, Schema};
 use neutral_syntax::layout::{self, Action, CATALOGUE, EXTENSION, Template};
 use neutral_syntax::parts::Parts;
+use rustc_hash::FxHashSet;
 
 use crate::base::context::Settings;
 use crate::flow::Trust;
@@ -22,7 +24,7 @@ use crate::languages::{LanguageInfo, Rendering, dialect};
 use crate::lints::{Checked, Lint};
 use crate::model::answers::{Exhibit, Gallery};
 use crate::model::cursor::Cursor;
-use crate::model::{Dialect, Facts, File, Index, Namespace, Profile};
+use crate::model::{Dialect, Facts, File, Index, Namespace, Profile, Scoping};
 
 pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     names: &["layout"],
@@ -63,6 +65,11 @@ fn file_name(layout: &str) -> String {
     format!("{layout}.{EXTENSION}")
 }
 
+fn is_built_in_function(name: &str) -> bool {
+    static FUNCTIONS: LazyLock<FxHashSet<&str>> = LazyLock::new(|| layout::functions().collect());
+    FUNCTIONS.contains(&*name.to_ascii_lowercase())
+}
+
 impl Interpreted for Template {
     type FlowState<'a> = flow::State<'a>;
 }
@@ -81,6 +88,8 @@ impl Dialect for Template {
         sigil: "$",
         space: Namespace::Layout,
         has_global_names: true,
+        scoping: Scoping::Frames,
+        branches: &["!elif", "!else", "!elseif"],
         request: &[("GET", "_GET"), ("POST", "_POST"), ("COOKIES", "_COOKIE"), ("ROUTE", "_SERVER.REQUEST_URI")],
         untrusted: &[
             "_GET",
@@ -114,6 +123,21 @@ impl Dialect for Template {
         settings.template_paths(file, name).into_iter().rev().collect()
     }
 
+    fn file_name(layout: &str) -> Option<String> {
+        Some(file_name(layout))
+    }
+
+    fn name_of_file(file_name: &str) -> Option<String> {
+        Some(file_name.strip_suffix(EXTENSION)?.strip_suffix('.')?.to_owned())
+    }
+
+    fn check_name(space: Namespace, name: &str) -> Result<(), String> {
+        if space == Namespace::Function && is_built_in_function(name) {
+            return Err(format!("PHP has a function `{name}` already"));
+        }
+        Ok(())
+    }
+
     fn cursor(file: File<Template>, offset: usize) -> Option<Cursor> {
         cursor::at(file, offset)
     }
@@ -129,7 +153,7 @@ impl Dialect for Template {
         };
         Gallery {
             exhibits: file.tree().statements.iter().filter_map(exhibit).collect(),
-            schema: crate::ide::samples::gallery_schema(file),
+            schema: crate::ide::dialect::samples::gallery_schema(file),
         }
     }
 }

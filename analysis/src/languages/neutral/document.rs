@@ -1,7 +1,10 @@
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use neutral_syntax::Span;
+use neutral_syntax::neutral::ast::{self, AstNode};
+use neutral_syntax::neutral::tree::{self, SyntaxNode};
 use neutral_syntax::neutral::{Bif, BifKind, Block, Outline};
+use rowan::GreenNode;
 
 use super::flow::Summaries;
 use super::mentions::{self, Mention};
@@ -12,11 +15,33 @@ pub(crate) struct Document {
     pub(super) source: Arc<Source>,
     pub(super) outline: Outline,
     pub(super) summaries: Summaries,
+    /// Only an editor asks for it.
+    tree: OnceLock<GreenNode>,
 }
 
 impl Document {
     pub(super) fn new(source: Arc<Source>) -> Document {
-        Document { outline: Outline::recovering(&source.text), source, summaries: Summaries::default() }
+        Document {
+            outline: Outline::recovering(&source.text),
+            source,
+            summaries: Summaries::default(),
+            tree: OnceLock::new(),
+        }
+    }
+
+    pub(super) fn tree(&self) -> ast::Template {
+        let text = &self.source.text;
+        let green = self.tree.get_or_init(|| tree::build(text, &self.outline, Span::new(0, text.len())));
+        ast::Template::cast(SyntaxNode::new_root(green.clone())).expect("the root is a template")
+    }
+
+    /// A keystroke does not wait for the whole tree of a large file.
+    pub(super) fn tree_around(&self, offset: usize) -> ast::Template {
+        if self.is_large() && self.tree.get().is_none() {
+            ast::Template::around(&self.source.text, &self.outline, Span::at(offset, 0))
+        } else {
+            self.tree()
+        }
     }
 
     /// Whether its check is worth waking another thread for.

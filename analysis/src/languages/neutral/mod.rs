@@ -11,7 +11,7 @@ mod mentions;
 mod rules;
 mod variables;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use neutral_engine::Schema;
@@ -20,17 +20,14 @@ use neutral_syntax::neutral::Bif;
 use serde_json::Value;
 
 use crate::base::context::{Context, Settings};
-use crate::base::{Change, Diagnostic, Edit, Place, Rule, Source};
+use crate::base::{Diagnostic, Place, Rule, Source};
+use crate::ide::{Features, moves};
 use crate::languages::{Language, LanguageInfo};
-use crate::model::Update;
-use crate::model::answers::{
-    Assist, Comment, Completion, Fold, Gallery, Hint, Moved, Reference, Signature, Symbol, Token,
-};
+use crate::model::answers::{Comment, Gallery, Moved};
 use crate::model::samples::Samples;
+use crate::model::{Moves, Update};
 use document::Document;
-use editor::{
-    assists, completion, format, gallery, hints, hover, moves, navigation, pages, rename, samples, structure, tokens,
-};
+use editor::{gallery, pages, samples};
 use mentions::{NameKind, Role};
 
 pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
@@ -105,81 +102,17 @@ impl Language for Index {
         format!("{{:* {text} *:}}")
     }
 
-    fn complete(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Completion> {
-        self.file(cx, path).map(|file| completion::complete(file, offset)).unwrap_or_default()
+    fn features<'a>(&'a self, cx: &'a Context<'a>, path: &Path) -> Option<Box<dyn Features + 'a>> {
+        Some(Box::new(self.file(cx, path)?))
     }
 
-    fn definitions(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Place> {
-        self.file(cx, path).map(|file| navigation::definitions(file, offset)).unwrap_or_default()
-    }
-
-    fn references(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Reference> {
-        self.file(cx, path).map(|file| navigation::references(file, offset)).unwrap_or_default()
-    }
-
-    fn renamable(&self, cx: &Context, path: &Path, offset: usize) -> Option<Span> {
-        self.file(cx, path).and_then(|file| rename::renamable(file, offset))
-    }
-
-    fn hover(&self, cx: &Context, path: &Path, offset: usize) -> Option<(Span, String)> {
-        self.file(cx, path).and_then(|file| hover::hover(file, offset))
-    }
-
-    fn signature(&self, cx: &Context, path: &Path, offset: usize) -> Option<Signature> {
-        self.file(cx, path).and_then(|file| hints::signature(file, offset))
-    }
-
-    fn hints(&self, cx: &Context, path: &Path) -> Vec<Hint> {
-        self.file(cx, path).map(hints::hints).unwrap_or_default()
-    }
-
-    fn tokens(&self, cx: &Context, path: &Path) -> Vec<Token> {
-        self.file(cx, path).map(tokens::tokens).unwrap_or_default()
-    }
-
-    fn symbols(&self, cx: &Context, path: &Path) -> Vec<Symbol> {
-        self.file(cx, path).map(structure::symbols).unwrap_or_default()
-    }
-
-    fn folds(&self, cx: &Context, path: &Path) -> Vec<Fold> {
-        self.file(cx, path).map(structure::folds).unwrap_or_default()
-    }
-
-    fn enclosing(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Span> {
-        self.file(cx, path).map(|file| structure::enclosing(file, offset)).unwrap_or_default()
-    }
-
-    fn links(&self, cx: &Context, path: &Path) -> Vec<(Span, Arc<Path>)> {
-        self.file(cx, path).map(structure::links).unwrap_or_default()
-    }
-
-    fn assists(&self, cx: &Context, path: &Path, selection: Span) -> Vec<Assist> {
-        self.file(cx, path).map(|file| assists::assists(file, selection)).unwrap_or_default()
-    }
-
-    fn format(&self, cx: &Context, path: &Path) -> Option<Vec<Edit>> {
-        self.file(cx, path).and_then(format::format)
-    }
-
-    fn rename(&self, cx: &Context, path: &Path, offset: usize, name: &str) -> Result<Change, String> {
-        rename::rename(self.file(cx, path).ok_or("this file cannot be read")?, offset, name)
-    }
-
-    fn follow_moves(&self, cx: &Context, moves: &[(PathBuf, PathBuf)], result: &mut Moved) {
-        self.documents().for_each(|document| moves::follow(File { cx, index: self, document }, moves, result));
+    fn follow_moves(&self, cx: &Context, moves: Moves, result: &mut Moved) {
+        moves::follow(self, cx, moves, result);
     }
 
     fn syntax_errors(&self, cx: &Context, path: &Path) -> Vec<Diagnostic> {
         let broken = self.file(cx, path).filter(|file| !file.document.outline.problems().is_empty());
         broken.map(rules::check_delimiters).unwrap_or_default()
-    }
-
-    fn constructs_around(&self, cx: &Context, path: &Path, offset: usize) -> Vec<Span> {
-        let innermost = self.file(cx, path).and_then(|file| {
-            let is_at_opener = file.text().get(offset..)?.starts_with("{:");
-            file.document.outline.bif_at(file.text(), offset + usize::from(is_at_opener))
-        });
-        std::iter::successors(innermost, |bif| bif.parent()).map(Bif::span).collect()
     }
 
     fn locales(&self, cx: &Context, path: &Path) -> Vec<String> {

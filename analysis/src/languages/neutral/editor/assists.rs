@@ -14,7 +14,7 @@ use crate::languages::neutral::rules::missing_translation;
 use crate::languages::neutral::{File, document};
 use crate::model::answers::Assist;
 
-pub(in crate::languages::neutral) fn assists(file: File, selection: Span) -> Vec<Assist> {
+pub(super) fn assists(file: File, selection: Span) -> Vec<Assist> {
     let selection = if file.text()[selection].trim().is_empty() {
         Span::at(selection.start(), 0)
     } else {

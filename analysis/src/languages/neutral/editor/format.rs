@@ -8,7 +8,7 @@ use crate::base::{Edit, paths};
 use crate::languages::neutral::mentions::NameKind;
 use crate::languages::neutral::{File, document};
 
-pub(in crate::languages::neutral) fn format(file: File) -> Option<Vec<Edit>> {
+pub(super) fn format(file: File) -> Option<Vec<Edit>> {
     let outline = &file.document.outline;
     if !outline.problems().is_empty() || outline.bifs(file.text()).any(|bif| !bif.has_semicolon()) {
         return None;

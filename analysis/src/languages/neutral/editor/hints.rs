@@ -2,16 +2,13 @@
 
 use neutral_syntax::Span;
 use neutral_syntax::neutral::ast::{self, AstNode};
-use neutral_syntax::neutral::{Bif, BifKind, Modifier};
+use neutral_syntax::neutral::{BifKind, Modifier};
 
 use crate::base::spelling;
 use crate::languages::neutral::{File, mentions};
 use crate::model::answers::{Hint, Signature};
 
-/// A `:}` this many lines below its `{:` gets a hint.
-const DISTANT_LINES: usize = 8;
-
-pub(in crate::languages::neutral) fn signature(file: File, offset: usize) -> Option<Signature> {
+pub(super) fn signature(file: File, offset: usize) -> Option<Signature> {
     let innermost = file.document.outline.bif_at(file.text(), offset)?;
     std::iter::once(innermost).chain(innermost.ancestors()).find_map(|bif| {
         let builtin = bif.kind()?.builtin();
@@ -39,29 +36,21 @@ pub(in crate::languages::neutral) fn signature(file: File, offset: usize) -> Opt
     })
 }
 
-pub(in crate::languages::neutral) fn hints(file: File) -> Vec<Hint> {
-    let tree = ast::Template::new(file.text(), &file.document.outline);
-    let nodes = tree.syntax().descendants().filter_map(ast::Bif::cast);
-    let (lines, mut hints) = (file.document.source.lines(), Vec::new());
-    for (node, bif) in nodes.zip(file.document.outline.bifs(file.text())) {
+pub(super) fn of_arguments(file: File) -> Vec<Hint> {
+    let mut hints = Vec::new();
+    for node in file.document.tree().syntax().descendants().filter_map(ast::Bif::cast) {
         let names = node.kind().map_or(&[][..], |kind| kind.builtin().arguments);
-        hints.extend(node.arguments().zip(names).map(|(argument, name)| Hint {
-            offset: argument.syntax().text_range().start().into(),
-            label: format!("{}:", name.name),
-            is_argument_name: true,
-        }));
-        if node.close().is_some()
-            && lines.line_of(bif.span().end()) - lines.line_of(bif.span().start()) >= DISTANT_LINES
-        {
-            hints.push(Hint { offset: bif.span().end(), label: caption(bif), is_argument_name: false });
+        for (argument, name) in node.arguments().zip(names) {
+            let offset = argument.syntax().text_range().start().into();
+            hints.push(Hint { offset, label: format!("{}:", name.name), is_argument_name: true });
         }
     }
-    hints.sort_by_key(|hint| hint.offset);
     hints
 }
 
-fn caption(bif: Bif) -> String {
-    let subject =
-        bif.parameters().map(|_| spelling::shown(&mentions::spelling(mentions::subject(bif)))).unwrap_or_default();
-    format!("{}{} {subject}", if bif.has(Modifier::Not) { "!" } else { "" }, bif.name()).trim_end().to_owned()
+pub(super) fn caption(file: File, construct: Span) -> Option<String> {
+    let bif = file.document.outline.bif_at(file.text(), construct.start() + 1).filter(|bif| bif.is_closed())?;
+    let negation = if bif.has(Modifier::Not) { "!" } else { "" };
+    let subject = bif.parameters().map(|_| spelling::shown(&mentions::spelling(mentions::subject(bif))));
+    Some(format!("{negation}{} {}", bif.name(), subject.unwrap_or_default()).trim_end().to_owned())
 }

@@ -10,13 +10,14 @@ use super::{navigation, occurrences, snippets};
 use crate::base::markdown::{code_block, code_span};
 use crate::base::{Place, spelling};
 use crate::flow::Trust;
+use crate::ide::Features;
 use crate::languages::neutral::mentions::{self, Mention, NameKind, Role};
 use crate::languages::neutral::{File, variables};
 
 const MOST_LINES: usize = 24;
 const MOST_ITEMS: usize = 12;
 
-pub(in crate::languages::neutral) fn hover(file: File, offset: usize) -> Option<(Span, String)> {
+pub(super) fn hover(file: File, offset: usize) -> Option<(Span, String)> {
     let text = file.text();
     let is_comment = file.document.outline.comments().any(|comment| comment.range().contains(&offset));
     let next = text.ceil_char_boundary(offset + 1);
@@ -34,11 +35,11 @@ pub(in crate::languages::neutral) fn hover(file: File, offset: usize) -> Option<
     }
     word(bif, offset).or_else(|| {
         let target = target::at(file, offset)?;
-        Some((target.span, describe_name(file, &target)?))
+        Some((target.span, describe_name(file, &target, offset)?))
     })
 }
 
-pub(in crate::languages::neutral) fn describe_builtin(builtin: &Builtin) -> String {
+pub(super) fn describe_builtin(builtin: &Builtin) -> String {
     let forms: Vec<String> = builtin.forms.iter().map(|form| builtin.signature(form)).collect();
     let mut parts = vec![code_block("ntpl", &forms.join("\n")), builtin.doc.to_owned()];
     let modifiers = Modifier::ALL
@@ -103,12 +104,12 @@ fn excerpt(language: &str, text: &str) -> String {
     code_block(language, &(lines[..lines.len().min(MOST_LINES)].join("\n") + more))
 }
 
-fn describe_name(file: File, target: &Target) -> Option<String> {
+fn describe_name(file: File, target: &Target, offset: usize) -> Option<String> {
     let (kind, name) = (target.mention.kind, code_span(&target.name));
     let mut parts = vec![format!("{} {name}", kind.noun())];
     let definitions = || match target.mention.role {
         Role::Defines => vec![file.place(target.span)],
-        Role::Uses => navigation::definitions_of(file, target),
+        Role::Uses => file.definitions(offset),
     };
     match kind {
         NameKind::Variable => parts.extend(describe_variable(file, target)),

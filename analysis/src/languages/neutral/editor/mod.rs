@@ -1,20 +1,153 @@
-//! Editor features.
+//! What Neutral tells the editor features.
 
-pub(super) mod assists;
-pub(super) mod completion;
-pub(super) mod format;
+mod assists;
+mod completion;
+mod format;
 pub(super) mod gallery;
-pub(super) mod hints;
-pub(super) mod hover;
+mod hints;
+mod hover;
 mod loops;
-pub(super) mod moves;
-pub(super) mod navigation;
+mod moves;
+mod navigation;
 mod occurrences;
 pub(super) mod pages;
 mod ranking;
-pub(super) mod rename;
+mod rename;
 pub(super) mod samples;
 mod snippets;
-pub(super) mod structure;
 mod target;
-pub(super) mod tokens;
+mod tokens;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use neutral_syntax::Span;
+use neutral_syntax::neutral::ast::AstNode;
+use neutral_syntax::neutral::tree::{self, SyntaxKind, SyntaxNode};
+
+use super::{File, Neutral};
+use crate::base::{Edit, Place};
+use crate::model::answers::{Assist, Completion, Hint, Signature, Token, Usages};
+use crate::model::{Definition, Frontend, Moves, Namesakes, Namespace, Occurrence, Part, Respelling, Subject};
+
+impl Frontend for Neutral {
+    type Syntax = tree::Neutral;
+
+    fn tree(file: File) -> SyntaxNode {
+        file.document.tree().syntax().clone()
+    }
+
+    fn tree_around(file: File, offset: usize) -> SyntaxNode {
+        file.document.tree_around(offset).syntax().clone()
+    }
+
+    fn part(kind: SyntaxKind) -> Part {
+        match kind {
+            SyntaxKind::Bif => Part::Construct,
+            SyntaxKind::Name => Part::Keyword,
+            SyntaxKind::Close | SyntaxKind::CommentClose => Part::Closer,
+            SyntaxKind::Comment => Part::Comment,
+            _ => Part::Other,
+        }
+    }
+
+    fn is_branch(keyword: &str) -> bool {
+        keyword == "else"
+    }
+
+    fn caption(file: File, construct: Span, _: Span) -> Option<String> {
+        hints::caption(file, construct)
+    }
+
+    fn occurrences(file: File) -> Vec<Occurrence> {
+        occurrences::in_document(file)
+    }
+
+    fn subject_at(file: File, offset: usize) -> Option<Subject> {
+        let target = target::at(file, offset)?;
+        let definition = match target.mention.kind {
+            Namespace::Variable => Definition::Variable,
+            space if space.is_file() => Definition::File(target.name),
+            space => Definition::Named(space, target.name),
+        };
+        Some(Subject { offset, span: target.span, definition })
+    }
+
+    fn namesakes(file: File, _: &Subject, space: Namespace) -> Namesakes {
+        Namesakes { occurrences: occurrences::in_project(file, space), gap: None }
+    }
+
+    fn rank(file: File, subject: &Subject, definitions: &mut Vec<Place>) {
+        if let Some(target) = target::at(file, subject.offset) {
+            ranking::rank(file, target.mention, definitions);
+        }
+    }
+
+    fn may_meet(left: &str, right: &str) -> bool {
+        occurrences::may_meet(left, right)
+    }
+
+    fn variable_definitions(file: File, subject: &Subject) -> Vec<Place> {
+        target::at(file, subject.offset).map(|target| navigation::definitions(file, &target)).unwrap_or_default()
+    }
+
+    fn variable_usages(file: File, subject: &Subject) -> Usages {
+        target::at(file, subject.offset).map(|target| navigation::usages(file, &target)).unwrap_or_default()
+    }
+
+    fn is_local(file: File, subject: &Subject) -> bool {
+        target::at(file, subject.offset).is_some_and(|target| loops::group(file, &target).is_some())
+    }
+
+    fn targets(file: File, name: &str) -> Arc<[Arc<Path>]> {
+        file.targets(name)
+    }
+
+    fn respell(file: File, name: &Occurrence, moves: Moves) -> Respelling {
+        moves::respell(file, name, moves)
+    }
+
+    fn check_name(space: Namespace, name: &str) -> Result<(), String> {
+        rename::check_spelling(space, name)
+    }
+
+    fn check_rename(file: File, subject: &Subject, places: &[Place], new: &str) -> Result<(), String> {
+        target::at(file, subject.offset).map_or(Ok(()), |target| rename::check(file, &target, places, new))
+    }
+
+    fn is_plausible(file: File, computed: &Occurrence, usages: &[&Occurrence], name: &str) -> bool {
+        rename::is_plausible(file, computed, usages, name)
+    }
+
+    fn complete(file: File, offset: usize) -> Vec<Completion> {
+        completion::complete(file, offset)
+    }
+
+    fn hover(file: File, offset: usize) -> Option<(Span, String)> {
+        hover::hover(file, offset)
+    }
+
+    fn signature(file: File, offset: usize) -> Option<Signature> {
+        hints::signature(file, offset)
+    }
+
+    fn argument_hints(file: File) -> Vec<Hint> {
+        hints::of_arguments(file)
+    }
+
+    fn tokens(file: File) -> Vec<Token> {
+        tokens::tokens(file)
+    }
+
+    fn file_names_elsewhere(file: File, targets: &[Arc<Path>]) -> Vec<Place> {
+        occurrences::file_names_in_json(file, targets)
+    }
+
+    fn assists(file: File, selection: Span) -> Vec<Assist> {
+        assists::assists(file, selection)
+    }
+
+    fn format(file: File) -> Option<Vec<Edit>> {
+        format::format(file)
+    }
+}

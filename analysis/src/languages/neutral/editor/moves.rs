@@ -1,48 +1,39 @@
-//! Keeps file names right when files move.
+//! How a name must change when files move.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use neutral_syntax::Span;
 use neutral_syntax::neutral::Item;
 
+use crate::base::paths;
 use crate::base::spelling::{self, HOLE};
-use crate::base::{Edit, paths};
-use crate::languages::neutral::mentions::Mention;
+use crate::languages::neutral::mentions::{self, Mention};
 use crate::languages::neutral::{File, files};
-use crate::model::answers::Moved;
+use crate::model::{Moves, Occurrence, Respelling};
 
-fn moved(path: &Path, moves: &[(PathBuf, PathBuf)]) -> PathBuf {
-    let new = moves.iter().find_map(|(from, to)| Some(paths::normalize(&to.join(path.strip_prefix(from).ok()?))));
-    new.unwrap_or(path.to_owned())
-}
-
-/// Adds the edits to one file, whether it moves itself or names files that do.
-pub(in crate::languages::neutral) fn follow(file: File, moves: &[(PathBuf, PathBuf)], result: &mut Moved) {
-    for mention in file.document.mentions().filter(|mention| mention.kind.is_file()) {
-        let name = mention.spelling();
-        let pattern = files::resolve(file.cx.settings, file.path(), &name);
-        let is_lost = |target: &Arc<Path>| {
-            name.starts_with(HOLE) && !spelling::can_be(&pattern, &paths::slashed(&moved(target, moves)))
-        };
-        match new_name(file, mention, moves) {
-            Some((span, text)) if file.text()[span] != text => {
-                result.edits.push(Edit { place: file.place(span), text })
-            }
-            None if file.targets(&name).iter().any(is_lost) => result.doubtful.push(file.place(mention.name.span())),
-            _ => {}
-        }
+pub(super) fn respell(file: File, name: &Occurrence, moves: Moves) -> Respelling {
+    let bif = file.document.outline.bif_at(file.text(), name.construct.start() + 1);
+    let Some(mention) = bif.and_then(mentions::first) else { return Respelling::Unchanged };
+    if let Some((span, text)) = new_name(file, mention, moves) {
+        return Respelling::Replaced(vec![span], text);
     }
+    let pattern = files::resolve(file.cx.settings, file.path(), &name.name);
+    let is_lost = |target: &Arc<Path>| !spelling::can_be(&pattern, &paths::slashed(&moves.of(target)));
+    if name.name.starts_with(HOLE) && file.targets(&name.name).iter().any(is_lost) {
+        return Respelling::Doubtful;
+    }
+    Respelling::Unchanged
 }
 
-fn new_name(file: File, mention: Mention, moves: &[(PathBuf, PathBuf)]) -> Option<(Span, String)> {
-    let (name, home) = (mention.spelling(), moved(file.path(), moves));
+fn new_name(file: File, mention: Mention, moves: Moves) -> Option<(Span, String)> {
+    let (name, home) = (mention.spelling(), moves.of(file.path()));
     let Item::Text(start) = mention.name.items().next()? else { return new_ending(file, mention, moves) };
     // Of a name such as `#/pages/{:;x:}.ntpl`, the folder before the first hole can be kept right.
     let is_whole = start == mention.name.span();
     let fixed = if is_whole { &file.text()[start] } else { &file.text()[start][..file.text()[start].rfind('/')?] };
     let old = paths::normalize(Path::new(&files::resolve(file.cx.settings, file.path(), fixed)));
-    let new = moved(&old, moves);
+    let new = moves.of(&old);
     if files::is_plain_relative(&name) && !old.exists() {
         return new_ending(file, mention, moves);
     } else if new == old && (!fixed.starts_with('#') || home.parent() == file.path().parent()) {
@@ -57,11 +48,11 @@ fn new_name(file: File, mention: Mention, moves: &[(PathBuf, PathBuf)]) -> Optio
 }
 
 /// For a name whose start is not known, as in `{:;dir:}/views/a.ntpl`, and that fits just one file.
-fn new_ending(file: File, mention: Mention, moves: &[(PathBuf, PathBuf)]) -> Option<(Span, String)> {
+fn new_ending(file: File, mention: Mention, moves: Moves) -> Option<(Span, String)> {
     let ([target], Item::Text(end)) = (&*file.targets(&mention.spelling()), mention.name.items().last()?) else {
         return None;
     };
-    let (old, new) = (paths::slashed(target), paths::slashed(&moved(target, moves)));
+    let (old, new) = (paths::slashed(target), paths::slashed(&moves.of(target)));
     let ending = &file.text()[end];
     let is_whole_names = ending.starts_with('/') || end == mention.name.span();
     Some((end, new.strip_prefix(old.strip_suffix(ending).filter(|_| is_whole_names)?)?.to_owned()))

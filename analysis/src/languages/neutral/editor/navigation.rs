@@ -1,50 +1,17 @@
-//! Definitions and references.
+//! Where a variable is set and read.
 
-use neutral_syntax::Span;
-
-use super::occurrences::{self, may_meet};
 use super::target::{self, Target};
-use super::{loops, ranking};
+use super::{loops, occurrences};
 use crate::base::Place;
-use crate::languages::neutral::mentions::{NameKind, Role};
+use crate::languages::neutral::mentions::Role;
 use crate::languages::neutral::{File, variables};
-use crate::model::answers::Reference;
+use crate::model::answers::Usages;
 
-pub(in crate::languages::neutral) fn definitions(file: File, offset: usize) -> Vec<Place> {
-    target::at(file, offset).map(|target| definitions_of(file, &target)).unwrap_or_default()
+pub(super) fn definitions(file: File, target: &Target) -> Vec<Place> {
+    if target.mention.role == Role::Defines { vec![file.place(target.span)] } else { setters(file, target) }
 }
 
-pub(super) fn definitions_of(file: File, target: &Target) -> Vec<Place> {
-    let Target { mention, name, span } = target;
-    match mention.kind {
-        NameKind::Variable if mention.role == Role::Defines => vec![file.place(*span)],
-        NameKind::Variable => variable_definitions(file, target),
-        kind if kind.is_file() => {
-            let mut targets = file.targets(name).to_vec();
-            let likely = file.targets(&ranking::likely_name(file, mention.name));
-            targets.sort_by_key(|path| {
-                (path == file.path(), !likely.contains(path), ranking::distance(file.path(), path))
-            });
-            targets
-                .into_iter()
-                .filter(|path| !path.is_dir())
-                .map(|path| Place { path, span: Span::default() })
-                .collect()
-        }
-        kind => {
-            let found = occurrences::named(file, kind, |other| may_meet(name, other));
-            let mut places: Vec<Place> =
-                found.into_iter().filter(|found| found.role == Role::Defines).map(|found| found.place).collect();
-            ranking::sort(file, *mention, &mut places);
-            let likely = ranking::likely_name(file, mention.name);
-            places
-                .sort_by_key(|place| file.cx.read(&place.path).is_none_or(|source| source.text[place.span] != likely));
-            places
-        }
-    }
-}
-
-fn variable_definitions(file: File, target: &Target) -> Vec<Place> {
+fn setters(file: File, target: &Target) -> Vec<Place> {
     let (bif, at) = (target.mention.bif, target.span.start());
     if let Some(binding) = variables::bindings_at(bif, at).find(|binding| binding.name.source() == target.name) {
         return vec![file.place(binding.name.span())];
@@ -75,34 +42,16 @@ pub(super) fn rooted_names(file: File, target: &Target) -> Vec<String> {
     rooted
 }
 
-pub(in crate::languages::neutral) fn references(file: File, offset: usize) -> Vec<Reference> {
-    let Some(target) = target::at(file, offset) else { return Vec::new() };
-    let (definitions, uses): (Vec<Place>, Vec<Place>) = match target.mention.kind {
-        NameKind::Variable => match loops::group(file, &target) {
-            Some(group) => (group.bindings.clone(), group.reads(&target.name).map(|seen| seen.place.clone()).collect()),
-            None => {
-                let rooted = rooted_names(file, &target);
-                let reads = rooted.iter().flat_map(|rooted| occurrences::variable_reads(file, rooted));
-                (variable_definitions(file, &target), reads.chain([file.place(target.span)]).collect())
-            }
-        },
-        kind if kind.is_file() => {
-            let names = occurrences::file_names(file, &file.targets(&target.name));
-            (Vec::new(), names.into_iter().chain([file.place(target.span)]).collect())
-        }
-        kind => {
-            let found = occurrences::named(file, kind, |other| may_meet(&target.name, other));
-            let with_role =
-                |role| found.iter().filter(|found| found.role == role).map(|found| found.place.clone()).collect();
-            (with_role(Role::Defines), with_role(Role::Uses))
-        }
-    };
-    let marked =
-        |places: Vec<Place>, is_definition| places.into_iter().map(move |place| Reference { place, is_definition });
-    let mut all: Vec<Reference> = marked(definitions, true).chain(marked(uses, false)).collect();
-    all.sort();
-    all.dedup();
-    all
+pub(super) fn usages(file: File, target: &Target) -> Usages {
+    if let Some(group) = loops::group(file, target) {
+        let reads = group.reads(&target.name).map(|seen| seen.place.clone()).collect();
+        return Usages::of(group.bindings, reads);
+    }
+    let mut reads = vec![file.place(target.span)];
+    for rooted in rooted_names(file, target) {
+        reads.extend(occurrences::variable_reads(file, &rooted));
+    }
+    Usages::of(setters(file, target), reads)
 }
 
 #[cfg(test)]
@@ -124,7 +73,7 @@ mod tests {
     #[track_caller]
     fn check_references(project: &str) {
         let fixture = Fixture::new(project);
-        let found = fixture.project().references(&fixture.cursor.0, fixture.cursor.1);
+        let found = fixture.project().usages(&fixture.cursor.0, fixture.cursor.1).places;
         assert_eq!(
             found.iter().map(|found| (fixture.name(&found.place.path), found.place.span)).collect::<Vec<_>>(),
             fixture.marked

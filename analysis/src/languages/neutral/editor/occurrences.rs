@@ -12,12 +12,7 @@ use crate::languages::neutral::index::INLINE;
 use crate::languages::neutral::json_files::{Json, JsonFile};
 use crate::languages::neutral::mentions::{Mention, NameKind, Role};
 use crate::languages::neutral::{File, variables};
-
-pub(super) struct Occurrence {
-    pub(super) place: Place,
-    pub(super) role: Role,
-    pub(super) is_in_json: bool,
-}
+use crate::model::Occurrence;
 
 /// Whether two names can be the same. A name with nothing fixed in it is only the same as itself.
 pub(super) fn may_meet(left: &str, right: &str) -> bool {
@@ -80,22 +75,45 @@ fn defined_by(kind: NameKind, path: &[String]) -> Option<String> {
     }
 }
 
-/// The occurrences of snippets, lists, params or translations whose names pass the test, in order.
-pub(super) fn named(file: File, kind: NameKind, test: impl Fn(&str) -> bool) -> Vec<Occurrence> {
+fn occurrence(file: File, mention: Mention, is_in_json: bool) -> Occurrence {
+    let place = file.place(mention.name.span());
+    Occurrence {
+        space: mention.kind,
+        role: mention.role,
+        name: mention.spelling(),
+        place,
+        construct: mention.bif.span(),
+        is_in_json,
+    }
+}
+
+pub(super) fn in_document(file: File) -> Vec<Occurrence> {
+    let mentions = file.document.mentions().filter(|mention| mention.kind != NameKind::Variable);
+    mentions.map(|mention| occurrence(file, mention, false)).collect()
+}
+
+/// The occurrences of snippets, lists, params or translations, in templates and JSON.
+pub(super) fn in_project(file: File, kind: NameKind) -> Vec<Occurrence> {
     let mut found = Vec::new();
     each_mention(file, |home, mention, is_in_json| {
-        if mention.kind == kind && test(&mention.spelling()) {
-            found.push(Occurrence { place: home.place(mention.name.span()), role: mention.role, is_in_json });
+        if mention.kind == kind {
+            found.push(occurrence(home, mention, is_in_json));
         }
     });
     for json in all_json(file) {
         for entry in json.entries() {
-            if defined_by(kind, &entry.path).is_some_and(|name| test(&name)) {
-                found.push(Occurrence { place: json.source.place(entry.key), role: Role::Defines, is_in_json: true });
-            }
+            let Some(name) = defined_by(kind, &entry.path) else { continue };
+            let place = json.source.place(entry.key);
+            found.push(Occurrence {
+                space: kind,
+                role: Role::Defines,
+                name,
+                place,
+                construct: entry.key,
+                is_in_json: true,
+            });
         }
     }
-    found.sort_by(|left, right| left.place.cmp(&right.place));
     found
 }
 
@@ -123,11 +141,7 @@ pub(super) fn variable_keys(file: File, rooted: &str) -> Vec<Place> {
                 && same_keys(local.unwrap_or(rooted), path[root.len()..].iter().map(String::as_str))
         };
         places.extend(
-            json.entries()
-                .iter()
-                .filter(|entry| is_match(&entry.path))
-                .take(20)
-                .map(|entry| json.source.place(entry.key)),
+            json.entries().iter().filter(|entry| is_match(&entry.path)).map(|entry| json.source.place(entry.key)),
         );
     }
     if local.is_some() {
@@ -162,13 +176,16 @@ pub(super) fn variable_reads(file: File, rooted: &str) -> Vec<Place> {
     places
 }
 
-/// The names in templates that can stand for any of these files.
-pub(super) fn file_names(file: File, targets: &[Arc<Path>]) -> Vec<Place> {
+/// The names in JSON strings that can stand for any of these files.
+pub(super) fn file_names_in_json(file: File, targets: &[Arc<Path>]) -> Vec<Place> {
     let mut places = Vec::new();
-    each_mention(file, |home, mention, _| {
-        if mention.kind.is_file() && home.targets(&mention.spelling()).iter().any(|path| targets.contains(path)) {
-            places.push(home.place(mention.name.span()));
+    for json in json_files(file) {
+        let home = file.with(&json.document);
+        for mention in home.document.mentions().filter(|mention| mention.kind.is_file()) {
+            if home.targets(&mention.spelling()).iter().any(|path| targets.contains(path)) {
+                places.push(home.place(mention.name.span()));
+            }
         }
-    });
+    }
     places
 }

@@ -39,6 +39,21 @@ pub(super) fn likely_name(file: File, name: Block) -> String {
     pieces.collect()
 }
 
+/// Puts first what the name comes out as with the schemas, and then what is nearest.
+pub(super) fn rank(file: File, mention: Mention, definitions: &mut [Place]) {
+    let likely = likely_name(file, mention.name);
+    if mention.kind.is_file() {
+        let likely = file.targets(&likely);
+        definitions.sort_by_key(|place| {
+            (place.path == *file.path(), !likely.contains(&place.path), distance(file.path(), &place.path))
+        });
+    } else {
+        sort(file, mention, definitions);
+        definitions
+            .sort_by_key(|place| file.cx.read(&place.path).is_none_or(|source| source.text[place.span] != likely));
+    }
+}
+
 /// Puts the definitions that are in scope at `mention` first, latest first; then those in scope where its file is
 /// included; then the rest, nearest first.
 pub(super) fn sort(file: File, mention: Mention, definitions: &mut [Place]) {

@@ -1,65 +1,42 @@
-//! Renaming, and the reasons to refuse it.
+//! Neutral's own reasons to refuse a rename.
 
-use neutral_syntax::Span;
 use neutral_syntax::neutral::catalogue::DEFAULT_LISTS;
 use neutral_syntax::neutral::{BifKind, names};
 
-use super::occurrences::{self, Occurrence};
-use super::target::{self, Target};
-use super::{loops, navigation, ranking};
+use super::target::Target;
+use super::{loops, navigation, occurrences, ranking};
+use crate::base::Place;
 use crate::base::spelling::{self, HOLE};
-use crate::base::{Change, Place};
+use crate::ide::rename::located;
 use crate::languages::neutral::json_files::Json;
 use crate::languages::neutral::mentions::{self, Mention, NameKind, Role};
 use crate::languages::neutral::{File, variables};
+use crate::model::Occurrence;
 
-pub(in crate::languages::neutral) fn renamable(file: File, offset: usize) -> Option<Span> {
-    let target = target::at(file, offset)
-        .filter(|target| !target.mention.kind.is_file() && !spelling::is_computed(&target.name))?;
-    (target.mention.kind != NameKind::Variable || loops::group(file, &target).is_some()).then_some(target.span)
+pub(super) fn check(file: File, target: &Target, places: &[Place], new: &str) -> Result<(), String> {
+    match target.mention.kind {
+        NameKind::Variable => check_loop_variable(file, target, new)?,
+        kind => check_against_schemas(file, kind, &target.name, new)?,
+    }
+    check_delimiters(file, places.iter(), new)
 }
 
-pub(in crate::languages::neutral) fn rename(file: File, offset: usize, new: &str) -> Result<Change, String> {
-    let target = renamable(file, offset).and_then(|_| target::at(file, offset));
-    let target = target.ok_or(
-        "only snippets, lists, params, loop variables and translation keys that are written out can be renamed",
-    )?;
-    let (kind, old) = (target.mention.kind, &target.name);
-    check_spelling(kind, new)?;
-    if new == old {
-        return Ok(Change::default());
-    } else if kind == NameKind::Variable {
-        return rename_loop_variable(file, &target, new);
-    }
-    let noun = kind.noun();
-    let is_in_schema =
-        |name: &str| kind == NameKind::List && !file.cx.settings.schema["inherit"]["declare"][name].is_null();
-    if let Some(clash) = occurrences::named(file, kind, |name| name == new).first() {
-        return Err(format!("the {noun} `{new}` already exists, at {}", shown(file, &clash.place)));
-    } else if is_in_schema(new) {
+fn check_against_schemas(file: File, kind: NameKind, old: &str, new: &str) -> Result<(), String> {
+    if kind == NameKind::List && !file.cx.settings.schema["inherit"]["declare"][new].is_null() {
         return Err(format!("the schema already declares the list `{new}`"));
     }
-    let is_nested = |name: &str| names::has_separator(name) && names::keys(name).next() == names::keys(old).next();
-    if let Some(nested) = occurrences::named(file, kind, is_nested).first() {
-        return Err(format!("`{old}` is part of a nested key, at {}", shown(file, &nested.place)));
-    } else if kind == NameKind::List && DEFAULT_LISTS.iter().any(|(name, _)| name == old) {
+    if kind == NameKind::List && DEFAULT_LISTS.iter().any(|(name, _)| *name == old) {
         return Err(format!("`{old}` is also a built-in list, which pages may be using"));
     }
-    let found = occurrences::named(file, kind, |name| name == old);
-    check_computed_names(file, kind, &found, old, new)?;
-    if kind != NameKind::Translation && found.iter().all(|found| found.role == Role::Uses) {
-        return Err(format!(
-            "no file of the project defines the {noun} `{old}`, so its definition would keep the old name"
-        ));
+    let is_nested = |name: &str| names::has_separator(name) && names::keys(name).next() == names::keys(old).next();
+    let nested = occurrences::in_project(file, kind).into_iter().filter(|found| is_nested(&found.name));
+    match nested.map(|found| found.place).min() {
+        Some(place) => Err(format!("`{old}` is part of a nested key, at {}", located(file, &place))),
+        None => Ok(()),
     }
-    check_delimiters(file, found.iter().map(|found| &found.place), new)?;
-    let quoted = serde_json::Value::from(new).to_string();
-    let edits =
-        found.into_iter().map(|found| (found.place, if found.is_in_json { &quoted[1..quoted.len() - 1] } else { new }));
-    Ok(edits.fold(Change::default(), |change, (place, text)| change.and(place, text)))
 }
 
-fn check_spelling(kind: NameKind, name: &str) -> Result<(), String> {
+pub(super) fn check_spelling(kind: NameKind, name: &str) -> Result<(), String> {
     let forbidden = ["{:", ":}", ">>", "->", "/", "\n", "\r", "\0"].into_iter().find(|part| name.contains(part));
     let has_space = kind != NameKind::Translation && name.contains(char::is_whitespace);
     if let Some(part) = forbidden {
@@ -75,11 +52,6 @@ fn check_spelling(kind: NameKind, name: &str) -> Result<(), String> {
     }
 }
 
-fn shown(file: File, place: &Place) -> String {
-    let line = file.cx.read(&place.path).map_or(1, |source| source.position(place.span.start()).line);
-    format!("{}:{line}", file.cx.shown(&place.path))
-}
-
 /// A name inside delimited arguments must not bring the delimiter with it.
 fn check_delimiters<'a>(file: File, places: impl Iterator<Item = &'a Place>, new: &str) -> Result<(), String> {
     for place in places {
@@ -88,40 +60,32 @@ fn check_delimiters<'a>(file: File, places: impl Iterator<Item = &'a Place>, new
         if let Some(delimiter) =
             lists.find_map(|outer| Some(outer.arguments()?.delimiter).filter(|&delimiter| new.contains(delimiter)))
         {
-            return Err(format!("`{delimiter}` is the delimiter of the arguments at {}", shown(file, place)));
+            return Err(format!("`{delimiter}` is the delimiter of the arguments at {}", located(file, place)));
         }
     }
     Ok(())
 }
 
-fn check_computed_names(file: File, kind: NameKind, found: &[Occurrence], old: &str, new: &str) -> Result<(), String> {
-    let mut refusal = Ok(());
-    occurrences::each_mention(file, |home, mention, _| {
-        let Some(pattern) = (mention.kind == kind && refusal.is_ok())
-            .then(|| mention.spelling())
-            .filter(|name| spelling::is_computed(name))
-        else {
-            return;
-        };
-        let Some(name) = [old, new].into_iter().find(|name| spelling::can_be(&pattern, name)) else { return };
-        if pattern.len() > 1 || is_plausible(home, mention, found, old) {
-            let (source, at) = (spelling::shown(mention.name.source()), shown(home, &home.place(mention.name.span())));
-            refusal = Err(format!("the computed name `{source}` at {at} may refer to `{name}`"));
-        }
-    });
-    refusal
+/// A computed name counts if the project gives it this value or, where its values are unknown, if it stands near a
+/// definition or the name occurs as data.
+pub(super) fn is_plausible(file: File, computed: &Occurrence, usages: &[&Occurrence], name: &str) -> bool {
+    let judge = |home: File| {
+        let mention = home.document.mentions().find(|mention| mention.name.span() == computed.place.span);
+        mention.is_some_and(|mention| may_be(home, mention, usages, name))
+    };
+    if !computed.is_in_json {
+        return file.index.file(file.cx, &computed.place.path).is_some_and(judge);
+    }
+    file.json_file(&computed.place.path, true).is_some_and(|json| judge(file.with(&json.document)))
 }
 
-/// A name that is all one hole could be anything, and one such name must not block every rename in a large project.
-/// So it counts if the project gives it this value or, where its values are unknown, if it stands near a definition
-/// or the name occurs as data.
-fn is_plausible(file: File, mention: Mention, found: &[Occurrence], name: &str) -> bool {
+fn may_be(file: File, mention: Mention, found: &[&Occurrence], name: &str) -> bool {
     let values = known_values(file, mention).unwrap_or(vec![HOLE.into()]);
     if values.iter().all(|value| value.len() > 1 || !spelling::is_computed(value)) {
         return values.iter().any(|value| spelling::can_be(value, name));
     }
     let named = [ranking::loaded_by(file, NameKind::Template), ranking::loaded_by(file, NameKind::LocaleFile)].concat();
-    let is_near = |other: &Occurrence| {
+    let is_near = |other: &&Occurrence| {
         let path = &other.place.path;
         path == file.path()
             || (other.role == Role::Defines && (path.parent() == file.path().parent() || named.contains(path)))
@@ -166,30 +130,26 @@ fn known_values(file: File, mention: Mention) -> Option<Vec<String>> {
     Some(values).filter(|values| !values.is_empty())
 }
 
-fn rename_loop_variable(file: File, target: &Target, new: &str) -> Result<Change, String> {
+fn check_loop_variable(file: File, target: &Target, new: &str) -> Result<(), String> {
     let (old, group) = (&target.name, loops::group(file, target).unwrap_or_default());
     let is_in_schema = |name: &str| !variables::step(&[&file.cx.settings.schema["data"]], name).is_empty();
     if let Some(clash) = group.seen.iter().find(|seen| seen.name == new) {
-        return Err(format!("the loop's code already has a variable `{new}`, at {}", shown(file, &clash.place)));
+        return Err(format!("the loop's code already has a variable `{new}`, at {}", located(file, &clash.place)));
     } else if let Some(computed) = group
         .seen
         .iter()
         .find(|seen| seen.is_free && spelling::is_computed(&seen.name) && spelling::can_be(&seen.name, old))
     {
-        return Err(format!("the computed name at {} may refer to `{old}`", shown(file, &computed.place)));
+        return Err(format!("the computed name at {} may refer to `{old}`", located(file, &computed.place)));
     } else if let Some(shared) = group.reads(old).find(|seen| !seen.is_inside && is_in_schema(old)) {
         return Err(format!(
             "`{old}` at {} may also be the schema's variable of that name",
-            shown(file, &shared.place)
+            located(file, &shared.place)
         ));
     } else if new == names::CONTEXT || new == names::EVAL_RESULT {
         return Err(format!("`{new}` has a meaning of its own"));
     }
-    let mut places: Vec<&Place> = group.bindings.iter().chain(group.reads(old).map(|seen| &seen.place)).collect();
-    places.sort();
-    places.dedup();
-    check_delimiters(file, places.iter().copied(), new)?;
-    Ok(places.into_iter().fold(Change::default(), |change, place| change.and(place.clone(), new)))
+    Ok(())
 }
 
 #[cfg(test)]
@@ -248,7 +208,7 @@ mod tests {
         check_refusal("{:allow; an¦y >> x :}", "all", "built-in list");
         check_refusal("{:snip; gi¦ven :}", "other", "no file of the project defines");
         check_refusal("{:trans; me¦nu :}{:trans; menu->a :}", "nav", "nested key");
-        check_refusal("{:;ti¦tle:}", "name", "only snippets");
+        check_refusal("{:;ti¦tle:}", "name", "only a name");
     }
 
     #[test]

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use neutral_syntax::Span;
 use neutral_syntax::neutral::BifKind;
-use neutral_syntax::neutral::ast::{self, AstNode};
+use neutral_syntax::neutral::ast::AstNode;
 use neutral_syntax::neutral::tree::SyntaxKind;
 
 use crate::flow::Trust;
@@ -16,8 +16,8 @@ fn token(span: Span, kind: TokenKind) -> Token {
     Token { span, kind, is_definition: false, is_deprecated: false, is_request: false }
 }
 
-pub(in crate::languages::neutral) fn tokens(file: File) -> Vec<Token> {
-    let (text, tree) = (file.text(), ast::Template::new(file.text(), &file.document.outline));
+pub(super) fn tokens(file: File) -> Vec<Token> {
+    let (text, tree) = (file.text(), file.document.tree());
     let shown: BTreeMap<usize, Span> =
         file.document.live_bifs().filter_map(document::unparsed_part).map(|span| (span.start(), span)).collect();
     let mut tokens = Vec::new();

@@ -23,9 +23,9 @@ struct Cursor<'a> {
     offset: usize,
 }
 
-pub(in crate::languages::neutral) fn complete(file: File, offset: usize) -> Vec<Completion> {
+pub(super) fn complete(file: File, offset: usize) -> Vec<Completion> {
     let Some(bif) = file.document.outline.bif_at(file.text(), offset) else { return Vec::new() };
-    let tree = ast::Template::around(file.text(), &file.document.outline, Span::at(offset, 0));
+    let tree = file.document.tree_around(offset);
     let Some(token) = tree.syntax().token_at_offset((offset as u32).into()).left_biased() else { return Vec::new() };
     let is_inside = offset < Span::from(token.text_range()).end();
     let Some(node) = token.parent_ancestors().find_map(ast::Bif::cast) else { return Vec::new() };

@@ -4,10 +4,12 @@ use neutral_syntax::Span;
 use neutral_syntax::catalogue::{Builtin, Category, Parameter, Trait, Type};
 use serde_json::Value;
 
+use super::target::{self, Target};
+use super::variables;
 use crate::base::Place;
 use crate::base::markdown::{code_block, code_span};
 use crate::flow::Trust;
-use crate::ide::navigation::{self, Target};
+use crate::ide::navigation;
 use crate::model::answers::Signature;
 use crate::model::cursor::Active;
 use crate::model::variables::{rooted, trust, values_at};
@@ -98,27 +100,33 @@ fn show_definition<D: Dialect>(file: File<D>, construct: Span) -> String {
     format!("{}\n\n{}", code_span(&located(file, &file.place(construct))), code_block("", &code))
 }
 
+/// The definition whose name is at this place, or else the file.
+fn show_named<D: Dialect>(file: File<D>, place: &Place) -> Option<String> {
+    if place.span.is_empty() {
+        return Some(code_span(&file.cx.shown(&place.path)));
+    }
+    let home = file.index.file(file.cx, &place.path)?;
+    let mut names = home.facts().names.iter().chain(&home.facts().functions);
+    Some(show_definition(home, names.find(|name| name.word.span.covers(place.span))?.definition?))
+}
+
 fn located<D: Dialect>(file: File<D>, place: &Place) -> String {
     format!("{}:{}", file.cx.shown(&place.path), file.source().position(place.span.start()).line)
 }
 
 pub(crate) fn hover<D: Dialect>(file: File<D>, offset: usize) -> Option<(Span, String)> {
-    let (span, target) = navigation::target(file, offset)?;
+    let (span, target) = target::at(file, offset)?;
     let paragraphs: Vec<String> = match target {
         Target::Builtin(used) => match used.parameter {
             Some(parameter) => vec![describe_parameter(parameter)],
             None => vec![code_block("", &heading(used.builtin)), describe(used.builtin)],
         },
-        Target::Link(name) => vec![code_span(&file.cx.shown(&file.resolve(name)?))],
+        Target::Link(link) => vec![code_span(&file.cx.shown(&file.resolve(&link.name)?))],
         Target::Name(name) => {
-            let definitions = navigation::definers(file, name).into_iter().take(MOST_DEFINITIONS);
-            let shown = definitions.filter_map(|(home, found)| Some(show_definition(home, found.definition?)));
-            let noun = if name.is_inner() { "block" } else { D::PROFILE.space.noun() };
-            let title = format!("{noun} {}", code_span(name.word.text.trim_start_matches(crate::model::Name::INNER)));
-            let home = navigation::link_at(file, offset)
-                .and_then(|name| file.resolve(name))
-                .map(|path| code_span(&file.cx.shown(&path)));
-            [title].into_iter().chain(shown).chain(home).collect()
+            let mut paragraphs = vec![format!("{} {}", name.space.noun(), code_span(name.spelling()))];
+            let definitions = navigation::definitions(file, &target::subject_at(file, offset)?);
+            paragraphs.extend(definitions.iter().take(MOST_DEFINITIONS).filter_map(|place| show_named(file, place)));
+            paragraphs
         }
         Target::Variable(keys) => {
             let written = Binding::path_of(keys);
@@ -134,7 +142,7 @@ pub(crate) fn hover<D: Dialect>(file: File<D>, offset: usize) -> Option<(Span, S
                     code_span(&excerpt(values_at(&file.cx.settings.data, &path).first()?))
                 ))
             });
-            let bindings = navigation::bindings(file, &keys[0]).into_iter().take(MOST_DEFINITIONS);
+            let bindings = variables::bindings(file, &keys[0]).into_iter().take(MOST_DEFINITIONS);
             let set = bindings.map(|(home, binding)| show_definition(home, binding.construct));
             let warning = (is_request && given.is_none()).then(|| "The visitor chooses it.".to_owned());
             [title].into_iter().chain(given).chain(warning).chain(sample).chain(set).collect()

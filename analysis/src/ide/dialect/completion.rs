@@ -7,8 +7,8 @@ use neutral_syntax::Span;
 use neutral_syntax::catalogue::{Builtin, Category};
 
 use crate::base::spelling;
+use crate::ide::dialect::hover::{describe, label};
 use crate::ide::fit;
-use crate::ide::hover::{describe, label};
 use crate::model::answers::{Completion, CompletionKind, Piece};
 use crate::model::cursor::{Cursor, Wanted};
 use crate::model::variables::{rooted, values_at};
@@ -118,7 +118,7 @@ fn variables<D: Dialect>(file: File<D>, span: Span, typed: Vec<Key>) -> IndexMap
     for parent in inner.iter().chain(&outer) {
         let samples =
             values_at(&file.cx.settings.data, parent).into_iter().filter_map(|value| value.as_object()).flatten();
-        samples.for_each(|(key, value)| add(key, spelling::shown(&crate::ide::hover::excerpt(value))));
+        samples.for_each(|(key, value)| add(key, spelling::shown(&crate::ide::dialect::hover::excerpt(value))));
     }
     for &other in page.iter().take(MOST_FILES) {
         for read in other.facts().reads.iter().filter(|read| other != file || !read.span().touches(offset)) {

@@ -1,0 +1,128 @@
+//! The [`Frontend`] of any [`Dialect`], worked out from its facts.
+
+mod completion;
+pub(crate) mod hover;
+mod links;
+mod names;
+pub(crate) mod samples;
+mod structure;
+mod target;
+mod variables;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use neutral_syntax::Span;
+use neutral_syntax::parts::{Kind, SyntaxNode, Templates};
+
+use crate::base::Place;
+use crate::model::answers::{Completion, Hint, Signature, Symbol, Token, Usages};
+use crate::model::{Dialect, File, Frontend, Moves, Namesakes, Namespace, Occurrence, Part, Respelling, Subject};
+
+impl<D: Dialect> Frontend for D {
+    type Syntax = Templates;
+
+    fn tree(file: File<D>) -> SyntaxNode {
+        file.syntax()
+    }
+
+    fn part(kind: Kind) -> Part {
+        match kind {
+            Kind::Block => Part::Construct,
+            Kind::Tag => Part::Tag,
+            Kind::Keyword => Part::Keyword,
+            Kind::Delimiter => Part::Closer,
+            Kind::Comment => Part::Comment,
+            _ => Part::Other,
+        }
+    }
+
+    fn is_branch(keyword: &str) -> bool {
+        D::PROFILE.branches.iter().any(|branch| branch.eq_ignore_ascii_case(keyword))
+    }
+
+    fn caption(file: File<D>, construct: Span, head: Span) -> Option<String> {
+        structure::caption(file, construct, head)
+    }
+
+    fn occurrences(file: File<D>) -> Vec<Occurrence> {
+        names::occurrences(file)
+    }
+
+    fn subject_at(file: File<D>, offset: usize) -> Option<Subject> {
+        target::subject_at(file, offset)
+    }
+
+    fn namesakes(file: File<D>, subject: &Subject, space: Namespace) -> Namesakes {
+        names::namesakes(file, subject, space)
+    }
+
+    fn rank(file: File<D>, subject: &Subject, definitions: &mut Vec<Place>) {
+        names::rank(file, subject, definitions);
+    }
+
+    fn may_meet(left: &str, right: &str) -> bool {
+        left == right
+    }
+
+    fn variable_definitions(file: File<D>, subject: &Subject) -> Vec<Place> {
+        variables::definitions(file, subject)
+    }
+
+    fn variable_usages(file: File<D>, subject: &Subject) -> Usages {
+        variables::usages(file, subject)
+    }
+
+    fn is_local(file: File<D>, subject: &Subject) -> bool {
+        variables::is_local(file, subject)
+    }
+
+    fn targets(file: File<D>, name: &str) -> Arc<[Arc<Path>]> {
+        file.resolve(name).into_iter().collect()
+    }
+
+    fn respell(file: File<D>, name: &Occurrence, moves: Moves) -> Respelling {
+        links::respell(file, name, moves)
+    }
+
+    fn check_name(space: Namespace, name: &str) -> Result<(), String> {
+        names::check::<D>(space, name)
+    }
+
+    fn check_rename(file: File<D>, subject: &Subject, _: &[Place], new: &str) -> Result<(), String> {
+        variables::check_rename(file, subject, new)
+    }
+
+    fn is_plausible(_: File<D>, computed: &Occurrence, usages: &[&Occurrence], _: &str) -> bool {
+        names::is_plausible(computed, usages)
+    }
+
+    fn file_to_move(file: File<D>, subject: &Subject, new: &str) -> Result<Option<[Arc<Path>; 2]>, String> {
+        links::file_to_move(file, subject, new)
+    }
+
+    fn complete(file: File<D>, offset: usize) -> Vec<Completion> {
+        completion::complete(file, offset)
+    }
+
+    fn hover(file: File<D>, offset: usize) -> Option<(Span, String)> {
+        hover::hover(file, offset)
+    }
+
+    fn signature(file: File<D>, offset: usize) -> Option<Signature> {
+        hover::signature(file, offset)
+    }
+
+    fn argument_hints(file: File<D>) -> Vec<Hint> {
+        let hint = |&(offset, name): &(usize, &str)| Hint { offset, label: format!("{name}:"), is_argument_name: true };
+        file.facts().arguments.iter().map(hint).collect()
+    }
+
+    fn tokens(file: File<D>) -> Vec<Token> {
+        structure::tokens(file)
+    }
+
+    fn landmarks(file: File<D>) -> Vec<Symbol> {
+        structure::landmarks(file)
+    }
+}

@@ -1,0 +1,86 @@
+//! Why a variable cannot be renamed.
+
+use neutral_syntax::Span;
+
+use super::group::{Extent, Region, Sharing, uses};
+use super::{group_of, keys_at};
+use crate::ide::rename::located;
+use crate::model::{Dialect, File, Scoping, Subject};
+
+pub(in crate::ide::dialect) fn check_rename<D: Dialect>(
+    file: File<D>,
+    subject: &Subject,
+    new: &str,
+) -> Result<(), String> {
+    let [name] = keys_at(file, subject) else { return Ok(()) };
+    let old = &*name.text;
+    let group = group_of(file, name);
+    let sharing_new = Sharing::of(file, new);
+    for &region in &group {
+        let at = |offset| located(file, &region.file.place(Span::at(offset, 0)));
+        if let Some(offset) = clash(region, new, &sharing_new) {
+            return Err(format!("there is already a variable `{new}`, at {}", at(offset)));
+        }
+        if let Some(offset) = from_the_application(region, old, &group) {
+            return Err(format!("`{old}` at {} may also come from the application", at(offset)));
+        }
+        if let Some(argument) = region.bindings(old).find(|binding| binding.is_argument) {
+            let at = at(argument.name.span.start());
+            return Err(format!(
+                "`{old}` at {at} is a key of a component's data, which other uses may give in other ways"
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// Where the region, or a file that it includes, has a variable of the new name.
+fn clash<'a, D: Dialect>(region: Region<'a, D>, new: &'a str, sharing_new: &Sharing<'a, D>) -> Option<usize> {
+    let file = region.file;
+    let is_inside = |offset: &usize| match region.extent {
+        Extent::Free => true,
+        Extent::Bound(binding) => {
+            binding.scope.is_some_and(|scope| scope.touches(*offset)) || binding.construct.touches(*offset)
+        }
+        Extent::Frame(_) => region.holds(new, *offset),
+    };
+    let set = file.facts().bindings.iter().filter(|binding| *binding.name.text == *new);
+    let set = set.map(|binding| binding.name.span.start());
+    let passes_it = |included| D::PROFILE.scoping == Scoping::Inherited && sharing_new.is_needed_by(included);
+    let passed = file.included().filter(|&(_, included)| passes_it(included)).map(|(link, _)| link.start());
+    uses(file, new).chain(set).chain(passed).find(is_inside)
+}
+
+/// Where the region reads the variable while no template may have set it yet.
+fn from_the_application<D: Dialect>(region: Region<D>, name: &str, group: &[Region<D>]) -> Option<usize> {
+    let file = region.file;
+    let first_use = uses(file, name).filter(|&offset| region.holds(name, offset)).min();
+    match region.extent {
+        Extent::Bound(binding) => {
+            // `this.name` is the data's key, whatever is bound under that name.
+            let is_key = |offset: &usize| file.text()[..*offset].ends_with("this.") && !binding.is_argument;
+            uses(file, name).filter(|&offset| region.holds(name, offset)).find(is_key)
+        }
+        Extent::Frame(Some(_)) => None,
+        Extent::Frame(None) => {
+            let first_setter = region.bindings(name).filter_map(|binding| binding.scope).map(Span::start).min()?;
+            let is_own_name = |offset: usize| region.bindings(name).any(|binding| binding.name.span.touches(offset));
+            first_use.filter(|&offset| offset < first_setter && !is_own_name(offset))
+        }
+        Extent::Free if file.includers().any(|includer| includer != file) => None,
+        Extent::Free => {
+            let first_setter = region.bindings(name).map(|binding| binding.construct.end()).min();
+            let is_set_below = || {
+                let below = file.all_descendants();
+                let mut free = group.iter().filter(|other| matches!(other.extent, Extent::Free));
+                free.any(|other| below.contains(&other.file) && other.bindings(name).next().is_some())
+            };
+            match first_setter {
+                _ if file.cx.settings.data.get(name).is_some() => Some(first_use.unwrap_or_default()),
+                Some(setter) => first_use.filter(|&offset| offset < setter),
+                None if is_set_below() => None,
+                None => Some(first_use.unwrap_or_default()),
+            }
+        }
+    }
+}

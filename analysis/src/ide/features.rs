@@ -1,0 +1,110 @@
+//! What an editor can ask about a file, whatever its language.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use neutral_syntax::Span;
+
+use super::{branches, hints, navigation, rename, structure};
+use crate::base::{Change, Edit, Place};
+use crate::model::answers::{Assist, Completion, Fold, Hint, Reference, Signature, Symbol, Token, Usages};
+use crate::model::{File, Frontend};
+
+pub(crate) trait Features {
+    fn complete(&self, offset: usize) -> Vec<Completion>;
+    fn definitions(&self, offset: usize) -> Vec<Place>;
+    fn usages(&self, offset: usize) -> Usages;
+    fn highlights(&self, offset: usize) -> Vec<Reference>;
+    fn renamable(&self, offset: usize) -> Option<Span>;
+    fn rename(&self, offset: usize, name: &str) -> Result<Change, String>;
+    fn hover(&self, offset: usize) -> Option<(Span, String)>;
+    fn signature(&self, offset: usize) -> Option<Signature>;
+    fn hints(&self) -> Vec<Hint>;
+    fn tokens(&self) -> Vec<Token>;
+    fn symbols(&self) -> Vec<Symbol>;
+    fn folds(&self) -> Vec<Fold>;
+    fn enclosing(&self, offset: usize) -> Vec<Span>;
+    fn constructs_around(&self, offset: usize) -> Vec<Span>;
+    fn links(&self) -> Vec<(Span, Arc<Path>)>;
+    fn assists(&self, selection: Span) -> Vec<Assist>;
+    fn format(&self) -> Option<Vec<Edit>>;
+}
+
+impl<L: Frontend> Features for File<'_, L> {
+    fn complete(&self, offset: usize) -> Vec<Completion> {
+        L::complete(*self, offset)
+    }
+
+    fn definitions(&self, offset: usize) -> Vec<Place> {
+        L::subject_at(*self, offset).map(|subject| navigation::definitions(*self, &subject)).unwrap_or_default()
+    }
+
+    fn usages(&self, offset: usize) -> Usages {
+        L::subject_at(*self, offset).map(|subject| navigation::usages(*self, &subject)).unwrap_or_default()
+    }
+
+    fn highlights(&self, offset: usize) -> Vec<Reference> {
+        let keywords = branches::keywords_with(*self, offset);
+        if !keywords.is_empty() {
+            return keywords
+                .into_iter()
+                .map(|span| Reference { place: self.place(span), is_definition: false })
+                .collect();
+        }
+        let mut references = self.usages(offset).places;
+        references.retain(|found| found.place.path == *self.path());
+        references
+    }
+
+    fn renamable(&self, offset: usize) -> Option<Span> {
+        rename::subject_at(*self, offset).map(|subject| subject.span)
+    }
+
+    fn rename(&self, offset: usize, name: &str) -> Result<Change, String> {
+        rename::rename(*self, offset, name)
+    }
+
+    fn hover(&self, offset: usize) -> Option<(Span, String)> {
+        L::hover(*self, offset)
+    }
+
+    fn signature(&self, offset: usize) -> Option<Signature> {
+        L::signature(*self, offset)
+    }
+
+    fn hints(&self) -> Vec<Hint> {
+        hints::hints(*self)
+    }
+
+    fn tokens(&self) -> Vec<Token> {
+        L::tokens(*self)
+    }
+
+    fn symbols(&self) -> Vec<Symbol> {
+        structure::symbols(*self)
+    }
+
+    fn folds(&self) -> Vec<Fold> {
+        structure::folds(*self)
+    }
+
+    fn enclosing(&self, offset: usize) -> Vec<Span> {
+        structure::enclosing(*self, offset)
+    }
+
+    fn constructs_around(&self, offset: usize) -> Vec<Span> {
+        structure::constructs_around(*self, offset)
+    }
+
+    fn links(&self) -> Vec<(Span, Arc<Path>)> {
+        structure::links(*self)
+    }
+
+    fn assists(&self, selection: Span) -> Vec<Assist> {
+        L::assists(*self, selection)
+    }
+
+    fn format(&self) -> Option<Vec<Edit>> {
+        L::format(*self)
+    }
+}

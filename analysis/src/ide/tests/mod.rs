@@ -1,0 +1,14 @@
+//! Each feature in the four languages that share a frontend. Neutral's tests lie beside its own.
+
+mod moves;
+mod references;
+mod rename;
+mod structure;
+
+use crate::testing::tester::Tester;
+
+const NEUTRAL: Tester = Tester { language: "neutral", page: "page.ntpl" };
+const BRINDILLE: Tester = Tester { language: "brindille", page: "page.html" };
+const BROKE: Tester = Tester { language: "broke", page: "page.html" };
+const EBI: Tester = Tester { language: "ebi", page: "page.html" };
+const LAYOUT: Tester = Tester { language: "layout", page: "page.layout" };
