@@ -80,6 +80,14 @@ fn a_variable_is_followed_into_includes_and_back_to_every_includer() {
 }
 
 #[test]
+fn a_variable_that_is_passed_and_kept_is_one_variable() {
+    check_from_each_end(
+        &BRINDILLE,
+        "{{:include file=\"./b.html\" «a»=1 keep=\"«a»\"}}{{$«a»}}\n//- b.html\n{{:assign «a»=$«a»|cat:'b'}}",
+    );
+}
+
+#[test]
 fn a_block_sees_the_loop_that_its_parent_has_around_it() {
     check_from_each_end(
         &BROKE,

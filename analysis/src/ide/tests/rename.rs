@@ -78,6 +78,7 @@ fn a_rename_that_could_change_a_page_is_refused_with_the_reason() {
         ),
         (&BRINDILLE, "{{:assign ¦a=$a|or:1}}{{$a}}", "b", "may also come from the application"),
         (&BRINDILLE, "{{:assign ¦a=1}}{{:assign var=$which value=2}}", "b", "may refer to `a`"),
+        (&BRINDILLE, "{{:assign var=\"¦module.a\" value=1}}", "b", "a variable that a template sets"),
         (&BRINDILLE, "{{#users}}{{$¦id}}{{/users}}", "b", "a variable that a template sets"),
         (&EBI, "<p x-component=\"¦a-b\" />", "div", "an element of HTML"),
         (&EBI, "<p x-component=\"¦a-b\" /><x x-include=\"which\" />", "c-d", "the computed name `which`"),

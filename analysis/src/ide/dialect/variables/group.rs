@@ -98,13 +98,9 @@ impl<'a, D: Dialect> Sharing<'a, D> {
         while let Some(file) = waiting.pop() {
             for includer in file.includers().filter(|_| D::PROFILE.scoping != Scoping::Frames) {
                 let id = Region::free(includer).id();
-                for (link, _) in includes
-                    .entry(id)
-                    .or_insert_with(|| includer.included().collect())
-                    .iter()
-                    .filter(|(_, included)| *included == file)
-                {
-                    let giver = passed_at(includer, name, link.start());
+                let links = includes.entry(id).or_insert_with(|| includer.included().collect());
+                let links = links.iter().filter(|(_, included)| *included == file);
+                for giver in links.flat_map(|(link, _)| sharers_at(includer, name, link.start())) {
                     if giver.id() == id && sharing.needing.insert(id) {
                         waiting.push(includer);
                     }
@@ -152,13 +148,17 @@ fn has_free_use<D: Dialect>(file: File<D>, name: &str) -> bool {
     file.assignments(name).next().is_some() || uses(file, name).any(|offset| file.local(name, offset).is_none())
 }
 
-/// The region whose variable an included file gets.
-fn passed_at<'a, D: Dialect>(includer: File<'a, D>, name: &str, offset: usize) -> Region<'a, D> {
+/// The region whose variable an included file gets, and the one that takes it back, as `keep` does.
+fn sharers_at<'a, D: Dialect>(includer: File<'a, D>, name: &str, link: usize) -> Vec<Region<'a, D>> {
     let is_passed = |binding: &&Binding| D::PROFILE.scoping == Scoping::Inherited || binding.is_argument;
-    Region {
-        file: includer,
-        extent: includer.local(name, offset).filter(is_passed).map_or(Extent::Free, Extent::Bound),
+    let Some(binding) = includer.local(name, link).filter(is_passed) else { return vec![Region::free(includer)] };
+    let mut regions = vec![Region::of(includer, binding)];
+    for mention in &includer.facts().mentions {
+        if *mention.word.text == *name && binding.construct.covers(mention.word.span) {
+            regions.push(Region::at(includer, name, mention.at));
+        }
     }
+    regions
 }
 
 /// A block runs where its parent has it, and so inside the parent's loops.

@@ -3,6 +3,7 @@
 mod group;
 mod rename;
 
+use neutral_syntax::catalogue::Category;
 use neutral_syntax::parts::Word;
 use rustc_hash::FxHashSet;
 
@@ -132,6 +133,9 @@ fn shared_with_callers<D: Dialect>(file: File<D>, keys: &[Word]) -> Option<Strin
 
 pub(super) fn is_local<D: Dialect>(file: File<D>, subject: &Subject) -> bool {
     let [name] = keys_at(file, subject) else { return false };
+    if D::PROFILE.catalogue.find(Category::Variable, &name.text).is_some() {
+        return false;
+    }
     let group = group_of(file, name);
     let mut bindings = group.iter().flat_map(|region| region.bindings(&name.text)).peekable();
     // A section gives its fields without any of them being written.
