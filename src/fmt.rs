@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use neutral_analysis::{LanguageInfo, REGISTRY, Workspace, apply_edits, relative};
+use neutral_analysis::{Formatter, LanguageInfo, REGISTRY, Workspace, apply_edits, relative};
 
 use crate::output::{self, counted, printable};
 use crate::selection::{Selection, include_paths};
@@ -12,12 +12,14 @@ use crate::{Outcome, Verdict};
 
 /// Format templates in place, without changing what they render.
 #[derive(clap::Args)]
-#[command(after_help = "Only Neutral TS has a formatter; templates of the other languages stay as they are.
+#[command(after_help = "Neutral TS is always formatted. Brindille and Broke are formatted if --language or `format` in
+neutral.toml names them. Ebi and LayoutProcessor have no formatter.
 A file with syntax errors is left alone, and the run ends with status 1.
 
 Examples:
-  neutral fmt                 # format the working folder
-  neutral fmt views --check   # list the files that would change")]
+  neutral fmt                          # format the working folder
+  neutral fmt views --check            # list the files that would change
+  neutral fmt views --language broke   # format these files as Broke")]
 pub struct Arguments {
     /// Files and folders
     #[arg(value_name = "PATH", default_value = ".")]
@@ -25,7 +27,7 @@ pub struct Arguments {
     /// Change nothing; end with status 1 if a file would change
     #[arg(long)]
     check: bool,
-    /// Override the detection of the language
+    /// Override the detection of the language, and ask for its formatter
     #[arg(long, value_parser = crate::names::languages())]
     language: Option<&'static LanguageInfo>,
 }
@@ -38,9 +40,10 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
     let mut verdict = selection.report_gaps(&workspace, &here);
     let mut changed = 0;
     let mut without_formatter: BTreeMap<&str, usize> = BTreeMap::new();
+    let mut not_asked_for: BTreeMap<&str, usize> = BTreeMap::new();
     for path in &selection.files {
         let name = printable(&relative(path, &here));
-        match format_file(&workspace, path, arguments.check) {
+        match format_file(&workspace, path, &arguments) {
             Ok(Formatted::Unchanged) => {}
             Ok(Formatted::Changed) => {
                 changed += 1;
@@ -54,6 +57,7 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
                 verdict = verdict.max(Verdict::Faults);
             }
             Ok(Formatted::NoFormatter(language)) => *without_formatter.entry(language.name()).or_default() += 1,
+            Ok(Formatted::NotAskedFor(language)) => *not_asked_for.entry(language.name()).or_default() += 1,
             Err(message) => {
                 output::error(&format!("{name}: {message}"));
                 verdict = Verdict::Unreadable;
@@ -63,6 +67,14 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
     let mut examined = selection.files.len();
     for (language, count) in without_formatter {
         output::note(&format!("note: there is no formatter for {language}; {} left alone", counted(count, "file")));
+        examined -= count;
+    }
+    for (language, count) in not_asked_for {
+        output::note(&format!(
+            "note: {} left alone; to format {language}, add `format = [\"{language}\"]` at the top of neutral.toml, \
+             or name the files and pass `--language {language}`",
+            counted(count, "file")
+        ));
         examined -= count;
     }
     let verb = if arguments.check { "Would format" } else { "Formatted" };
@@ -75,21 +87,25 @@ enum Formatted {
     Changed,
     HasSyntaxErrors,
     NoFormatter(&'static LanguageInfo),
+    NotAskedFor(&'static LanguageInfo),
 }
 
-fn format_file(workspace: &Workspace, path: &Path, is_dry_run: bool) -> Result<Formatted, String> {
+fn format_file(workspace: &Workspace, path: &Path, arguments: &Arguments) -> Result<Formatted, String> {
     let project = workspace.project(path).ok_or("it belongs to no project")?;
     let source = project.read(path).map_err(|cause| cause.to_string())?;
-    if let Some(language) = project.language_of(path)
-        && !language.has_formatter
-    {
-        return Ok(Formatted::NoFormatter(language));
+    if let Some(language) = project.language_of(path) {
+        let is_asked_for = arguments.language == Some(language) || project.asks_to_format(language);
+        match language.formatter {
+            Formatter::None => return Ok(Formatted::NoFormatter(language)),
+            Formatter::OnRequest if !is_asked_for => return Ok(Formatted::NotAskedFor(language)),
+            Formatter::OnRequest | Formatter::Always => {}
+        }
     }
     let Some(edits) = project.format(path) else { return Ok(Formatted::HasSyntaxErrors) };
     if edits.is_empty() {
         return Ok(Formatted::Unchanged);
     }
-    if !is_dry_run {
+    if !arguments.check {
         let text = apply_edits(&source.text, &edits);
         uninterrupted(|| project.save(&source, &text)).map_err(|cause| format!("cannot write it: {cause}"))?;
     }

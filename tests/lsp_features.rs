@@ -247,6 +247,20 @@ fn refactorings_extract_wrap_and_add_translations() {
 }
 
 #[test]
+fn formats_brindille_with_no_setting_and_says_that_layout_has_no_formatter() {
+    let mut editor = Editor::start(&[("a.btpl", "{{ $a }}"), ("b.layout", "'b")]);
+    let mut format = |name: &str| {
+        editor.open(name);
+        let mut params = editor.document(name);
+        params["options"] = json!({"tabSize": 2, "insertSpaces": true});
+        editor.request("textDocument/formatting", params)
+    };
+    assert_eq!(apply_edits("{{ $a }}", &format("a.btpl")), "{{$a}}");
+    assert_eq!(format("b.layout"), json!([]));
+    editor.wait_for(|message| message["params"]["message"] == "There is no formatter for layout.");
+}
+
+#[test]
 fn formats_a_document_or_a_range() {
     let mut editor = editor();
     let text = "😀{:bool;a>>é:}\r\n😀{:code;\r\nx:}";

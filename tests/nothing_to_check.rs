@@ -57,6 +57,12 @@ fn a_language_with_no_formatter_gets_a_note() {
 }
 
 #[test]
+fn asking_for_a_formatter_that_does_not_exist_gets_the_same_note() {
+    let run = Site::new(&[("a.html", "<p>{ a }</p>")]).neutral(&["fmt", "--language", "ebi"]);
+    assert!(run.status == 0 && run.err.starts_with("note: there is no formatter for ebi"), "{}", run.err);
+}
+
+#[test]
 fn a_comment_that_has_outlived_its_finding_does_not_fail_the_run() {
     let run = Site::new(&[("a.ntpl", "{:* neutral-lint: ignore unknown-bif *:}\n<p>")]).lint(&[]);
     assert!(run.status == 0 && run.out.contains("info[unused-suppression]"), "{}", run.out);

@@ -19,7 +19,7 @@ pub use base::paths::{absolute, relative, unique_name, with_stored_case};
 pub use base::{
     Change, Diagnostic, Edit, Fix, Place, Related, Rule, Severity, Source, apply_edits, config, safe_edits,
 };
-pub use languages::{LanguageInfo, REGISTRY, Registry};
+pub use languages::{Formatter, LanguageInfo, REGISTRY, Registry};
 pub use model::answers::{self as editor, Exhibit};
 pub use model::samples::{RequestData, Samples};
 pub use project::render::{Choices, Fault, LiveJob, LivePage, RenderJob, Snapshot, Subject, render_json};

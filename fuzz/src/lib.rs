@@ -18,7 +18,7 @@ enum Check {
 }
 
 impl Target {
-    /// `parse-`, `analyse-` or `render-` and a language, `format-neutral`, `ipc` or `settings`.
+    /// `parse-`, `analyse-`, `format-` or `render-` and a language, `ipc` or `settings`.
     pub fn named(name: &str) -> Target {
         Target(match name.split_once('-').unwrap_or((name, "")) {
             ("parse", language) => Check::Templates(parsing::check, Language::named(language)),

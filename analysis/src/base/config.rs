@@ -40,6 +40,8 @@ pub(crate) struct Config {
     pub(crate) custom: Custom,
     excluded: Vec<GlobMatcher>,
     pub(crate) languages: Vec<LanguagePattern>,
+    /// The languages that `neutral fmt` formats besides those that it always does.
+    pub(crate) formatted_languages: Vec<&'static str>,
 }
 
 /// An entry of `[languages]`.
@@ -132,6 +134,7 @@ struct File {
     assets: Vec<PathBuf>,
     exclude: Vec<Spanned<String>>,
     untrusted: Vec<String>,
+    format: Vec<Spanned<String>>,
     languages: IndexMap<Spanned<String>, Spanned<String>>,
     custom: Custom,
     rules: IndexMap<Spanned<String>, Level>,
@@ -199,6 +202,10 @@ impl Config {
             let written = pattern.get_ref().clone();
             config.languages.push(LanguagePattern { written, span: span_of(pattern), glob: glob(pattern)?, language });
         }
+        for name in &file.format {
+            let language = vocabulary.language_name(name.get_ref()).map_err(|message| error_at(name, message))?;
+            config.formatted_languages.push(language);
+        }
         for (name, level) in &file.rules {
             let rule = vocabulary.rule(name.get_ref()).ok_or_else(|| {
                 let advice = vocabulary.advice_for_rule(name.get_ref());
@@ -245,6 +252,7 @@ mod tests {
             ("[rules]\nunknown-biff = 'off'", "unknown-biff", "did you mean `unknown-bif`?"),
             ("[rules]\nunknown-bif = 'loud'", "'loud'", "unknown variant `loud`"),
             ("[languages]\n'*.x' = 'jinja'", "'jinja'", "unknown language `jinja`"),
+            ("format = ['jinja']", "'jinja'", "unknown language `jinja`"),
             ("exclude = ['a[']", "'a['", "not a valid pattern"),
             ("version = 2", "2", "upgrade"),
         ] {

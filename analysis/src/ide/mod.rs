@@ -4,6 +4,7 @@ mod branches;
 pub(crate) mod dialect;
 mod features;
 mod fitting;
+pub(crate) mod format;
 mod hints;
 pub(crate) mod moves;
 pub(crate) mod navigation;

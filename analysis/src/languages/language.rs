@@ -24,12 +24,21 @@ pub struct LanguageInfo {
     pub(crate) recognises: fn(&Path, &str) -> bool,
     /// Characters after which an editor should ask for completions.
     pub completion_triggers: &'static [&'static str],
-    pub has_formatter: bool,
+    pub formatter: Formatter,
     pub(crate) rules: &'static [&'static Rule],
     /// What schemas are merged into.
     pub(crate) schema: fn() -> Schema,
     pub(crate) render: fn(&Rendering) -> Result<Rendered, Error>,
     pub(crate) start: fn() -> Box<dyn Language>,
+}
+
+/// Whether a language has a formatter, and when the command line runs it. An editor can always ask for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Formatter {
+    None,
+    /// Only if `format` in `neutral.toml` or `--language` names the language.
+    OnRequest,
+    Always,
 }
 
 /// One render.

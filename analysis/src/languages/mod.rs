@@ -9,6 +9,6 @@ mod layout;
 mod neutral;
 mod registry;
 
-pub use language::LanguageInfo;
+pub use language::{Formatter, LanguageInfo};
 pub(crate) use language::{Language, Rendering};
 pub use registry::{REGISTRY, Registry};

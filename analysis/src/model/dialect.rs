@@ -11,6 +11,7 @@ use serde_json::Value;
 use super::answers::Gallery;
 use super::cursor::Cursor;
 use super::{Facts, File, Namespace, Trust};
+use crate::base::Edit;
 use crate::base::context::Settings;
 
 /// What a template sees of the variables of the one that runs it.
@@ -74,6 +75,11 @@ pub(crate) trait Dialect: Sized + Send + Sync + 'static {
     }
 
     fn cursor(file: File<Self>, offset: usize) -> Option<Cursor>;
+
+    /// Edits in order that cannot change the page. `None` for a file with syntax errors.
+    fn format(_file: File<Self>) -> Option<Vec<Edit>> {
+        Some(Vec::new())
+    }
 
     /// Stand-ins for what the application always gives.
     fn predefined() -> Value {

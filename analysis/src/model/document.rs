@@ -46,10 +46,14 @@ impl<D: Dialect> Indexed for D {
         for name in definitions.keys() {
             entries.push(Entry::new(D::PROFILE.space, Role::Defines, name.clone(), 0));
         }
-        let links = facts.links.iter().filter(|link| link.kind != LinkKind::Data);
-        for name in links.map(|link| &*link.name).collect::<FxHashSet<&str>>() {
+        let mut named_files = FxHashSet::default();
+        for link in &facts.links {
+            let space = if link.kind == LinkKind::Data { Namespace::DataFile } else { Namespace::Template };
+            named_files.insert((space, &*link.name));
+        }
+        for (space, name) in named_files {
             for path in D::candidates(settings, &source.path, name) {
-                entries.push(Entry::new(Namespace::Template, Role::Uses, paths::slashed(&path), 0));
+                entries.push(Entry::new(space, Role::Uses, paths::slashed(&path), 0));
             }
         }
         (

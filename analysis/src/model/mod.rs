@@ -11,6 +11,7 @@ mod frontend;
 mod index;
 mod names;
 pub(crate) mod samples;
+pub(crate) mod tokens;
 mod trust;
 pub(crate) mod variables;
 

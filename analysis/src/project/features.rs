@@ -98,6 +98,11 @@ impl Project {
         self.with_file(path, |file| file.assists(selection)).unwrap_or_default()
     }
 
+    /// Whether `format` in `neutral.toml` names this language.
+    pub fn asks_to_format(&self, language: &crate::languages::LanguageInfo) -> bool {
+        self.settings.config.formatted_languages.contains(&language.name())
+    }
+
     /// `None` for a file with syntax errors.
     pub fn format(&self, path: &Path) -> Option<Vec<Edit>> {
         if self.excludes(path) {

@@ -43,6 +43,11 @@ fn schema() -> Value {
         "assets": texts("Folders that the site serves stylesheets, images and fonts from."),
         "exclude": texts("Paths that are neither checked nor formatted, written as in .gitignore."),
         "untrusted": texts("More variables that hold request data. * is any one key."),
+        "format": {
+            "description": "The languages that neutral fmt formats besides Neutral TS.",
+            "type": "array",
+            "items": {"enum": languages},
+        },
         "languages": {
             "description": "The language of files, by pattern. The last match wins.",
             "type": "object",

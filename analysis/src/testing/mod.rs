@@ -1,6 +1,7 @@
 //! Test projects. `//- name` starts a file, `«…»` marks an expected range, and `¦` marks the cursor.
 
 mod config_schema;
+mod formatting;
 mod layers;
 mod properties;
 pub(crate) mod reference;

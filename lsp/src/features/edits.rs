@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use neutral_analysis::Change;
+use neutral_analysis::{Change, Formatter};
 use tower_lsp_server::ls_types::*;
 
 use super::{Target, workspace_edit};
@@ -47,6 +47,11 @@ pub(crate) fn follow_moves(state: &State, moves: &[(PathBuf, PathBuf)]) -> Optio
 }
 
 pub(crate) fn format(target: &Target, range: Option<Range>) -> Option<Vec<TextEdit>> {
+    if let Some(language) = target.project.language_of(target.path())
+        && language.formatter == Formatter::None
+    {
+        target.state.notices.warn(format!("There is no formatter for {}.", language.name()));
+    }
     let within = range.map(|range| target.span(range));
     let edits = target.project.format(target.path()).unwrap_or_default().into_iter();
     let wanted = edits.filter(|edit| within.is_none_or(|within| within.covers(edit.place.span)));

@@ -81,6 +81,11 @@ impl Parts {
         &self.problems
     }
 
+    /// Whether some may be missing from [`Parts::problems`].
+    pub fn has_too_many_problems(&self) -> bool {
+        self.problems.len() >= MAX_PROBLEMS
+    }
+
     pub fn first_stop(&self) -> Option<&Problem> {
         self.problems.iter().find(|problem| problem.stops_rendering())
     }

@@ -15,7 +15,7 @@ use std::sync::Arc;
 use neutral_syntax::Span;
 use neutral_syntax::parts::{Kind, SyntaxNode, Templates};
 
-use crate::base::Place;
+use crate::base::{Edit, Place};
 use crate::model::answers::{Completion, Hint, Signature, Symbol, Token, Usages};
 use crate::model::{Dialect, File, Frontend, Moves, Namesakes, Namespace, Occurrence, Part, Respelling, Subject};
 
@@ -124,5 +124,9 @@ impl<D: Dialect> Frontend for D {
 
     fn landmarks(file: File<D>) -> Vec<Symbol> {
         structure::landmarks(file)
+    }
+
+    fn format(file: File<D>) -> Option<Vec<Edit>> {
+        <D as Dialect>::format(file)
     }
 }

@@ -4,6 +4,7 @@ mod cursor;
 mod detection;
 mod facts;
 mod flow;
+mod format;
 mod rules;
 #[cfg(test)]
 mod tests;
@@ -32,7 +33,7 @@ pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     shared_extensions: &["html", "htm", "tpl", "skel", "xml", "b"],
     recognises: detection::recognises,
     completion_triggers: &["$", "|", ":", "#", "/", ".", "\"", " "],
-    has_formatter: false,
+    formatter: super::Formatter::OnRequest,
     rules: rules::ALL,
     schema: Schema::plain,
     render: |job| dialect::render::<Template>(job, &with_stand_ins(job.custom)),
@@ -93,6 +94,10 @@ impl Dialect for Template {
 
     fn cursor(file: File<Template>, offset: usize) -> Option<Cursor> {
         cursor::at(file, offset)
+    }
+
+    fn format(file: File<Template>) -> Option<Vec<crate::base::Edit>> {
+        crate::ide::format::format::<Template, format::TagStyle>(file)
     }
 
     fn predefined() -> Value {

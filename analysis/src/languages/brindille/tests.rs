@@ -12,7 +12,7 @@ use crate::languages::REGISTRY;
 use crate::testing::Fixture;
 use crate::testing::tester::Tester;
 
-const BRINDILLE: Tester = Tester { language: "brindille", page: "page.html" };
+pub(super) const BRINDILLE: Tester = Tester { language: "brindille", page: "page.html" };
 
 #[test]
 fn the_reference_page_is_current() {

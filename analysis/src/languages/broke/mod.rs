@@ -3,6 +3,7 @@
 mod cursor;
 mod facts;
 mod flow;
+mod format;
 mod libraries;
 mod rules;
 #[cfg(test)]
@@ -30,7 +31,7 @@ pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     // Nothing tells it from Django or Jinja.
     recognises: |_, _| false,
     completion_triggers: &["|", ":", ".", "\"", "/", "%", " "],
-    has_formatter: false,
+    formatter: super::Formatter::OnRequest,
     rules: rules::ALL,
     schema: Schema::plain,
     render: |job| dialect::render::<Template>(job, &with_stand_ins(job)),
@@ -103,5 +104,9 @@ impl Dialect for Template {
 
     fn cursor(file: File<Template>, offset: usize) -> Option<Cursor> {
         cursor::at(file, offset)
+    }
+
+    fn format(file: File<Template>) -> Option<Vec<crate::base::Edit>> {
+        crate::ide::format::format::<Template, format::TagStyle>(file)
     }
 }

@@ -10,7 +10,7 @@ use neutral_syntax::broke::Template;
 use crate::testing::Fixture;
 use crate::testing::tester::Tester;
 
-const BROKE: Tester = Tester { language: "broke", page: "page.html" };
+pub(super) const BROKE: Tester = Tester { language: "broke", page: "page.html" };
 
 #[test]
 fn the_reference_page_is_current() {

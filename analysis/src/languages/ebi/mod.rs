@@ -29,7 +29,7 @@ pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     shared_extensions: &["html"],
     recognises: |_, text| detection::recognises(text),
     completion_triggers: &["{", "<", ".", "\"", "-", "@", "("],
-    has_formatter: false,
+    formatter: super::Formatter::None,
     rules: rules::ALL,
     schema: Schema::for_any_data,
     render: |job| dialect::render::<Template>(job, &with_stand_ins(job)),

@@ -32,7 +32,7 @@ pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     shared_extensions: &[],
     recognises: |_, _| false,
     completion_triggers: &["!", "$", "'", " "],
-    has_formatter: false,
+    formatter: super::Formatter::None,
     rules: rules::ALL,
     schema: Schema::plain,
     render: |job| dialect::render::<Template>(job, &with_stand_ins(job)),

@@ -36,7 +36,7 @@ pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     shared_extensions: &[],
     recognises: |_, text| has_bif_or_comment(text),
     completion_triggers: &[":", ";", ">", "/", "#", "!", "^", "+", "&", "|", " "],
-    has_formatter: true,
+    formatter: super::Formatter::Always,
     rules: rules::ALL,
     schema: Schema::new,
     render: |job| match job.source {
