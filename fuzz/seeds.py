@@ -61,7 +61,7 @@ def main(target: str, corpus: Path, dictionary: Path) -> None:
     for number, seed in enumerate(seeds):
         (corpus / f"seed-{number}").write_bytes(seed)
         words.update(re.findall(rb"[!-/:-@|]{0,2}[A-Za-z_-]{3,24}[(;:=]?|[!-/:-@\[-`{-~]{2,3}", seed.split(b"\f")[0]))
-    for catalogue in ROOT.glob(f"syntax/src/{language}/catalogue.txt"):
+    for catalogue in ROOT.glob(f"syntax/src/{language}/catalogue.toml"):
         words.update(re.findall(rb"\b[a-z]+_\w+\b", catalogue.read_bytes()))
     dictionary.write_text("".join('"' + "".join(f"\\x{byte:02x}" for byte in word) + '"\n' for word in sorted(words)))
 

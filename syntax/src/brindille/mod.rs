@@ -15,7 +15,7 @@ pub use types::{Given, type_mistake};
 
 use crate::catalogue::Catalogue;
 
-pub static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| Catalogue::read(include_str!("catalogue.txt")));
+pub static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| Catalogue::read(include_str!("catalogue.toml")));
 
 /// The file that makes a folder one of Paheko's modules.
 pub const MODULE_FILE: &str = "module.ini";

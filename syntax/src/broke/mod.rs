@@ -15,7 +15,7 @@ pub use libraries::{Loads, library_of};
 
 use crate::catalogue::Catalogue;
 
-pub static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| Catalogue::read(include_str!("catalogue.txt")));
+pub static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| Catalogue::read(include_str!("catalogue.toml")));
 
 pub fn parse(text: &str) -> Template {
     blocks::parse(text)

@@ -18,7 +18,7 @@ use crate::code::Code;
 use crate::parts::{Parts, Word};
 use crate::{Span, with_stack};
 
-pub static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| Catalogue::read(include_str!("catalogue.txt")));
+pub static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| Catalogue::read(include_str!("catalogue.toml")));
 
 /// The variable that is all of the current data.
 pub const THIS: &str = "this";

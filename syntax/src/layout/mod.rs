@@ -16,7 +16,7 @@ use crate::excerpt::Excerpt;
 use crate::parts::{Parts, Problem, Word};
 use crate::{Span, with_stack};
 
-pub static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| Catalogue::read(include_str!("catalogue.txt")));
+pub static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| Catalogue::read(include_str!("catalogue.toml")));
 
 pub const EXTENSION: &str = "layout";
 /// The variable that holds a layout's parameter.
