@@ -1,4 +1,6 @@
 //! `neutral.toml`. Paths in it are relative to its folder.
+//!
+//! A test writes the file's JSON schema from [`File`], so editors show the comments on the fields that it holds.
 
 use std::path::{Path, PathBuf};
 
@@ -62,17 +64,27 @@ impl LanguagePattern {
 /// The names that the application adds to its language.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub(crate) struct Custom {
+    /// The application's own filters.
     pub(crate) filters: Vec<String>,
+    /// The application's own functions.
     pub(crate) functions: Vec<String>,
+    /// The application's own sections.
     pub(crate) sections: Vec<String>,
+    /// The application's own tags.
     pub(crate) tags: Vec<String>,
+    /// The application's own components.
     pub(crate) components: Vec<String>,
+    /// The application's own layouts.
     pub(crate) layouts: Vec<String>,
+    /// The application's own commands.
     pub(crate) commands: Vec<String>,
+    /// The application's own transformations.
     pub(crate) transformations: Vec<String>,
+    /// The application's own prefixes.
     pub(crate) prefixes: Vec<String>,
-    /// PHP's constants, each with its value.
+    /// The PHP constants that the application defines, with their values.
     pub(crate) constants: Map<String, Value>,
 }
 
@@ -92,8 +104,11 @@ impl Custom {
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub(crate) struct Preview {
+    /// The template that the page starts from.
     pub(crate) template: PathBuf,
+    /// Schemas to merge over the project's.
     #[serde(default)]
     pub(crate) schemas: Vec<PathBuf>,
     #[serde(default)]
@@ -102,13 +117,21 @@ pub(crate) struct Preview {
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub(crate) struct Request {
+    /// Becomes CONTEXT->ROUTE.
     route: Option<String>,
+    /// Becomes CONTEXT->HOST.
     host: Option<String>,
+    /// Becomes CONTEXT->GET.
     get: Map<String, Value>,
+    /// Becomes CONTEXT->POST.
     post: Map<String, Value>,
+    /// Becomes CONTEXT->COOKIES.
     cookies: Map<String, Value>,
+    /// Becomes CONTEXT->HEADERS.
     headers: Map<String, Value>,
+    /// Becomes CONTEXT->SESSION.
     session: Map<String, Value>,
 }
 
@@ -119,30 +142,50 @@ impl Request {
             "ROUTE": self.route, "HOST": self.host, "GET": self.get, "POST": self.post, "COOKIES": self.cookies,
             "HEADERS": self.headers, "SESSION": self.session,
         });
-        context.as_object_mut().into_iter().for_each(|parts| parts.retain(|_, part| !part.is_null()));
+        if let Some(parts) = context.as_object_mut() {
+            parts.retain(|_, part| !part.is_null());
+        }
         context
     }
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-struct File {
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub(crate) struct File {
+    /// The format of this file.
+    #[cfg_attr(test, schemars(with = "u32", extend("const" = FORMAT_VERSION)))]
     version: Option<Spanned<u32>>,
+    /// Schemas to merge, in order. Paths start at this file's folder.
     schemas: Vec<PathBuf>,
+    /// Where the application runs, and so where a relative path without # starts.
     working_folder: Option<PathBuf>,
+    /// Where the names of parents, includes, components and layouts start.
     template_folders: Vec<PathBuf>,
+    /// Folders that the site serves stylesheets, images and fonts from.
     assets: Vec<PathBuf>,
+    /// Paths that are neither checked nor formatted, written as in .gitignore.
+    #[cfg_attr(test, schemars(with = "Vec<String>"))]
     exclude: Vec<Spanned<String>>,
+    /// More variables that hold request data. * is any one key.
     untrusted: Vec<String>,
+    /// The languages that neutral fmt formats besides Neutral TS.
+    #[cfg_attr(test, schemars(with = "Vec<String>"))]
     format: Vec<Spanned<String>>,
+    /// The language of files, by pattern. The last match wins.
+    #[cfg_attr(test, schemars(with = "IndexMap<String, String>"))]
     languages: IndexMap<Spanned<String>, Spanned<String>>,
     custom: Custom,
+    /// A level for each rule.
+    #[cfg_attr(test, schemars(with = "IndexMap<String, Level>"))]
     rules: IndexMap<Spanned<String>, Level>,
+    /// Named ways to render.
     previews: IndexMap<String, Preview>,
 }
 
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 enum Level {
     Error,
     Warning,
@@ -167,11 +210,16 @@ fn error_at<T>(value: &Spanned<T>, message: String) -> ConfigError {
 
 /// As in `.gitignore`, a pattern with no `/` before its end matches at any depth.
 fn glob(pattern: &Spanned<String>) -> Result<GlobMatcher, ConfigError> {
-    let text = pattern.get_ref().trim_end_matches('/');
-    let anchored = text.strip_prefix("./").or(text.strip_prefix('/')).unwrap_or(text);
-    let text = if text.contains('/') { anchored.to_owned() } else { format!("**/{text}") };
-    let glob = GlobBuilder::new(&text).literal_separator(true).build();
-    Ok(glob.map_err(|cause| error_at(pattern, format!("not a valid pattern: {}", cause.kind())))?.compile_matcher())
+    let written = pattern.get_ref().trim_end_matches('/');
+    let from_root = if written.contains('/') {
+        written.strip_prefix("./").or(written.strip_prefix('/')).unwrap_or(written).to_owned()
+    } else {
+        format!("**/{written}")
+    };
+    match GlobBuilder::new(&from_root).literal_separator(true).build() {
+        Ok(glob) => Ok(glob.compile_matcher()),
+        Err(cause) => Err(error_at(pattern, format!("not a valid pattern: {}", cause.kind()))),
+    }
 }
 
 impl Config {

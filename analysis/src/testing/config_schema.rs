@@ -1,66 +1,42 @@
-//! Writes the JSON schema of `neutral.toml`, and checks it against the reader.
+//! Writes the JSON schema of `neutral.toml` from its type, and checks it against the reader.
 
-use serde_json::{Value, json};
+use schemars::Schema;
+use schemars::generate::SchemaSettings;
+use schemars::transform::RecursiveTransform;
+use serde_json::{Map, Value, json};
 
-use crate::base::config::Config;
+use crate::base::config::{Config, File};
 use crate::languages::REGISTRY;
 use crate::testing::check_generated;
 
-const CUSTOM: &str = "filters functions sections tags components layouts commands transformations prefixes";
-
-fn table(properties: Value) -> Value {
-    json!({"type": "object", "additionalProperties": false, "properties": properties})
-}
-
-fn texts(description: &str) -> Value {
-    json!({"description": description, "type": "array", "items": {"type": "string"}})
-}
-
-fn text(description: &str) -> Value {
-    json!({"description": description, "type": "string"})
+/// TOML has no null: what is optional is left out. The defaults are all empty, and `format` names a type of Rust's.
+fn fit_to_toml(schema: &mut Schema) {
+    schema.remove("default");
+    schema.remove("format");
+    if let Some(Value::Array(types)) = schema.get("type") {
+        let only = types.iter().find(|name| *name != "null").unwrap().clone();
+        schema.insert("type".to_owned(), only);
+    }
 }
 
 fn schema() -> Value {
-    let part = |name: &str| json!({"description": format!("Becomes CONTEXT->{name}."), "type": "object"});
-    let request = table(json!({
-        "route": text("Becomes CONTEXT->ROUTE."), "host": text("Becomes CONTEXT->HOST."), "get": part("GET"),
-        "post": part("POST"), "cookies": part("COOKIES"), "headers": part("HEADERS"), "session": part("SESSION"),
-    }));
-    let mut preview = table(json!({
-        "template": text("The template that the page starts from."),
-        "schemas": texts("Schemas to merge over the project's."),
-        "request": request,
-    }));
-    preview["required"] = json!(["template"]);
-    let levels = ["error", "warning", "info", "hint", "off"];
-    let rules = REGISTRY.rules().map(|rule| (rule.name, json!({"description": rule.summary, "enum": levels})));
-    let languages: Value = REGISTRY.languages.iter().flat_map(|language| language.names).copied().collect();
-    let mut schema = table(json!({
-        "version": {"description": "The format of this file.", "const": 1},
-        "schemas": texts("Schemas to merge, in order. Paths start at this file's folder."),
-        "working-folder": text("Where the application runs, and so where a relative path without # starts."),
-        "template-folders": texts("Where the names of parents, includes, components and layouts start."),
-        "assets": texts("Folders that the site serves stylesheets, images and fonts from."),
-        "exclude": texts("Paths that are neither checked nor formatted, written as in .gitignore."),
-        "untrusted": texts("More variables that hold request data. * is any one key."),
-        "format": {
-            "description": "The languages that neutral fmt formats besides Neutral TS.",
-            "type": "array",
-            "items": {"enum": languages},
-        },
-        "languages": {
-            "description": "The language of files, by pattern. The last match wins.",
-            "type": "object",
-            "additionalProperties": {"enum": languages},
-        },
-        "custom": table(CUSTOM.split(' ').map(|kind| (kind, texts(&format!("The application's own {kind}.")))).collect()),
-        "rules": table(rules.collect()),
-        "previews": {"description": "Named ways to render.", "type": "object", "additionalProperties": preview},
-    }));
-    schema["properties"]["custom"]["properties"]["constants"] =
-        json!({"description": "The PHP constants that the application defines, with their values.", "type": "object"});
-    schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
+    let mut settings = SchemaSettings::draft07().with_transform(RecursiveTransform(fit_to_toml));
+    settings.inline_subschemas = true;
+    let mut schema = settings.into_generator().into_root_schema_for::<File>().to_value();
     schema["title"] = "neutral.toml".into();
+
+    // The type has plain text where the reader asks the registry.
+    let keys = &mut schema["properties"];
+    let languages: Value = REGISTRY.languages.iter().flat_map(|language| language.names).copied().collect();
+    keys["format"]["items"]["enum"] = languages.clone();
+    keys["languages"]["additionalProperties"]["enum"] = languages;
+    let levels = keys["rules"]["additionalProperties"]["enum"].take();
+    let mut rules = Map::new();
+    for rule in REGISTRY.rules() {
+        rules.insert(rule.name.to_owned(), json!({"description": rule.summary, "enum": levels}));
+    }
+    keys["rules"]["additionalProperties"] = false.into();
+    keys["rules"]["properties"] = rules.into();
     schema
 }
 
