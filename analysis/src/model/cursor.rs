@@ -19,6 +19,12 @@ pub(crate) enum Wanted {
     Names,
 }
 
+impl Wanted {
+    pub(crate) fn words<'a>(words: impl IntoIterator<Item = &'a str>) -> Wanted {
+        Wanted::Words(words.into_iter().map(str::to_owned).collect())
+    }
+}
+
 /// Which of a built-in's parameters the cursor is at.
 pub(crate) enum Active {
     Index(usize),

@@ -2,7 +2,7 @@
 //! because real templates rely on that.
 
 use super::ast::{Expression, Filter, Operand, Parameter, Term, Variable};
-use super::{CATALOGUE, is_name_byte};
+use super::{CATALOGUE, is_name_byte, unfinished};
 use crate::catalogue::{Builtin, Category};
 use crate::parts::{Kind, Parts, ProblemKind, Word};
 use crate::{Span, quoted};
@@ -55,6 +55,17 @@ fn with_php_tags_guarded(text: String) -> String {
 impl Reader<'_> {
     fn misread(&mut self, span: Span, message: impl Into<String>) {
         self.parts.report(ProblemKind::Misread, span, message);
+    }
+
+    /// Reads `span`. If it has a mistake, its tokens are marked by their looks, and not by how they were misread.
+    pub(super) fn forgivingly<T>(&mut self, span: Span, read: impl FnOnce(&mut Self, Span) -> T) -> T {
+        let checkpoint = self.parts.checkpoint();
+        let result = read(self, span);
+        if self.parts.has_problem_since(checkpoint) {
+            self.parts.drop_marks_since(checkpoint);
+            unfinished::mark_tokens(self.text, span, &mut self.parts);
+        }
+        result
     }
 
     pub(super) fn look_up(&mut self, category: Category, name: &Word) -> Option<&'static Builtin> {

@@ -6,7 +6,7 @@ use std::vec::IntoIter;
 use super::arguments::Reader;
 use super::ast::{Branch, Call, Node, Section, Template};
 use super::pieces::{self, Piece, Tag, TagKind};
-use super::{is_variable_name, whitespace};
+use super::{is_variable_name, unfinished, whitespace};
 use crate::catalogue::Category;
 use crate::parts::{Kind, MAX_NESTING, Parts, Problem, ProblemKind, Word};
 use crate::{Span, quoted, with_stack};
@@ -83,7 +83,9 @@ impl<'a> Parser<'a> {
     fn node(&mut self, tag: Tag) -> Option<Node> {
         let shown = quoted(self.text(tag.span));
         match tag.kind {
-            TagKind::Print => return Some(Node::Print(tag.span, self.reader.expression(tag.rest))),
+            TagKind::Print => {
+                return Some(Node::Print(tag.span, self.reader.forgivingly(tag.rest, Reader::expression)));
+            }
             TagKind::Function => return Some(Node::Function(self.call(tag, Category::Function))),
             TagKind::If | TagKind::Section if self.open.len() >= MAX_NESTING => {
                 self.reader.parts.add(Problem::too_deep(tag.span));
@@ -107,7 +109,10 @@ impl<'a> Parser<'a> {
         self.open.push("if");
         let (mut branches, mut next) = (Vec::new(), Some(first));
         while let Some(tag) = next {
-            let condition = (tag.kind != TagKind::Else).then(|| self.reader.condition(tag.rest, tag.span));
+            let condition = match tag.kind {
+                TagKind::Else => None,
+                _ => Some(self.reader.forgivingly(tag.rest, |reader, span| reader.condition(span, tag.span))),
+            };
             let dividers: &[TagKind] = if condition.is_some() { &[TagKind::ElseIf, TagKind::Else] } else { &[] };
             branches.push(Branch { tag: tag.span, condition, body: self.nodes(dividers) });
             next = self.peek_tag().filter(|tag| dividers.contains(&tag.kind)).inspect(|&tag| self.take(tag));
@@ -173,7 +178,7 @@ impl<'a> Parser<'a> {
                 }
             }
             (Category::Section, "select") => self.query(tag.rest, &mut call),
-            _ => call.parameters = self.reader.parameters(tag.rest),
+            _ => call.parameters = self.reader.forgivingly(tag.rest, Reader::parameters),
         }
         call
     }
@@ -181,13 +186,26 @@ impl<'a> Parser<'a> {
     /// SQL up to the first `;`, with expressions in braces, then parameters.
     fn query(&mut self, span: Span, call: &mut Call) {
         let text = self.reader.text;
-        let (mut sql, parameters) = text[span].split_once(';').unwrap_or((&text[span], &text[span.end()..span.end()]));
-        while let Some((inside, rest)) = sql.split_once('{').and_then(|(_, rest)| rest.split_once('}')) {
+        let (mut sql, parameters) = match text[span].split_once(';') {
+            Some((sql, parameters)) => {
+                self.reader.parts.mark(Kind::Text, Span::at(span.start() + sql.len(), 1));
+                (sql, Span::of(parameters, text))
+            }
+            None => (&text[span], span.end_point()),
+        };
+        while let Some((_, after_brace)) = sql.split_once('{') {
+            let after_brace = Span::of(after_brace, text);
+            self.reader.parts.mark(Kind::Text, Span::at(after_brace.start() - 1, 1));
+            let Some((inside, rest)) = text[after_brace].split_once('}') else {
+                unfinished::mark_tokens(text, after_brace, &mut self.reader.parts);
+                break;
+            };
+            self.reader.parts.mark(Kind::Text, Span::at(after_brace.start() + inside.len(), 1));
             let pasted = inside.trim_start().strip_prefix('!');
-            let expression = self.reader.expression(Span::of(pasted.unwrap_or(inside), text).trim(text));
-            call.embedded.push((expression, pasted.is_some()));
+            let written = Span::of(pasted.unwrap_or(inside), text).trim(text);
+            call.embedded.push((self.reader.forgivingly(written, Reader::expression), pasted.is_some()));
             sql = rest;
         }
-        call.parameters = self.reader.parameters(Span::of(parameters, text));
+        call.parameters = self.reader.forgivingly(parameters, Reader::parameters);
     }
 }

@@ -6,6 +6,7 @@ mod blocks;
 mod conditions;
 mod pieces;
 mod types;
+mod unfinished;
 mod whitespace;
 
 use std::sync::LazyLock;

@@ -2,7 +2,7 @@
 
 use memchr::memmem;
 
-use super::is_name_byte;
+use super::{is_name_byte, unfinished};
 use crate::parts::{Kind, Parts, Problem, ProblemKind};
 use crate::{Span, quoted};
 
@@ -99,9 +99,14 @@ pub(super) fn scan(text: &str, parts: &mut Parts) -> Vec<Piece> {
             scanner.parts.mark_comment(comment, Span::new(start + 3, comment.end() - 3));
             scanner.skip(comment);
             at = comment.end();
-        } else if let Some((kind, name)) = read_head(text, start + 2).filter(|_| has_closers) {
+        } else if let Some((kind, name)) = read_head(text, start + 2) {
+            if !has_closers {
+                scanner.mark_unclosed(start);
+                continue;
+            }
             let Some(close) = memmem::find(&text.as_bytes()[name.end()..], b"}}").map(|len| name.end() + len) else {
                 scanner.misread(Span::new(start, name.end()), "this tag has no `}}`, so it is printed as text");
+                scanner.mark_unclosed(start);
                 has_closers = false;
                 continue;
             };
@@ -110,6 +115,7 @@ pub(super) fn scan(text: &str, parts: &mut Parts) -> Vec<Piece> {
                     let message = "this tag is not closed before the next comment; a comment cannot stand in a tag";
                     scanner.parts.report(ProblemKind::Syntax, Span::new(start, name.end()), message);
                 }
+                scanner.mark_unclosed(start);
                 continue;
             }
             let rest = Span::new(if kind == TagKind::Print { start + 2 } else { name.end() }, close).trim(text);
@@ -137,7 +143,16 @@ impl Scanner<'_> {
         }
     }
 
+    fn mark_unclosed(&mut self, start: usize) {
+        if self.literals.is_empty() {
+            unfinished::mark_unclosed(self.text, start, self.parts);
+        }
+    }
+
     fn check_lookalike(&mut self, start: usize) {
+        if self.literals.is_empty() {
+            unfinished::mark_nameless(self.text, start, self.parts);
+        }
         let rest = &self.text[start + 2..];
         let after_digits = rest.trim_start_matches(|digit: char| digit.is_ascii_digit());
         if rest.starts_with('*') && !rest.starts_with("**}}") {

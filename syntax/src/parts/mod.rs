@@ -1,6 +1,7 @@
 //! What the parsers of Brindille, Broke, Ebi and LayoutProcessor note beside their syntax trees: the range of each
 //! token and construct, from which the lossless tree is built, and what is wrong.
 
+pub(crate) mod loose;
 mod problems;
 mod tree;
 
@@ -34,6 +35,13 @@ pub struct Parts {
     comment_places: Vec<usize>,
 }
 
+/// How much had been noted at one moment.
+#[derive(Clone, Copy)]
+pub(crate) struct Checkpoint {
+    marks: usize,
+    problems: usize,
+}
+
 impl Parts {
     pub(crate) fn mark(&mut self, kind: Kind, span: Span) {
         if !span.is_empty() {
@@ -51,6 +59,18 @@ impl Parts {
     pub(crate) fn mark_comment(&mut self, span: Span, content: Span) {
         self.mark(Kind::Comment, span);
         self.comments.push((span, content));
+    }
+
+    pub(crate) fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { marks: self.marks.len(), problems: self.problems.len() }
+    }
+
+    pub(crate) fn has_problem_since(&self, checkpoint: Checkpoint) -> bool {
+        self.problems.len() > checkpoint.problems
+    }
+
+    pub(crate) fn drop_marks_since(&mut self, checkpoint: Checkpoint) {
+        self.marks.truncate(checkpoint.marks);
     }
 
     /// For languages in which a comment cannot stand just anywhere.

@@ -10,6 +10,8 @@ pub enum Kind {
     /// From an opening tag to its closing tag, or a statement with its body.
     Block,
     Tag,
+    /// The start of a tag that has no end or no name yet. For now it is printed as text.
+    Unfinished,
     Expression,
 
     /// Whatever no other token covers.
@@ -30,8 +32,8 @@ pub enum Kind {
 const KINDS: [Kind; Kind::Operator as usize + 1] = {
     use Kind::*;
     [
-        Template, Block, Tag, Expression, Text, Comment, Delimiter, Keyword, Function, Parameter, Variable, Name,
-        String, Constant, Operator,
+        Template, Block, Tag, Unfinished, Expression, Text, Comment, Delimiter, Keyword, Function, Parameter, Variable,
+        Name, String, Constant, Operator,
     ]
 };
 

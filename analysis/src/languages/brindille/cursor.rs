@@ -1,123 +1,166 @@
-//! What can stand at the cursor. It reads the text, because a tag that is being typed has no tree yet.
+//! What can stand at the cursor, from the tokens of the tag that it is in.
 
 use neutral_syntax::brindille::{CATALOGUE, Template};
 use neutral_syntax::catalogue::{Builtin, Category, Type};
+use neutral_syntax::parts::{Kind, SyntaxNode};
 
 use crate::model::File;
-use crate::model::cursor::{Active, Cursor, Wanted, code_before, is_name_character, leading_name, word_at};
+use crate::model::cursor::{Active, Cursor, Wanted, is_name_character, word_at};
+use crate::model::tokens::{Typed, syntax_tree, tag_heads};
 
-/// The end of what has been typed of a tag.
+const KEYWORDS: [&str; 4] = ["if", "elseif", "else", "literal"];
+
+/// Where the cursor is among a tag's parameters and filters.
 #[derive(Default)]
-struct Tail<'a> {
+struct Position<'a> {
     /// The parameter whose value it is in.
     parameter: Option<&'a str>,
-    /// The filter whose name or arguments it is in, and how many `:` have followed that.
-    filter: Option<(&'a str, usize)>,
-    /// The operand, filter name or parameter name so far, with its quote or `$`.
-    word: &'a str,
-    is_in_string: bool,
+    filter: Option<FilterPosition<'a>>,
+    /// The parameters before it.
     given: Vec<String>,
 }
 
-fn read_tail(typed: &str, splits_at_spaces: bool) -> Tail<'_> {
-    let (mut tail, mut start, mut quote) = (Tail::default(), 0, None);
-    let mut characters = typed.char_indices();
-    while let Some((at, character)) = characters.next() {
-        let word = typed[start..at].trim();
-        match (quote, character) {
-            (Some(_), '\\') => drop(characters.next()),
-            (Some(open), _) => quote = Some(open).filter(|&open| open != character),
-            (None, '"' | '\'') => quote = Some(character),
-            (None, '|') if !typed[at + 1..].starts_with('|') && !typed[..at].ends_with('|') => {
-                (tail.filter, start) = (Some(("", 0)), at + 1)
-            }
-            (None, ':') if let Some((name, count)) = tail.filter => {
-                (tail.filter, start) = (Some((if count == 0 { word } else { name }, count + 1)), at + 1);
-            }
-            (None, '=') if !word.is_empty() && tail.parameter.is_none() => {
-                tail.given.push(word.to_owned());
-                (tail.parameter, tail.filter, start) = (Some(word), None, at + 1);
-            }
-            (None, _) if (character.is_whitespace() && splits_at_spaces) || "{}!&|=<>".contains(character) => {
-                (tail.parameter, tail.filter, start) = (None, None, at + character.len_utf8());
-            }
-            _ => {}
-        }
-    }
-    Tail { word: typed[start..].trim_start(), is_in_string: quote.is_some(), ..tail }
+#[derive(Clone, Copy, Default)]
+struct FilterPosition<'a> {
+    name: &'a str,
+    /// How many `:` have followed the name.
+    colons: usize,
 }
 
+impl<'a> Position<'a> {
+    /// Only a tag that prints can have spaces inside a value.
+    fn after(typed: &Typed<'a>, allows_spaces: bool) -> Position<'a> {
+        let mut position = Position::default();
+        for (index, token) in typed.tokens.iter().enumerate() {
+            let previous = typed.tokens[..index].last();
+            match (token.kind, token.text, &mut position.filter) {
+                (Kind::Operator, "|", filter) => *filter = Some(FilterPosition::default()),
+                (Kind::Function, name, Some(filter)) => filter.name = name,
+                (Kind::Operator, ":", Some(filter)) => filter.colons += 1,
+                (Kind::Operator, "=", _) if let Some(name) = previous.filter(|name| name.kind == Kind::Parameter) => {
+                    position.given.push(name.text.to_owned());
+                    position.parameter = Some(name.text);
+                    position.filter = None;
+                }
+                (Kind::Operator, ..) | (Kind::Text, "{" | "}" | ";", _) => position.leave_value(),
+                _ => {}
+            }
+            if typed.has_gap_after(index) && !allows_spaces {
+                position.leave_value();
+            }
+        }
+        position
+    }
+
+    fn leave_value(&mut self) {
+        self.parameter = None;
+        self.filter = None;
+    }
+}
+
+/// All that follows the `{{:` or `{{#` of a built-in.
 fn form(builtin: &Builtin) -> String {
-    let required = builtin.parameters.iter().filter(|parameter| parameter.is_required);
-    let parameters: String = required.map(|parameter| format!(" {0}=\"‹{0}›\"", parameter.name)).collect();
-    let end =
-        if builtin.category == Category::Section { format!("‹›{{{{/{}}}}}", builtin.name) } else { String::new() };
-    builtin.usage.map_or(format!("{}{parameters}}}}}{end}", builtin.name), |usage| usage[3..].to_owned())
+    if let Some(usage) = builtin.usage {
+        return usage["{{:".len()..].to_owned();
+    }
+    let mut form = builtin.name.to_owned();
+    for parameter in builtin.parameters.iter().filter(|parameter| parameter.is_required) {
+        form += &format!(" {0}=\"‹{0}›\"", parameter.name);
+    }
+    form += "}}";
+    if builtin.category == Category::Section {
+        form.extend(["‹›{{/", builtin.name, "}}"]);
+    }
+    form
 }
 
-/// The innermost block that is open at the end of `text`.
-fn open_block(text: &str) -> Option<&str> {
+/// The innermost block that is open at `offset`.
+fn open_block(tree: &SyntaxNode, text: &str, offset: usize) -> Option<String> {
     let mut open = Vec::new();
-    for tag in text.split("{{").skip(1).map(str::trim_start) {
-        let name = tag.get(1..).map(leading_name);
-        match tag.as_bytes() {
-            [b'#', ..] => open.extend(name),
-            [b'i', b'f', ..] => open.push("if"),
-            [b'/', ..] => drop(open.pop()),
-            _ => {}
+    for head in tag_heads(tree, text, offset).into_iter().filter(|head| head.kind == Kind::Keyword) {
+        if head.text.starts_with('/') {
+            open.pop();
+        } else if let Some(section) = head.text.strip_prefix('#') {
+            open.push(section);
+        } else if matches!(head.text, "if" | "literal") {
+            open.push(head.text);
         }
     }
-    open.pop()
+    open.pop().map(str::to_owned)
+}
+
+/// The category and the name in `:name` or `#name`.
+fn called(head: &str) -> Option<(Category, &str)> {
+    match head.split_at_checked(1)? {
+        (":", name) => Some((Category::Function, name)),
+        ("#", name) => Some((Category::Section, name)),
+        _ => None,
+    }
 }
 
 pub(super) fn at(file: File<Template>, offset: usize) -> Option<Cursor> {
     let text = file.text();
-    let opener = text[..offset].rfind("{{")?;
-    let typed = Some(text[opener + 2..offset].trim_start()).filter(|typed| !typed.contains("}}"))?;
-    let (sigil, rest) = typed.split_at(usize::from(typed.starts_with([':', '#', '/'])));
-    let (name, arguments) = rest.split_at(leading_name(rest).len());
-    let (span, category) =
-        (word_at(text, offset, is_name_character), if sigil == ":" { Category::Function } else { Category::Section });
-    if arguments.is_empty() {
-        let after = &text[span.end()..];
-        let wanted = match sigil {
-            "/" => Wanted::Words(Vec::from_iter(open_block(&code_before(file, opener)).map(str::to_owned))),
-            "" => Wanted::Words(["if", "elseif", "else", "literal"].map(str::to_owned).into()),
-            _ if after.starts_with("}}") => Wanted::Forms(category, form),
-            _ if after.lines().next().is_some_and(|line| line.contains("}}")) => Wanted::Builtins(category),
-            _ => Wanted::Forms(category, form),
-        };
-        return Some(Cursor::new(span, [wanted]));
+    let tree = syntax_tree(file);
+    let (opener, typed) = Typed::in_tag(&tree, text, offset, &["{{"])?;
+    let head = typed.tokens.first().map_or("", |head| head.text);
+    let is_print = head.starts_with(['$', '"', '\'']);
+    if is_print || !typed.is_at_first_token() {
+        return in_arguments(text, &typed, head, is_print);
     }
-    let builtin = CATALOGUE.find(category, name).filter(|_| !sigil.is_empty());
-    let is_in_query = name == "select" && !arguments.contains(';');
-    let arguments = if is_in_query {
-        arguments.rsplit_once('{')?.1
+    let word = word_at(text, offset, is_name_character);
+    let wanted = if let Some((category, _)) = called(head) {
+        let rest_of_line = text[word.end()..].lines().next().unwrap_or_default();
+        let has_parameters = rest_of_line.contains("}}") && !rest_of_line.starts_with("}}");
+        if has_parameters { Wanted::Builtins(category) } else { Wanted::Forms(category, form) }
+    } else if head.starts_with('/') {
+        Wanted::Words(Vec::from_iter(open_block(&tree, text, opener.span.start())))
     } else {
-        arguments.rsplit_once(';').filter(|_| name == "select").map_or(arguments, |(_, rest)| rest)
+        Wanted::words(KEYWORDS)
     };
-    let tail = read_tail(arguments, !name.is_empty());
-    let filter = tail.filter.and_then(|(name, count)| Some((CATALOGUE.find(Category::Filter, name)?, count)));
+    Some(Cursor::new(word, [wanted]))
+}
+
+fn in_arguments(text: &str, typed: &Typed, head: &str, is_print: bool) -> Option<Cursor> {
+    let offset = typed.offset;
+    let has_sign = |sign| typed.tokens.iter().any(|token| token.kind == Kind::Text && token.text == sign);
+    let is_in_query = head == "#select" && !has_sign(";");
+    if is_in_query && !has_sign("{") {
+        return None;
+    }
+    let builtin = called(head).and_then(|(category, name)| CATALOGUE.find(category, name));
+    let position = Position::after(typed, is_print);
+    let is_at_filter_name = position.filter.is_some_and(|filter| filter.colons == 0);
+    let filter = match position.filter {
+        Some(FilterPosition { name, colons: colons @ 1.. }) => {
+            CATALOGUE.find(Category::Filter, name).map(|filter| (filter, colons))
+        }
+        _ => None,
+    };
     let parameter = match filter {
-        Some((filter, count)) => filter.parameter_at(count),
-        None => tail.parameter.and_then(|name| builtin?.parameter(name)),
+        Some((filter, colons)) => filter.parameter_at(colons),
+        None => position.parameter.and_then(|name| builtin?.parameter(name)),
     };
-    let cursor = match (tail.word.strip_prefix('$'), parameter.map(|parameter| parameter.takes)) {
-        (Some(path), _) => Cursor::in_variable(text, offset, path),
-        _ if tail.filter.is_some_and(|(_, count)| count == 0) => {
-            Cursor::new(span, [Wanted::Builtins(Category::Filter)])
+
+    let word = word_at(text, offset, is_name_character);
+    let variable = typed.current().and_then(|token| token.text.strip_prefix('$'));
+    let string = typed.current().and_then(|token| token.open_string());
+    let cursor = if let Some(path) = variable {
+        Cursor::in_variable(text, offset, path)
+    } else if is_at_filter_name {
+        Cursor::new(word, [Wanted::Builtins(Category::Filter)])
+    } else if let Some(string) = string {
+        match parameter.map(|parameter| parameter.takes) {
+            Some(Type::Template | Type::File) => Cursor::in_file_name(text, offset, string),
+            Some(takes) => Cursor::new(word, [Wanted::words(takes.choices())]),
+            None => Cursor::default(),
         }
-        (_, Some(Type::Template | Type::File)) if tail.is_in_string => {
-            Cursor::in_file_name(text, offset, tail.word.trim_start_matches(['"', '\'']))
-        }
-        (_, Some(takes)) if tail.is_in_string => {
-            Cursor::new(span, [Wanted::Words(takes.choices().map(str::to_owned).collect())])
-        }
-        _ if tail.is_in_string || tail.parameter.is_some() || is_in_query => Cursor::default(),
-        _ => Cursor::new(span, builtin.map(|builtin| Wanted::Parameters(builtin, tail.given))),
+    } else if position.parameter.is_some() || is_in_query {
+        Cursor::default()
+    } else {
+        Cursor::new(word, builtin.map(|builtin| Wanted::Parameters(builtin, position.given)))
     };
     Some(match filter {
-        Some((filter, count)) => cursor.within(Some(filter), Active::Index(count - 1)),
-        None => cursor.within(builtin, Active::Name(tail.parameter.unwrap_or_default().to_owned())),
+        Some((filter, colons)) => cursor.within(Some(filter), Active::Index(colons - 1)),
+        None => cursor.within(builtin, Active::Name(position.parameter.unwrap_or_default().to_owned())),
     })
 }

@@ -30,6 +30,14 @@ fn completion_offers_what_can_stand_at_the_cursor() {
         (&with_data(r#"{{#foreach from=$rows item="r"}}{{$r.¦}}{{/foreach}}"#), "size"),
         (&with_data("{{#users}}{{$¦}}{{/users}}"), "nom shop !@sections"),
         ("{{$a}} ¦", ""),
+        ("{{¦}}", "if literal"),
+        ("{{if $a &&$con¦\n<p>{{$b}}", "config"),
+        ("{{$a\n<p>{{:inc¦}}", "include"),
+        ("{{:link hr¦ label=\"a\"}}", "href"),
+        ("{{:link label=\"{{\" ¦}}", "href !label"),
+        ("{{#select a FROM b; ¦}}{{/select}}", "debug"),
+        ("{{#strip}}{{/¦", "strip"),
+        ("{{literal}}{{$¦}}{{/literal}}", ""),
         ("{{* {{$a|¦ *}}", ""),
     ]);
     BRINDILLE.inserts("{{#fore¦}}", "foreach", r#"{{#foreach from=‹$list› item="‹item›"}}‹›{{/foreach}}"#);
