@@ -3,7 +3,7 @@
 use neutral_syntax::Span;
 use neutral_syntax::catalogue::{Builtin, Category};
 
-use super::{Dialect, File, Key};
+use super::Key;
 
 pub(crate) enum Wanted {
     Builtins(Category),
@@ -73,16 +73,6 @@ pub(crate) fn open_call(typed: &str) -> Option<Option<(&str, usize)>> {
         }
     }
     quote.is_none().then(|| open.into_iter().rfind(|(name, _)| !name.is_empty()))
-}
-
-/// The text before `end`, without its comments.
-pub(crate) fn code_before<D: Dialect>(file: File<D>, end: usize) -> String {
-    let (mut code, mut start) = (String::new(), 0);
-    for (comment, _) in file.tree().parts().comments().iter().filter(|(comment, _)| comment.end() <= end) {
-        code += file.text().get(start..comment.start()).unwrap_or_default();
-        start = start.max(comment.end());
-    }
-    code + &file.text()[start..end]
 }
 
 impl Cursor {

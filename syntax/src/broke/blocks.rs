@@ -5,9 +5,9 @@ use std::collections::{HashMap, HashSet};
 use super::ast::{Node, Tag, TagKind, Template, each_node};
 use super::expressions::{Reader, syntax_error, words};
 use super::pieces::{self, Piece, PieceKind};
-use super::{CATALOGUE, library_of};
+use super::{CATALOGUE, library_of, unfinished};
 use crate::catalogue::{Category, Trait};
-use crate::parts::{Kind, MAX_NESTING, Parts, Problem, Word};
+use crate::parts::{Checkpoint, Kind, MAX_NESTING, Parts, Problem, Word};
 use crate::{Span, quoted, with_stack};
 
 struct Parser<'a> {
@@ -97,7 +97,10 @@ impl<'a> Parser<'a> {
             match piece.kind {
                 PieceKind::Text => nodes.push(Node::Text(piece.span)),
                 PieceKind::Comment => self.reader.parts.mark_comment(piece.span, piece.content),
-                _ if piece.content.is_empty() => self.error(piece.span, "this tag is empty"),
+                _ if piece.content.is_empty() => {
+                    self.reader.parts.mark_tag(piece.span, 2);
+                    self.error(piece.span, "this tag is empty");
+                }
                 PieceKind::Print => nodes.extend(self.print(piece)),
                 PieceKind::Tag if name == "comment" => self.comment(piece),
                 PieceKind::Tag => nodes.extend(with_stack(|| self.tag(piece, name)).map(Box::new).map(Node::Tag)),
@@ -109,13 +112,27 @@ impl<'a> Parser<'a> {
 
     fn print(&mut self, piece: Piece) -> Option<Node> {
         self.reader.parts.mark_tag(piece.span, 2);
-        let expression = self.reader.expression(piece.content).map_err(|problem| self.reader.parts.add(problem));
-        Some(Node::Print(piece.span, expression.ok()?))
+        let checkpoint = self.reader.parts.checkpoint();
+        match self.reader.expression(piece.content) {
+            Ok(expression) => Some(Node::Print(piece.span, expression)),
+            Err(problem) => {
+                self.reader.parts.add(problem);
+                self.mark_by_looks(checkpoint, piece.content);
+                None
+            }
+        }
+    }
+
+    /// Replaces the marks that a failed reading of `span` has left.
+    fn mark_by_looks(&mut self, checkpoint: Checkpoint, span: Span) {
+        self.reader.parts.drop_marks_since(checkpoint);
+        unfinished::mark_tokens(self.reader.text, span, &mut self.reader.parts);
     }
 
     fn comment(&mut self, opener: Piece) {
         let closer = self.rest.iter().position(|piece| piece.kind == PieceKind::Tag);
         let Some(&closer) = closer.and_then(|at| self.rest.split_off(..=at)?.last()) else {
+            self.head(opener);
             return self.error(opener.span, "this `comment` has no `{% endcomment %}`");
         };
         let whole = Span::new(opener.span.start(), closer.span.end());
@@ -133,6 +150,8 @@ impl<'a> Parser<'a> {
 
     fn tag(&mut self, piece: Piece, name: &'a str) -> Option<Tag> {
         let (mut tag, words) = self.head(piece);
+        let checkpoint = self.reader.parts.checkpoint();
+        let arguments = Span::new(tag.name.span.end(), piece.content.end());
         let builtin = CATALOGUE.find(Category::Tag, name);
         let is_library = library_of(Category::Tag, name).is_some();
         let may_be_loaded = !self.reader.loads.unknown_sources(Category::Tag, &tag.name).is_empty();
@@ -144,6 +163,7 @@ impl<'a> Parser<'a> {
                     self.open.last().map_or("outside every block".to_owned(), |open| format!("here in `{open}`"));
                 let advice = if name == "else" && self.open.last() == Some(&"for") { "; write `empty`" } else { "" };
                 self.error(tag.span, format!("`{name}` cannot stand {owner}{advice}"));
+                self.mark_by_looks(checkpoint, arguments);
                 return None;
             }
             Some(builtin) => builtin.is(Trait::Paired),
@@ -158,6 +178,7 @@ impl<'a> Parser<'a> {
                 has_end
             }
         };
+        let misfits_before = self.reader.misfits.len();
         match builtin {
             Some(builtin) if is_library => {
                 let flaw = self.flaw_of_place(&tag, builtin.is(Trait::Paired), has_end);
@@ -168,6 +189,10 @@ impl<'a> Parser<'a> {
                 Ok(()) => tag.kind = TagKind::Foreign,
                 Err(problem) => self.reader.misfit(&mut tag, problem, false),
             },
+        }
+        let is_unreadable = self.reader.misfits[misfits_before..].iter().any(|misfit| !misfit.is_readable);
+        if is_unreadable || self.reader.parts.has_problem_since(checkpoint) {
+            self.mark_by_looks(checkpoint, arguments);
         }
         self.check_place(&tag);
         let comments_before = self.reader.parts.comments().len();
@@ -230,7 +255,11 @@ impl<'a> Parser<'a> {
             && let Some(&piece) = self.rest.split_off_first()
         {
             let (mut branch, words) = self.head(piece);
+            let checkpoint = self.reader.parts.checkpoint();
             self.reader.arguments(&mut branch, &words);
+            if self.reader.parts.has_problem_since(checkpoint) {
+                self.mark_by_looks(checkpoint, Span::new(branch.name.span.end(), piece.content.end()));
+            }
             dividers = dividers_of(divider);
             branch.body = self.nodes(dividers);
             branch.body_span = Some(Span::new(branch.span.end(), self.position()));

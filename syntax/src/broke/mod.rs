@@ -7,6 +7,7 @@ mod libraries;
 mod library_tags;
 mod pieces;
 mod tags;
+mod unfinished;
 
 use std::sync::LazyLock;
 

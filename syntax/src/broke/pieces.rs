@@ -2,6 +2,7 @@
 
 use memchr::memmem;
 
+use super::unfinished;
 use crate::Span;
 use crate::parts::{Parts, ProblemKind};
 
@@ -31,6 +32,8 @@ pub(super) fn scan(text: &str, parts: &mut Parts) -> Vec<Piece> {
     let (mut closers, mut line_end) = ([0; DELIMITERS.len()], 0);
     // The closing tag that ends `verbatim` or `comment`.
     let mut awaited: Option<String> = None;
+    // The tags passed over while waiting. If the wait never ends, one of them may be the closing tag being typed.
+    let mut passed_over = Vec::new();
     for start in memchr::memchr_iter(b'{', bytes) {
         let form = DELIMITERS.iter().position(|(second, ..)| start >= taken && bytes.get(start + 1) == Some(second));
         let Some(form) = form else { continue };
@@ -50,13 +53,26 @@ pub(super) fn scan(text: &str, parts: &mut Parts) -> Vec<Piece> {
                 let message = format!("this has no `{closer}` on its line, so it is printed as text");
                 parts.report(ProblemKind::Misread, Span::at(start, 2), message);
             }
+            match kind {
+                PieceKind::Tag if awaited.is_some() => passed_over.push(start),
+                PieceKind::Tag | PieceKind::Print if awaited.is_none() => unfinished::mark_unread(text, start, parts),
+                _ => {}
+            }
             continue;
         }
         let content = Span::new(start + 2, closers[form]).trim(text);
         let words = &text[content];
         match &awaited {
-            Some(end) if kind == PieceKind::Tag && words == end => awaited = None,
-            Some(_) => continue,
+            Some(end) if kind == PieceKind::Tag && words == end => {
+                awaited = None;
+                passed_over.clear();
+            }
+            Some(_) => {
+                if kind == PieceKind::Tag {
+                    passed_over.push(start);
+                }
+                continue;
+            }
             None if kind != PieceKind::Tag => {}
             None if words == "verbatim" || words.starts_with("verbatim ") => awaited = Some(format!("end{words}")),
             None if words.split_whitespace().next() == Some("comment") => awaited = Some("endcomment".to_owned()),
@@ -65,6 +81,9 @@ pub(super) fn scan(text: &str, parts: &mut Parts) -> Vec<Piece> {
         pieces.extend((taken < start).then(|| plain(Span::new(taken, start))));
         taken = closers[form] + 2;
         pieces.push(Piece { kind, span: Span::new(start, taken), content });
+    }
+    for start in passed_over {
+        unfinished::mark_unread(text, start, parts);
     }
     pieces.extend((taken < text.len()).then(|| plain(Span::new(taken, text.len()))));
     pieces

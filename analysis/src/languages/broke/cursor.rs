@@ -1,40 +1,36 @@
-//! What can stand at the cursor. It reads the text, because a tag that is being typed has no tree yet.
+//! What can stand at the cursor, from the tokens of the tag that it is in.
 
 use neutral_syntax::broke::{CATALOGUE, Template};
 use neutral_syntax::catalogue::{Builtin, Category, Trait, Type};
+use neutral_syntax::parts::{Kind, SyntaxNode};
 
 use crate::model::File;
-use crate::model::cursor::{Active, Cursor, Wanted, code_before, is_name_character, word_at};
+use crate::model::cursor::{Active, Cursor, Wanted, is_name_character, word_at};
+use crate::model::tokens::{Token, Typed, syntax_tree, tag_heads};
 
+/// All that follows the `{% ` of a built-in.
 fn form(builtin: &Builtin) -> String {
-    let end = if builtin.is(Trait::Paired) { format!("‹›{{% end{} %}}", builtin.name) } else { String::new() };
-    builtin.usage.map_or(format!("{} %}}{end}", builtin.name), |usage| usage[3..].to_owned())
+    let name = builtin.name;
+    match builtin.usage {
+        Some(usage) => usage["{% ".len()..].to_owned(),
+        None if builtin.is(Trait::Paired) => format!("{name} %}}‹›{{% end{name} %}}"),
+        None => format!("{name} %}}"),
+    }
 }
 
-/// The closing tag of the innermost block that is open at the end of `text`.
-fn closer(text: &str) -> Option<String> {
+/// The closing tag of the innermost block that is open at `offset`.
+fn closer(tree: &SyntaxNode, text: &str, offset: usize) -> Option<String> {
     let mut open = Vec::new();
-    for name in text
-        .split("{%")
-        .skip(1)
-        .filter_map(|tag| tag.split(|gap: char| gap.is_whitespace() || gap == '%').find(|word| !word.is_empty()))
-    {
-        match name.strip_prefix("end") {
-            Some(ended) => open.truncate(open.iter().rposition(|known| *known == ended).unwrap_or(open.len())),
-            None => open.extend(CATALOGUE.find(Category::Tag, name).filter(|tag| tag.is(Trait::Paired)).map(|_| name)),
+    for head in tag_heads(tree, text, offset).into_iter().filter(|head| head.kind == Kind::Keyword) {
+        if let Some(ended) = head.text.strip_prefix("end") {
+            if let Some(depth) = open.iter().rposition(|name| *name == ended) {
+                open.truncate(depth);
+            }
+        } else if CATALOGUE.find(Category::Tag, head.text).is_some_and(|tag| tag.is(Trait::Paired)) {
+            open.push(head.text);
         }
     }
     open.pop().map(|name| format!("end{name}"))
-}
-
-/// The text after the quote that is open at the end of `typed`.
-fn open_string(typed: &str) -> Option<&str> {
-    let mut rest = typed;
-    loop {
-        let (quote, inside) = rest[rest.find(['"', '\''])?..].split_at(1);
-        let Some((_, after)) = inside.split_once(quote) else { return Some(inside) };
-        rest = after;
-    }
 }
 
 fn keywords(tag: &str, position: usize) -> &'static [&'static str] {
@@ -54,43 +50,67 @@ fn keywords(tag: &str, position: usize) -> &'static [&'static str] {
 
 pub(super) fn at(file: File<Template>, offset: usize) -> Option<Cursor> {
     let text = file.text();
-    let line_start = text[..offset].rfind('\n').map_or(0, |at| at + 1);
-    let opener = line_start + ["{{", "{%"].iter().filter_map(|opener| text[line_start..offset].rfind(opener)).max()?;
-    let typed =
-        Some(text[opener + 2..offset].trim_start()).filter(|typed| !typed.contains("}}") && !typed.contains("%}"))?;
-    let (span, is_tag) = (word_at(text, offset, is_name_character), text[opener..].starts_with("{%"));
-    let name = if is_tag { typed.split(char::is_whitespace).next().unwrap_or_default() } else { "" };
-    if is_tag && name == typed {
-        let line = text[span.end()..].lines().next().unwrap_or_default();
-        let is_bare = line.starts_with("%}") || line.starts_with(" %}") || !line.contains("%}");
-        let tags = if is_bare { Wanted::Forms(Category::Tag, form) } else { Wanted::Builtins(Category::Tag) };
-        return Some(Cursor::new(span, [Wanted::Words(Vec::from_iter(closer(&code_before(file, opener)))), tags]));
+    let tree = syntax_tree(file);
+    let (opener, typed) = Typed::in_tag(&tree, text, offset, &["{{", "{%"])?;
+    if opener.text == "{{" {
+        return Some(in_arguments(text, &typed, ""));
     }
-    let (builtin, string) = (CATALOGUE.find(Category::Tag, name), open_string(typed));
-    let path = &typed[typed.trim_end_matches(|part| is_name_character(part) || part == '.').len()..];
-    let before = &typed[..typed.len() - string.map_or(path.len(), |string| string.len() + 1)];
-    let position = before.split_whitespace().count().saturating_sub(1);
+    if !typed.is_at_first_token() {
+        return Some(in_arguments(text, &typed, typed.tokens[0].text));
+    }
+    let word = word_at(text, offset, is_name_character);
+    let rest_of_line = text[word.end()..].lines().next().unwrap_or_default();
+    let has_arguments = rest_of_line.find("%}").is_some_and(|end| !matches!(&rest_of_line[..end], "" | " "));
+    let tags = if has_arguments { Wanted::Builtins(Category::Tag) } else { Wanted::Forms(Category::Tag, form) };
+    let closer = Wanted::Words(Vec::from_iter(closer(&tree, text, opener.span.start())));
+    Some(Cursor::new(word, [closer, tags]))
+}
+
+/// `tag` is empty for a printed value.
+fn in_arguments(text: &str, typed: &Typed, tag: &str) -> Cursor {
+    let offset = typed.offset;
+    let string = typed.current().and_then(Token::open_string);
+    let is_path = |token: &Token| token.text.chars().all(|part| is_name_character(part) || part == '.');
+    let path = typed.current().filter(is_path).map(|token| token.text);
+    // The tokens before the string or the path that is being typed.
+    let mut before = &typed.tokens[..];
+    if string.is_some() || path.is_some() {
+        before.split_off_last();
+    }
+    let path = path.unwrap_or_default();
+    let gaps = (0..typed.tokens.len()).filter(|&index| typed.has_gap_after(index)).count();
+    let position = gaps.saturating_sub(1);
+
+    let builtin = CATALOGUE.find(Category::Tag, tag);
     let takes = builtin.and_then(|builtin| builtin.parameter_at(position)).map(|parameter| parameter.takes);
-    let words = |words: &mut dyn Iterator<Item = &str>| Wanted::Words(words.map(str::to_owned).collect());
+    let word = word_at(text, offset, is_name_character);
+    let follows_bar = before.last().is_some_and(|last| last.is_operator("|"));
+    let follows_name = before.len() == 1;
     let cursor = match (string, takes) {
-        (Some(typed), Some(Type::Template)) => Cursor::in_file_name(text, offset, typed),
+        (Some(name), Some(Type::Template)) => Cursor::in_file_name(text, offset, name),
         (Some(_), _) => Cursor::default(),
-        _ if before.trim_end().ends_with('|') || (name, position) == ("filter", 0) => {
-            Cursor::new(span, [Wanted::Builtins(Category::Filter)])
+        _ if follows_bar || (tag == "filter" && follows_name) => {
+            Cursor::new(word, [Wanted::Builtins(Category::Filter)])
         }
-        (_, Some(choice @ Type::Choice(_))) => Cursor::new(span, [words(&mut choice.choices())]),
-        _ if name == "block" => Cursor::new(span, [Wanted::Names]),
-        _ if name.starts_with("end") || (name, position) == ("for", 0) => Cursor::default(),
+        (_, Some(choice @ Type::Choice(_))) => Cursor::new(word, [Wanted::words(choice.choices())]),
+        _ if tag == "block" => Cursor::new(word, [Wanted::Names]),
+        _ if tag.starts_with("end") || (tag == "for" && position == 0) => Cursor::default(),
         _ => {
             let mut cursor = Cursor::in_variable(text, offset, path);
-            cursor.wanted.extend((!path.contains('.')).then(|| words(&mut keywords(name, position).iter().copied())));
+            if !path.contains('.') {
+                cursor.wanted.push(Wanted::words(keywords(tag, position).iter().copied()));
+            }
             cursor
         }
     };
-    let filter =
-        before.strip_suffix(':').and_then(|chain| CATALOGUE.find(Category::Filter, chain.rsplit('|').next()?.trim()));
-    Some(cursor.within(
-        filter.or(builtin),
-        Active::Index(if filter.is_some() { 0 } else { position.min(if name == "for" { 1 } else { position }) }),
-    ))
+
+    if let [.., name, colon] = before
+        && colon.is_operator(":")
+        && let Some(filter) = CATALOGUE.find(Category::Filter, name.text)
+    {
+        return cursor.within(Some(filter), Active::Index(0));
+    }
+    // All that follows a loop's first word belongs to its second parameter, the list.
+    let index = if tag == "for" { position.min(1) } else { position };
+    cursor.within(builtin, Active::Index(index))
 }

@@ -27,6 +27,11 @@ impl Style for TagStyle {
         // An application's tag gets its source, and can split that in any way.
         let is_foreign = CATALOGUE.find(Category::Tag, opener).is_none();
         let has_unread_string = tokens.iter().any(|token| token.kind == Kind::Text && token.text.contains(['"', '\'']));
+        // The tokens of a tag that cannot be read are guesses, and may hold a delimiter or an open string.
+        let inner = &tokens[1..tokens.len() - 1];
+        if inner.iter().any(|token| token.kind == Kind::Delimiter || token.open_string().is_some()) {
+            return None;
+        }
         if is_foreign || has_unread_string || opener == "verbatim" {
             return Some(TagStyle::Verbatim);
         }

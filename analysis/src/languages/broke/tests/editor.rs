@@ -21,6 +21,13 @@ fn completion_offers_what_can_stand_at_the_cursor() {
         ("{% include \"a.html\" with title=1 %}\n//- a.html\n{{ ¦ }}", "title"),
         ("{{ a|default:\"¦\" }}", ""),
         ("{{ a }} ¦", ""),
+        ("{{ a\n¦", ""),
+        ("{% if a %}{% elif a|¦ %}{% endif %}", "length"),
+        ("{% if a == \"%\" and b|¦ <b>{% endif %}", "length"),
+        ("{% include \"¦\n//- a.html\n", "a.html"),
+        ("{% comment %}a{% ¦ %}", "endcomment"),
+        ("{% verbatim %}a{% ¦", "endverbatim"),
+        ("{% verbatim %}{{ a|¦ }}{% endverbatim %}", ""),
     ]);
     BROKE.inserts("{% fo¦ %}", "for", "{% for ‹item› in ‹list› %}‹›{% endfor %}");
     BROKE.inserts("{% i¦ a %}", "if", "{% if a %}");
