@@ -223,8 +223,47 @@ impl<'a> Scanner<'a> {
     /// Reads all that is left as one thing.
     pub(crate) fn all<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.skip_gaps();
-        let (start, result) = (self.at, read(self)?);
+        let start = self.at;
+        let result = read(self).inspect_err(|_| self.mark_rest())?;
         self.parts.mark(Kind::Expression, self.source.span(start..self.last_end.max(start)));
-        if self.rest().is_empty() { Ok(result) } else { Err(self.unexpected("an operator")) }
+        if self.rest().is_empty() {
+            return Ok(result);
+        }
+        self.mark_rest();
+        Err(self.unexpected("an operator"))
+    }
+
+    /// Marks what each token that is left looks like, so that code has tokens while it is typed.
+    pub(crate) fn mark_rest(&mut self) {
+        let mut guesses = Parts::default();
+        let mut scanner = Scanner::new(self.source, self.at..self.end, &mut guesses, self.is_php);
+        scanner.skip_gaps();
+        while !scanner.rest().is_empty() {
+            let (len, kind) = scanner.guess();
+            scanner.take(len, kind);
+        }
+        self.parts.add_marks_of(guesses);
+    }
+
+    /// The length and kind of the next token, whatever stands around it.
+    fn guess(&self) -> (usize, Kind) {
+        let rest = self.rest();
+        let sigil = if self.is_php { '$' } else { '@' };
+        if rest.starts_with(['"', '\'']) {
+            return (self.quoted_len().unwrap_or(rest.len()), Kind::String);
+        }
+        if let Some(name) = rest.strip_prefix(sigil) {
+            return (rest.len() - name.trim_start_matches(is_name_character).len(), Kind::Variable);
+        }
+        let kind = if rest.starts_with(|first: char| first.is_ascii_digit()) {
+            Kind::Constant
+        } else if !self.sees_name() {
+            Kind::Operator
+        } else if self.after_next().starts_with('(') {
+            Kind::Function
+        } else {
+            Kind::Text
+        };
+        (self.peek().len(), kind)
     }
 }

@@ -22,6 +22,14 @@ impl Builder<'_> {
         expressions::parse(&if has_entities { source.without_entities() } else { source }, &mut self.parts)
     }
 
+    /// Marks a `{` that has no `}`, and what follows it in `span`.
+    pub(super) fn mark_unclosed(&mut self, span: Span) {
+        self.parts.mark(Kind::Unfinished, span);
+        self.parts.mark(Kind::Delimiter, Span::at(span.start(), 1));
+        let inside = Excerpt::of(self.text, Span::new(span.start() + 1, span.end()));
+        expressions::mark_tokens(&inside, &mut self.parts);
+    }
+
     pub(super) fn expression(&mut self, span: Span, has_entities: bool) -> Code {
         let code = self.read_expression(span, has_entities);
         self.refuse_unescape(&code);
@@ -96,6 +104,11 @@ impl Builder<'_> {
         if let Some((inside, span)) = inside.filter(is_expression).zip(*value) {
             self.parts.mark_tag(span, 1);
             return AttributeValue::Computed(self.expression(Span::of(inside, self.text), true));
+        }
+        if let Some(span) = *value
+            && written.strip_prefix('{').filter(is_expression).is_some_and(|inside| !inside.contains('}'))
+        {
+            self.mark_unclosed(span);
         }
         let looks_computed = |piece: &&str| {
             let path = piece.split_once('}').map_or("", |(inside, _)| inside.trim());

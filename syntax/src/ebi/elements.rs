@@ -212,6 +212,7 @@ impl Builder<'_> {
 
     fn script(&mut self, mut tag: Tag) -> Node {
         let (span, is_raw, alias) = (tag.span, tag.take("x-unescape").is_some(), tag.take("x-as"));
+        self.parts.mark(Kind::Script, Span::new(tag.start.start(), tag.content.end()));
         self.attributes(&tag);
         if self.text[tag.content].trim().is_empty() {
             self.parts.report(ProblemKind::Syntax, tag.start, "this script holds no expression");

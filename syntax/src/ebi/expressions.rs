@@ -50,6 +50,11 @@ pub(super) fn parse(source: &Excerpt, parts: &mut Parts) -> Code {
     parsed.map_err(|problem| parts.add(*problem)).unwrap_or_default()
 }
 
+/// Marks the tokens of an expression that is not read.
+pub(super) fn mark_tokens(source: &Excerpt, parts: &mut Parts) {
+    Scanner::new(source, source.whole(), parts, false).mark_rest();
+}
+
 fn conditional(scanner: &mut Scanner) -> Parsed {
     let (start, mut code) = (scanner.at, binding(scanner, 0)?);
     while scanner.eat("?") {

@@ -275,6 +275,7 @@ impl Reader<'_> {
             Some(quote) => {
                 self.at += 1;
                 let value = self.through(&quote);
+                self.parts.mark(Kind::Value, Span::new(value.start() - 1, value.end()));
                 Span::at(value.start(), self.text[value].trim_end_matches(&quote).len())
             }
             None => self.advance(

@@ -1,8 +1,9 @@
 //! Text: its whitespace, and the expressions in it.
 
-use super::Node;
 use super::elements::Builder;
+use super::{Node, expressions};
 use crate::code::{Code, Form, is_name_character};
+use crate::excerpt::Excerpt;
 use crate::parts::{Problem, ProblemKind};
 use crate::{Span, entities, quoted};
 
@@ -69,7 +70,10 @@ impl Builder<'_> {
                 }
                 continue;
             }
-            let Some(len) = inside.find('}') else { break };
+            let Some(len) = inside.find('}') else {
+                self.mark_unclosed_lines(Span::new(open, core.end()));
+                break;
+            };
             self.plain(Span::new(copied, open), is_code, nodes);
             nodes.push(self.interpolation(Span::at(open, len + 2), is_code));
             at = open + len + 2;
@@ -77,6 +81,17 @@ impl Builder<'_> {
         }
         self.plain(Span::new(copied, core.end()), is_code, nodes);
         add(tail, after.apply(&source[tail]), nodes);
+    }
+
+    /// In a text with no `}`, each `{` that could start an expression is taken to reach to the end of its line.
+    fn mark_unclosed_lines(&mut self, span: Span) {
+        let source = self.text;
+        for line in source[span].lines() {
+            let Some(brace) = line.rfind('{') else { continue };
+            if line[brace + 1..].starts_with(|first: char| !first.is_ascii_whitespace()) {
+                self.mark_unclosed(Span::of(&line[brace..], source));
+            }
+        }
     }
 
     fn plain(&mut self, span: Span, is_code: bool, nodes: &mut Vec<Node>) {
@@ -106,6 +121,7 @@ impl Builder<'_> {
                 "braces in text cannot hold braces; use `<script type=\"ebi\">`, or put a space after a `{` that is text"
             };
             self.parts.report(ProblemKind::Syntax, span, advice);
+            expressions::mark_tokens(&Excerpt::of(self.text, inside), &mut self.parts);
             return Node::Print { span, value: Code::default(), is_raw: false };
         }
         let value = self.read_expression(inside, !is_code);

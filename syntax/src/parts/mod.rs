@@ -73,6 +73,11 @@ impl Parts {
         self.marks.truncate(checkpoint.marks);
     }
 
+    /// Takes the marks of `other`, and none of its comments or problems.
+    pub(crate) fn add_marks_of(&mut self, other: Parts) {
+        self.marks.extend(other.marks);
+    }
+
     /// For languages in which a comment cannot stand just anywhere.
     pub(crate) fn allow_comment_at(&mut self, offset: usize) {
         self.comment_places.push(offset);

@@ -9,6 +9,10 @@ pub enum Kind {
     Template,
     /// From an opening tag to its closing tag, or a statement with its body.
     Block,
+    /// In Ebi, a script that holds an expression: its start tag and its content.
+    Script,
+    /// In Ebi, an attribute's value with its quotes.
+    Value,
     Tag,
     /// The start of a tag that has no end or no name yet. For now it is printed as text.
     Unfinished,
@@ -32,8 +36,8 @@ pub enum Kind {
 const KINDS: [Kind; Kind::Operator as usize + 1] = {
     use Kind::*;
     [
-        Template, Block, Tag, Unfinished, Expression, Text, Comment, Delimiter, Keyword, Function, Parameter, Variable,
-        Name, String, Constant, Operator,
+        Template, Block, Script, Value, Tag, Unfinished, Expression, Text, Comment, Delimiter, Keyword, Function,
+        Parameter, Variable, Name, String, Constant, Operator,
     ]
 };
 

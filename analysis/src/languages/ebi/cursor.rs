@@ -1,15 +1,16 @@
-//! What can stand at the cursor. It reads the text, because a tag that is being typed has no tree yet.
+//! What can stand at the cursor, from the tokens of the tag, value or script that it is in.
 
+use neutral_syntax::Span;
 use neutral_syntax::catalogue::{Builtin, Category};
 use neutral_syntax::ebi::{self, CATALOGUE, META, Node, THIS, Template, each_node};
+use neutral_syntax::parts::{Kind, SyntaxNode};
 
 use super::facts::blocks_of;
 use crate::languages::dialect::name_in_folders;
 use crate::model::File;
-use crate::model::cursor::{Active, Cursor, Wanted, is_name_character, open_call, word_at};
+use crate::model::cursor::{Active, Cursor, Wanted, is_name_character, word_at};
+use crate::model::tokens::{Token, Typed, nodes_before, syntax_tree};
 
-/// How far back a tag's or an expression's start is looked for.
-const REACH: usize = 4_000;
 const WITH_EXPRESSION: [&str; 5] = ["x-if", "x-each", "x-with", "x-tag", "x-include"];
 
 fn is_tag_character(part: char) -> bool {
@@ -20,62 +21,84 @@ fn form(builtin: &Builtin) -> String {
     builtin.usage.unwrap_or(builtin.name).to_owned()
 }
 
-/// The start tag that is open at the end of `before`, without its `<`, and the attribute whose value is open in it.
-fn open_tag(before: &str) -> Option<(&str, Option<(&str, &str)>)> {
-    let (mut tag, mut quote) = (None, None);
-    for (at, next) in before.char_indices() {
-        match (tag, quote, next) {
-            (None, _, '<') if before[at + 1..].chars().next().is_none_or(|first| first.is_ascii_alphabetic()) => {
-                tag = Some(at + 1)
-            }
-            (Some(_), None, '>') => tag = None,
-            (Some(_), None, '"' | '\'') if before[..at].ends_with('=') => quote = Some(at),
-            (_, Some(start), _) if before[start..].starts_with(next) => quote = None,
-            _ => {}
-        }
-    }
-    let value =
-        quote.map(|at| (&before[before[..at - 1].trim_end_matches(is_tag_character).len()..at - 1], &before[at + 1..]));
-    Some((&before[tag?..], value))
+fn span_of(node: &SyntaxNode) -> Span {
+    node.text_range().into()
+}
+
+/// Whether the cursor is in a node, or behind one that lacks its `closer`.
+fn is_open(node: &SyntaxNode, closer: char, text: &str, offset: usize) -> bool {
+    let span = span_of(node);
+    offset < span.end() || span.len() == 1 || !text[span].ends_with(closer)
 }
 
 pub(super) fn at(file: File<Template>, offset: usize) -> Option<Cursor> {
     let text = file.text();
-    let (before, word) =
-        (&text[text.ceil_char_boundary(offset.saturating_sub(REACH))..offset], word_at(text, offset, is_tag_character));
-    let script = before
-        .rsplit_once("<script")
-        .and_then(|(_, rest)| rest.split_once('>'))
-        .filter(|(_, body)| !body.contains("</"));
-    match open_tag(before) {
-        _ if let Some((_, body)) =
-            script.filter(|(tag, _)| ["\"ebi\"", "x-as", "x-unescape"].iter().any(|mark| tag.contains(mark))) =>
-        {
-            expression(text, offset, body)
+    let tree = syntax_tree(file);
+    // What is unfinished ends at its last token, and the cursor may be some spaces further.
+    let last_end = text[..offset].trim_end().len();
+    for node in nodes_before(&tree, last_end) {
+        let span = span_of(&node);
+        let opener = text[span].chars().next()?;
+        match (node.kind(), opener) {
+            (Kind::Unfinished, _) if !text[last_end..offset].contains('\n') => {
+                return in_expression(text, &node, span.start() + 1, offset);
+            }
+            (Kind::Tag, '{') if is_open(&node, '}', text, offset) => {
+                return in_expression(text, &node, span.start() + 1, offset);
+            }
+            (Kind::Value, quote) if is_open(&node, quote, text, offset) => return in_value(file, &node, offset),
+            (Kind::Tag, '<') if is_open(&node, '>', text, offset) => return Some(in_start_tag(file, &node, offset)),
+            (Kind::Script, _) => return in_expression(text, &node, span_of(&node.first_child()?).end(), offset),
+            _ => {}
         }
-        Some((_, Some((name, typed)))) if WITH_EXPRESSION.contains(&name) => expression(text, offset, typed),
-        Some((_, Some(("x-block", _)))) => Some(Cursor::new(word, [Wanted::Words(blocks(file, offset))])),
-        Some((_, Some((_, typed)))) => expression(text, offset, typed.strip_prefix('{')?),
-        Some((tag, None)) if tag.chars().all(is_tag_character) => {
-            let files =
-                file.project().filter(|other| *other != file).map(|other| name_in_folders(other).replace('/', "."));
-            Some(Cursor::new(
-                word,
-                [Wanted::Names, Wanted::Words(files.filter(|name| ebi::is_component(name)).collect())],
-            ))
-        }
-        Some(_) if text[word.end()..].starts_with('=') => {
-            Some(Cursor::new(word, [Wanted::Builtins(Category::Attribute)]))
-        }
-        Some(_) => Some(Cursor::new(word, [Wanted::Forms(Category::Attribute, form)])),
-        None => expression(
-            text,
-            offset,
-            before
-                .rsplit_once('{')
-                .map(|(_, typed)| typed)
-                .filter(|typed| !typed.contains('}') && !typed.starts_with(char::is_whitespace))?,
-        ),
+    }
+    // With nothing after it yet, such a sign is plain text.
+    match text[..offset].chars().next_back()? {
+        '<' => Some(components(file, offset)),
+        '{' => Some(names(text, offset, "")),
+        _ => None,
+    }
+}
+
+fn in_start_tag(file: File<Template>, tag: &SyntaxNode, offset: usize) -> Cursor {
+    let text = file.text();
+    let typed = Typed::of(tag, text, offset);
+    let is_past_name = (0..typed.tokens.len()).any(|index| typed.has_gap_after(index));
+    if !is_past_name {
+        return components(file, offset);
+    }
+    let word = word_at(text, offset, is_tag_character);
+    if text[word.end()..].starts_with('=') {
+        Cursor::new(word, [Wanted::Builtins(Category::Attribute)])
+    } else {
+        Cursor::new(word, [Wanted::Forms(Category::Attribute, form)])
+    }
+}
+
+fn components(file: File<Template>, offset: usize) -> Cursor {
+    let others = file.project().filter(|other| *other != file);
+    let names = others.map(|other| name_in_folders(other).replace('/', ".")).filter(|name| ebi::is_component(name));
+    Cursor::new(word_at(file.text(), offset, is_tag_character), [Wanted::Names, Wanted::Words(names.collect())])
+}
+
+fn in_value(file: File<Template>, value: &SyntaxNode, offset: usize) -> Option<Cursor> {
+    let text = file.text();
+    let quote = span_of(value).start();
+    let before = Typed::of(&value.parent()?, text, quote);
+    // A name that the parser gave no kind is one token with its `=`.
+    let attribute = match before.tokens[..] {
+        [.., name, equals] if equals.text == "=" => name.text,
+        [.., name] => name.text.trim_end_matches('='),
+        [] => "",
+    };
+    if WITH_EXPRESSION.contains(&attribute) {
+        in_expression(text, value, quote + 1, offset)
+    } else if attribute == "x-block" {
+        Some(Cursor::new(word_at(text, offset, is_tag_character), [Wanted::Words(blocks(file, offset))]))
+    } else if text.get(quote + 1..offset) == Some("{") {
+        Some(names(text, offset, ""))
+    } else {
+        None
     }
 }
 
@@ -92,18 +115,67 @@ fn blocks(file: File<Template>, offset: usize) -> Vec<String> {
             }
         });
     }
-    let nodes = last.and_then(|name| super::component(file, name)).map_or(&[][..], |(_, nodes)| nodes);
+    let Some((_, nodes)) = last.and_then(|name| super::component(file, name)) else { return Vec::new() };
     blocks_of(nodes).into_iter().filter(|name| !name.text.is_empty()).map(|name| name.text.to_string()).collect()
 }
 
-fn expression(text: &str, offset: usize, typed: &str) -> Option<Cursor> {
-    let call = open_call(typed)?;
-    let path = &typed[typed.trim_end_matches(|part| is_name_character(part) || "@.".contains(part)).len()..];
-    let spelt = path
-        .strip_prefix('@')
-        .map_or(path.strip_prefix(&format!("{THIS}.")).unwrap_or(path).to_owned(), |name| format!("{META}.{name}"));
-    let mut cursor = Cursor::in_variable(text, offset, &spelt);
-    cursor.wanted.extend((!path.contains(['.', '@'])).then_some(Wanted::Builtins(Category::Function)));
-    let (name, index) = call.unwrap_or_default();
-    Some(cursor.within(CATALOGUE.find(Category::Function, name), Active::Index(index)))
+/// For the expression that begins at `start` in a node.
+fn in_expression(text: &str, node: &SyntaxNode, start: usize, offset: usize) -> Option<Cursor> {
+    let mut typed = Typed::of(node, text, offset);
+    typed.tokens.retain(|token| token.span.start() >= start);
+    if typed.tokens.last().is_some_and(|last| last.open_string().is_some()) {
+        return None;
+    }
+    let mut path_start = offset;
+    for token in typed.tokens.iter().rev() {
+        let is_in_path = token.text.chars().all(|part| is_name_character(part) || "@.".contains(part));
+        if token.span.end() < path_start || !is_in_path {
+            break;
+        }
+        path_start = token.span.start();
+    }
+    let cursor = names(text, offset, &text[path_start..offset]);
+    Some(match open_call(&typed.tokens) {
+        Some(call) => cursor.within(CATALOGUE.find(Category::Function, call.name), Active::Index(call.commas)),
+        None => cursor,
+    })
+}
+
+/// The variables and functions that can go on from `path`.
+fn names(text: &str, offset: usize, path: &str) -> Cursor {
+    let from_root = match path.strip_prefix('@') {
+        Some(name) => format!("{META}.{name}"),
+        None => path.strip_prefix(&format!("{THIS}.")).unwrap_or(path).to_owned(),
+    };
+    let mut cursor = Cursor::in_variable(text, offset, &from_root);
+    if !path.contains(['.', '@']) {
+        cursor.wanted.push(Wanted::Builtins(Category::Function));
+    }
+    cursor
+}
+
+/// A bracket that is not closed yet.
+struct Bracket<'a> {
+    /// The function that it calls, if any.
+    name: &'a str,
+    commas: usize,
+}
+
+/// The innermost call that is open after these tokens.
+fn open_call<'a>(tokens: &[Token<'a>]) -> Option<Bracket<'a>> {
+    let mut open: Vec<Bracket> = Vec::new();
+    for (index, token) in tokens.iter().enumerate().filter(|(_, token)| token.kind == Kind::Operator) {
+        match token.text {
+            "(" | "[" | "{" => {
+                let function = tokens[..index].last().filter(|previous| previous.kind == Kind::Function);
+                open.push(Bracket { name: function.map_or("", |function| function.text), commas: 0 });
+            }
+            ")" | "]" | "}" => {
+                open.pop();
+            }
+            "," if let Some(innermost) = open.last_mut() => innermost.commas += 1,
+            _ => {}
+        }
+    }
+    open.into_iter().rfind(|bracket| !bracket.name.is_empty())
 }

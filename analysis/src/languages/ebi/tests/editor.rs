@@ -17,6 +17,16 @@ fn completion_offers_what_can_stand_at_the_cursor() {
         ("{a ~ '¦'}", ""),
         ("<p title=\"¦\">", ""),
         ("{a} ¦", ""),
+        ("<p>{¦</p>", "ucase"),
+        ("<p>{a ~ uc¦</p>", "ucase"),
+        ("<p title=\"{uc¦\">", "ucase"),
+        ("<p title=\"{a}\" ¦>", "x-if"),
+        ("<p x-if=\"¦\">", "ucase !x-if"),
+        ("<p x-if=\"a >> 'b¦\">", ""),
+        ("<p x-if=\"a == ¦", "ucase"),
+        ("<script x-as=\"a\">1</script> ¦", ""),
+        ("<style>a { b¦ }</style>", ""),
+        (&format!("<p title=\"{}\" ¦>", "a".repeat(5_000)), "x-if"),
     ]);
     EBI.inserts("<p x-i¦>", "x-if", "<p x-if=\"‹condition›\">");
 }
