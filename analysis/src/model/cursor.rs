@@ -50,29 +50,9 @@ pub(crate) fn leading_name(text: &str) -> &str {
 
 /// The run of such characters around `offset`.
 pub(crate) fn word_at(text: &str, offset: usize, is_part: impl Fn(char) -> bool + Copy) -> Span {
-    Span::new(
-        text[..offset].trim_end_matches(is_part).len(),
-        text.len() - text[offset..].trim_start_matches(is_part).len(),
-    )
-}
-
-/// The innermost call that is open at the end of `typed`, and the index of its argument. `None` inside a string.
-pub(crate) fn open_call(typed: &str) -> Option<Option<(&str, usize)>> {
-    let (mut open, mut quote, mut is_escaped) = (Vec::new(), None, false);
-    for (at, next) in typed.char_indices() {
-        match (quote, next) {
-            (Some(_), _) if std::mem::take(&mut is_escaped) => {}
-            (Some(_), '\\') => is_escaped = true,
-            (Some(_), _) => quote = quote.filter(|&quote| quote != next),
-            (None, '"' | '\'') => quote = Some(next),
-            (None, '(') => open.push((&typed[typed[..at].trim_end_matches(is_name_character).len()..at], 0)),
-            (None, '[' | '{') => open.push(("", 0)),
-            (None, ')' | ']' | '}') => drop(open.pop()),
-            (None, ',') => open.last_mut().into_iter().for_each(|(_, index)| *index += 1),
-            _ => {}
-        }
-    }
-    quote.is_none().then(|| open.into_iter().rfind(|(name, _)| !name.is_empty()))
+    let start = text[..offset].trim_end_matches(is_part).len();
+    let end = text.len() - text[offset..].trim_start_matches(is_part).len();
+    Span::new(start, end)
 }
 
 impl Cursor {

@@ -85,6 +85,7 @@ impl Parser<'_> {
         read: impl FnOnce(&mut Self, &'a str) -> Parsed<T>,
     ) -> Parsed<(T, Vec<Statement>)> {
         let Some(colon) = rest.find(":\n") else {
+            self.scanner(source, rest).mark_rest();
             return mistake(
                 source,
                 head,

@@ -1,70 +1,125 @@
-//! What can stand at the cursor. It reads the line, because a statement that is being typed has no tree yet.
+//! What can stand at the cursor, from the tokens of the statement that it is in.
 
 use neutral_syntax::Span;
 use neutral_syntax::catalogue::{Builtin, Category};
-use neutral_syntax::layout::{self, Action, Template, each_statement};
+use neutral_syntax::layout::{self, Template};
+use neutral_syntax::parts::{Kind, SyntaxNode};
 
 use crate::languages::dialect::name_in_folders;
-use crate::model::cursor::{Cursor, Wanted, is_name_character, leading_name, open_call, word_at};
+use crate::model::cursor::{Cursor, Wanted, is_name_character, word_at};
+use crate::model::tokens::{Typed, nodes_before, syntax_tree};
 use crate::model::{File, Key};
 
+const SCOPES: [&str; 4] = ["caller", "from", "global", "parent"];
+
+/// All that follows the `!` of a command.
 fn form(builtin: &Builtin) -> String {
     builtin.usage.map_or(builtin.name, |usage| &usage[1..]).to_owned()
 }
 
-/// The keys before the one that is being typed, if `typed` ends in a variable such as `$a['b']['c`.
-fn keys_before(typed: &str) -> Option<Vec<Key>> {
-    let path = typed.rsplit_once('$')?.1;
-    let is_open = path.chars().all(|part| is_name_character(part) || "[]'".contains(part)) && !path.ends_with(']');
-    let mut keys = Vec::from_iter(path.split('[').map(|key| Key::from(key.trim_matches([']', '\'']))));
-    keys.pop().filter(|_| is_open).map(|_| keys)
-}
-
-fn layouts(file: File<Template>, span: Span) -> Cursor {
-    let files = file.project().filter(|other| *other != file).map(name_in_folders);
-    Cursor::new(span, [Wanted::Names, Wanted::Words(files.collect())])
-}
-
 pub(super) fn at(file: File<Template>, offset: usize) -> Option<Cursor> {
-    let (text, word) = (file.text(), word_at(file.text(), offset, is_name_character));
-    let mut typed = text[..offset].rsplit('\n').next().unwrap_or_default().trim_start();
-    // On a later line of a statement, its first line says what it is.
-    each_statement(&file.tree().statements, &mut |statement| {
-        let has_body = matches!(
-            statement.action,
-            Action::Definition(_) | Action::If(_) | Action::Loop { .. } | Action::While(..) | Action::Invalid(_)
-        );
-        if !has_body && statement.span.touches(offset) && offset - statement.span.start() > typed.len() {
-            typed = &text[statement.span.start()..offset];
-        }
-    });
-    while let Some((_, body)) = typed.split_once(':').filter(|(head, _)| head.starts_with('=') || *head == "!else") {
-        typed = body.trim_start();
+    let text = file.text();
+    let tree = syntax_tree(file);
+    let word = word_at(text, offset, is_name_character);
+    // A statement ends at its last token, and the cursor may be some spaces further.
+    let before = text[..offset].trim_end_matches([' ', '\t']);
+    let starts_line = before.is_empty() || before.ends_with('\n');
+    let Some(statement) = nodes_before(&tree, before.len()).into_iter().find(|node| node.kind() == Kind::Block) else {
+        return starts_line.then(|| layouts(file, offset, word));
+    };
+    let typed = Typed::of(&statement, text, offset);
+    let head = *typed.tokens.first()?;
+    let last = *typed.tokens.last()?;
+    let is_behind_colon = last.text == ":" && matches!(head.text, "=" | "!else");
+    if is_behind_colon || (starts_line && has_body(&statement)) {
+        return Some(layouts(file, offset, word));
     }
-    let command = typed.strip_prefix('!').map(|rest| rest.split_at(leading_name(rest).len()));
-    let variable = keys_before(typed).map(|keys| Cursor::new(word, [Wanted::Variables(keys)]));
-    let words =
-        |words: &mut dyn Iterator<Item = &str>| Cursor::new(word, [Wanted::Words(words.map(str::to_owned).collect())]);
-    match (typed.chars().next(), command) {
-        (Some('\'' | '<' | '#' | '='), _) => None,
-        (_, Some((_, ""))) if text[word.end()..].lines().next().is_some_and(|rest| !rest.trim().is_empty()) => {
-            Some(Cursor::new(word, [Wanted::Builtins(Category::Command)]))
-        }
-        (_, Some((_, ""))) => Some(Cursor::new(word, [Wanted::Forms(Category::Command, form)])),
-        (_, Some(("param", _))) => variable
-            .is_none()
-            .then(|| Cursor::new(word, [Category::Transformation, Category::Separator].map(Wanted::Builtins))),
-        _ if variable.is_some() => variable,
-        (_, Some(("scope", rest))) => match rest.trim_start().strip_prefix("from ") {
-            Some(name) if !name.contains(':') => Some(layouts(file, Span::new(offset - name.len(), word.end()))),
-            _ => rest
-                .trim_start()
-                .chars()
-                .all(is_name_character)
-                .then(|| words(&mut ["caller", "from", "global", "parent"].into_iter())),
-        },
-        (Some('"'), _) => None,
-        (Some('$' | '!'), _) => open_call(typed).filter(|_| !word.is_empty()).map(|_| words(&mut layout::functions())),
-        _ => (!typed.contains([':', '\n'])).then(|| layouts(file, Span::new(offset - typed.len(), word.end()))),
+    let is_in_comment = last.kind == Kind::Comment && !starts_line;
+    let is_literal = matches!(head.text, "'" | "=") || head.text.starts_with('<');
+    if is_in_comment || is_literal {
+        return None;
     }
+
+    let is_command = head.kind == Kind::Keyword;
+    if is_command && typed.is_at_first_token() && head.text[1..].chars().all(is_name_character) {
+        return Some(commands(text, word));
+    }
+    let variable = keys_before(last_word(text, &typed));
+    match (head.text, variable) {
+        ("!param", Some(_)) => None,
+        ("!param", None) => {
+            Some(Cursor::new(word, [Category::Transformation, Category::Separator].map(Wanted::Builtins)))
+        }
+        (_, Some(keys)) => Some(Cursor::new(word, [Wanted::Variables(keys)])),
+        ("!scope", None) => in_scope(file, &typed, word),
+        _ if is_command || head.text.starts_with('$') => {
+            let is_in_string = last.kind == Kind::String && typed.current().is_some();
+            let is_at_name = !word.is_empty() && !is_in_string;
+            is_at_name.then(|| Cursor::new(word, [Wanted::words(layout::functions())]))
+        }
+        _ => {
+            let is_in_call_name = head.kind == Kind::Name && typed.tokens.len() == 1;
+            let is_on_first_line = !text[head.span.start()..offset].contains('\n');
+            (is_in_call_name && is_on_first_line).then(|| layouts(file, head.span.start(), word))
+        }
+    }
+}
+
+fn has_body(statement: &SyntaxNode) -> bool {
+    statement.children().any(|child| child.kind() == Kind::Block)
+}
+
+fn commands(text: &str, word: Span) -> Cursor {
+    let rest_of_line = text[word.end()..].lines().next().unwrap_or_default();
+    if rest_of_line.trim().is_empty() {
+        Cursor::new(word, [Wanted::Forms(Category::Command, form)])
+    } else {
+        Cursor::new(word, [Wanted::Builtins(Category::Command)])
+    }
+}
+
+/// A layout's name may have spaces, so it can start before the `word` at the cursor.
+fn layouts(file: File<Template>, start: usize, word: Span) -> Cursor {
+    let files = file.project().filter(|other| *other != file).map(name_in_folders);
+    Cursor::new(Span::new(start, word.end()), [Wanted::Names, Wanted::Words(files.collect())])
+}
+
+fn in_scope(file: File<Template>, typed: &Typed, word: Span) -> Option<Cursor> {
+    match &typed.tokens[1..] {
+        [kind, name @ ..] if kind.text == "from" && typed.has_gap_after(1) => {
+            let start = name.first().map_or(typed.offset, |first| first.span.start());
+            let is_in_name = !file.text()[start..typed.offset].contains([':', '\n']);
+            is_in_name.then(|| layouts(file, start, word))
+        }
+        [] => Some(Cursor::new(word, [Wanted::words(SCOPES)])),
+        [kind] if kind.kind == Kind::Keyword && !typed.has_gap_after(1) => {
+            Some(Cursor::new(word, [Wanted::words(SCOPES)]))
+        }
+        _ => None,
+    }
+}
+
+/// The tokens that reach the cursor with no gap between them. A variable can span several, or lie inside one: a call's
+/// parameter is only text until the layout transforms it.
+fn last_word<'a>(text: &'a str, typed: &Typed) -> &'a str {
+    let mut start = typed.offset;
+    for token in typed.tokens.iter().rev() {
+        if token.span.end() < start {
+            break;
+        }
+        start = token.span.start();
+    }
+    &text[start..typed.offset]
+}
+
+/// The keys before the one that is being typed, if `word` ends in a variable such as `$a['b']['c`.
+fn keys_before(word: &str) -> Option<Vec<Key>> {
+    let (_, path) = word.rsplit_once('$')?;
+    let is_path = path.chars().all(|part| is_name_character(part) || "[]'".contains(part));
+    if !is_path || path.ends_with(']') {
+        return None;
+    }
+    let mut keys = Vec::from_iter(path.split('[').map(|key| Key::from(key.trim_matches([']', '\'']))));
+    keys.pop();
+    Some(keys)
 }

@@ -17,6 +17,13 @@ fn completion_offers_what_can_stand_at_the_cursor() {
         ("$a = strto¦", "strtoupper"),
         ("'plain $¦", ""),
         ("\"text ¦", ""),
+        ("=Card:'a\n¦", "Card"),
+        ("=Card:'a\n=t:¦", "Card"),
+        ("=Card:'a\n!if 1:\n  'b\n  ¦\n  'c", "Card"),
+        ("!if strto¦", "strtoupper"),
+        ("!if 'strto¦", ""),
+        ("$a = 1\nCard:$¦", "a"),
+        ("$a = 1 // strto¦", ""),
     ]);
     LAYOUT.inserts("!wh¦", "while", "!while ‹condition›:\n  ‹›");
 }
