@@ -5,7 +5,7 @@ use neutral_syntax::Span;
 use neutral_syntax::parts::{Kind, Parts};
 
 use crate::base::{Edit, paths};
-use crate::model::tokens::{Token, syntax_tree, tokens_of};
+use crate::model::tokens::{Token, tokens_of};
 use crate::model::{Dialect, File, Namespace, Role};
 
 /// What belongs between two tokens. Line breaks, and the indentation after them, always stay.
@@ -35,7 +35,7 @@ pub(crate) fn format<D: Dialect, S: Style>(file: File<D>) -> Option<Vec<Edit>> {
         return Some(edits);
     }
     let text = file.text();
-    for tag in syntax_tree(file).descendants().filter(|node| node.kind() == Kind::Tag) {
+    for tag in file.syntax().descendants().filter(|node| node.kind() == Kind::Tag) {
         let span = Span::from(tag.text_range());
         let tokens = tokens_of(&tag, text);
         if tokens.len() < 3 || has_problem(parts, span) {

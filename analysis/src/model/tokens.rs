@@ -3,8 +3,6 @@
 use neutral_syntax::Span;
 use neutral_syntax::parts::{Kind, SyntaxNode};
 
-use super::{Dialect, File};
-
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Token<'a> {
     pub(crate) kind: Kind,
@@ -27,10 +25,6 @@ impl<'a> Token<'a> {
         });
         if is_closed { None } else { Some(inside) }
     }
-}
-
-pub(crate) fn syntax_tree<D: Dialect>(file: File<D>) -> SyntaxNode {
-    file.tree().parts().tree(file.text())
 }
 
 /// The tokens in a node, without whitespace. What the parser gave no kind is one token for each word.

@@ -6,7 +6,7 @@ use neutral_syntax::parts::{Kind, SyntaxNode};
 
 use crate::model::File;
 use crate::model::cursor::{Active, Cursor, Wanted, is_name_character, word_at};
-use crate::model::tokens::{Typed, syntax_tree, tag_heads};
+use crate::model::tokens::{Typed, tag_heads};
 
 const KEYWORDS: [&str; 4] = ["if", "elseif", "else", "literal"];
 
@@ -100,7 +100,7 @@ fn called(head: &str) -> Option<(Category, &str)> {
 
 pub(super) fn at(file: File<Template>, offset: usize) -> Option<Cursor> {
     let text = file.text();
-    let tree = syntax_tree(file);
+    let tree = file.syntax();
     let (opener, typed) = Typed::in_tag(&tree, text, offset, &["{{"])?;
     let head = typed.tokens.first().map_or("", |head| head.text);
     let is_print = head.starts_with(['$', '"', '\'']);

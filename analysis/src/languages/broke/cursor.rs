@@ -6,7 +6,7 @@ use neutral_syntax::parts::{Kind, SyntaxNode};
 
 use crate::model::File;
 use crate::model::cursor::{Active, Cursor, Wanted, is_name_character, word_at};
-use crate::model::tokens::{Token, Typed, syntax_tree, tag_heads};
+use crate::model::tokens::{Token, Typed, tag_heads};
 
 /// All that follows the `{% ` of a built-in.
 fn form(builtin: &Builtin) -> String {
@@ -50,7 +50,7 @@ fn keywords(tag: &str, position: usize) -> &'static [&'static str] {
 
 pub(super) fn at(file: File<Template>, offset: usize) -> Option<Cursor> {
     let text = file.text();
-    let tree = syntax_tree(file);
+    let tree = file.syntax();
     let (opener, typed) = Typed::in_tag(&tree, text, offset, &["{{", "{%"])?;
     if opener.text == "{{" {
         return Some(in_arguments(text, &typed, ""));

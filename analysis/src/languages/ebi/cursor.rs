@@ -9,7 +9,7 @@ use super::facts::blocks_of;
 use crate::languages::dialect::name_in_folders;
 use crate::model::File;
 use crate::model::cursor::{Active, Cursor, Wanted, is_name_character, word_at};
-use crate::model::tokens::{Token, Typed, nodes_before, syntax_tree};
+use crate::model::tokens::{Token, Typed, nodes_before};
 
 const WITH_EXPRESSION: [&str; 5] = ["x-if", "x-each", "x-with", "x-tag", "x-include"];
 
@@ -33,7 +33,7 @@ fn is_open(node: &SyntaxNode, closer: char, text: &str, offset: usize) -> bool {
 
 pub(super) fn at(file: File<Template>, offset: usize) -> Option<Cursor> {
     let text = file.text();
-    let tree = syntax_tree(file);
+    let tree = file.syntax();
     // What is unfinished ends at its last token, and the cursor may be some spaces further.
     let last_end = text[..offset].trim_end().len();
     for node in nodes_before(&tree, last_end) {

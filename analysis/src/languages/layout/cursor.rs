@@ -7,7 +7,7 @@ use neutral_syntax::parts::{Kind, SyntaxNode};
 
 use crate::languages::dialect::name_in_folders;
 use crate::model::cursor::{Cursor, Wanted, is_name_character, word_at};
-use crate::model::tokens::{Typed, nodes_before, syntax_tree};
+use crate::model::tokens::{Typed, nodes_before};
 use crate::model::{File, Key};
 
 const SCOPES: [&str; 4] = ["caller", "from", "global", "parent"];
@@ -19,7 +19,7 @@ fn form(builtin: &Builtin) -> String {
 
 pub(super) fn at(file: File<Template>, offset: usize) -> Option<Cursor> {
     let text = file.text();
-    let tree = syntax_tree(file);
+    let tree = file.syntax();
     let word = word_at(text, offset, is_name_character);
     // A statement ends at its last token, and the cursor may be some spaces further.
     let before = text[..offset].trim_end_matches([' ', '\t']);
