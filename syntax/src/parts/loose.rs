@@ -2,6 +2,9 @@
 
 use crate::Span;
 
+/// No tag that somebody is typing has more, and a broken one can be as long as its file.
+const MOST_LEXEMES: usize = 10_000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
     /// With its quotes. If it is never closed, it takes all that is left.
@@ -26,7 +29,9 @@ pub(crate) fn lexemes<'a>(
 ) -> Vec<Lexeme<'a>> {
     let mut found = Vec::new();
     let mut rest = text[span].trim_start();
-    while let Some(first) = rest.chars().next() {
+    while let Some(first) = rest.chars().next()
+        && found.len() < MOST_LEXEMES
+    {
         let (shape, len) = if first == '"' || first == '\'' {
             (Shape::String, string_len(rest.as_bytes()))
         } else if is_in_word(first) {
