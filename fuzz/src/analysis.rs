@@ -8,7 +8,7 @@ use neutral_analysis::{Change, Place, Project, REGISTRY, Workspace, apply_edits,
 use neutral_syntax::Span;
 use tempfile::TempDir;
 
-use crate::input::Input;
+use crate::input::{Input, Language};
 use crate::rendering;
 
 /// How many cursor positions are tried in the page.
@@ -132,6 +132,10 @@ pub(crate) fn check_formatter(input: &Input) {
         assert_eq!(format(&formatted), texts);
         // By their share of a file, NULs can make it binary or UTF-16, and then the two read different texts.
         if input.templates.iter().any(|text| text.contains('\0')) {
+            return;
+        }
+        // The fuzzer's host gives a template under any name, so the formatter cannot know which one is read as text.
+        if input.language == Language::Brindille && input.templates.iter().any(|text| text.contains(":read")) {
             return;
         }
         let page =

@@ -64,6 +64,17 @@ mod tests {
     use std::fs;
 
     #[test]
+    fn the_formatters_pass_their_targets() {
+        for (target, input) in [
+            ("format-brindille", "{{ $a | trim }}{{:include  file = \"part.html\"}}\u{c}{{if! $b}}c{{/if}}"),
+            ("format-brindille", "{{:read file=\"other.txt\"}}\u{c}{{ $a }}"),
+            ("format-broke", "{{a | upper}}{%include  \"part.html\"%}\u{c}{%if b%}c{%endif%}"),
+        ] {
+            super::Target::named(target).check(input.as_bytes());
+        }
+    }
+
+    #[test]
     fn inputs_that_once_failed_pass() {
         let (mut count, mut failed) = (0, Vec::new());
         for folder in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/found")).unwrap().map(Result::unwrap) {
