@@ -19,7 +19,6 @@ const MOST_FILES: usize = 30;
 
 /// `‹…›` marks the places to fill in.
 fn pieces(form: &str) -> Vec<Piece> {
-    let form = form.replace(r"\n", "\n");
     let parts = form.split(['‹', '›']).enumerate().filter(|(index, part)| index % 2 == 1 || !part.is_empty());
     parts
         .map(

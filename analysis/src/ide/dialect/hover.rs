@@ -77,7 +77,7 @@ pub(crate) fn describe(builtin: &Builtin) -> String {
 pub(crate) fn heading(builtin: &Builtin) -> String {
     let form =
         builtin.usage.filter(|_| matches!(builtin.category, Category::Tag | Category::Command | Category::Attribute));
-    form.map_or_else(|| label(builtin).0, |usage| usage.replace("‹›", "…").replace(['‹', '›'], "").replace(r"\n", "\n"))
+    form.map_or_else(|| label(builtin).0, |usage| usage.replace("‹›", "…").replace(['‹', '›'], ""))
 }
 
 /// A value as JSON, without more of it than can be shown.
