@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use neutral_syntax::Span;
 
-use super::{branches, hints, navigation, rename, structure};
+use super::{branches, completion, hints, navigation, rename, structure};
 use crate::base::{Change, Edit, Place};
 use crate::model::answers::{Assist, Completion, Fold, Hint, Reference, Signature, Symbol, Token, Usages};
 use crate::model::{File, Frontend};
@@ -32,7 +32,7 @@ pub(crate) trait Features {
 
 impl<L: Frontend> Features for File<'_, L> {
     fn complete(&self, offset: usize) -> Vec<Completion> {
-        L::complete(*self, offset)
+        completion::complete(*self, offset)
     }
 
     fn definitions(&self, offset: usize) -> Vec<Place> {

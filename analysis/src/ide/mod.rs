@@ -1,6 +1,7 @@
 //! Editor features, written once over [`Frontend`](crate::model::Frontend).
 
 mod branches;
+mod completion;
 pub(crate) mod dialect;
 mod features;
 mod fitting;
@@ -14,4 +15,3 @@ mod structure;
 mod tests;
 
 pub(crate) use features::Features;
-pub(crate) use fitting::fit;

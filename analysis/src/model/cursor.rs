@@ -3,7 +3,8 @@
 use neutral_syntax::Span;
 use neutral_syntax::catalogue::{Builtin, Category};
 
-use super::Key;
+use super::answers::Completion;
+use super::{Key, Namespace, Role};
 
 pub(crate) enum Wanted {
     Builtins(Category),
@@ -15,8 +16,11 @@ pub(crate) enum Wanted {
     /// The keys after this path, or with none the variables.
     Variables(Vec<Key>),
     /// What is in the folder that has been typed so far.
-    Files(String),
-    Names,
+    Files(Namespace, String),
+    /// The names that the project has in these roles.
+    Names(Namespace, &'static [Role]),
+    /// What only the language can list.
+    Items(Vec<Completion>),
 }
 
 impl Wanted {
@@ -36,6 +40,8 @@ pub(crate) struct Cursor {
     /// The word that a completion replaces.
     pub(crate) span: Span,
     pub(crate) wanted: Vec<Wanted>,
+    /// What must follow a completion, because the construct lacks its end.
+    pub(crate) closer: Option<&'static str>,
     pub(crate) call: Option<(&'static Builtin, Active)>,
 }
 
@@ -57,7 +63,7 @@ pub(crate) fn word_at(text: &str, offset: usize, is_part: impl Fn(char) -> bool 
 
 impl Cursor {
     pub(crate) fn new(span: Span, wanted: impl IntoIterator<Item = Wanted>) -> Cursor {
-        Cursor { span, wanted: wanted.into_iter().collect(), call: None }
+        Cursor { span, wanted: wanted.into_iter().collect(), ..Cursor::default() }
     }
 
     pub(crate) fn within(self, builtin: Option<&'static Builtin>, active: Active) -> Cursor {
@@ -77,6 +83,6 @@ impl Cursor {
         let word = word_at(text, offset, |part| is_name_character(part) || ".-".contains(part));
         // The name may have spaces.
         let name = typed[folder.len()..].rsplit(['\n', '\r']).next().unwrap_or_default();
-        Cursor::new(Span::new(offset - name.len(), word.end()), [Wanted::Files(folder.to_owned())])
+        Cursor::new(Span::new(offset - name.len(), word.end()), [Wanted::Files(Namespace::Template, folder.to_owned())])
     }
 }

@@ -21,6 +21,8 @@ pub(crate) struct Facts {
     /// Strings that PHP may take for a function's name.
     pub(crate) callbacks: Vec<Box<str>>,
     pub(crate) mentions: Vec<Mention>,
+    /// Where a variable's name counts for more than its value, and why. It cannot be renamed there.
+    pub(crate) fixed: Vec<(Span, &'static str)>,
     /// The variables that a layout takes from another.
     pub(crate) shared: Vec<Box<str>>,
     /// Names that are only known while rendering. That of a template is the name of the file's parent.

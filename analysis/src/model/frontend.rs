@@ -4,10 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use neutral_syntax::Span;
+use neutral_syntax::catalogue::Catalogue;
 use rowan::SyntaxNode;
 
 use super::answers::{Assist, Completion, Hint, Signature, Symbol, Token, Usages};
-use super::{File, Indexed, Namesakes, Namespace, Occurrence, Subject};
+use super::cursor::Cursor;
+use super::{File, Indexed, Key, Namesakes, Namespace, Occurrence, Subject};
 use crate::base::{Edit, Place, paths};
 
 /// What a node or a token of any language's tree is to the editor.
@@ -116,9 +118,27 @@ pub(crate) trait Frontend: Indexed {
         Ok(None)
     }
 
-    // What comes from its catalogue.
+    // Completion.
 
-    fn complete(file: File<Self>, offset: usize) -> Vec<Completion>;
+    fn cursor(file: File<Self>, offset: usize) -> Option<Cursor>;
+
+    /// `None` for a language that lists its built-ins itself.
+    fn catalogue() -> Option<&'static Catalogue>;
+
+    /// The keys after a path, or with none the variables, each with a line about it.
+    fn variables(file: File<Self>, span: Span, path: &[Key]) -> Vec<(String, String)>;
+
+    /// Says what each of the project's names is, and puts the likely ones first. It may drop or add some.
+    fn describe_names(file: File<Self>, offset: usize, space: Namespace, names: Vec<Completion>) -> Vec<Completion>;
+
+    /// What must be written before a file's name, and the folders that the typed start of a name can mean.
+    fn folders(file: File<Self>, typed: &str) -> (&'static str, Vec<PathBuf>);
+
+    fn may_load(_space: Namespace, _file_name: &str) -> bool {
+        true
+    }
+
+    // Help and colours.
 
     /// What is described, and its description in Markdown.
     fn hover(file: File<Self>, offset: usize) -> Option<(Span, String)>;

@@ -1,40 +1,15 @@
 //! Checks for a dialect's formatter: its style, that the page stays the same, and that a second run changes nothing.
 
-use std::io;
-use std::path::Path;
-use std::time::SystemTime;
-
-use neutral_engine::{Engine, FileStamp, Host, Language};
+use neutral_engine::Language;
 use serde_json::{Value, json};
 
-use crate::base::{apply_edits, paths};
+use super::cases;
+use crate::base::apply_edits;
 use crate::testing::Fixture;
 use crate::testing::tester::Tester;
 
 /// What may stand for a `·`. The plain ones come more often, so that most samples have no syntax error.
 const GAPS: [&str; 16] = ["", "", "", "", "", "", "", " ", " ", " ", " ", "  ", "  ", "\t", " \r\n ", "\u{a0}"];
-
-/// Serves files from an object, with a clock that stands still and no chance.
-struct Files(Value);
-
-impl Host for Files {
-    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        let name = paths::slashed(&paths::normalize(path));
-        Ok(self.0[&*name].as_str().ok_or(io::ErrorKind::NotFound)?.into())
-    }
-
-    fn stamp(&self, path: &Path) -> io::Result<FileStamp> {
-        Ok(FileStamp::new(self.now(), self.read(path)?.len() as u64))
-    }
-
-    fn now(&self) -> SystemTime {
-        SystemTime::UNIX_EPOCH
-    }
-
-    fn random(&self) -> u64 {
-        1
-    }
-}
 
 /// Formats one text after another, and counts those that change.
 struct Trial<'a, L> {
@@ -55,11 +30,8 @@ impl<'a, L: Language> Trial<'a, L> {
         apply_edits(text, &self.fixture.project().format(&path).unwrap_or_default())
     }
 
-    /// The output and the number of errors. `given` has the `data`, and the other `files`.
     fn render(&self, text: &str, given: &Value) -> (String, usize) {
-        let engine = Engine::with_host(Files(given["files"].clone()));
-        let page = engine.render_source_as(self.language, self.tester.page, text, &given["data"]);
-        (page.output, page.errors.len())
+        cases::render(self.language, self.tester.page, text, given)
     }
 
     fn check(&mut self, text: &str, given: &Value) {
@@ -141,26 +113,14 @@ impl Tester {
 
     /// Tries each recorded case and comparison of the language, as it is and with more spaces.
     pub(crate) fn formats_recorded_cases(&self, language: &impl Language) {
-        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/cases");
         let mut random = fastrand::Rng::with_seed(1);
         let mut trial = Trial::new(self, language);
-        let mut count = 0;
-        for suffix in ["", "-compared"] {
-            let lines = std::fs::read_to_string(folder.join(format!("{}{suffix}.jsonl", self.language))).unwrap();
-            // A comparison is a list, and has the data of the last object before it.
-            let mut given = Value::Null;
-            for line in lines.lines() {
-                let line: Value = serde_json::from_str(line).unwrap();
-                if line.is_object() {
-                    given = line.clone();
-                }
-                if let Some(text) = line["template"].as_str().or(line[0].as_str()) {
-                    trial.check(text, &given);
-                    trial.check(&loosened(text, &mut random), &given);
-                    count += 1;
-                }
-            }
+        let recorded = cases::recorded(self.language);
+        for (text, given) in &recorded {
+            trial.check(text, given);
+            trial.check(&loosened(text, &mut random), given);
         }
+        let count = recorded.len();
         assert!(trial.changed > count / 2, "the cases prove too little: {} of {count} changed", trial.changed);
     }
 }

@@ -1,5 +1,6 @@
 //! Test projects. `//- name` starts a file, `«…»` marks an expected range, and `¦` marks the cursor.
 
+pub(crate) mod cases;
 mod config_schema;
 mod formatting;
 mod layers;

@@ -1,174 +1,118 @@
-//! Completion. A dialect says what can stand at the cursor, and this lists it.
+//! What a dialect offers to complete: its variables, its names and the folders of its files.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
 use neutral_syntax::Span;
-use neutral_syntax::catalogue::{Builtin, Category};
+use neutral_syntax::catalogue::Category;
 
+use super::hover::excerpt;
 use crate::base::spelling;
-use crate::ide::dialect::hover::{describe, label};
-use crate::ide::fit;
-use crate::model::answers::{Completion, CompletionKind, Piece};
-use crate::model::cursor::{Cursor, Wanted};
+use crate::model::answers::Completion;
+use crate::model::cursor::Cursor;
 use crate::model::variables::{rooted, values_at};
 use crate::model::{Binding, Dialect, File, Key};
 
 /// Files of the same project that are searched for the keys of a variable.
 const MOST_FILES: usize = 30;
 
-/// `‹…›` marks the places to fill in.
-fn pieces(form: &str) -> Vec<Piece> {
-    let parts = form.split(['‹', '›']).enumerate().filter(|(index, part)| index % 2 == 1 || !part.is_empty());
-    parts
-        .map(
-            |(index, part)| {
-                if index % 2 == 1 { Piece::Placeholder(part.to_owned()) } else { Piece::Text(part.to_owned()) }
-            },
-        )
-        .collect()
-}
-
-pub(crate) fn complete<D: Dialect>(file: File<D>, offset: usize) -> Vec<Completion> {
+pub(super) fn cursor<D: Dialect>(file: File<D>, offset: usize) -> Option<Cursor> {
     let is_in_comment = file.tree().parts().comments().iter().any(|(_, content)| content.touches(offset));
-    let Some(Cursor { span, wanted, .. }) = D::cursor(file, offset).filter(|_| !is_in_comment) else {
-        return Vec::new();
-    };
-    let builtins = |category: Category| {
-        let item = move |builtin: &'static Builtin| {
-            (
-                builtin,
-                Completion::new(builtin.name, CompletionKind::Builtin, span)
-                    .detail(label(builtin).0)
-                    .documented(describe(builtin)),
-            )
-        };
-        D::PROFILE.catalogue.of(category).map(item)
-    };
-    let custom = |category: Category| {
-        let names = file.cx.settings.config.custom.of(category).iter();
-        names.map(move |name| {
-            Completion::new(name, CompletionKind::Builtin, span).detail(format!("your own {}", category.noun()))
-        })
-    };
-    let list = |wanted: Wanted| -> Vec<Completion> {
-        match wanted {
-            Wanted::Builtins(category) => builtins(category).map(|(_, item)| item).chain(custom(category)).collect(),
-            Wanted::Forms(category, form) => {
-                let whole =
-                    builtins(category).map(|(builtin, item)| Completion { insert: pieces(&form(builtin)), ..item });
-                whole.chain(custom(category)).collect()
-            }
-            Wanted::Parameters(builtin, given) => {
-                let missing =
-                    builtin.parameters.iter().filter(|parameter| !given.iter().any(|name| name == parameter.name));
-                let item = |parameter: &neutral_syntax::catalogue::Parameter| Completion {
-                    insert: vec![Piece::Text(format!("{}=", parameter.name))],
-                    ..Completion::new(parameter.name, CompletionKind::Param, span)
-                        .detail(parameter.takes.name())
-                        .documented(parameter.summary)
-                };
-                missing.map(item).collect()
-            }
-            Wanted::Words(words) => {
-                words.into_iter().map(|word| Completion::new(word, CompletionKind::Keyword, span)).collect()
-            }
-            Wanted::Variables(path) => {
-                let item = |(name, detail): (String, String)| {
-                    Completion::new(name, CompletionKind::Variable, span).detail(detail)
-                };
-                variables(file, span, path).into_iter().map(item).collect()
-            }
-            Wanted::Files(folder) => files(file, span, &folder),
-            Wanted::Names => names(file, span),
-        }
-    };
-    fit(wanted.into_iter().flat_map(list).collect(), file.text(), offset)
+    if is_in_comment { None } else { <D as Dialect>::cursor(file, offset) }
 }
 
 /// Each name with a line about it, the nearest first.
-fn variables<D: Dialect>(file: File<D>, span: Span, typed: Vec<Key>) -> IndexMap<String, String> {
-    let (mut found, offset, page) = (IndexMap::<String, String>::new(), span.start(), file.relatives());
-    let mut add = |name: &str, detail: String| {
-        if !name.is_empty() && !spelling::is_computed(name) && !name.starts_with('@') && !found.contains_key(name) {
-            found.insert(name.to_owned(), detail);
-        }
-    };
-    if let [name] = &typed[..] {
-        let given = D::PROFILE.catalogue.find(Category::Variable, name).into_iter().flat_map(|builtin| &builtin.gives);
-        given.for_each(|key| add(key, String::new()));
-    } else if typed.is_empty() {
-        let locals = file.locals(offset);
-        let assigned = page.iter().flat_map(|file| &file.facts().bindings).filter(|binding| binding.scope.is_none());
-        let passed = file.includers().take(MOST_FILES).flat_map(|includer| {
-            let calls = includer.included().filter(|(_, included)| *included == file).take(MOST_FILES);
-            calls.flat_map(move |(call, _)| includer.locals(call.start()))
-        });
-        locals
-            .chain(passed)
-            .chain(assigned)
-            .filter(|binding| binding.name.span != span)
-            .for_each(|binding| add(&binding.name.text, "set by a template".to_owned()));
+pub(super) fn variables<D: Dialect>(file: File<D>, span: Span, typed: &[Key]) -> Vec<(String, String)> {
+    let page = file.relatives();
+    let mut found = Vec::new();
+    if typed.is_empty() {
+        found.extend(set_by_templates(file, span, &page).map(|name| (name, "set by a template".to_owned())));
+    } else if let [name] = typed
+        && let Some(given) = D::PROFILE.catalogue.find(Category::Variable, name)
+    {
+        found.extend(given.gives.iter().map(|key| ((*key).to_owned(), String::new())));
     }
+
     // A key that nothing can have stands for the one being typed.
-    let probe = [&typed[..], &["\u{1}".into()]].concat();
-    let inner = rooted(&[(file, offset)], &page, probe).map(|path| path[..path.len() - 1].to_vec());
-    let outer = (typed.is_empty() && !D::PROFILE.sigil.is_empty()).then(Vec::new);
-    for parent in inner.iter().chain(&outer) {
-        let samples =
-            values_at(&file.cx.settings.data, parent).into_iter().filter_map(|value| value.as_object()).flatten();
-        samples.for_each(|(key, value)| add(key, spelling::shown(&crate::ide::dialect::hover::excerpt(value))));
-    }
-    for &other in page.iter().take(MOST_FILES) {
-        for read in other.facts().reads.iter().filter(|read| other != file || !read.span().touches(offset)) {
-            let written = Binding::path_of(&read.keys);
-            let path = rooted(&[(other, read.span().start())], &page, written.clone());
-            let next = match (&path, &inner) {
-                (Some(path), Some(parent)) => path.strip_prefix(&parent[..]),
-                (None, None) => written.strip_prefix(&typed[..]),
-                _ => None,
-            };
-            next.and_then(<[Key]>::first).into_iter().for_each(|key| add(key, "used elsewhere".to_owned()));
+    let probe = [typed, &["\u{1}".into()]].concat();
+    let parent = rooted(&[(file, span.start())], &page, probe).map(|path| path[..path.len() - 1].to_vec());
+    let top = (typed.is_empty() && !D::PROFILE.sigil.is_empty()).then(Vec::new);
+    for path in parent.iter().chain(&top) {
+        for sample in values_at(&file.cx.settings.data, path).into_iter().filter_map(|value| value.as_object()) {
+            found.extend(sample.iter().map(|(key, value)| (key.clone(), spelling::shown(&excerpt(value)))));
         }
     }
-    let predefined = D::PROFILE.catalogue.of(Category::Variable).filter(|_| typed.is_empty());
-    predefined.for_each(|builtin| add(builtin.name, builtin.summary.clone()));
+    for key in keys_in_use(file, span, &page, typed, parent.as_deref()) {
+        found.push((key.into(), "used elsewhere".to_owned()));
+    }
+    if typed.is_empty() {
+        let given = D::PROFILE.catalogue.of(Category::Variable);
+        found.extend(given.map(|builtin| (builtin.name.to_owned(), builtin.summary.to_string())));
+    }
+    found.retain(|(name, _)| !spelling::is_computed(name) && !name.starts_with('@'));
     found
 }
 
-fn files<D: Dialect>(file: File<D>, span: Span, folder: &str) -> Vec<Completion> {
-    let places = D::candidates(file.cx.settings, file.path(), &format!("{folder}_"));
-    let folders =
-        places.iter().filter_map(|path| path.parent()).filter(|folder| folder.starts_with(&file.cx.settings.root));
-    let entries = folders.flat_map(|folder| std::fs::read_dir(folder).into_iter().flatten().flatten());
-    let listed = entries
-        .filter(|entry| entry.path() != **file.path())
-        .map(|entry| (entry.path().is_dir(), entry.file_name().to_string_lossy().into_owned()));
-    let sorted = std::collections::BTreeSet::from_iter(
-        listed.filter(|(_, name)| !name.starts_with('.') && Path::new(name) != crate::base::config::FILE_NAME),
-    );
-    let item = |(is_folder, name): (bool, String)| match is_folder {
-        true => Completion::new(name + "/", CompletionKind::Folder, span),
-        false => Completion::new(name, CompletionKind::File, span),
-    };
-    sorted.into_iter().map(item).collect()
-}
-
-fn names<D: Dialect>(file: File<D>, span: Span) -> Vec<Completion> {
-    let mut holders = file.descendants();
-    holders.extend(file.project().filter(|_| D::PROFILE.has_global_names));
-    let mut found = IndexMap::new();
-    for holder in holders.into_iter().filter(|holder| D::PROFILE.has_global_names || *holder != file) {
-        for name in holder.facts().names.iter().filter(|name| name.definition.is_some() && !name.is_inner()) {
-            found.entry(&*name.word.text).or_insert(holder);
+fn set_by_templates<'a, D: Dialect>(
+    file: File<'a, D>,
+    span: Span,
+    page: &[File<'a, D>],
+) -> impl Iterator<Item = String> {
+    let mut bindings: Vec<&Binding> = file.locals(span.start()).collect();
+    for includer in file.includers().take(MOST_FILES) {
+        for (call, _) in includer.included().filter(|(_, included)| *included == file).take(MOST_FILES) {
+            bindings.extend(includer.locals(call.start()));
         }
     }
-    let item = |(name, holder): (&str, File<D>)| {
-        Completion::new(name, CompletionKind::Snippet, span).detail(format!(
-            "{} in {}",
-            D::PROFILE.space.noun(),
-            file.cx.shown(holder.path())
-        ))
-    };
-    found.into_iter().map(item).collect()
+    bindings.extend(page.iter().flat_map(|file| &file.facts().bindings).filter(|binding| binding.scope.is_none()));
+    bindings.into_iter().filter(move |binding| binding.name.span != span).map(|binding| binding.name.text.to_string())
+}
+
+/// The keys that the page reads below the same value. `parent` is what has been typed, as a path in the data.
+fn keys_in_use<'a, D: Dialect>(
+    file: File<'a, D>,
+    span: Span,
+    page: &[File<'a, D>],
+    typed: &[Key],
+    parent: Option<&[Key]>,
+) -> Vec<Key> {
+    let mut keys = Vec::new();
+    for &other in page.iter().take(MOST_FILES) {
+        for read in other.facts().reads.iter().filter(|read| other != file || !read.span().touches(span.start())) {
+            let written = Binding::path_of(&read.keys);
+            let path = rooted(&[(other, read.span().start())], page, written.clone());
+            let rest = match (&path, parent) {
+                (Some(path), Some(parent)) => path.strip_prefix(parent),
+                (None, None) => written.strip_prefix(typed),
+                _ => None,
+            };
+            keys.extend(rest.and_then(<[Key]>::first).cloned());
+        }
+    }
+    keys
+}
+
+pub(super) fn folders<D: Dialect>(file: File<D>, typed: &str) -> Vec<PathBuf> {
+    let places = D::candidates(file.cx.settings, file.path(), &format!("{typed}_"));
+    places.iter().filter_map(|path| path.parent()).map(Path::to_owned).collect()
+}
+
+/// Those of the templates that this one runs come first. Unless names are global, they are the only ones.
+pub(super) fn describe_names<D: Dialect>(file: File<D>, items: Vec<Completion>) -> Vec<Completion> {
+    let mut rest: IndexMap<String, Completion> = items.into_iter().map(|item| (item.label.clone(), item)).collect();
+    let mut homes = file.descendants();
+    if D::PROFILE.has_global_names {
+        homes.extend(file.project());
+    } else {
+        homes.retain(|home| *home != file);
+    }
+    let mut described = Vec::new();
+    for home in homes {
+        for name in home.facts().names.iter().filter(|name| name.definition.is_some() && !name.is_inner()) {
+            if let Some(item) = rest.swap_remove(&*name.word.text) {
+                described.push(item.detail(format!("{} in {}", name.space.noun(), file.cx.shown(home.path()))));
+            }
+        }
+    }
+    described
 }

@@ -152,7 +152,7 @@ pub(crate) fn hover<D: Dialect>(file: File<D>, offset: usize) -> Option<(Span, S
 }
 
 pub(crate) fn signature<D: Dialect>(file: File<D>, offset: usize) -> Option<Signature> {
-    let (builtin, active) = D::cursor(file, offset)?.call?;
+    let (builtin, active) = <D as Dialect>::cursor(file, offset)?.call?;
     let ((label, spans), parameters) = (label(builtin), written_parameters(builtin));
     let active = match active {
         Active::Index(index) => {

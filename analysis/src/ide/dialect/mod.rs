@@ -9,15 +9,17 @@ mod structure;
 mod target;
 mod variables;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use neutral_syntax::Span;
+use neutral_syntax::catalogue::Catalogue;
 use neutral_syntax::parts::{Kind, SyntaxNode, Templates};
 
 use crate::base::{Edit, Place};
 use crate::model::answers::{Completion, Hint, Signature, Symbol, Token, Usages};
-use crate::model::{Dialect, File, Frontend, Moves, Namesakes, Namespace, Occurrence, Part, Respelling, Subject};
+use crate::model::cursor::Cursor;
+use crate::model::{Dialect, File, Frontend, Key, Moves, Namesakes, Namespace, Occurrence, Part, Respelling, Subject};
 
 impl<D: Dialect> Frontend for D {
     type Syntax = Templates;
@@ -89,8 +91,8 @@ impl<D: Dialect> Frontend for D {
         names::check::<D>(space, name)
     }
 
-    fn check_rename(file: File<D>, subject: &Subject, _: &[Place], new: &str) -> Result<(), String> {
-        variables::check_rename(file, subject, new)
+    fn check_rename(file: File<D>, subject: &Subject, places: &[Place], new: &str) -> Result<(), String> {
+        variables::check_rename(file, subject, places, new)
     }
 
     fn is_plausible(_: File<D>, computed: &Occurrence, usages: &[&Occurrence], _: &str) -> bool {
@@ -101,8 +103,24 @@ impl<D: Dialect> Frontend for D {
         links::file_to_move(file, subject, new)
     }
 
-    fn complete(file: File<D>, offset: usize) -> Vec<Completion> {
-        completion::complete(file, offset)
+    fn cursor(file: File<D>, offset: usize) -> Option<Cursor> {
+        completion::cursor(file, offset)
+    }
+
+    fn catalogue() -> Option<&'static Catalogue> {
+        Some(D::PROFILE.catalogue)
+    }
+
+    fn variables(file: File<D>, span: Span, path: &[Key]) -> Vec<(String, String)> {
+        completion::variables(file, span, path)
+    }
+
+    fn describe_names(file: File<D>, _: usize, _: Namespace, names: Vec<Completion>) -> Vec<Completion> {
+        completion::describe_names(file, names)
+    }
+
+    fn folders(file: File<D>, typed: &str) -> (&'static str, Vec<PathBuf>) {
+        ("", completion::folders(file, typed))
     }
 
     fn hover(file: File<D>, offset: usize) -> Option<(Span, String)> {

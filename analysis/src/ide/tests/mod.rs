@@ -3,6 +3,7 @@
 mod moves;
 mod references;
 mod rename;
+mod same_page;
 mod structure;
 
 use crate::testing::tester::Tester;

@@ -47,6 +47,9 @@ fn whatever_a_language_names_can_be_renamed() {
         (&EBI, "<p x-each=\"l\" x-as=\"k «¦v»\" title=\"{v}\">{«v».v}</p>{v}", "row"),
         (&LAYOUT, "=«¦Row»:\n  'a\n«Row»: b\n//- b.layout\n«Row»", "Line"),
         (&LAYOUT, "$«¦a» = 1\n$«a» += 2\n\"{$«a»} $«a»\nRow: $«a»\n=Row:\n  $a = 3", "count"),
+        (&LAYOUT, "$«¦a» = 1\n$«a»++\n$«a»++", "count"),
+        (&LAYOUT, "=«¦Row»:'a\n!php echo self::run_layout('«Row»');", "Line"),
+        (&EBI, "<p x-component=\"«¦a-b»\" />{componentExists('«a-b»')}", "c-d"),
         (&LAYOUT, "!php function «¦f»($x) { return $x; }\n$a = «f»(1)", "same"),
     ] {
         assert!(check(tester, project, name).is_empty());
@@ -79,6 +82,14 @@ fn a_rename_that_could_change_a_page_is_refused_with_the_reason() {
         (&BRINDILLE, "{{:assign ¦a=$a|or:1}}{{$a}}", "b", "may also come from the application"),
         (&BRINDILLE, "{{:assign ¦a=1}}{{:assign var=$which value=2}}", "b", "may refer to `a`"),
         (&BRINDILLE, "{{:assign var=\"¦module.a\" value=1}}", "b", "a variable that a template sets"),
+        (
+            &BROKE,
+            "{% for ¦a in l %}{% blocktranslate %}{{ a }}{% endblocktranslate %}{% endfor %}",
+            "b",
+            "translations",
+        ),
+        (&BRINDILLE, "{{#foreach from=$l key=¦k}}{{:assign .=\"c\"}}{{/foreach}}", "b", "a key of the row"),
+        (&BRINDILLE, "{{#foreach from=$l item=¦v}}{{:assign v=9}}{{/foreach}}", "b", "a block that binds it too"),
         (&BRINDILLE, "{{#users}}{{$¦id}}{{/users}}", "b", "a variable that a template sets"),
         (&EBI, "<p x-component=\"¦a-b\" />", "div", "an element of HTML"),
         (&EBI, "<p x-component=\"¦a-b\" /><x x-include=\"which\" />", "c-d", "the computed name `which`"),

@@ -15,6 +15,8 @@ struct Collector<'a> {
     facts: Facts,
     /// The path of the row of each section around.
     rows: Vec<Vec<Key>>,
+    /// The opening tag of each.
+    tags: Vec<Span>,
 }
 
 pub(super) fn collect(template: &Template, text: &str) -> Facts {
@@ -22,6 +24,7 @@ pub(super) fn collect(template: &Template, text: &str) -> Facts {
         text,
         facts: Facts { foreign: template.foreign_names.clone(), ..Facts::default() },
         rows: Vec::new(),
+        tags: Vec::new(),
     };
     collector.nodes(&template.nodes);
     collector.facts
@@ -149,6 +152,9 @@ impl Collector<'_> {
                 ("assign", ..) if name.text.starts_with('.') => {
                     let row = self.rows.iter().rev().nth(name.text.len() - 1).cloned().unwrap_or_default();
                     self.bind_to_rows(call, value, row);
+                    if let Some(&tag) = self.tags.iter().rev().nth(name.text.len() - 1) {
+                        self.facts.fixed.push((tag, "is a key of the row, which `assign` copies as a whole"));
+                    }
                 }
                 ("assign", ..) if !has_target => self.facts.bind(name.clone(), None, call.tag, path_of(value)),
                 // It holds in the included file, which is entered at its name.
@@ -230,7 +236,9 @@ impl Collector<'_> {
             }
         }
         self.rows.push(row);
+        self.tags.push(call.tag);
         self.nodes(&section.body);
+        self.tags.pop();
         self.rows.pop();
         self.nodes(&section.otherwise);
     }

@@ -4,9 +4,9 @@ use neutral_syntax::broke::{CATALOGUE, Template};
 use neutral_syntax::catalogue::{Builtin, Category, Trait, Type};
 use neutral_syntax::parts::{Kind, SyntaxNode};
 
-use crate::model::File;
 use crate::model::cursor::{Active, Cursor, Wanted, is_name_character, word_at};
 use crate::model::tokens::{Token, Typed, tag_heads};
+use crate::model::{File, Namespace, Role};
 
 /// All that follows the `{% ` of a built-in.
 fn form(builtin: &Builtin) -> String {
@@ -93,7 +93,7 @@ fn in_arguments(text: &str, typed: &Typed, tag: &str) -> Cursor {
             Cursor::new(word, [Wanted::Builtins(Category::Filter)])
         }
         (_, Some(choice @ Type::Choice(_))) => Cursor::new(word, [Wanted::words(choice.choices())]),
-        _ if tag == "block" => Cursor::new(word, [Wanted::Names]),
+        _ if tag == "block" => Cursor::new(word, [Wanted::Names(Namespace::Block, &[Role::Defines])]),
         _ if tag.starts_with("end") || (tag == "for" && position == 0) => Cursor::default(),
         _ => {
             let mut cursor = Cursor::in_variable(text, offset, path);

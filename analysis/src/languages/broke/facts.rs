@@ -118,8 +118,11 @@ fn tag(facts: &mut Facts, tag: &Tag, is_certain: bool) {
             tag.words.iter().for_each(|name| facts.bind(name.clone(), tag.body_span, tag.span, item.clone()));
         }
         (TagKind::BlockTranslate, _) => {
+            let reason = "is part of a text that translations are found by";
+            facts.fixed.extend(tag.body_span.map(|body| (body, reason)));
             for (name, value) in tag.named.iter().chain(tag.counter.as_deref()) {
                 facts.bind(name.clone(), tag.body_span, tag.span, path_of(value));
+                facts.fixed.push((name.span, reason));
             }
         }
         (TagKind::With | TagKind::Include | TagKind::Extends, file) => {

@@ -7,9 +7,9 @@ use neutral_syntax::parts::{Kind, SyntaxNode};
 
 use super::facts::blocks_of;
 use crate::languages::dialect::name_in_folders;
-use crate::model::File;
 use crate::model::cursor::{Active, Cursor, Wanted, is_name_character, word_at};
 use crate::model::tokens::{Token, Typed, nodes_before};
+use crate::model::{File, Namespace, Role};
 
 const WITH_EXPRESSION: [&str; 5] = ["x-if", "x-each", "x-with", "x-tag", "x-include"];
 
@@ -78,7 +78,10 @@ fn in_start_tag(file: File<Template>, tag: &SyntaxNode, offset: usize) -> Cursor
 fn components(file: File<Template>, offset: usize) -> Cursor {
     let others = file.project().filter(|other| *other != file);
     let names = others.map(|other| name_in_folders(other).replace('/', ".")).filter(|name| ebi::is_component(name));
-    Cursor::new(word_at(file.text(), offset, is_tag_character), [Wanted::Names, Wanted::Words(names.collect())])
+    Cursor::new(
+        word_at(file.text(), offset, is_tag_character),
+        [Wanted::Names(Namespace::Component, &[Role::Defines]), Wanted::Words(names.collect())],
+    )
 }
 
 fn in_value(file: File<Template>, value: &SyntaxNode, offset: usize) -> Option<Cursor> {

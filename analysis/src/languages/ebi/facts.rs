@@ -100,6 +100,12 @@ impl Collector<'_> {
             code.each(&mut |inner| {
                 if let Form::Call(name) = &inner.form {
                     self.builtin(Category::Function, name);
+                    if let ("componentExists", Some(argument)) = (&*name.text, inner.operands.first())
+                        && let Some(component) = argument.as_text().filter(|text| !text.is_empty())
+                    {
+                        let word = Word { text: component.to_lowercase().into(), span: argument.span };
+                        self.facts.names.push(Name::new(Namespace::Component, word, None));
+                    }
                     let function = CATALOGUE.find(Category::Function, &name.text);
                     self.facts.name_arguments(function, 0, inner.operands.iter().map(|argument| argument.span));
                 }

@@ -9,6 +9,7 @@ use crate::languages::dialect::name_in_folders;
 use crate::model::cursor::{Cursor, Wanted, is_name_character, word_at};
 use crate::model::tokens::{Typed, nodes_before};
 use crate::model::{File, Key};
+use crate::model::{Namespace, Role};
 
 const SCOPES: [&str; 4] = ["caller", "from", "global", "parent"];
 
@@ -81,7 +82,10 @@ fn commands(text: &str, word: Span) -> Cursor {
 /// A layout's name may have spaces, so it can start before the `word` at the cursor.
 fn layouts(file: File<Template>, start: usize, word: Span) -> Cursor {
     let files = file.project().filter(|other| *other != file).map(name_in_folders);
-    Cursor::new(Span::new(start, word.end()), [Wanted::Names, Wanted::Words(files.collect())])
+    Cursor::new(
+        Span::new(start, word.end()),
+        [Wanted::Names(Namespace::Layout, &[Role::Defines]), Wanted::Words(files.collect())],
+    )
 }
 
 fn in_scope(file: File<Template>, typed: &Typed, word: Span) -> Option<Cursor> {

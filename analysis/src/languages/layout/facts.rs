@@ -150,6 +150,7 @@ impl Collector<'_> {
                 self.facts.functions.push(function(name, None));
                 return;
             }
+            Form::Invoke => return self.run_from_php(code),
             _ => {
                 let text = code.as_text().filter(|text| !text.is_empty() && text.chars().all(is_name_character));
                 self.facts.callbacks.extend(text.map(Box::from));
@@ -158,6 +159,21 @@ impl Collector<'_> {
         };
         for variable in declared.iter().flat_map(|function| function.parameters.iter().chain(&function.captures)) {
             self.facts.mentions.push(Mention { word: variable.name.clone(), at: variable.name.span.start() });
+            if variable.modifiers.is_public.is_some() {
+                self.facts.fixed.push((variable.name.span, "is the name of a property too"));
+            }
+        }
+    }
+
+    /// For `self::run_layout('name', …)`.
+    fn run_from_php(&mut self, call: &Code) {
+        let [called, layout, ..] = &call.operands[..] else { return };
+        if !matches!(&called.form, Form::Member(member) if &*member[1].text == "run_layout") {
+            return;
+        }
+        match layout.as_text().filter(|name| !name.is_empty()) {
+            Some(name) => self.layout(&Word { text: name.into(), span: layout.span }),
+            None => self.facts.computed.push((Namespace::Layout, layout.span)),
         }
     }
 

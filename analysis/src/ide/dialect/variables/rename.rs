@@ -4,12 +4,14 @@ use neutral_syntax::Span;
 
 use super::group::{Extent, Region, Sharing, uses};
 use super::{group_of, keys_at};
+use crate::base::Place;
 use crate::ide::rename::located;
 use crate::model::{Dialect, File, Scoping, Subject};
 
 pub(in crate::ide::dialect) fn check_rename<D: Dialect>(
     file: File<D>,
     subject: &Subject,
+    places: &[Place],
     new: &str,
 ) -> Result<(), String> {
     let [name] = keys_at(file, subject) else { return Ok(()) };
@@ -23,6 +25,15 @@ pub(in crate::ide::dialect) fn check_rename<D: Dialect>(
         }
         if let Some(offset) = from_the_application(region, old, &group) {
             return Err(format!("`{old}` at {} may also come from the application", at(offset)));
+        }
+        if let Some(offset) = assigned_under_a_binding(region, old) {
+            return Err(format!("`{old}` at {} is set for the page inside a block that binds it too", at(offset)));
+        }
+        for &(span, reason) in &region.file.facts().fixed {
+            let is_inside = |place: &&Place| place.path == *region.file.path() && span.covers(place.span);
+            if let Some(place) = places.iter().find(is_inside) {
+                return Err(format!("`{old}` at {} {reason}", at(place.span.start())));
+            }
         }
         if let Some(argument) = region.bindings(old).find(|binding| binding.is_argument) {
             let at = at(argument.name.span.start());
@@ -51,6 +62,21 @@ fn clash<'a, D: Dialect>(region: Region<'a, D>, new: &'a str, sharing_new: &Shar
     uses(file, new).chain(set).chain(passed).find(is_inside)
 }
 
+/// Where an assignment for the whole page stands inside a construct that binds the same name.
+fn assigned_under_a_binding<D: Dialect>(region: Region<D>, name: &str) -> Option<usize> {
+    if D::PROFILE.scoping != Scoping::Inherited {
+        return None;
+    }
+    for assignment in region.file.assignments(name) {
+        let offset = assignment.name.span.start();
+        let is_under_one = region.file.local(name, offset).is_some();
+        if is_under_one && (matches!(region.extent, Extent::Free) || region.holds(name, offset)) {
+            return Some(offset);
+        }
+    }
+    None
+}
+
 /// Where the region reads the variable while no template may have set it yet.
 fn from_the_application<D: Dialect>(region: Region<D>, name: &str, group: &[Region<D>]) -> Option<usize> {
     let file = region.file;
@@ -64,6 +90,9 @@ fn from_the_application<D: Dialect>(region: Region<D>, name: &str, group: &[Regi
         Extent::Frame(Some(_)) => None,
         Extent::Frame(None) => {
             let first_setter = region.bindings(name).filter_map(|binding| binding.scope).map(Span::start).min()?;
+            if file.cx.settings.data.get(name).is_some() {
+                return Some(first_setter);
+            }
             let is_own_name = |offset: usize| region.bindings(name).any(|binding| binding.name.span.touches(offset));
             first_use.filter(|&offset| offset < first_setter && !is_own_name(offset))
         }

@@ -18,17 +18,19 @@ mod snippets;
 mod target;
 mod tokens;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use neutral_syntax::Span;
+use neutral_syntax::catalogue::Catalogue;
 use neutral_syntax::neutral::ast::AstNode;
 use neutral_syntax::neutral::tree::{self, SyntaxKind, SyntaxNode};
 
 use super::{File, Neutral};
-use crate::base::{Edit, Place};
+use crate::base::{Edit, Place, spelling};
 use crate::model::answers::{Assist, Completion, Hint, Signature, Token, Usages};
-use crate::model::{Definition, Frontend, Moves, Namesakes, Namespace, Occurrence, Part, Respelling, Subject};
+use crate::model::cursor::Cursor;
+use crate::model::{Definition, Frontend, Key, Moves, Namesakes, Namespace, Occurrence, Part, Respelling, Subject};
 
 impl Frontend for Neutral {
     type Syntax = tree::Neutral;
@@ -119,8 +121,31 @@ impl Frontend for Neutral {
         rename::is_plausible(file, computed, usages, name)
     }
 
-    fn complete(file: File, offset: usize) -> Vec<Completion> {
-        completion::complete(file, offset)
+    fn cursor(file: File, offset: usize) -> Option<Cursor> {
+        completion::cursor(file, offset)
+    }
+
+    fn catalogue() -> Option<&'static Catalogue> {
+        None
+    }
+
+    fn variables(file: File, span: Span, path: &[Key]) -> Vec<(String, String)> {
+        completion::variables(file, span, path)
+    }
+
+    fn describe_names(file: File, offset: usize, space: Namespace, names: Vec<Completion>) -> Vec<Completion> {
+        completion::describe_names(file, offset, space, names)
+    }
+
+    fn folders(file: File, typed: &str) -> (&'static str, Vec<PathBuf>) {
+        // With no folder typed yet, offer what lies beside the file, since `#/` works wherever the application runs.
+        let prefix = if typed.is_empty() { "#/" } else { "" };
+        let folder = super::files::resolve(file.cx.settings, file.path(), &format!("{prefix}{typed}"));
+        (prefix, if spelling::is_computed(&folder) { Vec::new() } else { vec![folder.into()] })
+    }
+
+    fn may_load(space: Namespace, file_name: &str) -> bool {
+        file_name.ends_with(".json") == (space != Namespace::Template)
     }
 
     fn hover(file: File, offset: usize) -> Option<(Span, String)> {

@@ -4,12 +4,12 @@ use neutral_syntax::Span;
 use neutral_syntax::neutral::catalogue::{BUILTINS, Builtin, form_pieces};
 use neutral_syntax::neutral::{Modifier, ast};
 
-use super::Cursor;
+use super::Caret;
 use crate::base::markdown::code_block;
 use crate::model::answers::{Completion, CompletionKind, Piece};
 
-pub(super) fn complete(cursor: Cursor, node: &ast::Bif) -> Vec<Completion> {
-    let Cursor { bif, offset, .. } = cursor;
+pub(super) fn complete(caret: Caret, node: &ast::Bif) -> Vec<Completion> {
+    let Caret { bif, offset, .. } = caret;
     let mut items = Vec::new();
     if offset <= bif.name_span().start() {
         let unused = Modifier::ALL.into_iter().filter(|&modifier| node.modifiers().all(|given| given != modifier));
@@ -29,12 +29,12 @@ pub(super) fn complete(cursor: Cursor, node: &ast::Bif) -> Vec<Completion> {
     let fitting = BUILTINS
         .iter()
         .filter(|builtin| !builtin.is_deprecated && node.modifiers().all(|given| builtin.accepts(given)));
-    let bifs = fitting.flat_map(|builtin| builtin.kind.names().iter().map(move |name| item(cursor, builtin, name)));
+    let bifs = fitting.flat_map(|builtin| builtin.kind.names().iter().map(move |name| item(caret, builtin, name)));
     bifs.chain(items).collect()
 }
 
-fn item(cursor: Cursor, builtin: &Builtin, name: &str) -> Completion {
-    let bif = cursor.bif;
+fn item(caret: Caret, builtin: &Builtin, name: &str) -> Completion {
+    let bif = caret.bif;
     let mut item = Completion::new(if name.is_empty() { ";" } else { name }, CompletionKind::Builtin, bif.name_span());
     item.insert = vec![Piece::Text(name.to_owned())];
     if !bif.has_semicolon() {

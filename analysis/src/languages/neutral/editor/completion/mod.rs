@@ -1,108 +1,104 @@
-//! Completion. This file works out where the cursor is; the others list what fits there.
+//! What can stand at the cursor in a Neutral file.
 
 mod heads;
 mod names;
+mod variables;
 
 use neutral_syntax::Span;
 use neutral_syntax::neutral::ast::{self, AstNode};
 use neutral_syntax::neutral::catalogue::{FETCH_EVENTS, REDIRECT_KINDS, Term};
-use neutral_syntax::neutral::names::LOCAL_PREFIX;
 use neutral_syntax::neutral::tree::SyntaxKind;
 use neutral_syntax::neutral::{Bif, BifKind, Block, Item};
 
-use crate::ide::fit;
 use crate::languages::neutral::File;
 use crate::languages::neutral::mentions::{self, NameKind};
-use crate::model::answers::{Completion, CompletionKind, Piece};
+use crate::model::answers::{Completion, CompletionKind};
+use crate::model::cursor::{Cursor, Wanted};
+pub(super) use names::describe_names;
+pub(super) use variables::variables;
 
-/// The cursor, inside a BIF.
+/// Where the user types, inside a BIF.
 #[derive(Clone, Copy)]
-struct Cursor<'a> {
+struct Caret<'a> {
     file: File<'a>,
     bif: Bif<'a>,
     offset: usize,
 }
 
-pub(super) fn complete(file: File, offset: usize) -> Vec<Completion> {
-    let Some(bif) = file.document.outline.bif_at(file.text(), offset) else { return Vec::new() };
-    let tree = file.document.tree_around(offset);
-    let Some(token) = tree.syntax().token_at_offset((offset as u32).into()).left_biased() else { return Vec::new() };
+pub(super) fn cursor(file: File, offset: usize) -> Option<Cursor> {
+    let caret = Caret::at(file, offset)?;
+    let token = file.document.tree_around(offset).syntax().token_at_offset((offset as u32).into()).left_biased()?;
     let is_inside = offset < Span::from(token.text_range()).end();
-    let Some(node) = token.parent_ancestors().find_map(ast::Bif::cast) else { return Vec::new() };
-    let cursor = Cursor { file, bif, offset };
-    let items = match token.kind() {
-        SyntaxKind::CommentOpen | SyntaxKind::CommentText => Vec::new(),
-        SyntaxKind::Open | SyntaxKind::Close | SyntaxKind::Arrow | SyntaxKind::CommentClose if is_inside => Vec::new(),
-        SyntaxKind::Open | SyntaxKind::Modifier | SyntaxKind::Name => heads::complete(cursor, &node),
-        _ => {
-            let mut items = bif.kind().and_then(|kind| in_content(cursor, kind, &node)).unwrap_or_default();
-            if cursor.is_before_lone_brace() {
-                items.iter_mut().for_each(|item| close(bif, item));
-            }
-            items
+    let node = token.parent_ancestors().find_map(ast::Bif::cast)?;
+    match token.kind() {
+        SyntaxKind::CommentOpen | SyntaxKind::CommentText => None,
+        SyntaxKind::Open | SyntaxKind::Close | SyntaxKind::Arrow | SyntaxKind::CommentClose if is_inside => None,
+        SyntaxKind::Open | SyntaxKind::Modifier | SyntaxKind::Name => {
+            Some(Cursor::new(caret.bif.name_span(), [Wanted::Items(heads::complete(caret, &node))]))
         }
-    };
-    fit(items, file.text(), offset)
-}
-
-/// Ends the BIF after an item, unless more has to follow that.
-fn close(bif: Bif, item: &mut Completion) {
-    use BifKind::*;
-    if item.kind == CompletionKind::Folder || item.label == LOCAL_PREFIX {
-        return;
+        _ => {
+            let kind = caret.bif.kind()?;
+            let closer = if caret.is_before_lone_brace() { closer_of(kind) } else { None };
+            Some(Cursor { closer, ..in_content(caret, kind, &node)? })
+        }
     }
-    let closer = match bif.kind() {
-        Some(Variable) => ":}",
-        Some(Snippet | Param | Trans | Flg | Include | Data | Locale | Obj) => " :}",
-        _ => return,
-    };
-    item.insert.push(Piece::Text(closer.to_owned()));
 }
 
-fn in_content(cursor: Cursor, kind: BifKind, node: &ast::Bif) -> Option<Vec<Completion>> {
+/// `None` if more has to follow a name.
+fn closer_of(kind: BifKind) -> Option<&'static str> {
     use BifKind::*;
-    let Cursor { bif, offset, .. } = cursor;
+    match kind {
+        Variable => Some(":}"),
+        Snippet | Param | Trans | Flg | Include | Data | Locale | Obj => Some(" :}"),
+        _ => None,
+    }
+}
+
+fn in_content(caret: Caret, kind: BifKind, node: &ast::Bif) -> Option<Cursor> {
+    use BifKind::*;
+    let Caret { bif, offset, .. } = caret;
     let is_before_arrow = bif.arrow().is_none_or(|arrow| offset <= arrow.start());
     let is_code = bif.arrow().is_none() || !is_before_arrow;
     let part = if is_code { bif.code() } else { bif.parameters()? };
     // While there is no `>>` yet, arguments are still being typed in the code.
     let arguments = || part.trim_trivia().arguments().filter(|_| is_before_arrow);
     let argument = |index: usize| arguments()?.values.get(index).copied().filter(|value| value.span().touches(offset));
+    let is_at_the_array = || mentions::each_parts(bif)[0].is_none_or(|array| offset <= array.span().end());
     Some(match kind {
         Flg => {
-            let owner = node.parent()?;
             let given: Vec<&str> =
-                bif.flag_words().filter(|flag| !flag.touches(offset)).map(|flag| &cursor.file.text()[flag]).collect();
-            let flags = owner.kind()?.builtin().flags.iter().filter(|flag| !given.contains(&flag.name));
-            terms(flags, cursor.word(part, &[]))
+                bif.flag_words().filter(|flag| !flag.touches(offset)).map(|flag| &caret.file.text()[flag]).collect();
+            let flags = node.parent()?.kind()?.builtin().flags.iter().filter(|flag| !given.contains(&flag.name));
+            terms(flags, caret.word(part, &[]))
         }
-        Variable => names::variables(cursor, bif.content()),
-        Array | Bool | Defined | Filled if is_before_arrow => names::variables(cursor, part),
-        Each if is_before_arrow && mentions::each_parts(bif)[0].is_none_or(|array| offset <= array.span().end()) => {
-            names::variables(cursor, part)
-        }
-        Join => names::variables(cursor, argument(0)?),
-        Fetch => terms(FETCH_EVENTS, cursor.word(argument(1)?, &[])),
-        Redirect if is_before_arrow => terms(REDIRECT_KINDS, cursor.word(part, &[])),
-        Snippet if is_before_arrow => names::defined(cursor, NameKind::Snippet, part),
-        Param if is_before_arrow => names::defined(cursor, NameKind::Param, part),
-        Allow | Declare if is_before_arrow => names::defined(cursor, NameKind::List, part),
-        Trans => names::translations(cursor),
+        Variable => variables::cursor(caret, bif.content())?,
+        Array | Bool | Defined | Filled if is_before_arrow => variables::cursor(caret, part)?,
+        Each if is_before_arrow && is_at_the_array() => variables::cursor(caret, part)?,
+        Join => variables::cursor(caret, argument(0)?)?,
+        Fetch => terms(FETCH_EVENTS, caret.word(argument(1)?, &[])),
+        Redirect if is_before_arrow => terms(REDIRECT_KINDS, caret.word(part, &[])),
+        Snippet if is_before_arrow => names::cursor(caret, NameKind::Snippet, part),
+        Param if is_before_arrow => names::cursor(caret, NameKind::Param, part),
+        Allow | Declare if is_before_arrow => names::cursor(caret, NameKind::List, part),
+        Trans => names::translations(caret),
         Include | Data | Locale | Obj if is_code || kind == Obj => {
-            names::files(cursor, mentions::first(bif)?.kind, part)
+            let span = caret.word(part, &["/"]);
+            Cursor::new(span, [Wanted::Files(mentions::first(bif)?.kind, caret.spelling_before(part, span.start()))])
         }
         _ => return None,
     })
 }
 
-fn terms<'a>(terms: impl IntoIterator<Item = &'a Term>, span: Span) -> Vec<Completion> {
-    terms
-        .into_iter()
-        .map(|term| Completion::new(term.name, CompletionKind::Keyword, span).documented(term.doc))
-        .collect()
+fn terms<'a>(terms: impl IntoIterator<Item = &'a Term>, span: Span) -> Cursor {
+    let item = |term: &Term| Completion::new(term.name, CompletionKind::Keyword, span).documented(term.doc);
+    Cursor::new(span, [Wanted::Items(terms.into_iter().map(item).collect())])
 }
 
-impl Cursor<'_> {
+impl<'a> Caret<'a> {
+    fn at(file: File<'a>, offset: usize) -> Option<Caret<'a>> {
+        Some(Caret { file, bif: file.document.outline.bif_at(file.text(), offset)?, offset })
+    }
+
     /// Whether the cursor is before the `}` that an editor paired with the BIF's `{`. The BIF may then seem closed, by
     /// the `:}` of one around it.
     fn is_before_lone_brace(self) -> bool {
