@@ -221,6 +221,29 @@ fn fix_keeps_links_and_permissions() {
 }
 
 #[test]
+fn explain_gives_each_language_its_own_heading_or_only_the_one_asked_for() {
+    let site = Site::new(&[]);
+    let headings = |arguments: &[&str]| -> Vec<String> {
+        site.lint(arguments).out.lines().filter(|line| line.starts_with('#')).map(str::to_owned).collect()
+    };
+    assert_eq!(headings(&["--explain", "discarded-text"]), ["# discarded-text", "### In neutral", "### In broke"]);
+    assert_eq!(headings(&["--explain", "discarded-text", "--language", "broke"]), ["# discarded-text", "### In broke"]);
+    let run = site.lint(&["--explain", "discarded-text", "--language", "ebi"]);
+    assert!(run.status == 2 && run.err.contains("it checks neutral, broke"), "{}", run.err);
+    assert_eq!(site.lint(&["--explain", "discarded-text", "--fix"]).status, 2);
+}
+
+#[test]
+fn sarif_describes_a_rule_in_the_language_of_its_findings() {
+    let site = Site::new(&[("page.html", "{% if user %}")]);
+    let log = site.lint(&["--format", "sarif", "--language", "broke"]).json();
+    let run = &log["runs"][0];
+    let rule = run["tool"]["driver"]["rules"][run["results"][0]["ruleIndex"].as_u64().unwrap() as usize].to_string();
+    assert!(rule.contains("{% endif %}"), "{rule}");
+    assert!(!rule.contains("BIF") && !rule.contains("{:") && !rule.contains("{{/if}}"), "{rule}");
+}
+
+#[test]
 fn explain_describes_a_rule_or_lists_them() {
     let site = Site::new(&[]);
     assert!(site.lint(&["--explain", "weak-allow"]).out.contains("{:declare; pages >> *.ntpl :}"));

@@ -58,8 +58,9 @@ pub struct Arguments {
     /// Check standard input as if it were this file
     #[arg(long, value_name = "FILE", value_hint = FilePath, conflicts_with = "fix")]
     stdin_filename: Option<PathBuf>,
-    /// Describe a rule, and stop
-    #[arg(long, value_name = "RULE", exclusive = true)]
+    /// Describe a rule, and stop; `--language` leaves the other languages out
+    #[arg(long, value_name = "RULE")]
+    #[arg(conflicts_with_all = ["paths", "format", "fix", "baseline", "write_baseline", "exit_zero", "stdin_filename"])]
     #[arg(value_parser = crate::names::rules(), hide_possible_values = true)]
     explain: Option<&'static Rule>,
 }
@@ -106,8 +107,7 @@ impl Report<'_> {
 
 pub(crate) fn run(arguments: Arguments) -> Outcome {
     if let Some(rule) = arguments.explain {
-        output::print(&format!("# {}\n\n{}", rule.name, REGISTRY.explain(rule.name)))?;
-        return Ok(Verdict::Fine);
+        return explain(rule, arguments.language);
     }
     let here = crate::working_folder()?;
     let known = arguments.baseline.as_deref().map(Baseline::read).transpose()?;
@@ -163,6 +163,18 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
     // The process is about to end, and freeing a large index piece by piece would only delay that.
     std::mem::forget(workspace);
     Ok(verdict)
+}
+
+fn explain(rule: &Rule, language: Option<&LanguageInfo>) -> Outcome {
+    let wanted = language.map(LanguageInfo::name);
+    if let Some(name) = wanted
+        && !rule.applies_to(name)
+    {
+        return Err(format!("`{}` is no rule of {name}; it checks {}", rule.name, rule.languages()));
+    }
+    let text = rule.markdown(|name| wanted.is_none_or(|wanted| wanted == name));
+    output::print(&format!("# {}\n\n{text}", rule.name))?;
+    Ok(Verdict::Fine)
 }
 
 /// Such a finding stands for a check that was not made, so no baseline accepts it.

@@ -1,6 +1,8 @@
 //! Findings as SARIF 2.1.0.
 
-use neutral_analysis::{Diagnostic, Place, REGISTRY, Severity};
+use std::collections::BTreeSet;
+
+use neutral_analysis::{Diagnostic, LanguageInfo, Place, REGISTRY, Rule, Severity};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
@@ -9,17 +11,8 @@ use super::{Report, Shown};
 const ENCODED_IN_PATHS: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
 
 pub(super) fn format(report: &Report) -> String {
-    let rules = REGISTRY.rules().map(|rule| {
-        json!({
-            "id": rule.name,
-            "shortDescription": {"text": rule.summary},
-            "fullDescription": {"text": rule.explanation},
-            "help": {"text": rule.explanation, "markdown": REGISTRY.explain(rule.name)},
-            "defaultConfiguration": {"level": level(rule.severity)},
-        })
-    });
-    let driver =
-        json!({"name": "neutral-lint", "version": env!("CARGO_PKG_VERSION"), "rules": rules.collect::<Value>()});
+    let rules: Value = REGISTRY.rules().map(|rule| descriptor(report, rule)).collect();
+    let driver = json!({"name": "neutral-lint", "version": env!("CARGO_PKG_VERSION"), "rules": rules});
     let results: Value = report.findings.iter().map(|finding| result(report, finding)).collect();
     let log = json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
@@ -27,6 +20,24 @@ pub(super) fn format(report: &Report) -> String {
         "runs": [{"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": results}],
     });
     format!("{log:#}")
+}
+
+/// A viewer shows this beside each finding of the rule, so its help has only the languages of those findings.
+fn descriptor(report: &Report, rule: &Rule) -> Value {
+    let mut languages = BTreeSet::new();
+    for finding in report.findings.iter().filter(|finding| finding.rule == rule) {
+        let path = &finding.place.path;
+        let language = report.workspace.project(path).and_then(|project| project.language_of(path));
+        languages.extend(language.map(LanguageInfo::name));
+    }
+    let markdown = rule.markdown(|name| languages.is_empty() || languages.contains(name));
+    json!({
+        "id": rule.name,
+        "shortDescription": {"text": rule.summary},
+        "fullDescription": {"text": rule.explanation},
+        "help": {"text": rule.explanation, "markdown": markdown},
+        "defaultConfiguration": {"level": level(rule.severity)},
+    })
 }
 
 fn level(severity: Severity) -> &'static str {

@@ -13,6 +13,7 @@ pub(crate) mod sources;
 pub(crate) mod spelling;
 
 pub use diagnostic::{Change, Diagnostic, Edit, Fix, Place, Related, Severity, apply_edits, safe_edits};
+pub(crate) use rule::Note;
 pub use rule::Rule;
 pub use sources::Source;
 

@@ -11,7 +11,7 @@ use crate::base::context::{Context, Settings};
 use crate::base::{Diagnostic, Rule, Source};
 use crate::ide::dialect::samples;
 use crate::ide::{Features, moves};
-use crate::lints::{Checked, lint, rules};
+use crate::lints::{Checked, checks, rules};
 use crate::model::answers::{Comment, Gallery, Moved};
 use crate::model::samples::Samples;
 use crate::model::{Dialect, File, Index, Moves, Update};
@@ -69,11 +69,11 @@ impl<D: Checked> Language for Index<D> {
     }
 
     fn check(&self, cx: &Context, path: &Path) -> Vec<Diagnostic> {
-        self.with(cx, path, lint::check)
+        self.with(cx, path, checks::check)
     }
 
     fn covers(&self, cx: &Context, path: &Path, rule: &Rule) -> bool {
-        *rule != rules::UNKNOWN_VARIABLE || self.with(cx, path, lint::knows_variables)
+        *rule != rules::UNKNOWN_VARIABLE || self.with(cx, path, rules::unknown_variable::knows_variables)
     }
 
     fn comments(&self, path: &Path) -> Vec<Comment> {
@@ -104,7 +104,7 @@ impl<D: Checked> Language for Index<D> {
 
     fn syntax_errors(&self, cx: &Context, path: &Path) -> Vec<Diagnostic> {
         let broken = self.file(cx, path).filter(|file| file.tree().parts().first_stop().is_some());
-        broken.map(lint::syntax_errors).unwrap_or_default()
+        broken.map(checks::syntax_errors).unwrap_or_default()
     }
 
     fn samples(&self, cx: &Context, path: &Path) -> Samples {

@@ -53,39 +53,21 @@ impl Registry {
         self.detect(path, || Some(text.into())).or_else(fallback)
     }
 
-    /// Languages may explain a rule of one name each in their own way. This has every such version.
-    fn rule_versions(&self) -> impl Iterator<Item = &'static Rule> + use<> {
-        let shared = [&INVALID_CONFIG, &UNREADABLE_FILE, &UNUSED_SUPPRESSION];
-        let mut seen = FxHashSet::default();
-        let all = self.languages.iter().flat_map(|language| language.rules).copied().chain(shared);
-        all.filter(move |&rule| seen.insert(std::ptr::from_ref(rule)))
-    }
-
-    /// The first version of each rule.
+    /// Every rule, once.
     pub fn rules(&self) -> impl Iterator<Item = &'static Rule> + use<> {
+        let for_all = [&INVALID_CONFIG, &UNREADABLE_FILE, &UNUSED_SUPPRESSION];
+        let listed = self.languages.iter().flat_map(|language| language.rules).copied().chain(for_all);
         let mut seen = FxHashSet::default();
-        self.rule_versions().filter(move |rule| seen.insert(rule.name))
+        listed.filter(move |&rule| seen.insert(std::ptr::from_ref(rule)))
     }
 
     pub fn find_rule(&self, name: &str) -> Option<&'static Rule> {
         self.rules().find(|rule| rule.name == name)
     }
 
-    /// The names of the languages that have a rule for which `is_it` holds.
-    fn languages_with(&self, is_it: impl Fn(&Rule) -> bool) -> String {
-        let having = self.languages.iter().filter(|language| language.rules.iter().any(|rule| is_it(rule)));
-        let names: Vec<&str> = having.map(|language| language.name()).collect();
-        if names.is_empty() { "all".to_owned() } else { names.join(", ") }
-    }
-
-    /// The rule's section of the reference, without a heading.
+    /// The rule's section of the reference, without a heading. It is empty if there is no such rule.
     pub fn explain(&self, name: &str) -> String {
-        let mut sections = Vec::new();
-        for version in self.rule_versions().filter(|rule| rule.name == name) {
-            let languages = self.languages_with(|rule| std::ptr::eq(rule, version));
-            sections.push(format!("Languages: {languages}.\n\n{}", version.markdown()));
-        }
-        sections.join("\n")
+        self.find_rule(name).map(|rule| rule.markdown(|_| true)).unwrap_or_default()
     }
 }
 
@@ -106,7 +88,9 @@ impl Vocabulary for Registry {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::{Note, Severity};
     use crate::testing::Fixture;
+    use crate::testing::tester::Tester;
 
     fn reference() -> String {
         let mut page = String::from(
@@ -120,7 +104,7 @@ mod tests {
                 "| [{0}](#{0}) | {1} | {2} | {3} |\n",
                 rule.name,
                 rule.severity.name(),
-                REGISTRY.languages_with(|other| other == rule),
+                rule.languages(),
                 rule.summary
             )
         }));
@@ -134,13 +118,49 @@ mod tests {
     }
 
     #[test]
-    fn every_rule_reports_its_bad_example_and_passes_its_good_one() {
-        for rule in REGISTRY.rule_versions() {
-            let found = |project| {
-                Fixture::new(project).diagnostics().into_iter().map(|found| found.rule.name).collect::<Vec<_>>()
-            };
-            assert_eq!(found(rule.bad), [rule.name], "the bad example of {}", rule.name);
-            assert_eq!(found(rule.good), [""; 0], "the good example of {}", rule.name);
+    fn no_two_rules_have_one_name() {
+        let mut names = FxHashSet::default();
+        for rule in REGISTRY.rules() {
+            assert!(names.insert(rule.name), "{} is defined twice", rule.name);
         }
+    }
+
+    #[test]
+    fn a_rule_has_a_note_for_just_the_languages_that_list_it() {
+        for rule in REGISTRY.rules() {
+            let listing = REGISTRY.languages.iter().filter(|language| language.rules.contains(&rule));
+            let names: Vec<&str> = listing.map(|language| language.name()).collect();
+            if names.is_empty() {
+                assert!(REGISTRY.languages.iter().all(|language| rule.applies_to(language.name())), "{}", rule.name);
+            } else {
+                assert_eq!(rule.languages(), names.join(", "), "{}", rule.name);
+            }
+        }
+    }
+
+    fn findings_in(note: &Note, project: &str) -> Vec<(&'static str, Severity)> {
+        let mut fixture = match note.language {
+            None | Some("neutral") => Fixture::new(project),
+            Some(language @ "layout") => Tester { language, page: "page.layout" }.fixture(project),
+            Some(language) => Tester { language, page: "page.html" }.fixture(project),
+        };
+        fixture.diagnostics().iter().map(|found| (found.rule.name, found.severity)).collect()
+    }
+
+    #[test]
+    fn every_rule_reports_its_bad_examples_and_passes_its_good_ones() {
+        let mut wrong = Vec::new();
+        for rule in REGISTRY.rules() {
+            for note in rule.notes {
+                let finding = (rule.name, note.severity.unwrap_or(rule.severity));
+                for (project, expected) in [(note.bad, vec![finding]), (note.good, Vec::new())] {
+                    let found = findings_in(note, project);
+                    if found != expected {
+                        wrong.push(format!("{} in {:?}: {project:?} has {found:?}", rule.name, note.language));
+                    }
+                }
+            }
+        }
+        assert!(wrong.is_empty(), "{}", wrong.join("\n"));
     }
 }

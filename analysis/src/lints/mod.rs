@@ -1,10 +1,12 @@
 //! The rules that languages share, and the comments that silence them.
 
-pub(crate) mod lint;
+pub(crate) mod checks;
+mod lint;
 pub(crate) mod project_rules;
 pub(crate) mod rules;
 mod sinks;
 pub(crate) mod suppression;
 
-pub(crate) use lint::{Checked, Lint};
+pub(crate) use checks::Checked;
+pub(crate) use lint::Lint;
 pub(crate) use sinks::Advice;

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use neutral_syntax::Span;
 use rustc_hash::FxHashMap;
 
-use crate::base::{Diagnostic, Rule, Severity, Source, Vocabulary};
+use crate::base::{Diagnostic, Note, Rule, Severity, Source, Vocabulary};
 use crate::model::answers::Comment;
 
 pub(crate) const PREFIX: &str = "neutral-lint:";
@@ -20,8 +20,29 @@ pub(crate) static UNUSED_SUPPRESSION: Rule = Rule {
                   run: it is off, it needs a schema, a computed name leaves doubt, or the file could not be followed \
                   to its end.\n\n\
                   A comment that is malformed, or names no known rule, is a warning.",
-    bad: "{:* neutral-lint: ignore unknown-bif *:}\n{:;title:}",
-    good: "{:;title:}",
+    notes: &[
+        Note { bad: "{:* neutral-lint: ignore unknown-bif *:}\n{:;title:}", good: "{:;title:}", ..Note::on("neutral") },
+        Note {
+            bad: "//- page.html\n{{* neutral-lint: ignore unknown-name *}}\n{{$title|trim}}",
+            good: "//- page.html\n{{$title|trim}}",
+            ..Note::on("brindille")
+        },
+        Note {
+            bad: "//- page.html\n{# neutral-lint: ignore unknown-name #}\n{{ title }}",
+            good: "//- page.html\n{{ title }}",
+            ..Note::on("broke")
+        },
+        Note {
+            bad: "//- page.html\n<!-- neutral-lint: ignore unknown-name -->\n<h1>{title}</h1>",
+            good: "//- page.html\n<h1>{title}</h1>",
+            ..Note::on("ebi")
+        },
+        Note {
+            bad: "//- page.layout\n# neutral-lint: ignore unknown-name\n'Hello",
+            good: "//- page.layout\n'Hello",
+            ..Note::on("layout")
+        },
+    ],
 };
 
 /// Removes the diagnostics that comments suppress, and reports the comments that suppress none.

@@ -18,10 +18,23 @@ use crate::project::{Project, Workspace};
 
 /// These stand for what is too long to print in an example.
 const CHAIN: &str = "{:* … and so on, up to s300 *:}";
-const CHAIN_OF_FILES: &str = "{{* … and so on, up to 50.html *}}";
+/// Each comment that stands for a chain of files, with how one of them calls `NEXT`, and their extension.
+const CHAINS_OF_FILES: [(&str, &str, &str); 4] = [
+    ("{{* … and so on, up to p50.html *}}", "{{:include file=\"NEXT.html\"}}", "html"),
+    ("{# … and so on, up to p50.html #}", "{% include \"NEXT.html\" %}", "html"),
+    ("<!-- … and so on, up to p50.html -->", "<NEXT />", "html"),
+    ("# … and so on, up to p50.layout", "NEXT", "layout"),
+];
 
-fn chain_of_files() -> String {
-    (2..=50).map(|link| format!("{{{{:include file=\"{link}.html\"}}}}\n//- {link}.html\n")).collect()
+fn with_chains_of_files(project: &str) -> String {
+    let mut project = project.to_owned();
+    for (comment, call, extension) in CHAINS_OF_FILES {
+        if project.contains(comment) {
+            let link = |number| format!("{}\n//- p{number}.{extension}\n", call.replace("NEXT", &format!("p{number}")));
+            project = project.replace(comment, &String::from_iter((2..=50).map(link)));
+        }
+    }
+    project
 }
 
 fn chain() -> String {
@@ -40,7 +53,7 @@ impl Fixture {
     pub(crate) fn new(project: &str) -> Fixture {
         let folder = tempfile::Builder::new().prefix("project").tempdir().unwrap();
         let (mut marked, mut cursor) = (Vec::new(), Default::default());
-        for (name, source) in example_files(&project.replace(CHAIN_OF_FILES, &chain_of_files())) {
+        for (name, source) in example_files(&with_chains_of_files(project)) {
             let (path, mut text, mut starts) = (folder.path().join(name), String::new(), Vec::new());
             for character in source.chars() {
                 match character {

@@ -7,7 +7,7 @@ use neutral_syntax::brindille::{
 use neutral_syntax::catalogue::{Builtin, Trait, Type};
 use neutral_syntax::{Span, quoted};
 
-use crate::base::{Rule, Severity};
+use crate::base::{Note, Rule, Severity};
 use crate::lints::Lint;
 use crate::lints::rules::*;
 
@@ -39,28 +39,11 @@ pub(super) static SQL_INJECTION: Rule = Rule {
     explanation: "A visitor can then read any table, or with `:delete` remove any document. Quotes around `%s` do not \
                   help. Bind the value with `:name=` or `{$x}`, make it a number with `%d` or `intval`, or pass it \
                   through `quote_sql` in an earlier `:assign`.",
-    bad: "//- page.html\n{{#users where=\"nom = '%s'\"|args:$_GET.name}}{{$nom}}{{/users}}",
-    good: "//- page.html\n{{#users where=\"nom = :name\" :name=$_GET.name}}{{$nom|trim}}{{/users}}",
-};
-
-pub(super) static INSECURE_VARNAME: Rule = Rule {
-    name: "insecure-varname",
-    severity: Severity::Error,
-    summary: "The request chooses which variable is set or read.",
-    explanation: "A visitor can then overwrite `$logged_user`, or read any setting. A name is safe once fixed text \
-                  has settled its first key.",
-    bad: "//- page.html\n{{:assign var=\"colour\" from=$_GET.name}}",
-    good: "//- page.html\n{{:assign var=\"colour\" from=\"colours.%s\"|args:$_GET.name}}",
-};
-
-pub(super) static OPEN_REDIRECT: Rule = Rule {
-    name: "open-redirect",
-    severity: Severity::Error,
-    summary: "The request chooses where a redirect leads.",
-    explanation: "A link to your site can then send visitors to any other. The address is safe once fixed text has \
-                  settled its host.",
-    bad: "//- page.html\n{{:redirect to=$_GET.next}}",
-    good: "//- page.html\n{{:redirect to=\"./list.html?page=%s\"|args:$_GET.next}}",
+    notes: &[Note {
+        bad: "//- page.html\n{{#users where=\"nom = '%s'\"|args:$_GET.name}}{{$nom}}{{/users}}",
+        good: "//- page.html\n{{#users where=\"nom = :name\" :name=$_GET.name}}{{$nom|trim}}{{/users}}",
+        ..Note::on("brindille")
+    }],
 };
 
 pub(super) static INSECURE_PATTERN: Rule = Rule {
@@ -68,8 +51,11 @@ pub(super) static INSECURE_PATTERN: Rule = Rule {
     severity: Severity::Warning,
     summary: "The request writes a regular expression.",
     explanation: "A visitor can make it fail, match anything, or take very long. `match` and `replace` take plain text.",
-    bad: "//- page.html\n{{if $title|regexp_match:$_GET.q}}found{{/if}}",
-    good: "//- page.html\n{{if $title|match:$_GET.q}}found{{/if}}",
+    notes: &[Note {
+        bad: "//- page.html\n{{if $title|regexp_match:$_GET.q}}found{{/if}}",
+        good: "//- page.html\n{{if $title|match:$_GET.q}}found{{/if}}",
+        ..Note::on("brindille")
+    }],
 };
 
 pub(super) static INEFFECTIVE_RESTRICT: Rule = Rule {
@@ -77,8 +63,11 @@ pub(super) static INEFFECTIVE_RESTRICT: Rule = Rule {
     severity: Severity::Error,
     summary: "An empty `#restrict` without `block=true` guards nothing.",
     explanation: "It only skips its own body, so the rest of the page runs for everyone.",
-    bad: "//- page.html\n{{#restrict section=\"config\" level=\"admin\"}}{{/restrict}}{{:admin_header}}",
-    good: "//- page.html\n{{#restrict section=\"config\" level=\"admin\" block=true}}{{/restrict}}{{:admin_header}}",
+    notes: &[Note {
+        bad: "//- page.html\n{{#restrict section=\"config\" level=\"admin\"}}{{/restrict}}{{:admin_header}}",
+        good: "//- page.html\n{{#restrict section=\"config\" level=\"admin\" block=true}}{{/restrict}}{{:admin_header}}",
+        ..Note::on("brindille")
+    }],
 };
 
 pub(super) static MISSING_CSRF_CHECK: Rule = Rule {
@@ -87,8 +76,11 @@ pub(super) static MISSING_CSRF_CHECK: Rule = Rule {
     summary: "The request triggers a change outside `#form`.",
     explanation: "Only `#form` checks that the request comes from your own page, so another site can make a member's \
                   browser save, delete or send mail. The `#form` may be in an including file.",
-    bad: "//- page.html\n{{if $_POST.save}}{{:save title=$_POST.title}}{{/if}}",
-    good: "//- page.html\n{{#form on=\"save\"}}{{:save title=$_POST.title}}{{/form}}",
+    notes: &[Note {
+        bad: "//- page.html\n{{if $_POST.save}}{{:save title=$_POST.title}}{{/if}}",
+        good: "//- page.html\n{{#form on=\"save\"}}{{:save title=$_POST.title}}{{/form}}",
+        ..Note::on("brindille")
+    }],
 };
 
 /// Their result is markup.

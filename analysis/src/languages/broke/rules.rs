@@ -4,17 +4,10 @@ use neutral_syntax::broke::{Condition, Expression, Node, Operator, Tag, TagKind,
 use neutral_syntax::catalogue::{Trait, Type};
 use neutral_syntax::{entities, quoted};
 
-use crate::base::{Rule, Severity};
+use crate::base::{Note, Rule, Severity};
 use crate::lints::Lint;
 use crate::lints::rules::*;
 use crate::model::File;
-
-/// An example that says what its language is.
-macro_rules! project {
-    ($files:literal) => {
-        concat!("//- neutral.toml\n[languages]\n\"*.html\" = \"broke\"\n", $files)
-    };
-}
 
 pub(super) static ALL: &[&Rule] = &[
     &UNESCAPED_REQUEST_DATA,
@@ -41,23 +34,11 @@ pub(super) static UNKNOWN_BLOCK: Rule = Rule {
     severity: Severity::Warning,
     summary: "No parent has a block of this name.",
     explanation: "The block is never rendered, and nothing says so. In a template with no parent, `block.super` fails.",
-    bad: project!(
-        "//- base.html\n{% block main %}{% endblock %}\n//- page.html\n{% extends \"base.html\" %}{% block mian %}Hi{% endblock %}"
-    ),
-    good: project!(
-        "//- base.html\n{% block main %}{% endblock %}\n//- page.html\n{% extends \"base.html\" %}{% block main %}Hi{% endblock %}"
-    ),
-};
-
-pub(super) static DISCARDED_TEXT: Rule = Rule {
-    name: "discarded-text",
-    severity: Severity::Warning,
-    summary: "A template that extends another has something outside its blocks.",
-    explanation: "Only its blocks are used. A condition around a block has no effect either.",
-    bad: project!("//- base.html\n{% block main %}{% endblock %}\n//- page.html\n{% extends \"base.html\" %}Hi"),
-    good: project!(
-        "//- base.html\n{% block main %}{% endblock %}\n//- page.html\n{% extends \"base.html\" %}{% block main %}Hi{% endblock %}"
-    ),
+    notes: &[Note {
+        bad: "//- base.html\n{% block main %}{% endblock %}\n//- page.html\n{% extends \"base.html\" %}{% block mian %}Hi{% endblock %}",
+        good: "//- base.html\n{% block main %}{% endblock %}\n//- page.html\n{% extends \"base.html\" %}{% block main %}Hi{% endblock %}",
+        ..Note::on("broke")
+    }],
 };
 
 pub(super) static UNSAFE_LOOKUP: Rule = Rule {
@@ -65,8 +46,11 @@ pub(super) static UNSAFE_LOOKUP: Rule = Rule {
     severity: Severity::Warning,
     summary: "A variable reaches into JavaScript's own objects.",
     explanation: "In Broke's engine, `constructor` and `prototype` lead from any value to functions, which it calls.",
-    bad: project!("//- page.html\n{{ user.constructor.name }}"),
-    good: project!("//- page.html\n{{ user.kind }}"),
+    notes: &[Note {
+        bad: "//- page.html\n{{ user.constructor.name }}",
+        good: "//- page.html\n{{ user.kind }}",
+        ..Note::on("broke")
+    }],
 };
 
 pub(super) static UNESCAPED_LITERAL: Rule = Rule {
@@ -74,8 +58,11 @@ pub(super) static UNESCAPED_LITERAL: Rule = Rule {
     severity: Severity::Warning,
     summary: "A filter's argument has a `<` or `&` that is no markup.",
     explanation: "Text that is written in a template is never escaped, so write the entity.",
-    bad: project!("//- page.html\n{{ size|default:\"< 1 kB\" }}"),
-    good: project!("//- page.html\n{{ size|default:\"&lt; 1 kB\" }}"),
+    notes: &[Note {
+        bad: "//- page.html\n{{ size|default:\"< 1 kB\" }}",
+        good: "//- page.html\n{{ size|default:\"&lt; 1 kB\" }}",
+        ..Note::on("broke")
+    }],
 };
 
 pub(super) fn check(lint: &mut Lint<Template>) {

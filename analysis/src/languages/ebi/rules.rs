@@ -7,7 +7,7 @@ use neutral_syntax::ebi::{AttributeValue, Node, Template, Use, each_node};
 use neutral_syntax::{Span, quoted};
 
 use super::facts::blocks_of;
-use crate::base::{Rule, Severity};
+use crate::base::{Note, Rule, Severity};
 use crate::languages::dialect::name_in_folders;
 use crate::lints::Lint;
 use crate::lints::rules::*;
@@ -38,8 +38,11 @@ pub(super) static UNKNOWN_COMPONENT: Rule = Rule {
     explanation: "Ebi prints a comment in its place, and drops all that is inside it. This is also what it does to \
                   custom elements, and to some old and SVG tags. If your application defines the component, list it \
                   under `custom.components` in `neutral.toml`.",
-    bad: "//- page.html\n<b x-component=\"price-tag\">{amount}</b>\n<price-tga amount=\"3\" />",
-    good: "//- page.html\n<b x-component=\"price-tag\">{amount}</b>\n<price-tag amount=\"3\" />",
+    notes: &[Note {
+        bad: "//- page.html\n<b x-component=\"price-tag\">{amount}</b>\n<price-tga amount=\"3\" />",
+        good: "//- page.html\n<b x-component=\"price-tag\">{amount}</b>\n<price-tag amount=\"3\" />",
+        ..Note::on("ebi")
+    }],
 };
 
 pub(super) static UNUSED_BLOCK: Rule = Rule {
@@ -47,8 +50,11 @@ pub(super) static UNUSED_BLOCK: Rule = Rule {
     severity: Severity::Warning,
     summary: "A component is passed a block that it never shows.",
     explanation: "No `x-children` in the component has this name.",
-    bad: "//- page.html\n<h2 x-component=\"a-card\" x-children=\"title\" />\n<a-card><x x-block=\"titel\">Rye</x></a-card>",
-    good: "//- page.html\n<h2 x-component=\"a-card\" x-children=\"title\" />\n<a-card><x x-block=\"title\">Rye</x></a-card>",
+    notes: &[Note {
+        bad: "//- page.html\n<h2 x-component=\"a-card\" x-children=\"title\" />\n<a-card><x x-block=\"titel\">Rye</x></a-card>",
+        good: "//- page.html\n<h2 x-component=\"a-card\" x-children=\"title\" />\n<a-card><x x-block=\"title\">Rye</x></a-card>",
+        ..Note::on("ebi")
+    }],
 };
 
 pub(super) fn check(lint: &mut Lint<Template>) {

@@ -8,9 +8,8 @@ use super::Page;
 use crate::flow::address::{each_in_open_start, escapes_from};
 use crate::flow::interpreter::Held;
 use crate::flow::{self, Effect, Machine, Reach, Value, shapes};
-use crate::languages::brindille::rules::{
-    INSECURE_PATTERN, INSECURE_VARNAME, MISSING_CSRF_CHECK, OPEN_REDIRECT, SQL_INJECTION,
-};
+use crate::languages::brindille::rules::{INSECURE_PATTERN, MISSING_CSRF_CHECK, SQL_INJECTION};
+use crate::lints::rules::{INSECURE_VARNAME, OPEN_REDIRECT};
 
 /// Finds request data in SQL. Its state is whether a string literal is open.
 struct Query<F>(F);

@@ -6,7 +6,7 @@ mod subset;
 
 use neutral_syntax::layout::Template;
 
-use crate::base::{Rule, Severity};
+use crate::base::{Note, Rule, Severity};
 use crate::lints::Lint;
 use crate::lints::rules::*;
 
@@ -34,8 +34,11 @@ pub(super) static CODE_INJECTION: Rule = Rule {
     summary: "Request data is run as PHP, as a script or as a command.",
     explanation: "It reaches `eval`, `include`, a shell or the name of a function, or `!param` evaluates a text whose \
                   variables are filled in already.",
-    bad: "//- page.layout\n=Greet:\n  !param string string unhtml: $who\n  \"Hello $who\nGreet:$_GET[name]",
-    good: "//- page.layout\n=Greet:\n  !param string unhtml: $who\n  \"Hello $who\nGreet:$_GET[name]",
+    notes: &[Note {
+        bad: "//- page.layout\n=Greet:\n  !param string string unhtml: $who\n  \"Hello $who\nGreet:$_GET[name]",
+        good: "//- page.layout\n=Greet:\n  !param string unhtml: $who\n  \"Hello $who\nGreet:$_GET[name]",
+        ..Note::on("layout")
+    }],
 };
 
 pub(super) static PARAMETER_IN_CODE: Rule = Rule {
@@ -43,8 +46,11 @@ pub(super) static PARAMETER_IN_CODE: Rule = Rule {
     severity: Severity::Warning,
     summary: "`$$` stands in PHP code.",
     explanation: "The parameter is pasted in before the code is read, so a quote or an operator in it becomes code.",
-    bad: "//- page.layout\n=Shout:\n  $text = strtoupper('$$')\n  \"$text\nShout:rye",
-    good: "//- page.layout\n=Shout:\n  $text = strtoupper($_param)\n  \"$text\nShout:rye",
+    notes: &[Note {
+        bad: "//- page.layout\n=Shout:\n  $text = strtoupper('$$')\n  \"$text\nShout:rye",
+        good: "//- page.layout\n=Shout:\n  $text = strtoupper($_param)\n  \"$text\nShout:rye",
+        ..Note::on("layout")
+    }],
 };
 
 pub(super) static UNKNOWN_LAYOUT: Rule = Rule {
@@ -54,8 +60,11 @@ pub(super) static UNKNOWN_LAYOUT: Rule = Rule {
     explanation: "Every line without a prefix is a call. That includes plain text, and the later lines of a definition \
                   that starts right after its colon. If your application loads the layout from elsewhere, list it \
                   under `custom.layouts` in `neutral.toml`.",
-    bad: "//- page.layout\n=Note:<p>Closed on\n  Mondays</p>\nNote",
-    good: "//- page.layout\n=Note:\n  <p>Closed on\n    Mondays</p>\nNote",
+    notes: &[Note {
+        bad: "//- page.layout\n=Note:<p>Closed on\n  Mondays</p>\nNote",
+        good: "//- page.layout\n=Note:\n  <p>Closed on\n    Mondays</p>\nNote",
+        ..Note::on("layout")
+    }],
 };
 
 pub(super) static MISPLACED_COMMAND: Rule = Rule {
@@ -63,8 +72,11 @@ pub(super) static MISPLACED_COMMAND: Rule = Rule {
     severity: Severity::Warning,
     summary: "A command stands where it does not do what it says.",
     explanation: "Outside a loop, `!break` and `!continue` end the whole script. `!scope caller` needs a caller.",
-    bad: "//- page.layout\n!if true:\n  !break\n'End",
-    good: "//- page.layout\n!while true:\n  !break\n'End",
+    notes: &[Note {
+        bad: "//- page.layout\n!if true:\n  !break\n'End",
+        good: "//- page.layout\n!while true:\n  !break\n'End",
+        ..Note::on("layout")
+    }],
 };
 
 pub(super) fn check(lint: &mut Lint<Template>) {

@@ -1,7 +1,7 @@
 use neutral_syntax::neutral::{Bif, BifKind, Block};
 
 use super::Lint;
-use crate::base::{Rule, Severity, spelling};
+use crate::base::{Note, Rule, Severity, spelling};
 
 pub(super) static RULE: Rule = Rule {
     name: "ambiguous-delimiter",
@@ -9,8 +9,11 @@ pub(super) static RULE: Rule = Rule {
     summary: "A BIF's delimiter also occurs inside one of its arguments.",
     explanation: "Arguments are cut at every occurrence of the delimiter in the source, even inside a nested BIF. \
                   Any character can be the delimiter, so choose one that the arguments lack.",
-    bad: "{:same; /{:;page->path:}/docs/intro/ >> Start here :}",
-    good: "{:same; |{:;page->path:}|docs/intro| >> Start here :}",
+    notes: &[Note {
+        bad: "{:same; /{:;page->path:}/docs/intro/ >> Start here :}",
+        good: "{:same; |{:;page->path:}|docs/intro| >> Start here :}",
+        ..Note::on("neutral")
+    }],
 };
 
 pub(super) fn check(lint: &mut Lint, bif: Bif, kind: BifKind) {

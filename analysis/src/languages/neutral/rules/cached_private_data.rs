@@ -3,7 +3,7 @@ use neutral_syntax::neutral::{Bif, names};
 
 use super::Lint;
 use crate::base::spelling::HOLE;
-use crate::base::{Diagnostic, Place, Rule, Severity};
+use crate::base::{Diagnostic, Note, Place, Rule, Severity};
 use crate::flow::{Reach, StepKind, Value, shapes};
 use crate::languages::neutral::document::up_to;
 
@@ -14,8 +14,11 @@ pub(super) static RULE: Rule = Rule {
     explanation: "The first visitor's value is then served to others. The automatic key holds the host, route, GET, \
                   POST and cookies, and nothing else of the request; with the third argument on, it holds only the \
                   id. An id made from the session's `id`, `user` or a similar key covers the rest of the session.",
-    bad: "{:cache; /60/ >> Hello, {:;CONTEXT->SESSION->name:} :}",
-    good: "{:cache; /60/ >> Hello, {:!cache; {:;CONTEXT->SESSION->name:} :} :}",
+    notes: &[Note {
+        bad: "{:cache; /60/ >> Hello, {:;CONTEXT->SESSION->name:} :}",
+        good: "{:cache; /60/ >> Hello, {:!cache; {:;CONTEXT->SESSION->name:} :} :}",
+        ..Note::on("neutral")
+    }],
 };
 
 const IN_AUTOMATIC_KEY: [&str; 5] = ["HOST", "ROUTE", "GET", "POST", "COOKIES"];

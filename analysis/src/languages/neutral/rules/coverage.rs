@@ -1,14 +1,15 @@
 //! Where a rule holds back, for want of a schema or because a computed name leaves doubt.
 
-use super::{missing_translation, undeclared_allow, unknown_snippet, unknown_variable, unused_snippet};
+use super::{missing_translation, undeclared_allow, unknown_snippet, unused_snippet};
 use crate::base::Rule;
 use crate::languages::neutral::File;
 use crate::languages::neutral::mentions::{NameKind, Role};
+use crate::lints::rules::UNKNOWN_VARIABLE;
 
 /// Whether the rule would have found its kind of mistake anywhere in the file.
 pub(in crate::languages::neutral) fn is_complete(file: File, rule: &Rule) -> bool {
     let has_schema = file.cx.settings.has_schema;
-    if *rule == unknown_variable::RULE {
+    if *rule == UNKNOWN_VARIABLE {
         has_schema && file.all_loaded(NameKind::DataFile).is_complete
     } else if *rule == missing_translation::RULE {
         has_schema && file.translations().is_complete

@@ -1,15 +1,18 @@
 use neutral_syntax::neutral::{Bif, BifKind};
 
 use super::Lint;
-use crate::base::{Rule, Severity};
+use crate::base::{Note, Rule, Severity};
 
 pub(super) static RULE: Rule = Rule {
     name: "deprecated-bif",
     severity: Severity::Warning,
     summary: "The BIF is deprecated.",
     explanation: "`count` still counts, but each use is logged as an error and sets `has_error`.",
-    bad: "{:count; row >> 1 :}",
-    good: "{:each; rows row item >> {:sum; /{:;row:}/1/ :} :}",
+    notes: &[Note {
+        bad: "{:count; row >> 1 :}",
+        good: "{:each; rows row item >> {:sum; /{:;row:}/1/ :} :}",
+        ..Note::on("neutral")
+    }],
 };
 
 pub(super) fn check(lint: &mut Lint, bif: Bif, kind: BifKind) {

@@ -2,18 +2,8 @@ use neutral_syntax::Span;
 use neutral_syntax::neutral::{Bif, BifKind, Item, Modifier};
 
 use super::Lint;
-use crate::base::{Rule, Severity, spelling};
-
-pub(super) static RULE: Rule = Rule {
-    name: "discarded-text",
-    severity: Severity::Warning,
-    summary: "Text before a `>>` is thrown away.",
-    explanation: "The first `>>` in a BIF ends its parameters, even when it was meant as text, as in `Next >>` or a \
-                  script's `8 >> 1`. `code`, `else` and `!cache` use nothing that stands before it, and neither do \
-                  the BIFs that load files.",
-    bad: "{:;label:}{:else; Next >> page :}",
-    good: "{:;label:}{:else; >> Next >> page :}",
-};
+use crate::base::spelling;
+use crate::lints::rules::DISCARDED_TEXT;
 
 pub(super) fn check(lint: &mut Lint, bif: Bif, kind: BifKind) {
     let holds_markup =
@@ -40,7 +30,7 @@ pub(super) fn check(lint: &mut Lint, bif: Bif, kind: BifKind) {
             "`{text}` is never printed, because {label} drops what stands before its first `>>`; put another `>>` in front of it"
         ),
     };
-    let found = lint.report(&RULE, lost.span(), message);
+    let found = lint.report(&DISCARDED_TEXT, lost.span(), message);
     if holds_markup {
         found.fix("Put `>>` in front, so that the text is printed", Span::at(lost.span().start(), 0), ">> ", false);
     }
@@ -48,13 +38,13 @@ pub(super) fn check(lint: &mut Lint, bif: Bif, kind: BifKind) {
 
 #[cfg(test)]
 mod tests {
-    use super::RULE;
+    use crate::lints::rules::DISCARDED_TEXT;
     use crate::testing::{check, check_fix};
 
     #[test]
     fn finds_text_before_the_arrow() {
         check(
-            &RULE,
+            &DISCARDED_TEXT,
             "{:code; «<script>n = 8» >> 1</script> :}{:!cache; «{:;a:}» >> b :}{:include; «a.ntpl» >> b.ntpl :}{:lang; «es» :}",
         );
         check_fix("{:code; Next >> page :}", "{:code; >> Next >> page :}");
@@ -63,7 +53,7 @@ mod tests {
     #[test]
     fn flags_and_comments_are_not_text() {
         check(
-            &RULE,
+            &DISCARDED_TEXT,
             "{:code; {:* c *:} {:flg; safe :} >> a >> b :}{:code; {:bool; v >> {:flg; safe :} :} >> a :}{:trans; a >> b :}",
         );
     }

@@ -5,22 +5,8 @@ use neutral_syntax::neutral::{Bif, BifKind, Block, Modifier};
 use rustc_hash::FxHashMap;
 
 use super::Lint;
-use crate::base::{Rule, Severity};
 use crate::languages::neutral::{File, document};
-
-pub(super) static RULE: Rule = Rule {
-    name: "include-cycle",
-    severity: Severity::Error,
-    summary: "Files include each other without end.",
-    explanation: "The production engine overflows its stack and takes the process down. An include under a \
-                  condition, inside a snippet or with `!` can end, and is not reported.",
-    bad: r#"//- page.ntpl
-<main>{:include; #/page.ntpl :}</main>"#,
-    good: r#"//- page.ntpl
-<main>{:include; #/content.ntpl :}</main>
-//- content.ntpl
-Hello"#,
-};
+use crate::lints::rules::INCLUDE_CYCLE;
 
 /// The includes that always run when the block does, and the file that each one runs.
 fn certain_includes<'a>(file: File<'a>, block: Block<'a>, found: &mut Vec<(Bif<'a>, File<'a>)>) {
@@ -72,7 +58,7 @@ pub(super) fn check(lint: &mut Lint) {
             "this include never ends ({}), which crashes the production engine; write `{{:!include;` or add a condition",
             names.join(" → ")
         );
-        let found = lint.report(&RULE, bif.span(), message);
+        let found = lint.report(&INCLUDE_CYCLE, bif.span(), message);
         for (file, include) in &way[1..] {
             found.relate(file.place(include.span()), "the cycle goes on here");
         }
@@ -82,13 +68,13 @@ pub(super) fn check(lint: &mut Lint) {
 
 #[cfg(test)]
 mod tests {
-    use super::RULE;
+    use crate::lints::rules::INCLUDE_CYCLE;
     use crate::testing::check;
 
     #[test]
     fn reports_each_include_of_a_cycle() {
         let found = check(
-            &RULE,
+            &INCLUDE_CYCLE,
             "//- a.ntpl\n«{:include; #/b.ntpl :}»\n//- b.ntpl\n{:code; «{:include; #/a.ntpl :}» :}\n//- c.ntpl\n{:include; #/a.ntpl :}",
         );
         assert!(found[0].message.contains("a.ntpl → b.ntpl → a.ntpl"));
@@ -98,7 +84,7 @@ mod tests {
     #[test]
     fn recursion_that_can_end_is_fine() {
         check(
-            &RULE,
+            &INCLUDE_CYCLE,
             "{:!include; #/page.ntpl :}{:array; v >> {:include; #/page.ntpl :} :}{:include; {:flg; safe :} >> #/page.ntpl :}",
         );
     }

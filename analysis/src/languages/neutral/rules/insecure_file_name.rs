@@ -1,25 +1,9 @@
 use neutral_syntax::neutral::BifKind;
 
 use crate::base::spelling::HOLE;
-use crate::base::{Diagnostic, Rule, Severity, paths};
+use crate::base::{Diagnostic, paths};
 use crate::languages::neutral::mentions::{Mention, NameKind};
 use crate::languages::neutral::{File, files};
-
-pub(super) static RULE: Rule = Rule {
-    name: "insecure-file-name",
-    severity: Severity::Error,
-    summary: "The name of a file comes from the request, or wholly from a variable.",
-    explanation: "Whoever controls the name chooses which file is loaded. This covers `include`, `locale`, `data` \
-                  and `obj`.\n\n\
-                  The production engine refuses only a name that starts with `{:;` and ends with `:}`, and then \
-                  prints nothing. It runs `{:&;name:}`, a name wrapped in another BIF, an `allow` that covers \
-                  something else, and an `else` that hands the refused value back. A folder from the application \
-                  with a fixed file name, as in `{:;plugin->path:}/list.ntpl`, is fine.",
-    bad: "{:include; #/pages/{:;CONTEXT->GET->page:}.ntpl :}",
-    good: r#"//- snippets.ntpl
-{:declare; pages >> home about :}
-{:include; #/pages/{:allow; pages >> {:;CONTEXT->GET->page:} :}{:else; home :}.ntpl :}"#,
-};
 
 pub(super) fn from_request(name: &str) -> String {
     format!(
@@ -75,7 +59,7 @@ fn existing_values(file: File, mention: Mention) -> Option<Vec<String>> {
 
 #[cfg(test)]
 mod tests {
-    use super::RULE;
+    use crate::lints::rules::INSECURE_FILE_NAME;
     use crate::testing::{check, check_fix, check_quiet};
 
     #[test]
@@ -87,7 +71,7 @@ mod tests {
             "{:coalesce; {:allow; l >> {:;v:} :} {:;v:} :}",
             "#/{:allow; l >> {:;CONTEXT->GET->a:} :}/{:;CONTEXT->GET->b:}",
         ] {
-            check(&RULE, &format!("{list}«{{:include; {name} :}}»"));
+            check(&INSECURE_FILE_NAME, &format!("{list}«{{:include; {name} :}}»"));
         }
         check_quiet(&format!(
             "{list}{{:include; {{:;dir:}}/{{:allow; l >> {{:;v:}} :}} :}}{{:include; {{:allow; l >> {{:;v:}} :}} {{:else; a :}} :}}"
@@ -99,8 +83,8 @@ mod tests {
         let library = "\n//- snippets.ntpl\n{:snip; show >> «{:include; #/{:param; page :}.ntpl :}» :}{:snip; pass >> {:param; page :} :}";
         let safe = "//- a.ntpl\n{:include; #/snippets.ntpl :}{:code; {:param; page >> home :}{:snip; show :} :}";
         let elsewhere = "{:code; {:param; page >> {:;CONTEXT->GET->p:} :}{:snip; pass :} :}";
-        check(&RULE, &format!("{safe}{elsewhere}{}", library.replace(['«', '»'], "")));
-        let found = check(&RULE, &format!("{safe}{}{library}", elsewhere.replace("pass", "show")));
+        check(&INSECURE_FILE_NAME, &format!("{safe}{elsewhere}{}", library.replace(['«', '»'], "")));
+        let found = check(&INSECURE_FILE_NAME, &format!("{safe}{}{library}", elsewhere.replace("pass", "show")));
         let steps: Vec<_> = found[0].related.iter().map(|step| step.message.as_str()).collect();
         assert_eq!(
             steps,
@@ -115,36 +99,45 @@ mod tests {
     #[test]
     fn follows_the_scope_rules_of_the_engine() {
         let (bad, read) = ("{:snip; p >> {:;CONTEXT->GET->p:} :}", "{:include; a/{:snip; p :} :}");
-        check(&RULE, &format!("//- snippets.ntpl\n{bad}{{:snip; p >> home :}}{read}"));
-        check(&RULE, &format!("//- snippets.ntpl\n{{:snip; p >> home :}}{{:bool; v >> {bad} :}}{read}"));
-        check(&RULE, &format!("//- snippets.ntpl\n{{:snip; p >> home :}}{{:+bool; v >> {bad} :}}«{read}»"));
+        check(&INSECURE_FILE_NAME, &format!("//- snippets.ntpl\n{bad}{{:snip; p >> home :}}{read}"));
+        check(&INSECURE_FILE_NAME, &format!("//- snippets.ntpl\n{{:snip; p >> home :}}{{:bool; v >> {bad} :}}{read}"));
+        check(
+            &INSECURE_FILE_NAME,
+            &format!("//- snippets.ntpl\n{{:snip; p >> home :}}{{:+bool; v >> {bad} :}}«{read}»"),
+        );
         let lasting = bad.replace("p >>", "{:flg; static :} p >>");
-        check(&RULE, &format!("//- snippets.ntpl\n{{:each; a k v >> {{:code; {lasting} :}} :}}«{read}»"));
-        check(&RULE, &format!("//- snippets.ntpl\n{{:code; {{:param; a >> 1 :}}{lasting} :}}{read}"));
-        check(&RULE, &format!("//- snippets.ntpl\n{{:snip; outer >> {bad} :}}{{:snip; outer :}}«{read}»"));
+        check(&INSECURE_FILE_NAME, &format!("//- snippets.ntpl\n{{:each; a k v >> {{:code; {lasting} :}} :}}«{read}»"));
+        check(&INSECURE_FILE_NAME, &format!("//- snippets.ntpl\n{{:code; {{:param; a >> 1 :}}{lasting} :}}{read}"));
+        check(
+            &INSECURE_FILE_NAME,
+            &format!("//- snippets.ntpl\n{{:snip; outer >> {bad} :}}{{:snip; outer :}}«{read}»"),
+        );
     }
 
     #[test]
     fn flows_through_includes_recursion_translations_and_static_snippets() {
         check(
-            &RULE,
+            &INSECURE_FILE_NAME,
             "//- a.ntpl\n{:each; CONTEXT->GET k v >> {:include; #/b.ntpl :} :}\n//- b.ntpl\n«{:data; #/{:;v:}.json :}»",
         );
-        check(&RULE, "//- a.ntpl\n«{:include; x/{:include; #/b.ntpl :} :}»\n//- b.ntpl\n{:;CONTEXT->ROUTE:}");
         check(
-            &RULE,
+            &INSECURE_FILE_NAME,
+            "//- a.ntpl\n«{:include; x/{:include; #/b.ntpl :} :}»\n//- b.ntpl\n{:;CONTEXT->ROUTE:}",
+        );
+        check(
+            &INSECURE_FILE_NAME,
             "//- a.ntpl\n{:locale; #/l.json :}«{:include; x/{:trans; a :} :}»\n//- l.json\n{\"trans\": {\"es\": {\"a\": \"{:;CONTEXT->ROUTE:}\"} } }",
         );
         check(
-            &RULE,
+            &INSECURE_FILE_NAME,
             "//- snippets.ntpl\n{:snip; r >> «{:include; x/{:param; a :} :}»{:bool; v >> {:code; {:param; a >> {:;CONTEXT->ROUTE:} :}{:snip; r :} :} :} :}{:snip; r :}",
         );
         check(
-            &RULE,
+            &INSECURE_FILE_NAME,
             "//- snippets.ntpl\n{:+each; CONTEXT->GET k v >> {:snip; {:flg; static :} s >> {:;v:} :} :}«{:include; x/{:snip; s :} :}»",
         );
         check(
-            &RULE,
+            &INSECURE_FILE_NAME,
             "«{:obj; {\"file\": \"{:;CONTEXT->GET->p:}.py\", \"venv\": \"{:;venv:}\"} :}»{:obj; {\"file\": \"a.py\", \"venv\": \"{:;venv:}\"} :}",
         );
     }
@@ -153,13 +146,13 @@ mod tests {
     fn a_check_holds_only_for_the_value_that_it_saw() {
         let (read, denied) = ("{:;CONTEXT->GET->p:}", "{:!allow; traversal >> {:;CONTEXT->GET->p:} :}");
         check(
-            &RULE,
+            &INSECURE_FILE_NAME,
             &format!(
                 "{{:same; /{read}/home/ >> {{:include; #/{read} :}} :}}{{:!same; /{read}/x/ >> «{{:include; #/{read} :}}» :}}"
             ),
         );
         check(
-            &RULE,
+            &INSECURE_FILE_NAME,
             &format!(
                 "«{{:include; #/{{:replace; /x// >> {denied} :}} :}}»{{:include; #/{{:replace; / /-/ >> {denied} :}} :}}"
             ),
@@ -170,7 +163,7 @@ mod tests {
     fn a_locale_file_that_loads_itself_is_followed_once() {
         let locale = r#"{"trans": {"es": {"a": "{:locale; #/l.json :}{:;CONTEXT->ROUTE:}{:locale; #/l.json :}"} } }"#;
         check(
-            &RULE,
+            &INSECURE_FILE_NAME,
             &format!("//- a.ntpl\n{{:locale; #/l.json :}}«{{:include; x/{{:trans; a :}} :}}»\n//- l.json\n{locale}"),
         );
     }
@@ -178,7 +171,7 @@ mod tests {
     #[test]
     fn harm_inside_a_locale_file_is_shown_where_it_is_loaded() {
         check(
-            &RULE,
+            &INSECURE_FILE_NAME,
             "//- a.ntpl\n«{:locale; #/l.json :}»\n//- l.json\n{\"trans\": {\"es\": {\"a\": \"{:include; x/{:;CONTEXT->ROUTE:} :}\"} } }",
         );
     }

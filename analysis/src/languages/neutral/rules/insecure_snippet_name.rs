@@ -1,4 +1,4 @@
-use crate::base::{Rule, Severity};
+use crate::base::{Note, Rule, Severity};
 
 pub(super) static RULE: Rule = Rule {
     name: "insecure-snippet-name",
@@ -6,8 +6,11 @@ pub(super) static RULE: Rule = Rule {
     summary: "The whole name of a snippet comes from the request.",
     explanation: "A visitor can then play any snippet in scope, including those meant for administrators. A fixed \
                   prefix limits the choice to the snippets that share it.",
-    bad: "{:snip; {:;CONTEXT->GET->tab:} :}",
-    good: "{:snip; tab-{:;CONTEXT->GET->tab:} :}",
+    notes: &[Note {
+        bad: "{:snip; {:;CONTEXT->GET->tab:} :}",
+        good: "{:snip; tab-{:;CONTEXT->GET->tab:} :}",
+        ..Note::on("neutral")
+    }],
 };
 
 pub(super) fn from_request(name: &str) -> String {

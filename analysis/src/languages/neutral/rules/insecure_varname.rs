@@ -1,20 +1,3 @@
-use crate::base::{Rule, Severity};
-
-pub(super) static RULE: Rule = Rule {
-    name: "insecure-varname",
-    severity: Severity::Error,
-    summary: "The name of a variable comes from the request, or wholly from another variable.",
-    explanation: "Whoever controls the name can read any variable, secrets included. This covers variables and the \
-                  names in `each`, `join`, `bool`, `filled`, `defined` and `array`.\n\n\
-                  The production engine refuses only a name that starts with `{:;` and ends with `:}`, and then \
-                  prints nothing. It runs `{:&;name:}`, a name wrapped in another BIF, and an `allow` that covers \
-                  something else. A fixed prefix with a key from the application, as in `labels->{:;key:}`, is fine.",
-    bad: "{:; user->{:;CONTEXT->GET->field:} :}",
-    good: r#"//- snippets.ntpl
-{:declare; fields >> name city :}
-{:; user->{:allow; fields >> {:;CONTEXT->GET->field:} :}{:else; name :} :}"#,
-};
-
 pub(super) fn from_request(name: &str) -> String {
     format!(
         "request data `{name}` is part of this variable name, so a visitor can read other variables; pass it through `{{:allow; LIST >> … :}}` first"
@@ -31,7 +14,7 @@ pub(super) const REFUSED: &str = "the engine refuses a variable name that starts
 
 #[cfg(test)]
 mod tests {
-    use super::RULE;
+    use crate::lints::rules::INSECURE_VARNAME;
     use crate::testing::{check, check_quiet};
 
     #[test]
@@ -48,9 +31,9 @@ mod tests {
             "{:eval; {:;v:} >> {:;__eval__:} :}",
             "{:join; /v// :}",
         ] {
-            check(&RULE, &format!("«{{:; {name} :}}»"));
+            check(&INSECURE_VARNAME, &format!("«{{:; {name} :}}»"));
         }
-        check(&RULE, "«{:each; {:;v:}» k v >> x :}«{:bool; {:;v:}» >> x :}«{:join; |{:;v:}|,| :}»");
+        check(&INSECURE_VARNAME, "«{:each; {:;v:}» k v >> x :}«{:bool; {:;v:}» >> x :}«{:join; |{:;v:}|,| :}»");
     }
 
     #[test]
@@ -63,16 +46,19 @@ mod tests {
             "{:;CONTEXT->{:;part:}->p:}",
             "{:join; |CONTEXT->GET|,|1| :}",
         ] {
-            check(&RULE, &format!("«{{:; user->{read} :}}»"));
+            check(&INSECURE_VARNAME, &format!("«{{:; user->{read} :}}»"));
         }
-        check(&RULE, "{:each; CONTEXT a part >> {:each; part key v >> «{:;user->{:;key:}:}» :} :}{:;user->{:;key:}:}");
-        check(&RULE, "{:each; / k v >> «{:;user->{:;v->GET->p:}:}» :}");
+        check(
+            &INSECURE_VARNAME,
+            "{:each; CONTEXT a part >> {:each; part key v >> «{:;user->{:;key:}:}» :} :}{:;user->{:;key:}:}",
+        );
+        check(&INSECURE_VARNAME, "{:each; / k v >> «{:;user->{:;v->GET->p:}:}» :}");
     }
 
     #[test]
     fn configured_variables_are_request_data_too() {
         check(
-            &RULE,
+            &INSECURE_VARNAME,
             "//- neutral.toml\nuntrusted = ['posts->*->tag']\n\
              //- a.ntpl\n{:each; posts i post >> «{:;tags->{:;post->tag:}:}»{:;tags->{:;post->id:}:}{:;tags->{:;i:}:} :}",
         );
@@ -80,7 +66,10 @@ mod tests {
 
     #[test]
     fn an_inner_loop_hides_the_outer_variable() {
-        check(&RULE, "{:each; CONTEXT->GET k v >> {:each; rows k v >> {:;labels->{:;v:}:} :}«{:;labels->{:;v:}:}» :}");
+        check(
+            &INSECURE_VARNAME,
+            "{:each; CONTEXT->GET k v >> {:each; rows k v >> {:;labels->{:;v:}:} :}«{:;labels->{:;v:}:}» :}",
+        );
     }
 
     #[test]

@@ -3,19 +3,10 @@ use neutral_syntax::neutral::catalogue::{FETCH_EVENTS, REDIRECT_KINDS};
 use neutral_syntax::neutral::{Bif, BifKind, Block, Modifier, names};
 
 use super::Lint;
-use crate::base::{Rule, Severity, spelling};
+use crate::base::spelling;
 use crate::languages::neutral::document::up_to;
 use crate::languages::neutral::mentions;
-
-pub(super) static RULE: Rule = Rule {
-    name: "invalid-arguments",
-    severity: Severity::Error,
-    summary: "A BIF lacks a part, or has one that it cannot use.",
-    explanation: "Most such BIFs print nothing. A condition with no `>>` tests an empty name, and a bad date format \
-                  crashes the production engine.",
-    bad: "{:each; products product >> <li>{:;product->name:}</li> :}",
-    good: "{:each; products index product >> <li>{:;product->name:}</li> :}",
-};
+use crate::lints::rules::INVALID_ARGUMENTS;
 
 pub(super) fn check(lint: &mut Lint, bif: Bif, kind: BifKind) {
     use BifKind::*;
@@ -72,7 +63,7 @@ fn report_form(lint: &mut Lint, bif: Bif, kind: BifKind, fault: &str) {
         (kind.builtin(), bif.parameters().map_or(bif.head_span(), |parameters| up_to(bif, parameters)));
     let message =
         format!("{} {fault}, so it does not work; write `{}`", kind.label(), builtin.signature(builtin.forms[0]));
-    lint.report(&RULE, span, message);
+    lint.report(&INVALID_ARGUMENTS, span, message);
 }
 
 fn check_number<T: std::str::FromStr>(lint: &mut Lint, argument: Option<Block>, expected: &str) {
@@ -87,7 +78,7 @@ fn check_number<T: std::str::FromStr>(lint: &mut Lint, argument: Option<Block>, 
                 spelling::shown(&text)
             ),
         };
-        lint.report(&RULE, argument.span(), message);
+        lint.report(&INVALID_ARGUMENTS, argument.span(), message);
     }
 }
 
@@ -126,7 +117,7 @@ fn check_delimited(lint: &mut Lint, bif: Bif, kind: BifKind) {
             {
                 let message = format!("`{}` is not an event of `fetch`, so it loads at once", spelling::shown(&event));
                 lint.report_word(
-                    &RULE,
+                    &INVALID_ARGUMENTS,
                     span,
                     message,
                     spelling::suggest(&event, known()),
@@ -155,7 +146,7 @@ fn check_each(lint: &mut Lint, bif: Bif) {
         .filter(|name| name.source().starts_with(names::LOCAL_PREFIX))
     {
         lint.report(
-            &RULE,
+            &INVALID_ARGUMENTS,
             name.span(),
             "a loop's variable cannot start with `local::`, so `each` prints nothing; drop the prefix",
         );
@@ -176,8 +167,12 @@ fn check_range(lint: &mut Lint, bif: Bif, kind: BifKind, source: Block, names: u
     }
     if kind == BifKind::Rand && from.parse::<i32>().is_ok_and(|from| to.parse().is_ok_and(|to: i32| from > to)) {
         let span = source.trim().span();
-        lint.report(&RULE, span, format!("the range runs backwards, so `rand` prints nothing; write `{to}..{from}`"))
-            .fix("Turn the range round", span, format!("{to}..{from}"), true);
+        lint.report(
+            &INVALID_ARGUMENTS,
+            span,
+            format!("the range runs backwards, so `rand` prints nothing; write `{to}..{from}`"),
+        )
+        .fix("Turn the range round", span, format!("{to}..{from}"), true);
     }
 }
 
@@ -189,7 +184,7 @@ fn check_redirect(lint: &mut Lint, bif: Bif) {
         let message = format!("`{}` is not a kind of redirect, so nothing happens", spelling::shown(&kind));
         let near = spelling::suggest(&kind, known().filter(|name| name.starts_with("js:")));
         lint.report_word(
-            &RULE,
+            &INVALID_ARGUMENTS,
             subject.span(),
             message,
             near,
@@ -203,10 +198,14 @@ fn check_redirect(lint: &mut Lint, bif: Bif) {
 fn check_date(lint: &mut Lint, format: Block) {
     let (span, text) = (format.trim().span(), format.trim().source());
     if format.bifs().next().is_some() {
-        lint.report(&RULE, span, "BIFs do not run in a date format, so their source is printed; write the format out");
+        lint.report(
+            &INVALID_ARGUMENTS,
+            span,
+            "BIFs do not run in a date format, so their source is printed; write the format out",
+        );
     } else if chrono::format::StrftimeItems::new(text).parse().is_err() {
         lint.report(
-            &RULE,
+            &INVALID_ARGUMENTS,
             span,
             format!(
                 "`{}` is not a date format, and crashes the production engine; write `%%` for a percent sign",
@@ -218,36 +217,39 @@ fn check_date(lint: &mut Lint, format: Block) {
 
 #[cfg(test)]
 mod tests {
-    use super::RULE;
+    use crate::lints::rules::INVALID_ARGUMENTS;
     use crate::testing::{check, check_fix};
 
     #[test]
     fn finds_missing_parts() {
         check(
-            &RULE,
+            &INVALID_ARGUMENTS,
             "«{:each; tags k» >> x :}«{:filled;» v :}«{:same; /a» >> x :}«{:same; {:;a:}/b/» >> x :}«{:for; n 1» >> :}",
         );
-        check(&RULE, "«{:include;» :}«{:redirect; 302» >> :}«{:same; city Oslo» >> x :}«{:each; a->{:;b:} v» >> :}");
+        check(
+            &INVALID_ARGUMENTS,
+            "«{:include;» :}«{:redirect; 302» >> :}«{:same; city Oslo» >> x :}«{:each; a->{:;b:} v» >> :}",
+        );
     }
 
     #[test]
     fn finds_values_that_cannot_work() {
         check(
-            &RULE,
+            &INVALID_ARGUMENTS,
             "{:for; n «a»..3 >> :}{:sum; /« 1»/«x»/ :}{:rand; «9..1» :}{:date; «50%» :}{:cache; /«1h»/ >> :}{:exit; «gone» :}",
         );
-        check(&RULE, "{:each; a k «local::v» >> :}{:fetch; |/u|«clik»| >> :}{:date; «{:;format:}» :}");
+        check(&INVALID_ARGUMENTS, "{:each; a k «local::v» >> :}{:fetch; |/u|«clik»| >> :}{:date; «{:;format:}» :}");
         assert!(check_fix("{:redirect; js:redirect;top >> /a :}", "{:redirect; js:redirect:top >> /a :}"));
     }
 
     #[test]
     fn accepts_every_documented_form() {
         check(
-            &RULE,
+            &INVALID_ARGUMENTS,
             "{:same; XaXbX >> :}{:join; |a|, |:}{:for; n 1 {:;last:} >> :}{:!cache; x :}{:exit; :}{:rand; :}{:date; %Y :}",
         );
         check(
-            &RULE,
+            &INVALID_ARGUMENTS,
             "{:redirect; js:reload:top :}{:each; {:param; spec :} >> :}{:fetch; \"/u\" >> :}{:same; /{:;a:}// >> :}",
         );
     }

@@ -2,7 +2,7 @@ use neutral_syntax::Span;
 use neutral_syntax::neutral::{Bif, BifKind};
 
 use super::Lint;
-use crate::base::{Rule, Severity, spelling};
+use crate::base::{Note, Rule, Severity, spelling};
 
 pub(super) static RULE: Rule = Rule {
     name: "invalid-flag",
@@ -10,8 +10,11 @@ pub(super) static RULE: Rule = Rule {
     summary: "A flag is unknown to its BIF, or stands where it has no effect.",
     explanation: "An unknown flag makes the BIF print nothing. Flags are separated by spaces, go before the `>>`, \
                   and all go in one `flg`; otherwise they are silently lost.",
-    bad: "{:code; {:flg; save :} >> <b> :}",
-    good: "{:code; {:flg; safe :} >> <b> :}",
+    notes: &[Note {
+        bad: "{:code; {:flg; save :} >> <b> :}",
+        good: "{:code; {:flg; safe :} >> <b> :}",
+        ..Note::on("neutral")
+    }],
 };
 
 pub(super) fn check(lint: &mut Lint, flags: Bif, kind: BifKind) {

@@ -3,7 +3,7 @@ use neutral_syntax::neutral::{Bif, BifKind};
 
 use super::Lint;
 use crate::base::spelling::HOLE;
-use crate::base::{Rule, Severity};
+use crate::base::{Note, Rule, Severity};
 use crate::languages::neutral::json_files::{Fault, Json};
 use crate::languages::neutral::mentions;
 
@@ -13,8 +13,11 @@ pub(super) static RULE: Rule = Rule {
     summary: "A data or locale file, or inline JSON, cannot be used.",
     explanation: "Nothing of it is loaded. Valid JSON without the `data` key is a warning: it hides all local data \
                   that was loaded before it. So is a locale without the `trans` key, which translates nothing.",
-    bad: r#"{:data; {:flg; inline :} >> {"data": {"size": 3,} } :}"#,
-    good: r#"{:data; {:flg; inline :} >> {"data": {"size": 3} } :}"#,
+    notes: &[Note {
+        bad: r#"{:data; {:flg; inline :} >> {"data": {"size": 3,} } :}"#,
+        good: r#"{:data; {:flg; inline :} >> {"data": {"size": 3} } :}"#,
+        ..Note::on("neutral")
+    }],
 };
 
 pub(super) fn check(lint: &mut Lint, bif: Bif, kind: BifKind) {

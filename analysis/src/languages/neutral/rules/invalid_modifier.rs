@@ -1,15 +1,14 @@
 use neutral_syntax::neutral::{Bif, BifKind, Modifier};
 
 use super::Lint;
-use crate::base::{Rule, Severity, spelling};
+use crate::base::{Note, Rule, Severity, spelling};
 
 pub(super) static RULE: Rule = Rule {
     name: "invalid-modifier",
     severity: Severity::Error,
     summary: "The BIF does not accept this modifier.",
     explanation: "The BIF prints nothing, and none of its code runs.",
-    bad: "{:&trans; Welcome :}",
-    good: "{:trans; Welcome :}",
+    notes: &[Note { bad: "{:&trans; Welcome :}", good: "{:trans; Welcome :}", ..Note::on("neutral") }],
 };
 
 pub(super) fn check(lint: &mut Lint, bif: Bif, kind: BifKind) {

@@ -3,7 +3,7 @@ use std::cell::LazyCell;
 use neutral_syntax::neutral::{Bif, BifKind, Block, names};
 
 use super::Lint;
-use crate::base::{Rule, Severity, paths};
+use crate::base::{Note, Rule, Severity, paths};
 use crate::languages::neutral::File;
 use crate::languages::neutral::document::up_to;
 use crate::languages::neutral::mentions::{NameKind, Role};
@@ -18,12 +18,15 @@ pub(super) static RULE: Rule = Rule {
                   Some applications read a file themselves and hand its text over as a snippet. So a file that no \
                   template includes and that prints nothing of its own may set snippets, provided that the project \
                   plays a snippet which none of its files defines.",
-    bad: r#"//- page.ntpl
+    notes: &[Note {
+        bad: r#"//- page.ntpl
 {:snip; rule >> <hr> :}{:snip; rule :}"#,
-    good: r#"//- page.ntpl
+        good: r#"//- page.ntpl
 {:include; #/snippets.ntpl :}{:snip; rule :}
 //- snippets.ntpl
 {:snip; rule >> <hr> :}"#,
+        ..Note::on("neutral")
+    }],
 };
 
 pub(super) fn check(lint: &mut Lint) {

@@ -1,7 +1,7 @@
 use neutral_syntax::neutral::{Bif, BifKind};
 
 use super::Lint;
-use crate::base::{Rule, Severity};
+use crate::base::{Note, Rule, Severity};
 use crate::languages::neutral::document::has_fallback;
 
 pub(super) static RULE: Rule = Rule {
@@ -10,12 +10,15 @@ pub(super) static RULE: Rule = Rule {
     summary: "A file name is guarded by `allow`, with nothing for a refused value.",
     explanation: "A refused value leaves a gap in the name, so nothing is loaded and the page silently lacks a part. \
                   Add an `else` after the `allow` or after the BIF that loads the file.",
-    bad: r#"//- snippets.ntpl
+    notes: &[Note {
+        bad: r#"//- snippets.ntpl
 {:declare; tabs >> news about :}
 {:include; #/{:allow; tabs >> {:;tab:} :}.ntpl :}"#,
-    good: r#"//- snippets.ntpl
+        good: r#"//- snippets.ntpl
 {:declare; tabs >> news about :}
 {:include; #/{:allow; tabs >> {:;tab:} :}{:else; news :}.ntpl :}"#,
+        ..Note::on("neutral")
+    }],
 };
 
 pub(super) fn check(lint: &mut Lint, bif: Bif, kind: BifKind) {

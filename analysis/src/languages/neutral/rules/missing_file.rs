@@ -5,28 +5,11 @@ use neutral_syntax::Span;
 use super::Lint;
 use crate::base::name_set::MOST_NEIGHBOURS;
 use crate::base::spelling::{self, HOLE};
-use crate::base::{Change, Place, Rule, Severity, paths};
+use crate::base::{Change, Place, Severity, paths};
 use crate::languages::neutral::document::has_fallback;
 use crate::languages::neutral::files;
 use crate::languages::neutral::mentions::{Mention, NameKind};
-
-pub(super) static RULE: Rule = Rule {
-    name: "missing-file",
-    severity: Severity::Error,
-    summary: "A file that a BIF names does not exist.",
-    explanation: "With the flag `require` that is an error. Without it the BIF silently prints nothing, which is how \
-                  optional files work, so it is only mentioned, as info, when a file with nearly that name exists.\n\n\
-                  Paths that lead out of the project are not checked. A relative path without `#` is looked for in \
-                  `working-folder`, or in every folder if that is not set.",
-    bad: r#"//- page.ntpl
-{:include; {:flg; require :} >> #/foter.ntpl :}
-//- footer.ntpl
-<footer></footer>"#,
-    good: r#"//- page.ntpl
-{:include; {:flg; require :} >> #/footer.ntpl :}
-//- footer.ntpl
-<footer></footer>"#,
-};
+use crate::lints::rules::MISSING_FILE;
 
 pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
     let file = lint.file;
@@ -56,7 +39,7 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
     let (shown, outcome) =
         (file.cx.shown(&path), if is_required { "this is an error" } else { "this silently does nothing" });
     let found = lint.report_word(
-        &RULE,
+        &MISSING_FILE,
         mention.name.span(),
         format!("`{shown}` does not exist, so {outcome}"),
         near,
@@ -78,14 +61,17 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
 
 #[cfg(test)]
 mod tests {
-    use super::RULE;
+    use crate::lints::rules::MISSING_FILE;
     use crate::testing::{check, check_fix, check_message};
 
     #[test]
     fn a_required_file_must_exist() {
-        check(&RULE, "{:include; {:flg; require :} >> «#/a.ntpl» :}{:data; {:flg; require :} >> «nowhere/a.json» :}");
         check(
-            &RULE,
+            &MISSING_FILE,
+            "{:include; {:flg; require :} >> «#/a.ntpl» :}{:data; {:flg; require :} >> «nowhere/a.json» :}",
+        );
+        check(
+            &MISSING_FILE,
             "{:include; {:flg; require :} >> /srv/shared/a.ntpl :}{:include; {:flg; require :} >> {:;dir:}/a.ntpl :}",
         );
         check_fix("{:locale; {:flg; require :} >> #/es.json :}", "//- es.json\n{\n  \"trans\": {}\n}\n");
@@ -93,8 +79,8 @@ mod tests {
 
     #[test]
     fn an_optional_file_is_mentioned_only_when_it_looks_mistyped() {
-        check(&RULE, "{:include; #/overrides.ntpl :}");
-        let found = check(&RULE, "//- a.ntpl\n{:include; «#/foter.ntpl» :}\n//- footer.ntpl\n");
+        check(&MISSING_FILE, "{:include; #/overrides.ntpl :}");
+        let found = check(&MISSING_FILE, "//- a.ntpl\n{:include; «#/foter.ntpl» :}\n//- footer.ntpl\n");
         assert_eq!(found[0].severity, crate::base::Severity::Info);
     }
 
@@ -102,15 +88,15 @@ mod tests {
     fn a_slip_is_found_among_thousands_of_files() {
         let others = String::from_iter((0..=super::MOST_NEIGHBOURS).map(|number| format!("//- g/{number}.ntpl\n")));
         let project = format!("//- a.ntpl\n{{:include; «#/hooter.ntpl» :}}\n//- footer.ntpl\n{others}");
-        check_message(&RULE, &project, "did you mean `#/footer.ntpl`?");
+        check_message(&MISSING_FILE, &project, "did you mean `#/footer.ntpl`?");
     }
 
     #[test]
     fn a_plain_path_starts_at_the_working_folder() {
         let project = "//- site/views/a.ntpl\n{:include; {:flg; require :} >> «b.ntpl» :}\n//- site/views/b.ntpl\n";
-        check(&RULE, &project.replace(['«', '»'], ""));
+        check(&MISSING_FILE, &project.replace(['«', '»'], ""));
         check_message(
-            &RULE,
+            &MISSING_FILE,
             &format!("{project}\n//- neutral.toml\nworking-folder = 'site'"),
             "did you mean `#/b.ntpl`?",
         );

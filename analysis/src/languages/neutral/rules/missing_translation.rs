@@ -1,7 +1,7 @@
 use neutral_syntax::neutral::Modifier;
 
 use super::Lint;
-use crate::base::{Rule, Severity, spelling};
+use crate::base::{Note, Rule, Severity, spelling};
 use crate::languages::neutral::File;
 use crate::languages::neutral::json_files::is_reference;
 use crate::languages::neutral::mentions::{Mention, NameKind};
@@ -14,14 +14,17 @@ pub(super) static RULE: Rule = Rule {
                   translates no text differently, unless it looks like a reference, such as `ref:greeting`. With no schema configured, \
                   only keys that some locale file translates are checked, because the application may supply the \
                   rest.",
-    bad: r#"//- page.ntpl
+    notes: &[Note {
+        bad: r#"//- page.ntpl
 {:locale; #/words.json :}{:trans; Cart :}
 //- words.json
 {"trans": {"es": {"Cart": "Cesta"}, "fr": {"Pay": "Payer"}}}"#,
-    good: r#"//- page.ntpl
+        good: r#"//- page.ntpl
 {:locale; #/words.json :}{:trans; Cart :}
 //- words.json
 {"trans": {"es": {"Cart": "Cesta"}, "fr": {"Cart": "Panier"}}}"#,
+        ..Note::on("neutral")
+    }],
 };
 
 /// The project's languages that need a translation of `key` and lack one.

@@ -1,4 +1,4 @@
-//! One file for each rule: its documentation, check, fixes and tests.
+//! One file for each rule: its check, fixes and tests, and its documentation unless other languages have it too.
 
 mod ambiguous_delimiter;
 pub(super) mod cached_private_data;
@@ -42,39 +42,40 @@ use super::File;
 use super::mentions::{self, Mention};
 use crate::base::spelling::{self, Suggestion};
 use crate::base::{Diagnostic, Rule};
+use crate::lints::rules::*;
 
 pub(super) static ALL: &[&Rule] = &[
-    &insecure_varname::RULE,
-    &insecure_file_name::RULE,
+    &INSECURE_VARNAME,
+    &INSECURE_FILE_NAME,
     &undeclared_allow::RULE,
     &weak_allow::RULE,
     &insecure_snippet_name::RULE,
-    &unescaped_request_data::RULE,
-    &open_redirect::RULE,
+    &UNESCAPED_REQUEST_DATA,
+    &OPEN_REDIRECT,
     &unbounded_loop::RULE,
     &cached_private_data::RULE,
-    &syntax_error::RULE,
+    &SYNTAX_ERROR,
     &unknown_bif::RULE,
     &invalid_modifier::RULE,
     &invalid_flag::RULE,
-    &invalid_arguments::RULE,
+    &INVALID_ARGUMENTS,
     &misplaced_definition::RULE,
-    &missing_file::RULE,
-    &include_cycle::RULE,
+    &MISSING_FILE,
+    &INCLUDE_CYCLE,
     &invalid_json::RULE,
-    &discarded_text::RULE,
+    &DISCARDED_TEXT,
     &ambiguous_delimiter::RULE,
     &deprecated_bif::RULE,
     &unsupported_encoding::RULE,
     &unknown_snippet::RULE,
     &snippet_out_of_scope::RULE,
-    &unknown_variable::RULE,
+    &UNKNOWN_VARIABLE,
     &useless_else::RULE,
     &missing_fallback::RULE,
-    &leftover_debug::RULE,
+    &LEFTOVER_DEBUG,
     &missing_translation::RULE,
     &unused_snippet::RULE,
-    &incomplete_analysis::RULE,
+    &INCOMPLETE_ANALYSIS,
 ];
 
 const FILE_CHECKS: &[fn(&mut Lint)] =

@@ -8,6 +8,7 @@ use crate::flow::{self, Machine, Reach, Value};
 use crate::languages::neutral::File;
 use crate::languages::neutral::document::up_to;
 use crate::languages::neutral::mentions::{Mention, NameKind};
+use crate::lints::rules::{INSECURE_FILE_NAME, INSECURE_VARNAME};
 
 pub(in crate::languages::neutral) fn check(lint: &mut Lint, mention: Mention, value: &Value) {
     let (file, kind) = (lint.file, mention.kind);
@@ -24,8 +25,8 @@ pub(in crate::languages::neutral) fn check(lint: &mut Lint, mention: Mention, va
     let has_guard =
         matches!(mention.bif.kind(), Some(BifKind::Variable | BifKind::Include | BifKind::Data | BifKind::Locale));
     let refusal = (has_guard && names::is_refused_by_guard(mention.name)).then(|| match kind {
-        NameKind::Variable => reader.finding(&insecure_varname::RULE, insecure_varname::REFUSED, None),
-        _ => reader.finding(&insecure_file_name::RULE, insecure_file_name::REFUSED, None),
+        NameKind::Variable => reader.finding(&INSECURE_VARNAME, insecure_varname::REFUSED, None),
+        _ => reader.finding(&INSECURE_FILE_NAME, insecure_file_name::REFUSED, None),
     });
     let mut insecure = refusal.or(reader.from_request).or(whole.map(|index| reader.suspicions.swap_remove(index)));
     if let Some(found) = insecure.as_mut().filter(|_| kind.is_file()) {
@@ -83,13 +84,11 @@ impl Reader<'_> {
             NameKind::Snippet if !reach.data.is_request() || reach.is_numeric() => return State::Anchored,
             NameKind::Snippet => (&insecure_snippet_name::RULE, None, insecure_snippet_name::from_request),
             NameKind::Variable => {
-                (&insecure_varname::RULE, Some(insecure_varname::from_request(&name)), insecure_varname::from_variable)
+                (&INSECURE_VARNAME, Some(insecure_varname::from_request(&name)), insecure_varname::from_variable)
             }
-            _ => (
-                &insecure_file_name::RULE,
-                Some(insecure_file_name::from_request(&name)),
-                insecure_file_name::from_variable,
-            ),
+            _ => {
+                (&INSECURE_FILE_NAME, Some(insecure_file_name::from_request(&name)), insecure_file_name::from_variable)
+            }
         };
         if let Some(message) = from_request.filter(|_| reach.data.is_request() && self.from_request.is_none()) {
             self.from_request = Some(self.finding(rule, message, Some(reach)));

@@ -3,21 +3,11 @@ use std::borrow::Cow;
 use neutral_syntax::neutral::{Bif, BifKind};
 
 use super::Lint;
-use crate::base::{Rule, Severity, spelling};
+use crate::base::spelling;
 use crate::flow::address::{each_in_open_start, escapes_from};
 use crate::flow::guard::lets_through;
 use crate::flow::{Reach, Value};
-
-pub(super) static RULE: Rule = Rule {
-    name: "open-redirect",
-    severity: Severity::Error,
-    summary: "The request chooses where a redirect leads.",
-    explanation: "A link to your site can then send visitors to any other, and a script redirect can run \
-                  `javascript:`. This covers `redirect`, and `exit` with a redirect status. The address is safe once \
-                  fixed text has settled its host. A lone `/` does not, because browsers read `/\\` as `//`.",
-    bad: "{:redirect; 302 >> {:;CONTEXT->GET->next:} :}",
-    good: "{:redirect; 302 >> /go?to={:;CONTEXT->GET->next:} :}",
-};
+use crate::lints::rules::OPEN_REDIRECT;
 
 pub(in crate::languages::neutral) fn check(lint: &mut Lint, bif: Bif, statuses: &[Cow<str>], url: &Value) {
     let kinds = ["301", "302", "303", "307", "308", "js:redirect:top", "js:redirect:self"];
@@ -32,7 +22,7 @@ pub(in crate::languages::neutral) fn check(lint: &mut Lint, bif: Bif, statuses: 
                         "request data `{}` decides where this redirect leads, so a link to your site can send visitors anywhere; pass it through `{{:allow; LIST >> … :}}`, or start the address with a fixed path",
                         reach.name()
                     );
-                    reach.explain(lint.report(&RULE, bif.span(), message));
+                    reach.explain(lint.report(&OPEN_REDIRECT, bif.span(), message));
                 }
             },
         );
@@ -54,16 +44,16 @@ fn leaves_host_open(reach: &Reach) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::RULE;
+    use crate::lints::rules::OPEN_REDIRECT;
     use crate::testing::check;
 
     #[test]
     fn the_host_must_be_settled_before_request_data() {
         for start in ["", "/", "http", "https://", "https://shop.example", "{:bool; a >> /a/ :}"] {
-            check(&RULE, &format!("«{{:redirect; 302 >> {start}{{:;CONTEXT->GET->p:}} :}}»"));
+            check(&OPEN_REDIRECT, &format!("«{{:redirect; 302 >> {start}{{:;CONTEXT->GET->p:}} :}}»"));
         }
         for start in ["/a/", "?next=", "https://shop.example/", "{:;site->url:}/"] {
-            check(&RULE, &format!("{{:redirect; 302 >> {start}{{:;CONTEXT->GET->p:}} :}}"));
+            check(&OPEN_REDIRECT, &format!("{{:redirect; 302 >> {start}{{:;CONTEXT->GET->p:}} :}}"));
         }
     }
 
@@ -71,14 +61,14 @@ mod tests {
     fn exit_redirects_too_and_a_list_protects() {
         let guarded = "{:redirect; 302 >> {:allow; l >> {:;CONTEXT->GET->p:} :} :}";
         check(
-            &RULE,
+            &OPEN_REDIRECT,
             &format!(
                 "//- snippets.ntpl\n{{:declare; l >> https://shop.example* :}}«{guarded}»{{:declare; l >> https://shop.example/* :}}{guarded}"
             ),
         );
-        check(&RULE, "«{:exit; 303 >> {:;CONTEXT->GET->p:} :}»{:exit; 404 >> {:;CONTEXT->GET->p:} :}");
+        check(&OPEN_REDIRECT, "«{:exit; 303 >> {:;CONTEXT->GET->p:} :}»{:exit; 404 >> {:;CONTEXT->GET->p:} :}");
         check(
-            &RULE,
+            &OPEN_REDIRECT,
             "//- snippets.ntpl\n{:declare; l >> /a /docs/* :}{:redirect; 302 >> {:allow; l >> {:;CONTEXT->GET->p:} :} :}",
         );
     }

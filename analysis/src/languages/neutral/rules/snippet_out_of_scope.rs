@@ -1,7 +1,7 @@
 use neutral_syntax::neutral::{Bif, BifKind, Modifier};
 
 use super::Lint;
-use crate::base::{Rule, Severity, paths, spelling};
+use crate::base::{Note, Rule, Severity, paths, spelling};
 use crate::languages::neutral::document::has_fallback;
 use crate::languages::neutral::mentions::{self, NameKind, Role};
 
@@ -11,12 +11,15 @@ pub(super) static RULE: Rule = Rule {
     summary: "A snippet is played where its definition does not reach.",
     explanation: "It prints nothing. A definition lasts from where it runs to the end of its block, and so does what \
                   an include defines. The modifier `+` on the enclosing BIF lets it last longer.",
-    bad: r#"//- snippets.ntpl
+    notes: &[Note {
+        bad: r#"//- snippets.ntpl
 {:bool; sale >> {:snip; badge >> Sale :}{:snip; badge :} :}
 {:snip; badge :}"#,
-    good: r#"//- snippets.ntpl
+        good: r#"//- snippets.ntpl
 {:+bool; sale >> {:snip; badge >> Sale :}{:snip; badge :} :}
 {:snip; badge :}"#,
+        ..Note::on("neutral")
+    }],
 };
 
 /// Reports a snippet whose block ends before anything could play it.

@@ -4,22 +4,9 @@ use neutral_syntax::Span;
 use neutral_syntax::neutral::{Bif, BifKind, MAX_NESTING, ProblemKind};
 
 use super::Lint;
-use crate::base::{Rule, Severity, paths, spelling};
+use crate::base::{paths, spelling};
 use crate::languages::neutral::mentions::{NameKind, Role};
-
-pub(super) static RULE: Rule = Rule {
-    name: "syntax-error",
-    severity: Severity::Error,
-    summary: "A BIF or comment is not opened or closed properly.",
-    explanation: "An unclosed `{:` is printed as text, and it may take the `:}` of the BIF around it. A stray `:}` \
-                  replaces the page with a 500 error. An unclosed comment wipes out nearly the whole file. A name \
-                  must follow `{:` directly and end in `;`.",
-    bad: r#"{:filled; notice >>
-  <p>{:;notice:}</p>"#,
-    good: r#"{:filled; notice >>
-  <p>{:;notice:}</p>
-:}"#,
-};
+use crate::lints::rules::SYNTAX_ERROR;
 
 pub(super) fn check(lint: &mut Lint) {
     let file = lint.file;
@@ -32,7 +19,7 @@ pub(super) fn check(lint: &mut Lint) {
                 let index = comments.binary_search_by_key(&span.start(), |comment| comment.start());
                 let comment = index.map_or(span, |index| comments[index]);
                 let found = lint.report(
-                    &RULE,
+                    &SYNTAX_ERROR,
                     span,
                     "this comment is never closed, so nearly all of the file is lost; end it with `*:}`",
                 );
@@ -47,11 +34,11 @@ pub(super) fn check(lint: &mut Lint) {
                     || file.index.may_mention(file.cx, NameKind::Template, Role::Uses, &paths::slashed(file.path()));
                 if file.text().contains("{:") || is_included() {
                     let message = "this `:}` closes nothing, so the page becomes a 500 error; remove it, or write `:&#125;` to show it";
-                    lint.report(&RULE, span, message).fix("Remove the `:}`", span, "", false);
+                    lint.report(&SYNTAX_ERROR, span, message).fix("Remove the `:}`", span, "", false);
                 }
             }
             ProblemKind::TooDeep => {
-                lint.report(&RULE, span, format!("BIFs are nested more than {MAX_NESTING} deep, so the page does not render; move some into snippets"));
+                lint.report(&SYNTAX_ERROR, span, format!("BIFs are nested more than {MAX_NESTING} deep, so the page does not render; move some into snippets"));
             }
         }
     }
@@ -64,7 +51,7 @@ fn report_unclosed(lint: &mut Lint, head: Span) {
         "`{}` is never closed, so it is printed as text or takes another BIF's `:}}`; add its `:}}`",
         spelling::shown(&text[head])
     );
-    let found = lint.report(&RULE, head, message);
+    let found = lint.report(&SYNTAX_ERROR, head, message);
     if let Some(bif) = bif.filter(|bif| bif.has_semicolon()) {
         let span = bif.span().trim(text);
         let close = match bif.kind() {
@@ -97,25 +84,25 @@ pub(super) fn check_head(lint: &mut Lint, bif: Bif) {
     let message =
         format!("this BIF prints nothing, because a name must follow `{{:` directly and end in `;`; write `{head}`");
     let reported = Span::new(bif.span().start(), span.end().max(end_of(name)));
-    lint.report(&RULE, reported, message).fix(format!("Write `{head}`"), span, repair, is_certain);
+    lint.report(&SYNTAX_ERROR, reported, message).fix(format!("Write `{head}`"), span, repair, is_certain);
 }
 
 #[cfg(test)]
 mod tests {
-    use super::RULE;
+    use crate::lints::rules::SYNTAX_ERROR;
     use crate::testing::{check, check_fix};
 
     #[test]
     fn one_missing_close_is_one_error_on_its_bif() {
-        check(&RULE, "{:each; a k v >>\n  «{:filled;» v >>\n    <li>{:;v:}</li>\n:}\n{:;after:}");
+        check(&SYNTAX_ERROR, "{:each; a k v >>\n  «{:filled;» v >>\n    <li>{:;v:}</li>\n:}\n{:;after:}");
         check_fix("{:code;\r\n  {:bool; é >>\r\n    😀\r\n:}", "{:code;\r\n  {:bool; é >>\r\n    😀\r\n  :}\r\n:}");
         check_fix("<b>{:;é</b>", "<b>{:;é:}</b>");
     }
 
     #[test]
     fn reports_stray_closes_and_open_comments() {
-        check(&RULE, "{:;v:}\nx «:}»");
-        check(&RULE, "a{b:}");
+        check(&SYNTAX_ERROR, "{:;v:}\nx «:}»");
+        check(&SYNTAX_ERROR, "a{b:}");
         assert!(check_fix("{:* note :}x", "{:* note *:}x"));
     }
 

@@ -1,7 +1,7 @@
 use neutral_syntax::neutral::Bif;
 
 use super::Lint;
-use crate::base::{Rule, Severity};
+use crate::base::{Note, Rule, Severity};
 use crate::flow::guard::find_bypass;
 use crate::flow::{Value, shapes};
 use crate::languages::neutral::document::up_to;
@@ -12,10 +12,13 @@ pub(super) static RULE: Rule = Rule {
     severity: Severity::Error,
     summary: "The request sets the range of a `for` loop.",
     explanation: "One request can then ask for two billion passes, which hangs or crashes the production engine.",
-    bad: "{:for; n 1..{:;CONTEXT->GET->count:} >> ★ :}",
-    good: r#"//- snippets.ntpl
+    notes: &[Note {
+        bad: "{:for; n 1..{:;CONTEXT->GET->count:} >> ★ :}",
+        good: r#"//- snippets.ntpl
 {:declare; counts >> 3 5 10 :}
 {:for; n 1..{:allow; counts >> {:;CONTEXT->GET->count:} :}{:else; 3 :} >> ★ :}"#,
+        ..Note::on("neutral")
+    }],
 };
 
 pub(in crate::languages::neutral) fn check(lint: &mut Lint, bif: Bif, bounds: &Value) {

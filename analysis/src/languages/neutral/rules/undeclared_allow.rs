@@ -1,7 +1,7 @@
 use neutral_syntax::neutral::names;
 
 use super::Lint;
-use crate::base::{Rule, Severity, spelling};
+use crate::base::{Note, Rule, Severity, spelling};
 use crate::languages::neutral::mentions::{Mention, NameKind, Role};
 use crate::languages::neutral::variables;
 
@@ -12,12 +12,15 @@ pub(super) static RULE: Rule = Rule {
     explanation: "No file of the project and no configured schema declares it, so `allow` prints nothing for any \
                   value, with or without `!`. If the application supplies the list, name its schema under `schemas` \
                   in `neutral.toml`.",
-    bad: r#"//- snippets.ntpl
+    notes: &[Note {
+        bad: r#"//- snippets.ntpl
 {:declare; tabs >> news about :}
 {:allow; tab >> {:;choice:} :}"#,
-    good: r#"//- snippets.ntpl
+        good: r#"//- snippets.ntpl
 {:declare; tabs >> news about :}
 {:allow; tabs >> {:;choice:} :}"#,
+        ..Note::on("neutral")
+    }],
 };
 
 pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {

@@ -1,23 +1,10 @@
 use super::Lint;
-use crate::base::{Diagnostic, Rule, Severity};
+use crate::base::Diagnostic;
 use crate::flow::guard::lets_through;
 use crate::flow::html::Context;
 use crate::flow::page::{State, each_landing};
 use crate::flow::{Reach, Trust, Value};
-
-pub(super) static RULE: Rule = Rule {
-    name: "unescaped-request-data",
-    severity: Severity::Error,
-    summary: "Request data reaches the page where it can run as script.",
-    explanation: "The engine escapes `CONTEXT` for HTML, which protects text and quoted attributes. It does not \
-                  protect script code, event handlers, unquoted attributes, tag and attribute names, or the start of \
-                  a URL, where `javascript:` runs. `{:!;` asks for the value unescaped. Variables listed as \
-                  `untrusted` are never escaped unless they are printed with `&`.\n\n\
-                  Inside a quoted JavaScript string the escaped value cannot end the string, so that is not \
-                  reported, unless an earlier string on the line ends in request data too.",
-    bad: "<script>let page = {:;CONTEXT->GET->page:};</script>",
-    good: r#"<main data-page="{:;CONTEXT->GET->page:}"></main>"#,
-};
+use crate::lints::rules::UNESCAPED_REQUEST_DATA;
 
 /// `output` is printed into a page, starting in plain HTML.
 pub(in crate::languages::neutral) fn check(lint: &mut Lint, output: &Value) {
@@ -76,14 +63,14 @@ fn finding(state: &State, reach: &Reach) -> Option<Diagnostic> {
         return None;
     }
     let place = state.blamed.clone().filter(|_| !state.position.is_protected()).unwrap_or(data.place.clone());
-    let mut found = Diagnostic::new(&RULE, place, message);
+    let mut found = Diagnostic::new(&UNESCAPED_REQUEST_DATA, place, message);
     reach.explain(&mut found);
     Some(found)
 }
 
 #[cfg(test)]
 mod tests {
-    use super::RULE;
+    use crate::lints::rules::UNESCAPED_REQUEST_DATA;
     use crate::testing::check;
 
     const Q: &str = "{:;CONTEXT->GET->q:}";
@@ -109,10 +96,10 @@ mod tests {
             "{:bool; a >> <script> :}{:else; <p> :}Q",
             "{:replace; /X/Q/ >> <script>X</script> :}",
         ] {
-            check(&RULE, &page.replace('Q', &format!("«{Q}»")));
+            check(&UNESCAPED_REQUEST_DATA, &page.replace('Q', &format!("«{Q}»")));
         }
-        check(&RULE, "{:redirect; js:redirect:top >> /a?x=«{:!;CONTEXT->GET->q:}» :}");
-        check(&RULE, &format!("<script>f('{Q}', '«{Q}»')</script><p>«{{:!;CONTEXT->GET->q:}}»</p>"));
+        check(&UNESCAPED_REQUEST_DATA, "{:redirect; js:redirect:top >> /a?x=«{:!;CONTEXT->GET->q:}» :}");
+        check(&UNESCAPED_REQUEST_DATA, &format!("<script>f('{Q}', '«{Q}»')</script><p>«{{:!;CONTEXT->GET->q:}}»</p>"));
     }
 
     #[test]
@@ -132,14 +119,14 @@ mod tests {
             "<script>f({:sum; /Q/0/ :}, '{:hash; Q :}')</script>",
             "<script>{:same; /Q/a/ >> f() :}</script>",
         ] {
-            check(&RULE, &page.replace('Q', Q));
+            check(&UNESCAPED_REQUEST_DATA, &page.replace('Q', Q));
         }
         check(
-            &RULE,
+            &UNESCAPED_REQUEST_DATA,
             "{:same; /{:!;CONTEXT->GET->q:}/a/ >> x :}{:code; {:flg; encode_tags_after :} >> {:!;CONTEXT->GET->q:} :}",
         );
         check(
-            &RULE,
+            &UNESCAPED_REQUEST_DATA,
             &format!(
                 "//- snippets.ntpl\n{{:declare; l >> a b :}}<p class={{:allow; l >> {Q} :}}><p class={{:allow; any >> «{Q}» :}}>"
             ),
@@ -149,13 +136,13 @@ mod tests {
     #[test]
     fn the_bif_that_stands_in_the_context_is_blamed() {
         check(
-            &RULE,
+            &UNESCAPED_REQUEST_DATA,
             &format!(
                 "//- snippets.ntpl\n{{:snip; q >> {Q} :}}<p>{{:snip; q :}}</p><script>«{{:snip; q :}}»;«{{:snip; q :}}»</script>"
             ),
         );
         check(
-            &RULE,
+            &UNESCAPED_REQUEST_DATA,
             &format!(
                 "//- a.ntpl\n{{:code; {{:param; url >> {Q} :}}{{:include; #/b.ntpl :}} :}}\n//- b.ntpl\n<a href=\"«{{:param; url :}}»\">"
             ),
@@ -165,13 +152,13 @@ mod tests {
     #[test]
     fn many_optional_tags_do_not_use_up_the_walk() {
         let nested = "{:bool; a >> {:bool; b >> <i title=' :}{:bool; c >> '> :}".repeat(40) + &" :}".repeat(40);
-        check(&RULE, &format!("{nested}'><script>f(«{Q}»)</script>"));
+        check(&UNESCAPED_REQUEST_DATA, &format!("{nested}'><script>f(«{Q}»)</script>"));
     }
 
     #[test]
     fn untrusted_variables_need_the_filter() {
         check(
-            &RULE,
+            &UNESCAPED_REQUEST_DATA,
             "//- neutral.toml\nuntrusted = ['user->bio']\n//- a.ntpl\n«{:;user->bio:}»{:&;user->bio:}{:;user->id:}",
         );
     }

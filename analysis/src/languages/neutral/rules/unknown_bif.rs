@@ -3,15 +3,14 @@ use neutral_syntax::neutral::catalogue::BUILTINS;
 
 use super::Lint;
 use crate::base::spelling::{self, Suggestion};
-use crate::base::{Rule, Severity};
+use crate::base::{Note, Rule, Severity};
 
 pub(super) static RULE: Rule = Rule {
     name: "unknown-bif",
     severity: Severity::Error,
     summary: "No BIF has this name.",
     explanation: "The BIF and all that it holds print nothing.",
-    bad: "{:fillled; notice >> Note :}",
-    good: "{:filled; notice >> Note :}",
+    notes: &[Note { bad: "{:fillled; notice >> Note :}", good: "{:filled; notice >> Note :}", ..Note::on("neutral") }],
 };
 
 /// Words from other template languages, and the BIF that does their job.

@@ -1,7 +1,7 @@
 use neutral_syntax::neutral::{BifKind, names};
 
 use super::Lint;
-use crate::base::{Rule, Severity, spelling};
+use crate::base::{Note, Rule, Severity, spelling};
 use crate::languages::neutral::document::has_fallback;
 use crate::languages::neutral::mentions::{Mention, NameKind, Role};
 use crate::languages::neutral::variables;
@@ -13,16 +13,19 @@ pub(super) static RULE: Rule = Rule {
     explanation: "It prints nothing. Applications can supply snippets, so with no schema configured this is only \
                   reported when a snippet with nearly the same name exists and is never played. A play that an \
                   `else` follows, or that `eval` tests, is optional on purpose.",
-    bad: r#"//- snippets.ntpl
+    notes: &[Note {
+        bad: r#"//- snippets.ntpl
 {:snip; footer >> <hr> :}
 {:snip; footer :}{:snip; foter :}
 //- neutral.toml
 schemas = ["schema.json"]
 //- schema.json
 {}"#,
-    good: r#"//- snippets.ntpl
+        good: r#"//- snippets.ntpl
 {:snip; footer >> <hr> :}
 {:snip; footer :}"#,
+        ..Note::on("neutral")
+    }],
 };
 
 pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {

@@ -2,32 +2,12 @@ use neutral_syntax::Span;
 use neutral_syntax::neutral::{Bif, BifKind, names};
 
 use super::Lint;
-use crate::base::{Rule, Severity, spelling};
+use crate::base::{Severity, spelling};
 use crate::languages::neutral::document::has_fallback;
 use crate::languages::neutral::json_files::Collection;
 use crate::languages::neutral::mentions::{self, Mention, NameKind, Role};
 use crate::languages::neutral::variables;
-
-pub(super) static RULE: Rule = Rule {
-    name: "unknown-variable",
-    severity: Severity::Info,
-    summary: "The schemas have no such variable, or no data file has such a `local::` key.",
-    explanation: "It prints nothing. This is only checked when `neutral.toml` names schemas. Request data, loop \
-                  variables, tests such as `defined`, and variables with an `else` are not checked, and neither are \
-                  keys below an empty object.",
-    bad: r#"//- page.ntpl
-{:;shop->nmae:}
-//- neutral.toml
-schemas = ["schema.json"]
-//- schema.json
-{"data": {"shop": {"name": "Kiosk"}}}"#,
-    good: r#"//- page.ntpl
-{:;shop->name:}
-//- neutral.toml
-schemas = ["schema.json"]
-//- schema.json
-{"data": {"shop": {"name": "Kiosk"}}}"#,
-};
+use crate::lints::rules::UNKNOWN_VARIABLE;
 
 pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
     let (file, cx, bif) = (lint.file, lint.file.cx, mention.bif);
@@ -80,12 +60,13 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
         let message = format!("{owner} `{}`, so this prints nothing", spelling::shown(name));
         let near = lint.guess(key, known);
         lint.report_word(
-            &RULE,
+            &UNKNOWN_VARIABLE,
             Span::of(key, file.text()),
             message,
             near,
             "add it there, or add an `else` if it is optional",
-        );
+        )
+        .at_level(Severity::Info);
         return;
     }
     lint.known_variables.insert(rooted.clone());
@@ -99,7 +80,7 @@ fn tests(bif: Bif, name: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::RULE;
+    use crate::lints::rules::UNKNOWN_VARIABLE;
     use crate::testing::check;
 
     const SCHEMA: &str =
@@ -108,18 +89,21 @@ mod tests {
     #[test]
     fn follows_keys_and_loops_through_the_schema() {
         let page = "//- a.ntpl\n{:;«rose»:}{:each; rows k row >> {:;k:}{:;row->name:}{:;row->«nmae»:} :}{:;open->any:}{:;CONTEXT->GET->q:}";
-        check(&RULE, &format!("{page}{{:filled; extra >> {{:;extra:}} :}}{{:;more:}}{{:else; - :}}{SCHEMA}"));
-        check(&RULE, &page.replace(['«', '»'], ""));
+        check(
+            &UNKNOWN_VARIABLE,
+            &format!("{page}{{:filled; extra >> {{:;extra:}} :}}{{:;more:}}{{:else; - :}}{SCHEMA}"),
+        );
+        check(&UNKNOWN_VARIABLE, &page.replace(['«', '»'], ""));
     }
 
     #[test]
     fn local_keys_come_from_data_files() {
         check(
-            &RULE,
+            &UNKNOWN_VARIABLE,
             &format!(
                 "//- a.ntpl\n{{:data; #/d.json :}}{{:;local::a:}}{{:;local::«b»:}}\n//- d.json\n{{\"data\": {{\"a\": 1}}}}{SCHEMA}"
             ),
         );
-        check(&RULE, &format!("//- a.ntpl\n{{:data; {{:;open->dir:}}/d.json :}}{{:;local::b:}}{SCHEMA}"));
+        check(&UNKNOWN_VARIABLE, &format!("//- a.ntpl\n{{:data; {{:;open->dir:}}/d.json :}}{{:;local::b:}}{SCHEMA}"));
     }
 }

@@ -2,7 +2,7 @@ use neutral_syntax::Span;
 use neutral_syntax::encoding::Encoding;
 
 use super::Lint;
-use crate::base::{Rule, Severity, Source};
+use crate::base::{Note, Rule, Severity, Source};
 
 pub(super) static RULE: Rule = Rule {
     name: "unsupported-encoding",
@@ -11,10 +11,13 @@ pub(super) static RULE: Rule = Rule {
     explanation: "These tools read UTF-16 and Windows-1252, but the reference engine reads only UTF-8. It prints a \
                   template's byte-order mark into the page, which is reported as info, and refuses JSON that starts \
                   with one.",
-    bad: r#"{:* saved as Windows-1252 *:}
+    notes: &[Note {
+        bad: r#"{:* saved as Windows-1252 *:}
 <p>café</p>"#,
-    good: r#"{:* saved as UTF-8 *:}
+        good: r#"{:* saved as UTF-8 *:}
 <p>café</p>"#,
+        ..Note::on("neutral")
+    }],
 };
 
 fn name(encoding: Encoding) -> Option<&'static str> {

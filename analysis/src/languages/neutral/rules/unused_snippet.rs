@@ -1,5 +1,5 @@
 use super::Lint;
-use crate::base::{Rule, Severity, spelling};
+use crate::base::{Note, Rule, Severity, spelling};
 use crate::languages::neutral::mentions::{Mention, NameKind, Role};
 
 pub(super) static RULE: Rule = Rule {
@@ -8,11 +8,14 @@ pub(super) static RULE: Rule = Rule {
     summary: "Nothing in the project plays the snippet.",
     explanation: "A computed name that can come out as this one counts as playing it, and so does a mention in a \
                   configured schema or a locale file.",
-    bad: r#"//- snippets.ntpl
+    notes: &[Note {
+        bad: r#"//- snippets.ntpl
 {:snip; rule >> <hr> :}"#,
-    good: r#"//- snippets.ntpl
+        good: r#"//- snippets.ntpl
 {:snip; rule >> <hr> :}
 {:snip; rule :}"#,
+        ..Note::on("neutral")
+    }],
 };
 
 pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {

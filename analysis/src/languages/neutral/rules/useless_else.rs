@@ -1,7 +1,7 @@
 use neutral_syntax::neutral::{Bif, BifKind, Modifier};
 
 use super::Lint;
-use crate::base::{Rule, Severity};
+use crate::base::{Note, Rule, Severity};
 
 pub(super) static RULE: Rule = Rule {
     name: "useless-else",
@@ -9,8 +9,11 @@ pub(super) static RULE: Rule = Rule {
     summary: "An `else` follows a BIF that never prints.",
     explanation: "`else` looks at the output of the BIF just before it, so this one always runs, and a `!else` never \
                   does.",
-    bad: "{:;title:}{:moveto; </head >> <meta> :}{:else; Untitled :}",
-    good: "{:;title:}{:else; Untitled :}{:moveto; </head >> <meta> :}",
+    notes: &[Note {
+        bad: "{:;title:}{:moveto; </head >> <meta> :}{:else; Untitled :}",
+        good: "{:;title:}{:else; Untitled :}{:moveto; </head >> <meta> :}",
+        ..Note::on("neutral")
+    }],
 };
 
 pub(super) fn check(lint: &mut Lint, bif: Bif, kind: BifKind) {

@@ -1,6 +1,6 @@
 use neutral_syntax::neutral::wildcard::Pattern;
 
-use crate::base::{Diagnostic, Rule, Severity, spelling};
+use crate::base::{Diagnostic, Note, Rule, Severity, spelling};
 use crate::flow::guard::{Guard, find_bypass};
 use crate::languages::neutral::File;
 use crate::languages::neutral::mentions::{NameKind, Role};
@@ -15,12 +15,15 @@ pub(super) static RULE: Rule = Rule {
                   The usual causes are `*`, the flag `partial`, the list `any`, and a deny list with doubled \
                   backslashes: in a template, `\\.` is a dot and `\\\\.` is a backslash followed by a wildcard. A \
                   deny list cannot constrain a variable name at all.",
-    bad: r#"//- snippets.ntpl
+    notes: &[Note {
+        bad: r#"//- snippets.ntpl
 {:declare; pages >> *.ntpl :}
 {:include; #/pages/{:allow; pages >> {:;page:} :}{:else; home.ntpl :} :}"#,
-    good: r#"//- snippets.ntpl
+        good: r#"//- snippets.ntpl
 {:declare; pages >> home.ntpl about.ntpl :}
 {:include; #/pages/{:allow; pages >> {:;page:} :}{:else; home.ntpl :} :}"#,
+        ..Note::on("neutral")
+    }],
 };
 
 pub(super) const UPWARDS: &[&str] = &[r"\.\./?*", r"*/\.\./?*"];

@@ -1,0 +1,61 @@
+//! Runs the checks that need only a file's facts, and then the language's own.
+
+use neutral_syntax::parts::{Problem, ProblemKind};
+use neutral_syntax::quoted;
+
+use super::Lint;
+use super::rules::{
+    INVALID_ARGUMENTS, MISREAD_SYNTAX, ORPHANED_BRANCH, PARTIAL_INTERPOLATION, SYNTAX_ERROR, UNSUPPORTED_PHP,
+    include_cycle, missing_file, unknown_name, unknown_variable,
+};
+use crate::base::Diagnostic;
+use crate::flow::interpreter::Interpreted;
+use crate::model::{Dialect, File};
+
+/// A dialect with rules of its own.
+pub(crate) trait Checked: Interpreted {
+    fn check(lint: &mut Lint<Self>);
+}
+
+pub(crate) fn check<D: Checked>(file: File<D>) -> Vec<Diagnostic> {
+    let mut lint = Lint::new(file);
+    for problem in file.tree().parts().problems() {
+        report_problem(&mut lint, problem);
+    }
+    for (category, name) in &file.facts().foreign {
+        unknown_name::check(&mut lint, *category, name);
+    }
+    for link in &file.facts().links {
+        file.cx.give_way();
+        missing_file::check(&mut lint, link);
+        include_cycle::check(&mut lint, link);
+    }
+    unknown_variable::check(&mut lint);
+    D::check(&mut lint);
+    lint.found
+}
+
+pub(crate) fn syntax_errors<D: Dialect>(file: File<D>) -> Vec<Diagnostic> {
+    let mut lint = Lint::new(file);
+    for problem in file.tree().parts().problems() {
+        if problem.stops_rendering() {
+            report_problem(&mut lint, problem);
+        }
+    }
+    lint.found
+}
+
+fn report_problem<D: Dialect>(lint: &mut Lint<D>, problem: &Problem) {
+    let rule = match problem.kind {
+        ProblemKind::Syntax | ProblemKind::TooDeep => &SYNTAX_ERROR,
+        ProblemKind::Arguments => &INVALID_ARGUMENTS,
+        ProblemKind::Misread | ProblemKind::ReferenceBug => &MISREAD_SYNTAX,
+        ProblemKind::Orphan => &ORPHANED_BRANCH,
+        ProblemKind::PartlyComputed => &PARTIAL_INTERPOLATION,
+        ProblemKind::Unsupported => &UNSUPPORTED_PHP,
+    };
+    let found = lint.report(rule, problem.span, &problem.message);
+    if let Some((span, text)) = &problem.repair {
+        found.fix(format!("Change to {}", quoted(text)), *span, text, problem.stops_rendering());
+    }
+}

@@ -1,0 +1,54 @@
+use neutral_syntax::quoted;
+
+use crate::base::{Note, Rule, Severity, spelling};
+use crate::lints::Lint;
+use crate::model::{Dialect, Link, LinkKind};
+
+pub(crate) static MISSING_FILE: Rule = Rule {
+    name: "missing-file",
+    severity: Severity::Error,
+    summary: "A file that the template names does not exist.",
+    explanation: "Only names that are written out are checked, and only if they stay inside the project.",
+    notes: &[
+        Note {
+            text: "With the flag `require` that is an error. Without it the BIF silently prints nothing, which is \
+                   how optional files work, so it is only mentioned, as info, when a file with nearly that name \
+                   exists.\n\n\
+                   Paths that lead out of the project are not checked. A relative path without `#` is looked for in \
+                   `working-folder`, or in every folder if that is not set.",
+            bad: "//- page.ntpl\n{:include; {:flg; require :} >> #/foter.ntpl :}\n//- footer.ntpl\n<footer></footer>",
+            good: "//- page.ntpl\n{:include; {:flg; require :} >> #/footer.ntpl :}\n\
+                   //- footer.ntpl\n<footer></footer>",
+            ..Note::on("neutral")
+        },
+        Note {
+            bad: "//- page.html\n{{:include file=\"./_foter.html\"}}\n//- _footer.html\n<footer></footer>",
+            good: "//- page.html\n{{:include file=\"./_footer.html\"}}\n//- _footer.html\n<footer></footer>",
+            ..Note::on("brindille")
+        },
+        Note {
+            text: "A name in one of the folders of Django's own templates, such as `admin/`, is reported as `info`.",
+            bad: "//- page.html\n{% include \"foter.html\" %}\n//- footer.html\n<footer></footer>",
+            good: "//- page.html\n{% include \"footer.html\" %}\n//- footer.html\n<footer></footer>",
+            ..Note::on("broke")
+        },
+    ],
+};
+
+pub(in crate::lints) fn check<D: Dialect>(lint: &mut Lint<D>, link: &Link) {
+    let file = lint.file;
+    if link.kind == LinkKind::Likely || file.resolve(&link.name).is_some() {
+        return;
+    }
+    let candidates = D::candidates(file.cx.settings, file.path(), &link.name);
+    // What lies outside the project has not been seen.
+    if !candidates.iter().all(|path| path.starts_with(&file.cx.settings.root)) {
+        return;
+    }
+    let advice = if candidates.is_empty() {
+        "a name cannot lead out of its folder".to_owned()
+    } else {
+        format!("it would be {}", spelling::one_of(candidates.iter().map(|path| file.cx.shown(path))))
+    };
+    lint.report(&MISSING_FILE, link.span, format!("there is no file {}; {advice}", quoted(&link.name)));
+}

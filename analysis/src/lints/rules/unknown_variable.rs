@@ -1,0 +1,151 @@
+use std::cmp::Reverse;
+
+use neutral_syntax::catalogue::Category;
+use neutral_syntax::parts::Word;
+use neutral_syntax::{Span, quoted};
+
+use crate::base::{Note, Rule, Severity, spelling};
+use crate::lints::Lint;
+use crate::model::samples::Need;
+use crate::model::variables::{PLACEHOLDERS, ROW, rooted, trust, values_at};
+use crate::model::{Binding, Dialect, File, Read, Trust};
+
+pub(crate) static UNKNOWN_VARIABLE: Rule = Rule {
+    name: "unknown-variable",
+    severity: Severity::Warning,
+    summary: "Nothing gives a variable that a page reads.",
+    explanation: "The variables that the application gives are known from the `schemas` in `neutral.toml`. Without \
+                  any, they are not checked.",
+    notes: &[
+        Note {
+            severity: Some(Severity::Info),
+            text: "It prints nothing. A `local::` key is looked for in the data files. Request data, loop \
+                   variables, tests such as `defined`, and variables with an `else` are not checked, and neither \
+                   are keys below an empty object.",
+            bad: "//- page.ntpl\n{:;shop->nmae:}\n\
+                  //- neutral.toml\nschemas = [\"schema.json\"]\n\
+                  //- schema.json\n{\"data\": {\"shop\": {\"name\": \"Kiosk\"}}}",
+            good: "//- page.ntpl\n{:;shop->name:}\n\
+                   //- neutral.toml\nschemas = [\"schema.json\"]\n\
+                   //- schema.json\n{\"data\": {\"shop\": {\"name\": \"Kiosk\"}}}",
+            ..Note::on("neutral")
+        },
+        Note {
+            text: "Variables that are only tested, and files that another includes, are left alone.",
+            bad: "//- page.html\n{{$titel|trim}}\n\
+                  //- neutral.toml\nschemas = [\"data.json\"]\n\
+                  //- data.json\n{\"data\": {\"title\": \"Rye\"}}",
+            good: "//- page.html\n{{$title|trim}}\n\
+                   //- neutral.toml\nschemas = [\"data.json\"]\n\
+                   //- data.json\n{\"data\": {\"title\": \"Rye\"}}",
+            ..Note::on("brindille")
+        },
+        Note {
+            text: "Variables that are only tested, and files that another includes, are left alone.",
+            bad: "//- page.html\n{{ titel }}\n\
+                  //- neutral.toml\nschemas = [\"data.json\"]\n\
+                  //- data.json\n{\"data\": {\"title\": \"Rye\"}}",
+            good: "//- page.html\n{{ title }}\n\
+                   //- neutral.toml\nschemas = [\"data.json\"]\n\
+                   //- data.json\n{\"data\": {\"title\": \"Rye\"}}",
+            ..Note::on("broke")
+        },
+        Note {
+            text: "Variables that are only tested, and files that another includes, are left alone. So are the \
+                   variables of a component.",
+            bad: "//- page.html\n<h1>{titel}</h1>\n\
+                  //- neutral.toml\nschemas = [\"data.json\"]\n\
+                  //- data.json\n{\"data\": {\"title\": \"Rye\"}}",
+            good: "//- page.html\n<h1>{title}</h1>\n\
+                   //- neutral.toml\nschemas = [\"data.json\"]\n\
+                   //- data.json\n{\"data\": {\"title\": \"Rye\"}}",
+            ..Note::on("ebi")
+        },
+        Note {
+            text: "Variables that are only tested, and files that another includes, are left alone. A layout has \
+                   only the variables that it sets or fetches, so those are checked without a schema too.",
+            bad: "//- page.layout\n\"$titel\n\
+                  //- neutral.toml\nschemas = [\"data.json\"]\n\
+                  //- data.json\n{\"data\": {\"title\": \"Rye\"}}",
+            good: "//- page.layout\n\"$title\n\
+                   //- neutral.toml\nschemas = [\"data.json\"]\n\
+                   //- data.json\n{\"data\": {\"title\": \"Rye\"}}",
+            ..Note::on("layout")
+        },
+    ],
+};
+
+/// Only schemas tell which variables there are, and only for a page: any other file also has its callers'.
+pub(crate) fn knows_variables<D: Dialect>(file: File<D>) -> bool {
+    file.cx.settings.has_schema && file.is_page()
+}
+
+pub(in crate::lints) fn check<D: Dialect>(lint: &mut Lint<D>) {
+    let file = lint.file;
+    if !knows_variables(file) {
+        return;
+    }
+    let page = file.descendants();
+    let definitions = outermost_definitions(file);
+    for read in &file.facts().reads {
+        file.cx.give_way();
+        let span = read.span();
+        let before = &definitions[..definitions.partition_point(|definition| definition.start() <= span.start())];
+        let is_in_definition = before.last().is_some_and(|definition| definition.covers(span));
+        if !is_in_definition && read.need > Need::Optional {
+            check_read(lint, read, &page);
+        }
+    }
+}
+
+/// The file's components or layouts, in order. They have what their callers give them, not the page's data.
+fn outermost_definitions<D: Dialect>(file: File<D>) -> Vec<Span> {
+    if !D::PROFILE.has_global_names {
+        return Vec::new();
+    }
+    let mut spans: Vec<Span> = file.facts().names.iter().filter_map(|name| name.definition).collect();
+    spans.sort_by_key(|span| (span.start(), Reverse(span.end())));
+    spans.dedup_by(|inner, outer| outer.covers(*inner));
+    spans
+}
+
+fn check_read<'a, D: Dialect>(lint: &mut Lint<'a, D>, read: &Read, page: &[File<'a, D>]) {
+    let file = lint.file;
+    let settings = file.cx.settings;
+    let Some(path) = rooted(&[(file, read.span().start())], page, Binding::path_of(&read.keys)) else { return };
+    if &*path[0] == PLACEHOLDERS || D::PROFILE.catalogue.find(Category::Variable, &path[0]).is_some() {
+        return;
+    }
+
+    // The first key that the schemas lack, if it is written in this read.
+    let known = (1..=path.len()).take_while(|&len| !values_at(&settings.data, &path[..len]).is_empty()).count();
+    let Some(index) = (known + read.keys.len()).checked_sub(path.len()) else { return };
+    let Some(key) = read.keys.get(index) else { return };
+
+    let has_fallback =
+        D::PROFILE.sigil == "$" && path.len() > read.keys.len() && settings.data.get(&*read.keys[0].text).is_some();
+    let is_method = ["items", "keys", "values"].contains(&&*key.text) || spelling::is_computed(&key.text);
+    let is_request = trust::<D>(settings, &path.join(".")) == Trust::RawRequest;
+    if has_fallback || is_method || is_request {
+        return;
+    }
+    let parents = values_at(&settings.data, &path[..known]);
+    let lists_keys = parents.iter().all(|parent| parent.as_object().is_some_and(|keys| known == 0 || !keys.is_empty()));
+    if !lists_keys || (key.span == read.keys[0].span && is_key_of_a_row(file, page, key)) {
+        return;
+    }
+    let objects = parents.iter().filter_map(|parent| parent.as_object());
+    let names = objects.flat_map(|keys| keys.keys().map(String::as_str));
+    let message = format!("the schemas have no {} here", quoted(&key.text));
+    lint.report_word(&UNKNOWN_VARIABLE, key, message, names, "add it to one, if the application gives it");
+}
+
+/// Whether a [`ROW`] around a variable has its name as a key, or is not known.
+fn is_key_of_a_row<'a, D: Dialect>(file: File<'a, D>, page: &[File<'a, D>], name: &Word) -> bool {
+    let around = |offset| file.local(ROW, offset);
+    std::iter::successors(around(name.span.start()), |inner| around(inner.construct.start())).any(|binding| {
+        let path = rooted(&[(file, binding.construct.start())], page, binding.source.clone());
+        let rows = path.map(|path| values_at(&file.cx.settings.data, &path)).unwrap_or_default();
+        rows.is_empty() || rows.iter().any(|row| row.get(&*name.text).is_some())
+    })
+}
