@@ -58,6 +58,10 @@ impl Position {
         self.markup == "<style>" || self.markup.contains(" style=")
     }
 
+    pub(crate) fn is_in_script_comment(&self) -> bool {
+        self.script.is_in_block_comment()
+    }
+
     /// Whether an address here is only loaded as a picture or a sound, and so runs no script.
     pub(crate) fn is_in_media_tag(&self) -> bool {
         ["<img ", "<source ", "<video ", "<audio "].iter().any(|tag| self.markup.starts_with(tag))

@@ -1,15 +1,16 @@
 //! The part of data-flow analysis that no language owns.
 //!
 //! A language's interpreter turns template text into a [`Value`]: a graph of all the texts that it can print, with
-//! data as leaves. Rules then run a small [`Machine`] over that graph to ask where request data lands.
+//! data as leaves. Rules then run a small [`Machine`] over that graph to ask where request data is printed.
 
 pub(crate) mod address;
 pub(crate) mod guard;
 pub(crate) mod html;
 pub(crate) mod interpreter;
-pub(crate) mod page;
+mod page;
 mod script;
 pub(crate) mod shapes;
+pub(crate) mod sinks;
 mod value;
 mod walk;
 

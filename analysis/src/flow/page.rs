@@ -1,11 +1,11 @@
-//! Where in a page's HTML request data lands.
+//! Where in a page's HTML request data is printed.
 
 use super::html::{Context, Position};
 use super::{Machine, Reach, Step, StepKind, Value, run};
 use crate::base::Place;
 
 /// Visits the request data in `output`, which is printed into a page starting in plain HTML.
-pub(crate) fn each_landing(output: &Value, visit: impl FnMut(&State, &Reach)) {
+pub(super) fn each_printed(output: &Value, visit: impl FnMut(&State, &Reach)) {
     if output.has_request() {
         run(&mut Page(visit), State::default(), output);
     }
@@ -14,10 +14,10 @@ pub(crate) fn each_landing(output: &Value, visit: impl FnMut(&State, &Reach)) {
 struct Page<F>(F);
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(crate) struct State {
-    pub(crate) position: Position,
+pub(super) struct State {
+    pub(super) position: Position,
     /// The outermost call that stands in this context. It is where the harm is done, not the read deep inside it.
-    pub(crate) blamed: Option<Place>,
+    pub(super) blamed: Option<Place>,
 }
 
 impl<F: FnMut(&State, &Reach)> Machine for Page<F> {

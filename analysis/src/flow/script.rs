@@ -61,6 +61,10 @@ impl Script {
         Script { after_data: matches!(self.mode, Mode::Quoted(_)), ..self }
     }
 
+    pub(super) fn is_in_block_comment(self) -> bool {
+        self.mode == Mode::BlockComment
+    }
+
     /// Whether text with its quotes and slashes escaped for HTML stays inert here.
     pub(super) fn is_inert(self) -> bool {
         matches!(self.mode, Mode::Quoted(_) | Mode::BlockComment) && !self.may_be_inverted

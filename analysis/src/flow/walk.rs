@@ -8,7 +8,7 @@ use smallvec::{SmallVec, smallvec};
 use super::guard::Guard;
 use super::{Data, Effect, Kind, Step, StepKind, Trust, Value};
 use crate::base::context::fingerprint;
-use crate::base::{Diagnostic, Related, spelling};
+use crate::base::{Diagnostic, Place, Related, spelling};
 
 /// How many states are followed side by side.
 pub(crate) const MAX_STATES: usize = 32;
@@ -69,6 +69,11 @@ impl<'a> Reach<'a> {
         self.effects.iter().filter_map(|effect| if let Effect::Step(step) = effect { Some(step) } else { None })
     }
 
+    /// The tag that printed it last, in a language whose tags print.
+    pub(crate) fn printed_at(&self) -> Option<&'a Place> {
+        self.effects.iter().find_map(|effect| if let Effect::Printed(place) = effect { Some(place) } else { None })
+    }
+
     /// Whether it has had this effect since it was last decoded.
     pub(crate) fn has_had(&self, wanted: &Effect) -> bool {
         let mut lasting = self.effects.iter().take_while(|effect| !matches!(effect, Effect::Decoded));
@@ -95,6 +100,12 @@ impl<'a> Reach<'a> {
     /// The variable as messages show it.
     pub(crate) fn name(&self) -> String {
         spelling::shown(&self.data.name)
+    }
+
+    /// The data as the subject of a message. `sigil` is what a variable's name starts with.
+    pub(crate) fn subject(&self, sigil: &str) -> String {
+        let kind = if self.is_from_request() { "request data " } else { "" };
+        format!("{kind}`{sigil}{}`", self.name())
     }
 
     /// Gives a finding the path that the data took, from its source to the finding's place.

@@ -2,6 +2,7 @@
 
 pub(crate) mod checks;
 mod lint;
+pub(crate) mod page;
 pub(crate) mod project_rules;
 pub(crate) mod rules;
 mod sinks;
@@ -9,4 +10,4 @@ pub(crate) mod suppression;
 
 pub(crate) use checks::Checked;
 pub(crate) use lint::Lint;
-pub(crate) use sinks::Advice;
+pub(crate) use page::Advice;

@@ -13,10 +13,9 @@ use crate::lints::{Advice, Lint};
 use crate::model::File;
 
 const ADVICE: Advice = Advice {
-    unescaped: "remove `safe` or `autoescape off`, or add `escape`",
+    unescaped: |_| "remove `safe` or `autoescape off`, or add `escape`",
     script: "put it in quotes with `escapejs`, or use `json_script`",
     url: "start the address with fixed text, such as `/find?q=`",
-    trusts_quotes: false,
 };
 
 #[derive(Default)]

@@ -17,10 +17,9 @@ use crate::lints::{Advice, Lint};
 use crate::model::File;
 
 const ADVICE: Advice = Advice {
-    unescaped: "print it with plain braces, or pass it through `htmlEncode`",
+    unescaped: |_| "print it with plain braces, or pass it through `htmlEncode`",
     script: "put it in a `data-` attribute, and read that from the script",
     url: "start the address with fixed text, such as `{'/find?q=' ~ urlencode(q)}`",
-    trusts_quotes: false,
 };
 
 #[derive(Clone, Default)]

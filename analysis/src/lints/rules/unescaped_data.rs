@@ -5,7 +5,8 @@ pub(crate) static UNESCAPED_DATA: Rule = Rule {
     severity: Severity::Warning,
     summary: "A variable is printed unescaped, or where escaping for HTML does not protect.",
     explanation: "Nothing in a template tells which variables visitors have written, so each counts. Numbers and \
-                  booleans in the schemas do not.",
+                  booleans in the schemas do not. In a quoted string of a script, data that is escaped for HTML \
+                  is reported as `info`.",
     notes: &[
         Note {
             text: "An address that the application plainly builds, such as `get_absolute_url`, may start a link.",

@@ -13,10 +13,9 @@ use crate::flow::{Effect, StepKind, Value, shapes};
 use crate::lints::{Advice, Lint};
 
 const ADVICE: Advice = Advice {
-    unescaped: "remove `raw`, or put `escape` after all that is added",
+    unescaped: |_| "remove `raw`, or put `escape` after all that is added",
     script: "print it with `|json_encode|raw` in a script element, with no quotes around it",
     url: "start the address with fixed text, such as `./find.html?q=`",
-    trusts_quotes: true,
 };
 
 #[derive(Default)]

@@ -5,8 +5,9 @@ use neutral_syntax::brindille::{Call, Filter};
 use neutral_syntax::catalogue::{Trait, Type};
 
 use super::Page;
-use crate::flow::address::{each_in_open_start, escapes_from};
+use crate::flow::address::each_in_open_start;
 use crate::flow::interpreter::Held;
+use crate::flow::sinks::each_open_redirect;
 use crate::flow::{self, Effect, Machine, Reach, Value, shapes};
 use crate::languages::brindille::rules::{INSECURE_PATTERN, MISSING_CSRF_CHECK, SQL_INJECTION};
 use crate::lints::rules::{INSECURE_VARNAME, OPEN_REDIRECT};
@@ -111,22 +112,13 @@ impl Page<'_, '_> {
     }
 
     fn check_redirect(&mut self, address: &Value, span: Span) {
-        each_in_open_start(
-            address,
-            |start| !escapes_from(start).is_empty(),
-            |start, reach| {
-                if !reach.has_had(&Effect::EscapedForUrl) || start.contains("//") {
-                    let message = format!(
-                        "{} decides where this redirect leads, so a link to your site can send visitors anywhere; start the address with a fixed path",
-                        self.subject(reach)
-                    );
-                    // The page's own path and query have no host.
-                    if &*reach.data.name != "request_url" {
-                        reach.explain(self.report(&OPEN_REDIRECT, span, message));
-                    }
-                }
-            },
-        );
+        each_open_redirect(address, &self.escaping(), |reach| {
+            let message = format!(
+                "{} decides where this redirect leads, so a link to your site can send visitors anywhere; start the address with a fixed path",
+                self.subject(reach)
+            );
+            reach.explain(self.report(&OPEN_REDIRECT, span, message));
+        });
     }
 
     fn check_variable_name(&mut self, name: &Value, span: Span) {

@@ -21,10 +21,9 @@ use crate::lints::{Advice, Lint};
 use crate::model::File;
 
 const ADVICE: Advice = Advice {
-    unescaped: "pass it through `htmlspecialchars`, or put `unhtml` after `string`",
+    unescaped: |_| "pass it through `htmlspecialchars`, or put `unhtml` after `string`",
     script: "print it with `json_encode`, outside quotes",
     url: "start the address with fixed text, and pass the data through `urlencode`",
-    trusts_quotes: false,
 };
 /// How many bytes of layouts are read again with their parameter in place, for one page.
 const MOST_REREAD: usize = 1 << 20;

@@ -124,8 +124,7 @@ impl Flow {
                 let statuses = self.spellings(file, mentions::subject(bif));
                 let url = if bif.arrow().is_some() { self.block(file, bif.code(), false) } else { Value::default() };
                 if statuses.iter().any(|status| status.starts_with("js:redirect")) {
-                    let script = Value::sequence(vec![Value::literal("<script>location.href='"), url.clone()]);
-                    self.lint(file, |lint| rules::unescaped_request_data::check(lint, &script));
+                    self.lint(file, |lint| rules::unescaped_request_data::check_script_redirect(lint, &url));
                 }
                 self.lint(file, |lint| rules::open_redirect::check(lint, bif, &statuses, &url));
             }

@@ -151,8 +151,12 @@ impl Scope {
         self.record.played.contains(&body_id(file, definition.id()))
     }
 
+    /// Of the findings of one rule at one place, the first of the gravest is kept.
     pub(super) fn report(&mut self, finding: Arc<Diagnostic>) {
-        self.record.findings.entry((finding.rule.name, finding.place.clone())).or_insert(finding);
+        let key = (finding.rule.name, finding.place.clone());
+        if self.record.findings.get(&key).is_none_or(|kept| finding.severity < kept.severity) {
+            self.record.findings.insert(key, finding);
+        }
     }
 
     pub(super) fn take_findings(&mut self) -> Vec<Diagnostic> {

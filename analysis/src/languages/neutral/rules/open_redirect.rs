@@ -3,43 +3,30 @@ use std::borrow::Cow;
 use neutral_syntax::neutral::{Bif, BifKind};
 
 use super::Lint;
+use super::unescaped_request_data::ESCAPING;
 use crate::base::spelling;
-use crate::flow::address::{each_in_open_start, escapes_from};
-use crate::flow::guard::lets_through;
-use crate::flow::{Reach, Value};
+use crate::flow::Value;
+use crate::flow::sinks::each_open_redirect;
 use crate::lints::rules::OPEN_REDIRECT;
 
-pub(in crate::languages::neutral) fn check(lint: &mut Lint, bif: Bif, statuses: &[Cow<str>], url: &Value) {
-    let kinds = ["301", "302", "303", "307", "308", "js:redirect:top", "js:redirect:self"];
-    let kinds = &kinds[..if bif.kind() == Some(BifKind::Exit) { 5 } else { kinds.len() }];
-    if url.has_request() && statuses.iter().any(|status| kinds.iter().any(|kind| spelling::can_be(status, kind))) {
-        each_in_open_start(
-            url,
-            |start| !escapes_from(start).is_empty(),
-            |start, reach| {
-                if lets_through(&reach.guards(), escapes_from(start)) || (start.is_empty() && leaves_host_open(reach)) {
-                    let message = format!(
-                        "request data `{}` decides where this redirect leads, so a link to your site can send visitors anywhere; pass it through `{{:allow; LIST >> … :}}`, or start the address with a fixed path",
-                        reach.name()
-                    );
-                    reach.explain(lint.report(&OPEN_REDIRECT, bif.span(), message));
-                }
-            },
-        );
-    }
-}
+const STATUSES: [&str; 5] = ["301", "302", "303", "307", "308"];
+/// Only `redirect` has these.
+const SCRIPT_KINDS: [&str; 2] = ["js:redirect:top", "js:redirect:self"];
 
-/// Whether a list has a word such as `https://shop.example*`, and nothing else stops a longer host.
-fn leaves_host_open(reach: &Reach) -> bool {
-    let guards = reach.guards();
-    let starts = guards
-        .iter()
-        .filter(|guard| !guard.denies)
-        .flat_map(|guard| &guard.words)
-        .filter_map(|word| word.split_once('*'));
-    starts
-        .filter(|(start, _)| start.contains("//") && !escapes_from(start).is_empty())
-        .any(|(start, end)| lets_through(&guards, &[&format!("{start}\\.evil{end}")]))
+pub(in crate::languages::neutral) fn check(lint: &mut Lint, bif: Bif, statuses: &[Cow<str>], url: &Value) {
+    let can_be_any =
+        |kinds: &[&str]| statuses.iter().any(|status| kinds.iter().any(|kind| spelling::can_be(status, kind)));
+    let redirects = can_be_any(&STATUSES) || (bif.kind() != Some(BifKind::Exit) && can_be_any(&SCRIPT_KINDS));
+    if !redirects {
+        return;
+    }
+    each_open_redirect(url, &ESCAPING, |reach| {
+        let message = format!(
+            "request data `{}` decides where this redirect leads, so a link to your site can send visitors anywhere; pass it through `{{:allow; LIST >> … :}}`, or start the address with a fixed path",
+            reach.name()
+        );
+        reach.explain(lint.report(&OPEN_REDIRECT, bif.span(), message));
+    });
 }
 
 #[cfg(test)]

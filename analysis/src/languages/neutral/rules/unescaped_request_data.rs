@@ -1,71 +1,35 @@
 use super::Lint;
-use crate::base::Diagnostic;
-use crate::flow::guard::lets_through;
-use crate::flow::html::Context;
-use crate::flow::page::{State, each_landing};
-use crate::flow::{Reach, Trust, Value};
-use crate::lints::rules::UNESCAPED_REQUEST_DATA;
+use crate::flow::Value;
+use crate::flow::sinks::{self, Escaping};
+use crate::lints::{Advice, page};
 
-/// `output` is printed into a page, starting in plain HTML.
+/// The application fills `CONTEXT->ROUTE` as it likes, so that is no safer than other request data.
+pub(super) const ESCAPING: Escaping = Escaping { covers_slashes: true, own_address: None };
+
+const ADVICE: Advice = Advice {
+    unescaped: |data| {
+        if data.is_unescaped {
+            "remove the `!`, which undoes the escaping whenever `cache_disable` is on"
+        } else {
+            "print it with `{:&;…:}`"
+        }
+    },
+    script: "put it in a quoted `data-` attribute and read it from there",
+    url: "start the address with fixed text, such as `/find?q=`",
+};
+
+/// `output` is printed into a page, starting between tags.
 pub(in crate::languages::neutral) fn check(lint: &mut Lint, output: &Value) {
-    each_landing(output, |state, reach| lint.found.extend(finding(state, reach)));
+    if sinks::makes_html(lint.file.path()) {
+        lint.found.extend(page::findings(output, &ESCAPING, "", &ADVICE));
+    }
 }
 
-fn finding(state: &State, reach: &Reach) -> Option<Diagnostic> {
-    let (data, name) = (reach.data, reach.name());
-    let is_raw = (data.is_unescaped || data.trust == Trust::RawRequest) && !reach.is_escaped();
-    let (harmful, message): (&[&str], String) = match state.position.context() {
-        _ if state.position.is_protected() && !is_raw => return None,
-        _ if state.position.is_protected() && data.is_unescaped => (
-            &["*<*"],
-            format!(
-                "`!` asks for request data `{name}` unescaped, so a visitor can add script to the page whenever `cache_disable` is on; remove the `!`"
-            ),
-        ),
-        _ if state.position.is_protected() => (
-            &["*<*"],
-            format!(
-                "untrusted `{name}` is printed unescaped, so a visitor can add script to the page; print it with `{{:&;…:}}`"
-            ),
-        ),
-        Context::Text | Context::Script => (
-            &["*(*"],
-            format!(
-                "request data `{name}` becomes script code, where HTML escaping does not protect; put it in a quoted `data-` attribute and read it from there"
-            ),
-        ),
-        Context::CodeAttribute(attribute) => (
-            &["*(*"],
-            format!(
-                "request data `{name}` is run as part of `{attribute}`, after the browser has undone its escaping; put it in a quoted `data-` attribute and read it from there"
-            ),
-        ),
-        Context::UnquotedAttribute(attribute) => (
-            &["* *"],
-            format!(
-                "request data `{name}` is in the unquoted attribute `{attribute}`, so a space lets a visitor add an event handler; put the value in quotes"
-            ),
-        ),
-        Context::Tag => (
-            &["* *"],
-            format!(
-                "request data `{name}` is among a tag's names, so a visitor can add an event handler; print it only inside a quoted value"
-            ),
-        ),
-        Context::UrlStart(attribute) => (
-            &["javascript:*"],
-            format!(
-                "request data `{name}` starts the address in `{attribute}`, so a visitor can make it `javascript:` or another site; start the address with fixed text, such as `/find?q=`"
-            ),
-        ),
-    };
-    if !lets_through(&reach.guards(), harmful) {
-        return None;
-    }
-    let place = state.blamed.clone().filter(|_| !state.position.is_protected()).unwrap_or(data.place.clone());
-    let mut found = Diagnostic::new(&UNESCAPED_REQUEST_DATA, place, message);
-    reach.explain(&mut found);
-    Some(found)
+/// The engine writes the script, so only what can break out of its string is the template's to mend.
+pub(in crate::languages::neutral) fn check_script_redirect(lint: &mut Lint, address: &Value) {
+    let script = Value::sequence(vec![Value::literal("<script>location.href='"), address.clone()]);
+    let findings = page::findings(&script, &ESCAPING, "", &ADVICE);
+    lint.found.extend(findings.into_iter().filter(|found| found.severity.fails_the_run()));
 }
 
 #[cfg(test)]
@@ -99,7 +63,23 @@ mod tests {
             check(&UNESCAPED_REQUEST_DATA, &page.replace('Q', &format!("«{Q}»")));
         }
         check(&UNESCAPED_REQUEST_DATA, "{:redirect; js:redirect:top >> /a?x=«{:!;CONTEXT->GET->q:}» :}");
-        check(&UNESCAPED_REQUEST_DATA, &format!("<script>f('{Q}', '«{Q}»')</script><p>«{{:!;CONTEXT->GET->q:}}»</p>"));
+        check(&UNESCAPED_REQUEST_DATA, &format!("<p>«{{:!;CONTEXT->GET->q:}}»</p>"));
+    }
+
+    #[test]
+    fn a_quoted_string_protects_unless_an_earlier_one_on_its_line_ends_in_request_data() {
+        let levels = |page: &str| -> Vec<&str> {
+            let found = check(&UNESCAPED_REQUEST_DATA, &page.replace('Q', &format!("«{Q}»")));
+            found.iter().map(|found| found.severity.name()).collect()
+        };
+        assert_eq!(levels("<script>let a = \"Q\";\nlet b = 'Q';</script>"), ["info", "info"]);
+        assert_eq!(levels("<script>f('Q', 'Q')</script>"), ["info", "error"]);
+    }
+
+    #[test]
+    fn a_note_does_not_hide_an_error_at_the_same_place() {
+        let page = format!("{{:bool; a >> <img src=\" :}}{{:else; <a href=\" :}}«{Q}»");
+        assert_eq!(check(&UNESCAPED_REQUEST_DATA, &page)[0].severity.name(), "error");
     }
 
     #[test]
@@ -107,7 +87,6 @@ mod tests {
         for page in [
             "<p title='Q'>Q</p>",
             "<script>f(1)</script>Q",
-            "<script>let a = \"Q\";\nlet b = 'Q';</script>",
             "<a href=\"/find?q=Q\">",
             "<a href=\"{:;site->url:}Q\">",
             "<!-- <script> -->Q",
