@@ -144,6 +144,16 @@ impl Diagnostic {
         let place = Place { path: self.place.path.clone(), span };
         self.offer(title, Change::edit(place, text), is_safe)
     }
+
+    /// Makes a suggested name also replace its twin in a closing tag, if there is one.
+    pub(crate) fn repeat_fix_at(&mut self, twin: Option<Span>) -> &mut Diagnostic {
+        if let (Some(span), Some(fix)) = (twin, self.fixes.first_mut()) {
+            let text = fix.change.edits[0].text.clone();
+            fix.change.edits.push(Edit { place: Place { path: self.place.path.clone(), span }, text });
+            fix.is_safe = false;
+        }
+        self
+    }
 }
 
 /// The edits of the safe fixes among one file's diagnostics, in order. Of edits that touch, only the first is taken.

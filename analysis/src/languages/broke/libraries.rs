@@ -7,7 +7,7 @@ use neutral_syntax::quoted;
 
 use crate::base::Severity;
 use crate::lints::Lint;
-use crate::lints::rules::{INVALID_ARGUMENTS, MISSING_FILE, SYNTAX_ERROR, UNKNOWN_NAME};
+use crate::lints::rules::{INVALID_ARGUMENTS, SYNTAX_ERROR, UNKNOWN_NAME, missing_file};
 use crate::model::LinkKind;
 
 /// The folders in which Django and its own applications have templates.
@@ -64,11 +64,9 @@ pub(super) fn check(lint: &mut Lint<Template>) {
 
     for link in &file.facts().links {
         if link.kind == LinkKind::Likely && file.resolve(&link.name).is_none() {
-            let message = format!(
-                "the project has no file {}, so it is not checked; if it is Django's, add its folder to `template-folders`",
-                quoted(&link.name)
-            );
-            lint.report(&MISSING_FILE, link.span, message).at_level(Severity::Info);
+            let message = format!("the project has no file {}, so it is not checked", quoted(&link.name));
+            let advice = "if it is Django's, add its folder to `template-folders`";
+            missing_file::report(lint, link, message, advice).at_level(Severity::Info);
         }
     }
 }

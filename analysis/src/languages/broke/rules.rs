@@ -241,7 +241,8 @@ fn inheritance(lint: &mut Lint<Template>, template: &Template) {
                         message,
                         known.iter().copied(),
                         "add it to a parent, or move this into another block",
-                    );
+                    )
+                    .repeat_fix_at(tag.closing_name);
                 }
                 has_reported = false;
                 continue;

@@ -1,17 +1,15 @@
 //! Ebi's own rules, and the checks of those that need no data flow.
 
-use std::cell::OnceCell;
-
 use neutral_syntax::code::{Code, Form};
-use neutral_syntax::ebi::{AttributeValue, Node, Template, Use, each_node};
+use neutral_syntax::ebi::{AttributeValue, Node, Template, Use, each_node, file_name};
 use neutral_syntax::{Span, quoted};
 
 use super::facts::blocks_of;
-use crate::base::{Note, Rule, Severity};
-use crate::languages::dialect::name_in_folders;
+use crate::base::{Note, Rule, Severity, spelling};
 use crate::lints::Lint;
+use crate::lints::near_files::names_near_link;
 use crate::lints::rules::*;
-use crate::model::File;
+use crate::model::{Dialect, File, Role};
 
 pub(super) static ALL: &[&Rule] = &[
     &UNESCAPED_REQUEST_DATA,
@@ -58,7 +56,7 @@ pub(super) static UNUSED_BLOCK: Rule = Rule {
 };
 
 pub(super) fn check(lint: &mut Lint<Template>) {
-    let (file, near) = (lint.file, OnceCell::new());
+    let file = lint.file;
     let (template, text) = (file.tree(), file.text());
     for (_, content) in template.parts.comments() {
         if let Some(at) = text[*content].find("?>") {
@@ -81,7 +79,7 @@ pub(super) fn check(lint: &mut Lint<Template>) {
                         }
                     }
                 }
-                Node::Use(used) => component_use(lint, used, || near.get_or_init(|| nearby_components(file))),
+                Node::Use(used) => component_use(lint, used),
                 _ => {}
             }
         });
@@ -124,14 +122,23 @@ fn call(lint: &mut Lint<Template>, code: &Code, has_named_blocks: bool) {
     }
 }
 
-/// The components that a misspelt one is compared with.
-fn nearby_components(file: File<Template>) -> Vec<String> {
-    let own = file.facts().names.iter().filter(|name| name.definition.is_some() && !name.is_inner());
-    let included = file.included().map(|(_, other)| name_in_folders(other));
-    own.map(|name| name.word.text.to_string()).chain(included).take(200).collect()
+/// The components that a misspelt one is compared with: those that are defined, and those with a file of their own.
+fn components_near(file: File<Template>, typed: &str) -> Vec<String> {
+    let defined = file.index.fixed_names(file.cx, Template::PROFILE.space, Role::Defines);
+    let mut names = Vec::new();
+    // The index has the names of blocks too.
+    if let Some(nearest) = spelling::suggest(typed, defined.neighbours(typed))
+        && super::component(file, nearest.name).is_some()
+    {
+        names.push(nearest.name.to_owned());
+    }
+    for path in names_near_link(file, &file_name(typed)) {
+        names.extend(path.strip_suffix(".html").map(|name| name.replace('/', ".")));
+    }
+    names
 }
 
-fn component_use<'n>(lint: &mut Lint<Template>, used: &Use, near: impl FnOnce() -> &'n Vec<String>) {
+fn component_use(lint: &mut Lint<Template>, used: &Use) {
     let file = lint.file;
     for name in
         used.attributes.iter().map(|attribute| &attribute.name).filter(|name| file.text()[name.span] != *name.text)
@@ -147,13 +154,10 @@ fn component_use<'n>(lint: &mut Lint<Template>, used: &Use, near: impl FnOnce() 
     let Some((_, nodes)) = super::component(file, &used.name.text) else {
         let message =
             format!("there is no component {}, so a comment is printed in its place", quoted(&used.name.text));
-        lint.report_word(
-            &UNKNOWN_COMPONENT,
-            &used.name,
-            message,
-            near().iter().map(String::as_str),
-            "define it, or add `x-tag=\"true\"` to print the tag",
-        );
+        let near = if lint.may_guess() { components_near(file, &used.name.text) } else { Vec::new() };
+        let advice = "define it, or add `x-tag=\"true\"` to print the tag";
+        lint.report_word(&UNKNOWN_COMPONENT, &used.name, message, near.iter().map(String::as_str), advice)
+            .repeat_fix_at(used.closing_name);
         return;
     };
     if used.blocks.iter().all(|(name, _)| name.text.is_empty()) {

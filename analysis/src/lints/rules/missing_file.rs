@@ -1,14 +1,16 @@
 use neutral_syntax::quoted;
 
-use crate::base::{Note, Rule, Severity, spelling};
+use crate::base::{Diagnostic, Note, Rule, Severity, spelling};
 use crate::lints::Lint;
+use crate::lints::near_files::names_near_link;
 use crate::model::{Dialect, Link, LinkKind};
 
 pub(crate) static MISSING_FILE: Rule = Rule {
     name: "missing-file",
     severity: Severity::Error,
     summary: "A file that the template names does not exist.",
-    explanation: "Only names that are written out are checked, and only if they stay inside the project.",
+    explanation: "Only names that are written out are checked, and only if they stay inside the project. A file \
+                  with nearly that name is offered in its place.",
     notes: &[
         Note {
             text: "With the flag `require` that is an error. Without it the BIF silently prints nothing, which is \
@@ -50,5 +52,17 @@ pub(in crate::lints) fn check<D: Dialect>(lint: &mut Lint<D>, link: &Link) {
     } else {
         format!("it would be {}", spelling::one_of(candidates.iter().map(|path| file.cx.shown(path))))
     };
-    lint.report(&MISSING_FILE, link.span, format!("there is no file {}; {advice}", quoted(&link.name)));
+    report(lint, link, format!("there is no file {}", quoted(&link.name)), &advice);
+}
+
+/// Reports a link that leads nowhere, and offers the file with the nearest name.
+pub(crate) fn report<'l, D: Dialect>(
+    lint: &'l mut Lint<D>,
+    link: &Link,
+    message: String,
+    advice: &str,
+) -> &'l mut Diagnostic {
+    let names = if lint.may_guess() { names_near_link(lint.file, &link.name) } else { Vec::new() };
+    let near = lint.guess(&link.name, names.iter().map(String::as_str));
+    lint.report_near(&MISSING_FILE, link.span, message, near, advice)
 }

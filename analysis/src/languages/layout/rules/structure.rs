@@ -10,8 +10,11 @@ use super::{MISPLACED_COMMAND, UNKNOWN_LAYOUT};
 use crate::base::name_set::NameSet;
 use crate::base::spelling::HOLE;
 use crate::languages::layout::facts::first_parameter;
+use crate::languages::layout::file_name;
 use crate::lints::Lint;
+use crate::lints::near_files::names_near_link;
 use crate::lints::rules::{INCLUDE_CYCLE, INVALID_ARGUMENTS, MISREAD_SYNTAX};
+use crate::model::{Dialect, Role};
 
 #[derive(Clone, Copy, Default)]
 struct Around<'a> {
@@ -128,8 +131,19 @@ impl<'a> Checker<'a, '_> {
             || self.patterns.may_give(name)
             || custom.layouts.iter().any(|own| own == name)
             || custom.prefixes.iter().any(|prefix| name.starts_with(prefix))
-            || file.resolve(&crate::languages::layout::file_name(name)).is_some()
+            || file.resolve(&file_name(name)).is_some()
             || file.definers(name).any(|(home, _)| home != file)
+    }
+
+    /// The layouts of other files that a misspelt one is compared with.
+    fn layouts_elsewhere(&self, typed: &str) -> Vec<String> {
+        let file = self.lint.file;
+        let defined = file.index.fixed_names(file.cx, Template::PROFILE.space, Role::Defines);
+        let files = names_near_link(file, &file_name(typed));
+        let ending = file_name("");
+        let in_files = files.iter().filter_map(|name| name.strip_suffix(&ending));
+        let fixed = defined.neighbours(typed).filter(|name| !name.contains(PLACEHOLDER));
+        fixed.chain(in_files).map(str::to_owned).collect()
     }
 
     fn check_known(&mut self, name: &'a Word, around: Around) {
@@ -147,7 +161,8 @@ impl<'a> Checker<'a, '_> {
             let message = "this line is read as a call, not as the rest of the line above; start the definition's body on a line of its own";
             self.lint.report(&UNKNOWN_LAYOUT, name.span, message);
         } else {
-            let names = self.definitions.neighbours(&name.text);
+            let elsewhere = if self.lint.may_guess() { self.layouts_elsewhere(&name.text) } else { Vec::new() };
+            let names = self.definitions.neighbours(&name.text).chain(elsewhere.iter().map(String::as_str));
             self.lint.report_word(
                 &UNKNOWN_LAYOUT,
                 name,

@@ -3,12 +3,12 @@ use std::path::Path;
 use neutral_syntax::Span;
 
 use super::Lint;
-use crate::base::name_set::MOST_NEIGHBOURS;
-use crate::base::spelling::{self, HOLE};
+use crate::base::spelling::Suggestion;
 use crate::base::{Change, Place, Severity, paths};
 use crate::languages::neutral::document::has_fallback;
-use crate::languages::neutral::files;
 use crate::languages::neutral::mentions::{Mention, NameKind};
+use crate::languages::neutral::{File, files};
+use crate::lints::near_files;
 use crate::lints::rules::MISSING_FILE;
 
 pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
@@ -21,30 +21,27 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
         return;
     }
     let is_required = mention.bif.has_flag("require") || mention.kind == NameKind::ScriptFile;
-    let beside = |rest: &str| Some(format!("#/{rest}")).filter(|beside| !file.targets(beside).is_empty());
-    let misplaced = if files::is_plain_relative(name) { beside(name) } else { name.strip_prefix('#').and_then(beside) };
-    let folder = &name[..name.rfind('/').map_or(0, |slash| slash + 1)];
-    let siblings = file.targets(&format!("{}{HOLE}", if folder.is_empty() { "./" } else { folder }));
-    let siblings = if siblings.len() > MOST_NEIGHBOURS { file.cx.files_named_like(&path) } else { siblings };
-    let siblings = siblings.iter().filter(|sibling| sibling.parent() == path.parent());
-    let siblings: Vec<String> =
-        siblings.filter_map(|sibling| Some(format!("{folder}{}", sibling.file_name()?.to_str()?))).collect();
+    let misplaced = name_beside(file, name);
+    let mut names = near_files::names_near(file.cx, name, &path);
+    if !is_required {
+        // An optional file is often missing from one folder and there in its twin, such as another language's.
+        names.retain(|near| Path::new(near).parent() == Path::new(name).parent());
+    }
     let near = match &misplaced {
-        Some(name) => Some(spelling::Suggestion { name, is_certain: false }),
-        None => lint.guess(name, siblings.iter().map(String::as_str)),
+        Some(name) => Some(Suggestion { name, is_certain: false }),
+        None => lint.guess(name, names.iter().map(String::as_str)),
     };
     if !is_required && (near.is_none() || has_fallback(mention.bif)) {
         return;
     }
-    let (shown, outcome) =
-        (file.cx.shown(&path), if is_required { "this is an error" } else { "this silently does nothing" });
-    let found = lint.report_word(
-        &MISSING_FILE,
-        mention.name.span(),
-        format!("`{shown}` does not exist, so {outcome}"),
-        near,
-        "create it, or correct the path",
-    );
+    let shown = file.cx.shown(&path);
+    let (level, outcome) = if is_required {
+        (Severity::Error, "this is an error")
+    } else {
+        (Severity::Info, "this silently does nothing")
+    };
+    let message = format!("`{shown}` does not exist, so {outcome}");
+    let found = lint.report_word(&MISSING_FILE, mention.name.span(), message, near, "create it, or correct the path");
     let content = match mention.kind {
         NameKind::DataFile => "{\n  \"data\": {}\n}\n",
         NameKind::LocaleFile => "{\n  \"trans\": {}\n}\n",
@@ -52,15 +49,19 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
     };
     let start = Place { path: path.into(), span: Span::default() };
     let change = Change { created: vec![start.path.clone()], ..Change::edit(start, content) };
-    found.at_level(if is_required { Severity::Error } else { Severity::Info }).offer(
-        format!("Create `{shown}`"),
-        change,
-        false,
-    );
+    found.at_level(level).offer(format!("Create `{shown}`"), change, false);
+}
+
+/// The name with `#/` before it, if that is all that it lacks.
+fn name_beside(file: File, name: &str) -> Option<String> {
+    let rest = if files::is_plain_relative(name) { name } else { name.strip_prefix('#')? };
+    let beside = format!("#/{rest}");
+    if file.targets(&beside).is_empty() { None } else { Some(beside) }
 }
 
 #[cfg(test)]
 mod tests {
+    use crate::base::name_set::MOST_NEIGHBOURS;
     use crate::lints::rules::MISSING_FILE;
     use crate::testing::{check, check_fix, check_message};
 
@@ -86,7 +87,7 @@ mod tests {
 
     #[test]
     fn a_slip_is_found_among_thousands_of_files() {
-        let others = String::from_iter((0..=super::MOST_NEIGHBOURS).map(|number| format!("//- g/{number}.ntpl\n")));
+        let others = String::from_iter((0..=MOST_NEIGHBOURS).map(|number| format!("//- g/{number}.ntpl\n")));
         let project = format!("//- a.ntpl\n{{:include; «#/hooter.ntpl» :}}\n//- footer.ntpl\n{others}");
         check_message(&MISSING_FILE, &project, "did you mean `#/footer.ntpl`?");
     }
