@@ -1,9 +1,12 @@
 //! The part of data-flow analysis that no language owns.
 //!
 //! A language's interpreter turns template text into a [`Value`]: a graph of all the texts that it can print, with
-//! data as leaves. Rules then run a small [`Machine`] over that graph to ask where request data is printed.
+//! data as leaves. Its text has places, its branches have conditions, and a loop is a node.
+//! Rules then run a small [`Machine`] over that graph to ask where request data is printed.
 
 pub(crate) mod address;
+mod data;
+mod emptiness;
 pub(crate) mod guard;
 pub(crate) mod html;
 pub(crate) mod interpreter;
@@ -15,5 +18,6 @@ mod value;
 mod walk;
 
 pub(crate) use crate::model::Trust;
-pub(crate) use value::{Data, Effect, Kind, Step, StepKind, Value};
+pub(crate) use data::{Data, Effect, Step, StepKind};
+pub(crate) use value::{Arm, Condition, Kind, Text, Value};
 pub(crate) use walk::{Machine, Reach, run};

@@ -1,3 +1,5 @@
+//! The graph that both interpreters emit: all the texts that a piece of template can print.
+
 use std::hash::{Hash, Hasher};
 use std::path::Path;
 use std::sync::Arc;
@@ -7,115 +9,163 @@ use neutral_syntax::html::skip_plain_markup;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::guard::Guard;
-use crate::base::Place;
+use super::{Data, Effect};
 use crate::base::context::fingerprint;
-use crate::model::Trust;
+use crate::base::{Place, Source};
 
 /// A deeper graph is flattened, so that walking or dropping it cannot exhaust the stack.
 const MAX_DEPTH: u16 = 400;
 /// Beyond this, a choice is no longer copied into the next, and a flattened graph keeps only new kinds of data.
 /// Otherwise a long run of assignments would take time with the square of its length.
-const MANY_OPTIONS: usize = 128;
+pub(super) const MANY_OPTIONS: usize = 128;
 
-/// A variable's value, as read at one place.
-#[derive(Clone, Debug, Hash)]
-pub(crate) struct Data {
-    pub(crate) place: Place,
-    /// The keys from the root, joined by `->`, with holes where they are not known.
-    pub(crate) name: Arc<str>,
-    pub(crate) trust: Trust,
-    /// Whether the read asks for the value as it came, undoing the engine's escaping.
-    pub(crate) is_unescaped: bool,
-    /// The loops that handed the value on before this read, outermost first.
-    pub(crate) bound_at: Vec<Place>,
+pub(crate) struct Text {
+    whole: Arc<str>,
+    part: Span,
+    /// What it was made from, which is the very text if their lengths are equal. It is `None` for what an engine
+    /// adds, and for an argument with no markup: see [`Value::argument`].
+    pub(crate) place: Option<Place>,
 }
 
-impl Data {
-    pub(crate) fn is_request(&self) -> bool {
-        self.trust != Trust::Application
+impl Text {
+    pub(crate) fn as_str(&self) -> &str {
+        &self.whole[self.part]
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum StepKind {
-    /// Put under a name.
-    Stored,
-    /// Taken from under a name.
-    Fetched,
-    /// Printed by a snippet or a file.
-    Returned,
-}
-
+/// What a template tests. One with `and` or `or` is not taken apart.
 #[derive(Clone, Debug, Hash)]
-pub(crate) struct Step {
-    pub(crate) kind: StepKind,
+pub(crate) struct Condition {
+    /// Equal for tests that ask the same of the same values, wherever they stand and whether or not they are negated.
+    /// It holds for one pass of a loop: the next may give a key that is new in the loop another answer.
+    pub(crate) key: u64,
+    pub(crate) is_negated: bool,
     pub(crate) place: Place,
-    /// What carries the value and its name, such as `param` and `url`.
-    pub(crate) carrier: (&'static str, Box<str>),
 }
 
-#[derive(Clone, Debug, Hash)]
-pub(crate) enum Effect {
-    Step(Step),
-    /// Written to the output by the tag at this place.
-    Printed(Place),
-    Guarded(Arc<Guard>),
-    Escaped,
-    /// Escaped for a JavaScript string, in a way that is harmless in HTML too.
-    EscapedForScript,
-    /// Written as JSON, with `/` escaped.
-    Json,
-    EscapedForUrl,
-    /// Made an SQL literal or name, quotes included.
-    EscapedForSql,
-    /// Any escaping so far is undone.
-    Decoded,
-    /// Parts of the text are replaced in a way that can put together what a deny list had ruled out.
-    Spliced,
-    /// Only a number comes out.
-    Numeric,
-    /// Nothing of the value comes out, but equal values still give equal results.
-    Hashed,
-    /// Computed again on every request, even inside a cached block.
-    Uncached,
-}
-
-impl Effect {
-    /// Whether fixed text comes out as something else.
-    pub(crate) fn changes(&self, text: &str) -> bool {
-        match self {
-            Effect::Escaped => text.contains(['<', '>', '"', '\'']),
-            Effect::Numeric
-            | Effect::EscapedForScript
-            | Effect::Json
-            | Effect::EscapedForUrl
-            | Effect::EscapedForSql => true,
-            _ => false,
-        }
-    }
+#[derive(Hash)]
+pub(crate) struct Arm {
+    /// `None` for the last arm, and for a test that cannot be compared with others.
+    pub(crate) condition: Option<Condition>,
+    pub(crate) value: Value,
 }
 
 pub(crate) enum Kind {
-    Text(Arc<str>, Span),
+    Text(Text),
     /// Text that is not known, but that neither the request nor a variable chooses.
     Opaque,
     Data(Data),
     Sequence(Box<[Value]>),
+    /// Any one of these, with nothing to tell which.
     Choice(Box<[Value]>),
+    /// The first arm whose condition is met, or else the last.
+    Branches(Box<[Arm]>),
+    /// One pass or more of the loop at this place. Whether there is any is for a choice around it.
+    Loop(Place, Value),
     Through(Effect, Value),
     /// Code to run later: a file, and a number that its language understands.
     Callable(Arc<Path>, u32),
 }
 
-struct Node {
-    kind: Kind,
-    fingerprint: u64,
+impl Kind {
+    fn fingerprint(&self) -> u64 {
+        match self {
+            Kind::Text(text) => fingerprint((0, text.as_str(), &text.place)),
+            Kind::Opaque => 1,
+            Kind::Data(data) => fingerprint((2, data)),
+            Kind::Sequence(parts) => fingerprint((3, parts)),
+            Kind::Choice(options) => fingerprint((4, options)),
+            Kind::Through(effect, inner) => fingerprint((5, effect, inner)),
+            Kind::Callable(path, number) => fingerprint((6, path.as_os_str(), number)),
+            Kind::Branches(arms) => fingerprint((7, arms)),
+            Kind::Loop(place, body) => fingerprint((8, place, body)),
+        }
+    }
+
+    fn summary(&self) -> Summary {
+        let mut summary = Summary::OF_LEAF;
+        match self {
+            Kind::Text(text) => {
+                summary.may_be_empty = false;
+                summary.has_only_whole_tags = skip_plain_markup(text.as_str()).is_empty();
+            }
+            Kind::Data(data) => {
+                summary.has_data = true;
+                summary.has_request = data.is_request();
+            }
+            Kind::Opaque | Kind::Callable(..) => {}
+            Kind::Sequence(parts) => {
+                for part in parts {
+                    summary.add_part(part);
+                }
+            }
+            Kind::Loop(_, inner) | Kind::Through(_, inner) => summary.add_part(inner),
+            Kind::Choice(options) => {
+                summary.may_be_empty = false;
+                for option in options {
+                    summary.add_option(option);
+                }
+            }
+            Kind::Branches(arms) => {
+                summary.may_be_empty = false;
+                for arm in arms {
+                    summary.add_option(&arm.value);
+                }
+            }
+        }
+        summary
+    }
+}
+
+/// What is known of a node without walking it.
+#[derive(Clone, Copy)]
+struct Summary {
     depth: u16,
     has_data: bool,
     has_request: bool,
     may_be_empty: bool,
+    has_empty_option: bool,
     has_only_whole_tags: bool,
+}
+
+impl Summary {
+    const OF_LEAF: Summary = Summary {
+        depth: 1,
+        has_data: false,
+        has_request: false,
+        may_be_empty: true,
+        has_empty_option: false,
+        has_only_whole_tags: true,
+    };
+    const OF_EMPTY: Summary = Summary { depth: 0, has_empty_option: true, ..Summary::OF_LEAF };
+
+    fn add_part(&mut self, part: &Value) {
+        let part = part.summary();
+        self.add_content(part);
+        self.may_be_empty &= part.may_be_empty;
+    }
+
+    fn add_option(&mut self, option: &Value) {
+        let option = option.summary();
+        self.add_content(option);
+        self.may_be_empty |= option.may_be_empty;
+        self.has_empty_option |= option.has_empty_option;
+    }
+
+    fn add_content(&mut self, inner: Summary) {
+        if inner.depth >= self.depth {
+            self.depth = inner.depth + 1;
+        }
+        self.has_data |= inner.has_data;
+        self.has_request |= inner.has_request;
+        self.has_only_whole_tags &= inner.has_only_whole_tags;
+    }
+}
+
+struct Node {
+    kind: Kind,
+    fingerprint: u64,
+    summary: Summary,
 }
 
 /// All the texts that a piece of template can print. The default is the empty text. Clones share.
@@ -134,47 +184,21 @@ impl std::fmt::Debug for Value {
     }
 }
 
+fn has_markup(text: &str) -> bool {
+    text.contains(['<', '>', '"', '\''])
+}
+
 impl Value {
-    fn new(kind: Kind) -> Value {
-        let (fingerprint, parts) = match &kind {
-            Kind::Text(text, span) => (fingerprint((0, &text[*span])), &[][..]),
-            Kind::Opaque => (1, &[][..]),
-            Kind::Data(data) => (fingerprint((2, data)), &[][..]),
-            Kind::Sequence(parts) => (fingerprint((3, parts)), &parts[..]),
-            Kind::Choice(parts) => (fingerprint((4, parts)), &parts[..]),
-            Kind::Through(effect, inner) => (fingerprint((5, effect, inner)), std::slice::from_ref(inner)),
-            Kind::Callable(path, number) => (fingerprint((6, path.as_os_str(), number)), &[][..]),
-        };
-        let depth =
-            1 + parts.iter().filter_map(|part| part.0.as_ref()).map(|part| part.depth).max().unwrap_or_default();
-        let (has_data, has_request) = match &kind {
-            Kind::Data(data) => (true, data.is_request()),
-            _ => (parts.iter().any(Value::has_data), parts.iter().any(Value::has_request)),
-        };
-        let may_be_empty = match &kind {
-            Kind::Text(..) => false,
-            Kind::Choice(parts) => parts.iter().any(Value::may_be_empty),
-            _ => parts.iter().all(Value::may_be_empty),
-        };
-        let has_only_whole_tags = match &kind {
-            Kind::Text(text, span) => skip_plain_markup(&text[*span]).is_empty(),
-            _ => parts.iter().all(Value::has_only_whole_tags),
-        };
-        let value = Value(Some(Arc::new(Node {
-            kind,
-            fingerprint,
-            depth,
-            has_data,
-            has_request,
-            may_be_empty,
-            has_only_whole_tags,
-        })));
-        if depth > MAX_DEPTH { value.flattened() } else { value }
+    pub(super) fn new(kind: Kind) -> Value {
+        let summary = kind.summary();
+        let value = Value(Some(Arc::new(Node { fingerprint: kind.fingerprint(), summary, kind })));
+        if summary.depth > MAX_DEPTH { value.flattened() } else { value }
     }
 
     /// Keeps the request data and forgets the rest.
     fn flattened(&self) -> Value {
-        let (mut leaves, mut kinds) = (vec![Value::opaque()], FxHashSet::default());
+        let mut leaves = vec![Value::opaque()];
+        let mut kinds = FxHashSet::default();
         super::shapes::each_request(self, |reach| {
             if kinds.insert((reach.data.trust, reach.data.is_unescaped)) || leaves.len() < MANY_OPTIONS {
                 leaves.push(Value::data(reach.data.clone()));
@@ -183,12 +207,41 @@ impl Value {
         Value::choice(leaves)
     }
 
-    pub(crate) fn text(text: &Arc<str>, span: Span) -> Value {
-        if span.is_empty() { Value::default() } else { Value::new(Kind::Text(text.clone(), span)) }
+    /// A part of a template that is printed as it stands.
+    pub(crate) fn text(source: &Source, span: Span) -> Value {
+        if span.is_empty() {
+            return Value::default();
+        }
+        Value::new(Kind::Text(Text { whole: source.text.clone(), part: span, place: Some(source.place(span)) }))
     }
 
+    /// Text that is made from what stands at `place`, such as a string without its quotes.
+    pub(crate) fn made(text: &str, place: Option<Place>) -> Value {
+        if text.is_empty() {
+            return Value::default();
+        }
+        Value::new(Kind::Text(Text { whole: text.into(), part: Span::new(0, text.len()), place }))
+    }
+
+    /// Text that stands in no template.
     pub(crate) fn literal(text: &str) -> Value {
-        Value::text(&text.into(), Span::new(0, text.len()))
+        Value::made(text, None)
+    }
+
+    /// Text that may be handed to a call. Only markup keeps its place, so that calls which are given the same word
+    /// at different places can share a summary.
+    pub(crate) fn argument(text: &str, place: impl FnOnce() -> Place) -> Value {
+        Value::made(text, has_markup(text).then(place))
+    }
+
+    /// Does to a text what [`Value::argument`] does.
+    pub(crate) fn into_argument(self) -> Value {
+        match self.kind() {
+            Some(Kind::Text(text)) if text.place.is_some() && !has_markup(text.as_str()) => {
+                Value::literal(text.as_str())
+            }
+            _ => self,
+        }
     }
 
     pub(crate) fn opaque() -> Value {
@@ -211,7 +264,8 @@ impl Value {
 
     pub(crate) fn choice(options: impl IntoIterator<Item = Value>) -> Value {
         const FEW: usize = 4;
-        let (mut flat, mut seen) = (SmallVec::<[Value; FEW]>::new(), FxHashSet::default());
+        let mut flat = SmallVec::<[Value; FEW]>::new();
+        let mut seen = FxHashSet::default();
         for option in options {
             let whole;
             let parts = if option.options().len() > MANY_OPTIONS && option.has_request() {
@@ -231,6 +285,24 @@ impl Value {
         if flat.len() < 2 { flat.pop().unwrap_or_default() } else { Value::new(Kind::Choice(flat.into_boxed_slice())) }
     }
 
+    /// The last arm is taken when no other is.
+    pub(crate) fn branches(arms: Vec<Arm>) -> Value {
+        let makes_a_difference = arms.iter().any(|arm| arm.value.fingerprint() != arms[0].value.fingerprint());
+        if makes_a_difference && arms.iter().any(|arm| arm.condition.is_some()) {
+            Value::new(Kind::Branches(arms.into()))
+        } else {
+            Value::choice(arms.into_iter().map(|arm| arm.value))
+        }
+    }
+
+    pub(crate) fn when(condition: Option<Condition>, then: Value, otherwise: Value) -> Value {
+        Value::branches(vec![Arm { condition, value: then }, Arm { condition: None, value: otherwise }])
+    }
+
+    pub(crate) fn repeated(place: Place, pass: Value) -> Value {
+        if pass.is_empty() { pass } else { Value::new(Kind::Loop(place, pass)) }
+    }
+
     pub(crate) fn or_empty(self) -> Value {
         Value::choice([self, Value::default()])
     }
@@ -238,23 +310,6 @@ impl Value {
     /// The options of a choice, or else the value alone.
     pub(crate) fn options(&self) -> &[Value] {
         if let Some(Kind::Choice(options)) = self.kind() { options } else { std::slice::from_ref(self) }
-    }
-
-    /// The value when it is known not to be empty.
-    pub(crate) fn filled_options(&self) -> impl Iterator<Item = Value> {
-        self.options().iter().filter(|option| !option.is_empty()).cloned()
-    }
-
-    /// An effect only matters to data, so a value with none is left as it is.
-    pub(crate) fn through(self, effect: impl FnOnce() -> Effect) -> Value {
-        if !self.has_data() {
-            return self;
-        }
-        // The empty option stays outside, where `filled_options` can see it.
-        let is_optional = self.options().iter().any(Value::is_empty);
-        let inner = if is_optional { Value::choice(self.filled_options()) } else { self };
-        let wrapped = Value::new(Kind::Through(effect(), inner));
-        if is_optional { wrapped.or_empty() } else { wrapped }
     }
 
     /// Like [`Value::through`], for an effect that leaves nothing of the text as it was.
@@ -280,20 +335,32 @@ impl Value {
         self.0.is_none()
     }
 
+    fn summary(&self) -> Summary {
+        match &self.0 {
+            Some(node) => node.summary,
+            None => Summary::OF_EMPTY,
+        }
+    }
+
     pub(crate) fn may_be_empty(&self) -> bool {
-        self.0.as_ref().is_none_or(|node| node.may_be_empty)
+        self.summary().may_be_empty
+    }
+
+    /// Whether it is empty, or choices and branches alone lead to the empty text.
+    pub(super) fn has_empty_option(&self) -> bool {
+        self.summary().has_empty_option
     }
 
     /// Whether, printed between tags, it ends between tags and has all its data there.
     pub(crate) fn has_only_whole_tags(&self) -> bool {
-        self.0.as_ref().is_none_or(|node| node.has_only_whole_tags)
+        self.summary().has_only_whole_tags
     }
 
     pub(crate) fn has_data(&self) -> bool {
-        self.0.as_ref().is_some_and(|node| node.has_data)
+        self.summary().has_data
     }
 
     pub(crate) fn has_request(&self) -> bool {
-        self.0.as_ref().is_some_and(|node| node.has_request)
+        self.summary().has_request
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::guard::Guard;
-use super::{Data, Effect, Kind, Step, StepKind, Trust, Value};
+use super::{Arm, Condition, Data, Effect, Kind, Step, StepKind, Text, Trust, Value};
 use crate::base::context::fingerprint;
 use crate::base::{Diagnostic, Place, Related, spelling};
 
@@ -14,6 +14,8 @@ use crate::base::{Diagnostic, Place, Related, spelling};
 pub(crate) const MAX_STATES: usize = 32;
 /// How many nodes one run may visit, which only generated templates come near.
 const FUEL: usize = 500_000;
+/// A second pass of a loop shows what one pass does to the next. Further ones are taken to show no more.
+const PASSES: usize = 2;
 
 pub(crate) trait Machine {
     type State: Clone + Eq + Hash;
@@ -21,6 +23,21 @@ pub(crate) trait Machine {
     const SEES_HASHED: bool = false;
 
     fn text(&mut self, state: Self::State, _text: &str) -> Self::State {
+        state
+    }
+
+    /// For a machine that needs to know where the text stands.
+    fn placed_text(&mut self, state: Self::State, text: &Text) -> Self::State {
+        self.text(state, text.as_str())
+    }
+
+    /// The state in which a condition has this outcome. `None` if it cannot have it, which ends that path.
+    fn assume(&mut self, state: Self::State, _condition: &Condition, _is_met: bool) -> Option<Self::State> {
+        Some(state)
+    }
+
+    /// Ends a pass of the loop at `place`, which was entered in the state `before`.
+    fn end_pass(&mut self, state: Self::State, _before: &Self::State, _place: &Place) -> Self::State {
         state
     }
 
@@ -174,8 +191,8 @@ impl<'a, M: Machine> Walk<'a, M> {
         };
         self.fuel -= 1;
         smallvec![match kind {
-            Kind::Text(text, span) if !self.effects.iter().any(|effect| effect.changes(&text[*span])) => {
-                self.machine.text(state, &text[*span])
+            Kind::Text(text) if !self.effects.iter().any(|effect| effect.changes(text.as_str())) => {
+                self.machine.placed_text(state, text)
             }
             Kind::Data(data) => self.machine.data(state, &Reach { data, effects: &self.effects }),
             Kind::Text(..) | Kind::Opaque | Kind::Callable(..) => self.machine.opaque(state),
@@ -205,6 +222,8 @@ impl<'a, M: Machine> Walk<'a, M> {
                 }
             }),
             Kind::Choice(options) => self.gather(options.iter().map(|option| (option, state.clone())), effects),
+            Kind::Branches(arms) => self.visit_arms(arms, state, effects),
+            Kind::Loop(place, body) => self.visit_loop(place, body, state, effects),
             Kind::Through(effect, inner) => {
                 self.effects.push(effect);
                 let ends = match effect {
@@ -219,6 +238,44 @@ impl<'a, M: Machine> Walk<'a, M> {
             }
             _ => smallvec![state],
         })
+    }
+
+    fn visit_arms(&mut self, arms: &'a [Arm], mut state: M::State, effects: u64) -> States<M::State> {
+        let mut walks = SmallVec::<[(&Value, M::State); 2]>::new();
+        for arm in arms {
+            let Some(condition) = &arm.condition else {
+                walks.push((&arm.value, state.clone()));
+                continue;
+            };
+            if let Some(met) = self.machine.assume(state.clone(), condition, true) {
+                walks.push((&arm.value, met));
+            }
+            let Some(not_met) = self.machine.assume(state, condition, false) else { break };
+            state = not_met;
+        }
+        self.gather(walks.into_iter(), effects)
+    }
+
+    fn visit_loop(&mut self, place: &Place, body: &'a Value, before: M::State, effects: u64) -> States<M::State> {
+        let outer_forks = self.forks;
+        let mut ends = States::new();
+        let mut starts: States<M::State> = smallvec![before.clone()];
+        for _ in 0..PASSES {
+            let walks = std::mem::take(&mut starts).into_iter().map(|start| (body, start));
+            for end in self.gather(walks, effects) {
+                let end = self.machine.end_pass(end, &before, place);
+                if ends.contains(&end) {
+                    continue;
+                }
+                if end != before {
+                    starts.push(end.clone());
+                }
+                ends.push(end);
+            }
+            self.forks += 1;
+        }
+        self.forks = outer_forks;
+        ends
     }
 
     fn gather(&mut self, walks: impl Iterator<Item = (&'a Value, M::State)>, effects: u64) -> States<M::State> {

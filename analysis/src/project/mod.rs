@@ -173,7 +173,11 @@ impl Project {
 
     fn ask<T>(&self, path: &Path, question: impl FnOnce(&dyn Language, &Context) -> T) -> Option<T> {
         let language = self.language(self.templates.get(path)?.language);
-        Some(question(language, &Context::new(&self.settings, &self.sources, &self.history)))
+        Some(question(language, &self.context()))
+    }
+
+    pub(crate) fn context(&self) -> Context<'_> {
+        Context::new(&self.settings, &self.sources, &self.history)
     }
 
     /// The findings in other files whose data comes through this one, as [`Project::diagnostics`] gives them there.

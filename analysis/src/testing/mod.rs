@@ -2,6 +2,7 @@
 
 mod config_schema;
 mod formatting;
+pub(crate) mod graph;
 mod layers;
 mod properties;
 pub(crate) mod reference;

@@ -91,7 +91,7 @@ impl<D: Evaluates> Flow<'_, '_, D> {
     fn usual_meaning(&mut self, code: &Code) -> Held {
         match (&code.form, &code.operands[..]) {
             (Form::Nothing | Form::Null | Form::Bool(false), _) => Value::default().into(),
-            (Form::Text(text), _) => Value::literal(&String::from_utf8_lossy(text)).into(),
+            (Form::Text(text), _) => self.string(&String::from_utf8_lossy(text), code.span),
             (Form::Interpolation | Form::Binary(Operator::Concatenate), pieces) => {
                 Value::sequence(pieces.iter().map(|piece| self.texts_of(piece)).collect()).into()
             }
@@ -141,8 +141,15 @@ impl<D: Evaluates> Flow<'_, '_, D> {
         mut run: impl FnMut(&mut Self, T) -> Value,
     ) -> Value {
         const MOST_KNOWN: usize = 16;
-        let (has_else, mut known) = (arms.last().is_some_and(|(condition, _)| condition.is_none()), Vec::new());
-        self.branches(arms.len() + usize::from(!has_else), |flow, index| {
+        let mut conditions = Vec::with_capacity(arms.len() + 1);
+        for (test, _) in arms {
+            conditions.push(test.map(|test| self.condition_of_code(test)));
+        }
+        if !matches!(conditions.last(), Some(None)) {
+            conditions.push(None);
+        }
+        let mut known = Vec::new();
+        self.conditional_branches(conditions, |flow, index| {
             let condition = arms.get(index).and_then(|(condition, _)| *condition);
             condition.into_iter().for_each(|condition| drop(flow.held_by(condition)));
             for code in condition.iter().flat_map(|condition| vetted_by(condition, true)).chain(known.iter().copied()) {

@@ -36,6 +36,8 @@ struct Content {
     items: Held,
     /// Whether it is exempt from automatic escaping.
     is_safe: bool,
+    /// Stands for the assignments that it may come from, and is 0 for none. Two tests of it are one while this stays.
+    version: u64,
     depth: u8,
     /// For each [`Likeness`].
     fingerprints: [OnceCell<u64>; 2],
@@ -49,6 +51,12 @@ impl From<Value> for Held {
     fn from(value: Value) -> Held {
         Held::new(Content { texts: Some(value), ..Content::default() })
     }
+}
+
+fn either_version(left: u64, right: u64) -> u64 {
+    let lower = left.min(right);
+    let higher = left.max(right);
+    if lower == 0 || lower == higher { higher } else { fingerprint((lower, higher)) }
 }
 
 impl Held {
@@ -95,6 +103,14 @@ impl Held {
         Held::new(Content { is_safe, ..self.content() })
     }
 
+    pub(crate) fn version(&self) -> u64 {
+        self.0.as_ref().map_or(0, |content| content.version)
+    }
+
+    pub(crate) fn with_version(&self, version: u64) -> Held {
+        if self.version() == version { self.clone() } else { Held::new(Content { version, ..self.content() }) }
+    }
+
     /// Notes where it is read, unless it was read before.
     pub(crate) fn read_at(&self, place: impl Fn() -> Place) -> Held {
         if self.0.iter().flat_map(|content| &content.origins).all(|origin| origin.read_at.is_some()) {
@@ -107,6 +123,7 @@ impl Held {
 
     pub(crate) fn stepped(&self, step: &Step) -> Held {
         let mut content = self.content();
+        content.version = fingerprint(&step.place);
         content.texts = content.texts.map(|texts| texts.through(|| Effect::Step(step.clone())));
         content
             .origins
@@ -148,6 +165,7 @@ impl Held {
     pub(crate) fn with(&self, path: &[Option<&str>], held: Held) -> Held {
         let Some((&key, rest)) = path.split_first() else { return held };
         let (mut content, rest) = (self.content(), &rest[..rest.len().min(MAX_DEPTH.into())]);
+        content.version = either_version(content.version, held.version());
         match key {
             Some(key) => drop(content.fields.insert(key.into(), self.member(Some(key)).with(rest, held))),
             None => content.items = content.items.join(&Held::default().with(rest, held)),
@@ -173,6 +191,7 @@ impl Held {
             fields: keys.map(|key| (key.clone(), self.member(Some(key)).join(&other.member(Some(key))))).collect(),
             items: left.items.join(&right.items),
             is_safe: left.is_safe || right.is_safe,
+            version: either_version(left.version, right.version),
             origins,
             ..Content::default()
         })

@@ -34,16 +34,21 @@ impl Fingerprints {
             Some(Kind::Through(Effect::Step(_) | Effect::Printed(_), inner)) => self.content(inner),
             Some(Kind::Through(effect, inner)) => fingerprint(("through", effect, self.content(inner))),
             Some(Kind::Sequence(parts)) => fingerprint(("sequence", self.contents(parts))),
-            Some(Kind::Choice(options)) => {
-                let mut options = self.contents(options);
-                options.sort_unstable();
-                options.dedup();
-                if let [only] = options[..] { only } else { fingerprint(("choice", options)) }
-            }
-            Some(Kind::Text(..) | Kind::Opaque | Kind::Callable(..)) | None => value.fingerprint(),
+            Some(Kind::Choice(options)) => self.content_of_any(options.iter()),
+            Some(Kind::Branches(arms)) => self.content_of_any(arms.iter().map(|arm| &arm.value)),
+            Some(Kind::Loop(_, body)) => fingerprint(("loop", self.content(body))),
+            Some(Kind::Text(text)) => fingerprint(("text", text.as_str())),
+            Some(Kind::Opaque | Kind::Callable(..)) | None => value.fingerprint(),
         });
         self.0.insert(value.fingerprint(), content);
         content
+    }
+
+    fn content_of_any<'v>(&mut self, options: impl Iterator<Item = &'v Value>) -> u64 {
+        let mut contents: Vec<u64> = options.map(|option| self.content(option)).collect();
+        contents.sort_unstable();
+        contents.dedup();
+        if let [only] = contents[..] { only } else { fingerprint(("choice", contents)) }
     }
 
     fn contents(&mut self, values: &[Value]) -> Vec<u64> {

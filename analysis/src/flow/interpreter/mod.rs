@@ -4,6 +4,7 @@
 
 mod calls;
 mod code;
+mod conditions;
 mod formats;
 mod held;
 mod likeness;
@@ -20,11 +21,12 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use calls::{Call, Inputs};
 pub(crate) use code::Evaluates;
+pub(crate) use conditions::Question;
 pub(crate) use formats::{filled, marks};
 pub(crate) use held::Held;
 
 use crate::base::{Diagnostic, Rule};
-use crate::flow::{Effect, Step, StepKind, Value};
+use crate::flow::{Arm, Condition, Effect, Step, StepKind, Value};
 use crate::model::{Dialect, File};
 use calls::Calls;
 use variables::{Changes, Variables};
@@ -130,7 +132,17 @@ impl<'a, 'l, D: Interpreted> Flow<'a, 'l, D> {
     }
 
     pub(crate) fn text(&self, span: Span) -> Value {
-        Value::text(&self.file.source().text, span)
+        Value::text(self.file.source(), span)
+    }
+
+    /// Output that is made from what stands at `span`.
+    pub(crate) fn made_text(&self, text: &str, span: Span) -> Value {
+        Value::made(text, Some(self.file.place(span)))
+    }
+
+    /// A string in an expression.
+    pub(crate) fn string(&self, text: &str, span: Span) -> Held {
+        Value::argument(text, || self.file.place(span)).into()
     }
 
     pub(crate) fn step(&self, kind: StepKind, span: Span, noun: &'static str, name: &str) -> Step {
@@ -161,7 +173,8 @@ impl<'a, 'l, D: Interpreted> Flow<'a, 'l, D> {
     /// Takes note that a condition has shown the value at this path to be harmless.
     pub(crate) fn vet(&mut self, keys: &[&str]) {
         let rest = Vec::from_iter(keys[1..].iter().copied().map(Some));
-        self.set(keys[0], self.get(keys[0]).with(&rest, Held::opaque()));
+        let before = self.get(keys[0]);
+        self.set(keys[0], before.with(&rest, Held::opaque()).with_version(before.version()));
     }
 
     /// Runs `body` with more variables, which then get their old values back.
@@ -202,42 +215,69 @@ impl<'a, 'l, D: Interpreted> Flow<'a, 'l, D> {
         self.trying(body).0
     }
 
-    /// Runs each of `count` branches from the same start. Afterwards a variable can hold what any of them left.
-    pub(crate) fn branches(&mut self, count: usize, mut branch: impl FnMut(&mut Self, usize) -> Value) -> Value {
-        let (mut outputs, mut exits, mut reached) = (Vec::new(), Vec::new(), 0);
+    /// Runs each of `count` branches from the same start, when nothing tells which is taken.
+    pub(crate) fn branches(&mut self, count: usize, branch: impl FnMut(&mut Self, usize) -> Value) -> Value {
+        Value::choice(self.outputs_of_branches(count, branch))
+    }
+
+    /// Runs a branch for each of `conditions`. The last is taken when no other is.
+    pub(crate) fn conditional_branches(
+        &mut self,
+        conditions: Vec<Option<Condition>>,
+        branch: impl FnMut(&mut Self, usize) -> Value,
+    ) -> Value {
+        let outputs = self.outputs_of_branches(conditions.len(), branch);
+        let arms = conditions.into_iter().zip(outputs).map(|(condition, value)| Arm { condition, value });
+        Value::branches(arms.collect())
+    }
+
+    /// Afterwards a variable can hold what any of the branches left.
+    fn outputs_of_branches(&mut self, count: usize, mut branch: impl FnMut(&mut Self, usize) -> Value) -> Vec<Value> {
+        let mut outputs = Vec::with_capacity(count);
+        let mut exits = Vec::with_capacity(count);
+        // For each variable that was set: what it can hold, and how many of the branches that go on have set it.
         let mut merged: FxHashMap<Rc<str>, (Held, usize)> = FxHashMap::default();
         for index in 0..count {
             let (output, changes) = self.trying(|flow| branch(flow, index));
             let exit = std::mem::take(&mut self.exit);
-            reached += usize::from(exit == Exit::None);
-            for (name, held) in changes.into_iter().filter(|_| exit != Exit::Page) {
-                let Some(held) = held.or_else(|| self.variable(&name).map(|_| Held::given(&name))) else { continue };
-                let (all, setters) = merged.entry(name).or_default();
-                (*all, *setters) = (all.join(&held), *setters + usize::from(exit == Exit::None));
-            }
             outputs.push(output);
             exits.push(exit);
+            if exit == Exit::Page {
+                continue;
+            }
+            for (name, held) in changes {
+                let Some(held) = held.or_else(|| self.variable(&name).map(|_| Held::given(&name))) else { continue };
+                let (all, setters) = merged.entry(name).or_default();
+                *all = all.join(&held);
+                *setters += usize::from(exit == Exit::None);
+            }
         }
+        let going_on = exits.iter().filter(|&&exit| exit == Exit::None).count();
         for (name, (held, setters)) in merged {
-            let held = if setters < reached { held.join(&self.get(&name)) } else { held };
+            let held = if setters < going_on { held.join(&self.get(&name)) } else { held };
             self.variables.set(name, Some(held));
         }
         self.exit = exits.into_iter().min().unwrap_or_default();
-        Value::choice(outputs)
+        outputs
     }
 
-    /// Runs a loop's body twice, so that what one pass sets reaches the next.
-    pub(crate) fn repeat(&mut self, mut body: impl FnMut(&mut Self) -> Value) -> Value {
+    /// Runs code that may be skipped, and gives what it prints if it is not.
+    pub(crate) fn maybe(&mut self, mut body: impl FnMut(&mut Self) -> Value) -> Value {
+        let run_or_skip = |flow: &mut Self, index| if index == 0 { body(flow) } else { Value::default() };
+        self.outputs_of_branches(2, run_or_skip).swap_remove(0)
+    }
+
+    /// What the loop at `span` prints if it runs at all. The body is run twice, so that what one pass sets reaches the
+    /// next.
+    pub(crate) fn repeat(&mut self, span: Span, mut body: impl FnMut(&mut Self) -> Value) -> Value {
         self.loops += 1;
         let start = self.variables.checkpoint();
-        let mut pass =
-            |flow: &mut Self| flow.branches(2, |flow, index| if index == 0 { body(flow) } else { Value::default() });
-        let mut output = pass(self);
+        let mut pass = self.maybe(&mut body);
         if self.loops <= REPEATED_LOOPS && self.variables.checkpoint() > start {
-            output = pass(self);
+            pass = self.maybe(&mut body);
         }
         self.loops -= 1;
-        output
+        Value::repeated(self.file.place(span), pass)
     }
 
     /// All the texts that `held` can be, for the expression at `span`.

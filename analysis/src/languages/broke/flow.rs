@@ -1,5 +1,6 @@
 //! Follows data through a Broke page, its parents and its includes.
 
+mod conditions;
 mod libraries;
 
 use neutral_syntax::broke::{Condition, Expression, Filter, Node, Operand, Operator, Tag, TagKind, Template, Term};
@@ -189,9 +190,16 @@ impl<'a> Page<'a, '_> {
     }
 
     fn conditional(&mut self, tag: &'a Tag) -> Value {
-        let (parts, mut vetted) = (Vec::from_iter(tag.with_branches()), Vec::new());
-        let has_else = parts.last().is_some_and(|last| last.kind == TagKind::Else);
-        self.branches(parts.len() + usize::from(!has_else), |page, index| {
+        let parts = Vec::from_iter(tag.with_branches());
+        let mut conditions = Vec::with_capacity(parts.len() + 1);
+        for part in &parts {
+            conditions.push(part.condition.as_ref().map(|test| self.condition(self.question(test), part.span)));
+        }
+        if parts.last().is_none_or(|last| last.kind != TagKind::Else) {
+            conditions.push(None);
+        }
+        let mut vetted = Vec::new();
+        self.conditional_branches(conditions, |page, index| {
             let Some(part) = parts.get(index) else { return Value::default() };
             let own = part.condition.iter().flat_map(|condition| vetted_by(condition, true));
             own.chain(vetted.iter().cloned()).for_each(|keys| page.vet(&keys));
@@ -201,15 +209,14 @@ impl<'a> Page<'a, '_> {
     }
 
     fn for_loop(&mut self, tag: &'a Tag) -> Value {
-        let item = self.evaluate(&tag.arguments[0]).member(None).stepped(&self.step(
-            StepKind::Fetched,
-            tag.span,
-            "tag",
-            "for",
-        ));
+        let list = &tag.arguments[0];
+        let has_items = self.condition(self.truth(list), list.span);
+        let step = self.step(StepKind::Fetched, tag.span, "tag", "for");
+        let item = self.evaluate(list).member(None).stepped(&step);
         let variables = Vec::from_iter(tag.words.iter().map(|name| (&*name.text, item.clone())));
-        let passes = self.repeat(|page| page.scoped(variables.clone(), |page| page.nodes(&tag.body)));
-        Value::choice([passes].into_iter().chain(tag.branches.iter().map(|empty| self.nodes(&empty.body))))
+        let passes = self.repeat(tag.span, |page| page.scoped(variables.clone(), |page| page.nodes(&tag.body)));
+        let otherwise = Value::choice(tag.branches.iter().map(|empty| self.nodes(&empty.body)));
+        Value::when(Some(has_items), passes, otherwise)
     }
 
     fn block(&mut self, name: &'a str, version: usize, span: neutral_syntax::Span) -> Value {
@@ -236,7 +243,7 @@ impl<'a> Page<'a, '_> {
                     .fold(self.get(&keys[0].text), |held, key| held.member(Some(&key.text)))
                     .read_at(|| self.file.place(operand.span))
             }
-            (Term::Text(text), _) => Value::literal(text).into(),
+            (Term::Text(text), _) => self.string(text, operand.span),
             _ => Held::opaque(),
         }
     }
@@ -285,5 +292,32 @@ impl<'a> Page<'a, '_> {
             (_, None) => (text, false),
         };
         Held::from(value).with_safety(is_safe)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::graph;
+    use crate::testing::tester::Tester;
+
+    #[test]
+    fn the_graph_has_places_conditions_and_loops() {
+        graph::check::<Template>(
+            &Tester { language: "broke", page: "page.html" },
+            |file| Page::new(file, &mut Vec::new()).run_file(),
+            &[
+                "{% if a %}({% endif %}{{ b }}{% if a %}){% endif %}",
+                "{% if a %}«(»{% endif %}{% if b %}«)»{% endif %}",
+                "{% if a %}«(»{% else %}«(»{% endif %}",
+                "{% if a %}({% endif %}{% if not a %}-{% else %}){% endif %}",
+                "{% if a == 1 %}({% endif %}{% if a != 1 %}-{% else %}){% endif %}",
+                "{% if a %}«(»{% endif %}{% with a=b %}{% if a %}«)»{% endif %}{% endwith %}",
+                "{% if l %}({% endif %}{% for a in l %}«)»{% endfor %}",
+                "{% if not l %}({% endif %}{% for a in l %}-{% empty %}){% endfor %}",
+                "{% if a %}({% endif %}{% include \"end.html\" %}\n//- end.html\n{% if a %}){% endif %}{% if b %}«(»{% endif %}",
+                "{% extends \"base.html\" %}{% block a %}«(»{% endblock %}\n//- base.html\n{% block a %}){% endblock %}",
+            ],
+        );
     }
 }

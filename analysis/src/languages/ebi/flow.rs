@@ -9,6 +9,7 @@ use neutral_syntax::ebi::{Attribute, AttributeValue, CATALOGUE, Element, META, N
 use neutral_syntax::parts::Word;
 use rustc_hash::FxHashSet;
 
+use crate::base::context::fingerprint;
 use crate::flow::address::each_in_open_start;
 use crate::flow::interpreter::{Call, Evaluates, Flow, Held, Inputs, effect_of, with_effect};
 use crate::flow::{Effect, StepKind, Value};
@@ -94,16 +95,23 @@ impl<'a> Page<'a, '_> {
         if self.own.frame.number == 0 { name.to_owned() } else { format!("{name} {}", self.own.frame.number) }
     }
 
+    fn output_alone(&mut self, nodes: &'a [Node]) -> Value {
+        let variables = vec![(THIS, Held::given("")), (META, Held::opaque())];
+        self.isolated(|page| page.scoped(variables, |page| page.nodes(nodes)))
+    }
+
     fn run_alone(&mut self, nodes: &'a [Node]) {
-        let output = self.isolated(|page| {
-            page.scoped(vec![(THIS, Held::given("")), (META, Held::opaque())], |page| page.nodes(nodes))
-        });
+        let output = self.output_alone(nodes);
         self.check_page(&output, &ADVICE);
     }
 
     fn named(&self, name: Option<&Word>, held: Held, span: Span) -> (String, Held) {
-        let step = |name: &Word| held.stepped(&self.step(StepKind::Stored, span, "name", &name.text));
-        (self.stored(name.map_or(THIS, |name| &name.text)), name.map_or(held.clone(), step))
+        match name {
+            Some(name) => {
+                (self.stored(&name.text), held.stepped(&self.step(StepKind::Stored, span, "name", &name.text)))
+            }
+            None => (self.stored(THIS), held.with_version(fingerprint(self.file.place(span)))),
+        }
     }
 
     fn with_names(&mut self, names: &[(String, Held)], body: &'a [Node]) -> Value {
@@ -126,7 +134,9 @@ impl<'a> Page<'a, '_> {
                 let mut names = vec![page.named(each.item.as_ref(), list.member(None), each.span)];
                 // Keys are most often numbers or the application's own words.
                 names.extend(each.key.iter().map(|key| (page.stored(&key.text), Held::opaque())));
-                Value::choice([page.repeat(|page| page.with_names(&names, &each.body)), page.nodes(&each.empty)])
+                let has_items = page.condition_of_code(&each.list);
+                let passes = page.repeat(each.span, |page| page.with_names(&names, &each.body));
+                Value::when(Some(has_items), passes, page.nodes(&each.empty))
             }
             Node::With { value, name, body, .. } => {
                 let held = page.held_by(value);
@@ -146,7 +156,7 @@ impl<'a> Page<'a, '_> {
 
     fn attribute(&mut self, attribute: &Attribute) -> Held {
         match &attribute.value {
-            AttributeValue::Flag(text) | AttributeValue::Text(text) => Value::literal(text).into(),
+            AttributeValue::Flag(text) | AttributeValue::Text(text) => self.string(text, attribute.name.span),
             AttributeValue::Computed(code) => self.held_by(code),
         }
     }
@@ -167,22 +177,45 @@ impl<'a> Page<'a, '_> {
                 },
             );
         }
-        let name = if element.name.is_empty() { "div" } else { &element.name };
-        let mut parts = vec![Value::literal(&format!("<{name}"))];
-        for attribute in &element.attributes {
-            let AttributeValue::Computed(code) = &attribute.value else { continue };
-            let texts = self.texts_of(code).through(|| Effect::Escaped);
-            parts.extend([
-                Value::literal(&format!(" {}=\"", attribute.name.text)),
-                self.printed(texts, code.span),
-                Value::literal("\""),
-            ]);
+        // `x-tag="true"` only says that the tag is no component. Whatever a script is renamed to, it may stay one.
+        let is_renamed = element.computed_name.as_ref().is_some_and(|code| !matches!(code.form, Form::Bool(true)));
+        let has_fixed_name = !is_renamed || &*element.name == "script";
+        if has_fixed_name && element.name.is_empty() {
+            return self.nodes(element.body.as_deref().unwrap_or_default());
         }
-        parts.extend([
-            Value::literal(">"),
-            self.nodes(element.body.as_deref().unwrap_or_default()),
-            Value::literal(&format!("</{name}>")),
-        ]);
+
+        let mut parts = Vec::new();
+        // The fixed text since the last computed part.
+        let mut markup = String::new();
+        if has_fixed_name {
+            markup = format!("<{}", element.name);
+        } else {
+            parts.extend([self.made_text("<", element.span), Value::opaque()]);
+        }
+        for attribute in &element.attributes {
+            markup.extend([" ", &attribute.name.text]);
+            match &attribute.value {
+                AttributeValue::Flag(_) => {}
+                AttributeValue::Text(text) => markup.extend(["=\"", &text.replace('"', "&quot;"), "\""]),
+                AttributeValue::Computed(code) => {
+                    let texts = self.texts_of(code).through(|| Effect::Escaped);
+                    parts.push(self.made_text(&(markup + "=\""), element.span));
+                    parts.push(self.printed(texts, code.span));
+                    markup = "\"".to_owned();
+                }
+            }
+        }
+        markup += if element.body.is_some() { ">" } else { " />" };
+        parts.push(self.made_text(&markup, element.span));
+
+        if let Some(body) = &element.body {
+            parts.push(self.nodes(body));
+            if has_fixed_name {
+                parts.push(self.made_text(&format!("</{}>", element.name), element.span));
+            } else {
+                parts.extend([self.made_text("</", element.span), Value::opaque(), self.made_text(">", element.span)]);
+            }
+        }
         Value::sequence(parts)
     }
 
@@ -231,5 +264,31 @@ impl<'a> Page<'a, '_> {
                 page.in_frame(frame.clone(), |page| page.with_names(&[(page.stored(THIS), data.clone())], nodes))
             })
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::graph;
+    use crate::testing::tester::Tester;
+
+    #[test]
+    fn the_graph_has_places_conditions_and_loops() {
+        graph::check::<Template>(
+            &Tester { language: "ebi", page: "page.html" },
+            |file| Page::new(file, &mut Vec::new()).output_alone(&file.tree().nodes),
+            &[
+                r#"<x x-if="a">(</x>{b}<x x-if="a">)</x>"#,
+                r#"<x x-if="a">«(»</x><x x-if="b">«)»</x>"#,
+                r#"<x x-if="a">«(»</x><x x-else>«(»</x>"#,
+                r#"<x x-if="a">(</x><x x-if="!a">-</x><x x-else>)</x>"#,
+                r#"<x x-if="a == 1">(</x><x x-if="a != 1">-</x><x x-else>)</x>"#,
+                r#"<x x-if="a">«(»</x><x x-with="b"><x x-if="a">«)»</x></x>"#,
+                r#"<x x-if="l">(</x><x x-each="l">«)»</x>"#,
+                r#"«<p title="(">»a</p>"#,
+                "<x x-if=\"a\">(</x><the-end />\n//- the-end.html\n<x x-if=\"a\">)</x><x x-if=\"b\">«(»</x>",
+            ],
+        );
     }
 }

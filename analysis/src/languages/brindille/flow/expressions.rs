@@ -34,7 +34,7 @@ impl Page<'_, '_> {
             Term::Variable(variable) => {
                 self.look_up(variable.keys.iter().map(|key| Some(&*key.text))).read_at(|| self.file.place(operand.span))
             }
-            Term::Text(text) => Value::literal(text).into(),
+            Term::Text(text) => self.string(text, operand.span),
             Term::Integer(integer) => Value::literal(&integer.to_string()).into(),
             Term::Bool(_) | Term::Null => Value::default().into(),
         }

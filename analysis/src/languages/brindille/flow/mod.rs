@@ -1,5 +1,6 @@
 //! Follows request data through a Brindille page.
 
+mod conditions;
 mod expressions;
 mod sinks;
 
@@ -79,10 +80,18 @@ impl<'a> Page<'a, '_> {
     }
 
     fn conditional(&mut self, branches: &'a [Branch]) -> Value {
-        let (outer, mut vetted) = (self.own.tested.len(), Vec::new());
-        let has_else = branches.last().is_some_and(|last| last.condition.is_none());
-        let (was_not_html, mut may_not_be_html) = (self.own.is_not_html, false);
-        let output = self.branches(branches.len() + usize::from(!has_else), |page, index| {
+        let mut conditions = Vec::with_capacity(branches.len() + 1);
+        for branch in branches {
+            conditions.push(branch.condition.as_ref().map(|test| self.condition(self.question(test), branch.tag)));
+        }
+        if !matches!(conditions.last(), Some(None)) {
+            conditions.push(None);
+        }
+        let outer = self.own.tested.len();
+        let was_not_html = self.own.is_not_html;
+        let mut may_not_be_html = false;
+        let mut vetted = Vec::new();
+        let output = self.conditional_branches(conditions, |page, index| {
             vetted.iter().for_each(|keys: &Vec<&str>| page.vet_variable(keys));
             let Some(branch) = branches.get(index) else { return Value::default() };
             if let Some(condition) = &branch.condition {
@@ -124,16 +133,18 @@ impl<'a> Page<'a, '_> {
             }
             _ => Held::opaque(),
         };
+        let list = if &*call.name.text == "foreach" { call.get("from") } else { None };
+        let has_rows = list.map(|list| self.condition(self.truth(list), list.span));
         let is_form = usize::from(&*call.name.text == "form");
         self.own.rows.push(row);
         self.own.forms += is_form;
-        let passes = self.repeat(|page| page.scoped(variables.clone(), |page| page.nodes(&section.body)));
+        let body = |page: &mut Self| page.scoped(variables.clone(), |page| page.nodes(&section.body));
+        let runs_once = matches!(&*call.name.text, "form" | "restrict");
+        let passes = if runs_once { self.maybe(body) } else { self.repeat(call.tag, body) };
         self.own.forms -= is_form;
         self.own.rows.pop();
-        Value::sequence(vec![
-            passes,
-            self.branches(2, |page, index| page.nodes(if index == 0 { &section.otherwise } else { &[] })),
-        ])
+        let otherwise = self.maybe(|page| page.nodes(&section.otherwise));
+        Value::when(has_rows, passes, otherwise)
     }
 
     /// Evaluates a call's parameters, checks where they go, and sets the variables that they name.
@@ -228,5 +239,33 @@ impl<'a> Page<'a, '_> {
         let Some(target) = text("capture") else { return output };
         self.assign(&target, output.into(), call);
         Value::default()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::graph;
+    use crate::testing::tester::Tester;
+
+    #[test]
+    fn the_graph_has_places_conditions_and_loops() {
+        graph::check::<Template>(
+            &Tester { language: "brindille", page: "page.html" },
+            |file| Page::new(file, &mut Vec::new()).run_file(),
+            &[
+                "{{if $a}}({{/if}}{{$b}}{{if $a}}){{/if}}",
+                "{{if $a}}«(»{{/if}}{{if $b}}«)»{{/if}}",
+                "{{if $a}}«(»{{else}}«(»{{/if}}",
+                "{{if $a}}({{/if}}{{if !$a}}-{{else}}){{/if}}",
+                "{{if $a == 1}}({{elseif $b}}({{/if}}{{if $a != 1}}{{if $b}}){{/if}}{{else}}){{/if}}",
+                "{{if $a}}«(»{{/if}}{{:assign a=$b}}{{if $a}}«)»{{/if}}",
+                "{{:assign a=$b}}{{if $a}}({{/if}}{{if $a}}){{/if}}",
+                r#"{{if $l}}({{/if}}{{#foreach from=$l item="a"}}«)»{{/foreach}}"#,
+                r#"{{#foreach from=$l item="a"}}{{if $a}}({{/if}}{{if $a}}){{/if}}{{/foreach}}"#,
+                "({{#restrict}}){{else}}){{/restrict}}",
+                "{{if $a}}({{/if}}{{:include file=\"./end.html\"}}\n//- end.html\n{{if $a}}){{/if}}{{if $b}}«(»{{/if}}",
+            ],
+        );
     }
 }

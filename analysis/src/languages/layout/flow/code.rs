@@ -79,10 +79,16 @@ impl<'a> Page<'a, '_> {
     pub(super) fn output(&mut self, code: &Code) -> Value {
         let pieces =
             if matches!(code.form, Form::Interpolation) { &code.operands[..] } else { std::slice::from_ref(code) };
-        Value::sequence(Vec::from_iter(pieces.iter().map(|piece| {
-            let texts = self.texts_of(piece);
-            self.printed(texts, piece.span)
-        })))
+        let mut parts = Vec::with_capacity(pieces.len());
+        for piece in pieces {
+            if let Some(text) = piece.as_text() {
+                parts.push(self.made_text(text, piece.span));
+            } else {
+                let texts = self.texts_of(piece);
+                parts.push(self.printed(texts, piece.span));
+            }
+        }
+        Value::sequence(parts)
     }
 
     fn assign_to(&mut self, target: &Code, held: Held) {
@@ -120,21 +126,23 @@ impl<'a> Page<'a, '_> {
                 );
                 self.by_conditions(&arms, |page, body| page.sequence(body, Self::execute))
             }
-            (Form::Loop { .. }, parts) => self.passes(|page| page.sequence(parts, Self::execute)),
+            (Form::Loop { .. }, parts) => self.passes(code.span, |page| page.sequence(parts, Self::execute)).or_empty(),
             (Form::Foreach { .. }, [list, key, value, body]) => {
+                let has_items = self.condition_of_code(list);
                 let list = self.held_by(list);
-                self.passes(|page| {
+                let passes = self.passes(code.span, |page| {
                     page.assign_to(key, list.keys());
                     page.assign_to(value, list.member(None));
                     page.sequence([body], Self::execute)
-                })
+                });
+                Value::when(Some(has_items), passes, Value::default())
             }
             (Form::Switch, [subject, cases @ ..]) => self.branches(cases.len() / 2 + 1, |page, index| {
                 if cases.get(index * 2).is_some_and(|case| !case.is_nothing()) {
                     page.assign_to(subject, Held::opaque());
                 }
                 let output = page.sequence(cases.get(index * 2 + 1), Self::execute);
-                page.land();
+                page.end_jump();
                 output
             }),
             (Form::Return | Form::Break(_) | Form::Continue(_), value) => {

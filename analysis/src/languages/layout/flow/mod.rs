@@ -96,12 +96,12 @@ impl<'a> Page<'a, '_> {
         self.own.callers.push(std::mem::replace(&mut self.own.frame, frame));
         let output = self.with_locals(|variable| variable.ends_with(&suffix), body);
         self.own.frame = self.own.callers.pop().unwrap_or_default();
-        self.land();
+        self.end_jump();
         output
     }
 
     /// Goes on after a `!return` or a `!break`.
-    fn land(&mut self) {
+    fn end_jump(&mut self) {
         if self.exit == Exit::Jump {
             self.exit = Exit::None;
         }
@@ -111,22 +111,23 @@ impl<'a> Page<'a, '_> {
         self.sequence(statements, Self::statement)
     }
 
-    fn passes(&mut self, mut body: impl FnMut(&mut Self) -> Value) -> Value {
-        self.repeat(|page| {
+    /// What a loop prints if it runs at all.
+    fn passes(&mut self, span: Span, mut body: impl FnMut(&mut Self) -> Value) -> Value {
+        self.repeat(span, |page| {
             let output = body(page);
-            page.land();
+            page.end_jump();
             output
         })
     }
 
     fn statement(&mut self, Statement { span, action }: &Statement) -> Value {
         match action {
-            Action::Literal(text) => return Value::literal(text),
+            Action::Literal(text) => return self.made_text(text, *span),
             Action::Output(code) => return self.output(code),
             Action::Php(code) => {
                 let (outer, output) = (std::mem::take(&mut self.own.returned), self.execute(code));
                 let returned = std::mem::replace(&mut self.own.returned, outer);
-                self.land();
+                self.end_jump();
                 return Value::choice(
                     [output, self.printed(self.value(&returned, *span), *span)]
                         .into_iter()
@@ -146,15 +147,18 @@ impl<'a> Page<'a, '_> {
                 );
             }
             Action::Loop { list, key, item, body } => {
+                let has_items = self.condition_of_code(list);
                 let list = self.held_by(list);
-                return self.passes(|page| {
+                let passes = self.passes(*span, |page| {
                     key.iter().for_each(|key| page.assign(key, list.keys()));
                     page.assign(item, list.member(None));
                     page.statements(body)
                 });
+                return Value::when(Some(has_items), passes, Value::default());
             }
             Action::While(condition, body) => {
-                return self.passes(|page| page.by_conditions(&[(Some(condition), &body[..])], Self::statements));
+                let arms = [(Some(condition), &body[..])];
+                return self.passes(*span, |page| page.by_conditions(&arms, Self::statements));
             }
             Action::Break(_) | Action::Continue | Action::Return => self.exit = Exit::Jump,
             Action::Scope(source, names) => self.share(source, names),
@@ -284,7 +288,32 @@ impl<'a> Page<'a, '_> {
         let outer = (std::mem::replace(&mut self.file, file), std::mem::replace(&mut self.own.frame, caller));
         let held = if kind == "php" { self.execute(&code).into() } else { self.held_by(&code) };
         (self.file, self.own.frame) = outer;
-        self.land();
+        self.end_jump();
         held
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::graph;
+    use crate::testing::tester::Tester;
+
+    #[test]
+    fn the_graph_has_places_conditions_and_loops() {
+        graph::check::<Template>(
+            &Tester { language: "layout", page: "page.layout" },
+            |file| Page::new(file, &mut Vec::new()).statements(&file.tree().statements),
+            &[
+                "!if $a:\n  '(\n\"$b\n!if $a:\n  ')",
+                "!if $a:\n  «'(»\n!if $b:\n  «')»",
+                "!if $a:\n  «'(»\n!else:\n  «'(»",
+                "!if $a:\n  '(\n!if !$a:\n  '-\n!else:\n  ')",
+                "!if $a:\n  «'(»\n$a = $b\n!if $a:\n  «')»",
+                "!if $l:\n  '(\n!loop $l as $a:\n  «')»",
+                "!php if ($l) echo '('; foreach ($l as $a) echo «')'»;",
+                "'(\nEnd\n//- End.layout\n')\n«'(»",
+            ],
+        );
     }
 }

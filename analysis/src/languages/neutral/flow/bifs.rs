@@ -5,6 +5,7 @@ use neutral_syntax::neutral::{Bif, BifKind, Block, Item, Modifier, names};
 
 use super::Flow;
 use super::calls::step;
+use super::conditions;
 use super::scope::Slot;
 use crate::base::spelling;
 use crate::flow::{Effect, Kind, StepKind, Value, shapes};
@@ -14,6 +15,20 @@ use crate::languages::neutral::{File, document, rules};
 
 /// Without a bound, each nested loop would double the work.
 const MOST_NESTED_REPEATS: usize = 2;
+
+/// The first of the candidates that is not empty.
+fn first_filled(candidates: &[Value]) -> Value {
+    /// Each of these takes the graph a level deeper, so later ones lose their conditions.
+    const MOST_IN_ORDER: usize = 16;
+    let (first, later) = candidates.split_at(candidates.len().min(MOST_IN_ORDER));
+    let reached = later.iter().position(|candidate| !candidate.may_be_empty());
+    let mut options: Vec<Value> =
+        later[..reached.map_or(later.len(), |last| last + 1)].iter().flat_map(Value::filled_options).collect();
+    if reached.is_none() {
+        options.push(Value::default());
+    }
+    first.iter().rev().fold(Value::choice(options), |fallback, candidate| candidate.or_else(&fallback))
+}
 
 impl Flow {
     /// For `else`, this is what it prints if it runs: the block around it knows when that is.
@@ -25,8 +40,9 @@ impl Flow {
         match kind {
             BifKind::Variable => self.print_variable(file, bif),
             BifKind::Array | BifKind::Bool | BifKind::Defined | BifKind::Filled => {
-                self.checked_name(file, bif);
-                self.body(file, bif).or_empty()
+                let names = self.checked_name(file, bif);
+                let condition = self.variable_condition(file, bif, kind, &names);
+                Value::when(condition, self.body(file, bif), nothing)
             }
             BifKind::Same | BifKind::Contains => self.compare(file, bif),
             BifKind::Else if bif.has(Modifier::Not) => self.conditional(file, bif).or_empty(),
@@ -34,7 +50,7 @@ impl Flow {
             BifKind::Code if document::unparsed_part(bif).is_some() => {
                 match bif.has_flag("safe") || bif.has_flag("encode_tags") {
                     true => Value::opaque(),
-                    false => Value::text(&file.document.source.text, bif.code().trim().span()),
+                    false => Value::text(&file.document.source, bif.code().trim().span()),
                 }
             }
             BifKind::Code if bif.has_flag("encode_tags_after") || bif.has_flag("encode_tags") => {
@@ -48,7 +64,7 @@ impl Flow {
             BifKind::For => self.count_through(file, bif),
             BifKind::Eval if bif.arrow().is_some() => {
                 let result = self.block(file, mentions::subject(bif), keep);
-                let result = Value::choice(result.filled_options().filter(|_| !bif.has(Modifier::Not)));
+                let result = if bif.has(Modifier::Not) { nothing } else { Value::choice(result.filled_options()) };
                 let result =
                     result.through(|| step(file, bif, StepKind::Stored, NameKind::Variable, names::EVAL_RESULT));
                 let result = if result.is_empty() { Value::opaque() } else { result };
@@ -143,7 +159,7 @@ impl Flow {
         };
         let run = |block: Block| match block.bifs().next() {
             Some(_) => self.block(file, block, false),
-            None => Value::text(&file.document.source.text, block.span()),
+            None => Value::text(&file.document.source, block.span()),
         };
         let mut values = blocks.into_iter().map(run).collect::<Vec<_>>().into_iter();
         std::array::from_fn(|_| values.next().unwrap_or_default())
@@ -161,27 +177,19 @@ impl Flow {
         let content = bif.content().trim_trivia();
         let checkpoint = self.scope.checkpoint();
         let has_text = content.texts().any(|span| !file.text()[span].trim().is_empty());
-        let (mut parts, mut may_go_on) = (Vec::new(), true);
+        let mut parts = Vec::new();
         for item in content.items() {
             match item {
-                Item::Text(span) if has_text => parts.push(Value::text(&file.document.source.text, span)),
+                Item::Text(span) if has_text => parts.push(Value::text(&file.document.source, span)),
                 Item::Bif(candidate) if has_text => parts.push(self.bif(file, candidate).or_empty()),
-                Item::Bif(candidate) => {
-                    let value = self.bif(file, candidate);
-                    parts.extend(value.filled_options().filter(|_| may_go_on));
-                    may_go_on &= value.may_be_empty();
-                }
+                Item::Bif(candidate) => parts.push(self.bif(file, candidate)),
                 _ => {}
             }
         }
         if !bif.has(Modifier::Scope) {
             self.scope.leave_block(checkpoint);
         }
-        if has_text {
-            Value::sequence(parts)
-        } else {
-            Value::choice(parts.into_iter().chain(may_go_on.then(Value::default)))
-        }
+        if has_text { Value::sequence(parts) } else { first_filled(&parts) }
     }
 
     /// Runs a BIF's code with variables set. They end with the BIF, even under `+`.
@@ -216,7 +224,8 @@ impl Flow {
         };
         let narrows = bif.kind() == Some(BifKind::Same) && !bif.has(Modifier::Not);
         let binding = narrows.then(|| known(&left, &right).or_else(|| known(&right, &left))).flatten();
-        self.with_bindings(file, bif, binding.into_iter().collect()).or_empty()
+        let output = self.with_bindings(file, bif, binding.into_iter().collect());
+        Value::when(Some(conditions::comparison(file, bif, &left, &right)), output, Value::default())
     }
 
     fn each(&mut self, file: File, bif: Bif) -> Value {
@@ -228,13 +237,9 @@ impl Flow {
             let names = name.map(|name| self.spellings(file, name)).unwrap_or_default();
             bindings.extend(names.into_iter().map(|name| (name.into_owned(), bound.clone())));
         }
-        // Any number of passes: what one prints can stand at the start, or after another.
-        let pass = self.with_bindings(file, bif, bindings);
-        if pass.has_request() {
-            Value::sequence(vec![pass.clone().or_empty(), pass]).or_empty()
-        } else {
-            pass.or_empty()
-        }
+        let has_entries = self.variable_condition(file, bif, BifKind::Filled, &arrays);
+        let passes = Value::repeated(file.place(bif.span()), self.with_bindings(file, bif, bindings));
+        Value::when(has_entries, passes, Value::default())
     }
 
     fn count_through(&mut self, file: File, bif: Bif) -> Value {
@@ -243,11 +248,8 @@ impl Flow {
         let start = name.map_or(subject.span().start(), |name| name.span().end());
         let bounds = self.block(file, subject.slice(Span::new(start, subject.span().end())), false);
         self.lint(file, |lint| rules::unbounded_loop::check(lint, bif, &bounds));
-        self.with_bindings(
-            file,
-            bif,
-            name.map(|name| (name.source().to_owned(), Value::opaque())).into_iter().collect(),
-        )
+        let counter = name.map(|name| (name.source().to_owned(), Value::opaque()));
+        Value::repeated(file.place(bif.span()), self.with_bindings(file, bif, counter.into_iter().collect()))
     }
 
     fn replace(&mut self, file: File, bif: Bif) -> Value {

@@ -6,6 +6,7 @@
 
 mod bifs;
 mod calls;
+mod conditions;
 mod names;
 mod scope;
 
@@ -41,20 +42,8 @@ struct Flow {
 }
 
 pub(super) fn check(file: File) -> Vec<Diagnostic> {
-    let mut flow = Flow {
-        scope: Scope::default(),
-        calls: calls::Calls::new(file),
-        fuel: FUEL,
-        repeats: 0,
-        missed: Vec::new(),
-        is_in_page: true,
-    };
-    // An included file is also checked from each file that includes it, where the real scope is known.
-    if file.index.count(file.cx, NameKind::Template, Role::Uses, &paths::slashed(file.path())) == 0 {
-        flow.scope.set(Slot::guessing(), Value::opaque());
-    }
-    let page = flow.block(file, file.document.root(), true);
-    flow.is_in_page = false;
+    let mut flow = Flow::new(file);
+    let page = flow.page(file);
     flow.lint(file, |lint| rules::unescaped_request_data::check(lint, &page));
     for bif in file.document.live_bifs().filter(|bif| bif.kind() == Some(BifKind::Snippet) && bif.arrow().is_some()) {
         if !flow.scope.has_played(file, bif) {
@@ -80,19 +69,17 @@ pub(super) fn check(file: File) -> Vec<Diagnostic> {
     findings
 }
 
-/// Whether a BIF runs just when the one before it does not: an `else`, or the same condition with the opposite sense.
-fn is_alternative(before: Option<Bif>, bif: Bif) -> bool {
+fn is_else(bif: Bif) -> bool {
+    bif.kind() == Some(BifKind::Else) && !bif.has(Modifier::Not)
+}
+
+/// Whether two BIFs test the same condition, each with the other's sense.
+fn are_opposite(first: Bif, second: Bif) -> bool {
     use BifKind::*;
-    let is_opposite = |before: Bif| {
-        before.kind() == bif.kind()
-            && before.has(Modifier::Not) != bif.has(Modifier::Not)
-            && mentions::subject(before).source() == mentions::subject(bif).source()
-    };
-    match bif.kind() {
-        Some(Else) => !bif.has(Modifier::Not),
-        Some(Array | Bool | Contains | Defined | Filled | Same) => before.is_some_and(is_opposite),
-        _ => false,
-    }
+    first.kind() == second.kind()
+        && matches!(first.kind(), Some(Array | Bool | Contains | Defined | Filled | Same))
+        && first.has(Modifier::Not) != second.has(Modifier::Not)
+        && mentions::subject(first).source() == mentions::subject(second).source()
 }
 
 /// A locale file is no template, so what goes wrong in it is shown at a BIF that loads it.
@@ -106,6 +93,28 @@ fn move_into_template(file: File, finding: &mut Diagnostic) {
 }
 
 impl Flow {
+    fn new(file: File) -> Flow {
+        Flow {
+            scope: Scope::default(),
+            calls: calls::Calls::new(file),
+            fuel: FUEL,
+            repeats: 0,
+            missed: Vec::new(),
+            is_in_page: true,
+        }
+    }
+
+    /// What the file prints as a page.
+    fn page(&mut self, file: File) -> Value {
+        // An included file is also checked from each file that includes it, where the real scope is known.
+        if file.index.count(file.cx, NameKind::Template, Role::Uses, &paths::slashed(file.path())) == 0 {
+            self.scope.set(Slot::guessing(), Value::opaque());
+        }
+        let page = self.block(file, file.document.root(), true);
+        self.is_in_page = false;
+        page
+    }
+
     fn lint(&mut self, file: File, check: impl FnOnce(&mut Lint)) {
         let mut lint = Lint::new(file);
         check(&mut lint);
@@ -126,41 +135,40 @@ impl Flow {
         let mut parts: Vec<Value> = Vec::with_capacity(8);
         // Whitespace is held back, because it is trimmed if nothing is printed before it or after it.
         let mut gap = SmallVec::<[Span; 2]>::new();
-        // Whether the last part is the output of the BIF before this one.
-        let (mut follows_bif, mut last_bif) = (false, None);
+        // The BIF right before this item, if the last part is its output and nothing else.
+        let mut previous_bif = None;
         for item in block.items() {
-            let value = match item {
+            let (value, bif) = match item {
                 Item::Comment(_) => continue,
                 Item::Text(span) if file.text()[span].trim().is_empty() => {
                     gap.push(span);
                     continue;
                 }
-                Item::Text(span) => Value::text(&file.document.source.text, span),
-                Item::Bif(bif) => self.bif(file, bif),
+                Item::Text(span) => (Value::text(&file.document.source, span), None),
+                Item::Bif(bif) => (self.bif(file, bif), Some(bif)),
             };
-            let is_else = matches!(item, Item::Bif(bif) if is_alternative(last_bif.replace(bif), bif));
-            match parts.pop_if(|_| is_else && follows_bif) {
-                // One or the other prints, never both and never neither.
-                Some(previous) if previous.may_be_empty() => {
-                    let is_condition = matches!(item, Item::Bif(bif) if bif.kind() != Some(BifKind::Else));
-                    let value = if is_condition { Value::choice(value.filled_options()) } else { value };
-                    parts.push(Value::choice(previous.filled_options().chain([value])));
+            // Of a BIF and its alternative one or the other prints, never both.
+            if let (Some(before), Some(bif), Some(last)) = (previous_bif.take(), bif, parts.last_mut())
+                && (is_else(bif) || are_opposite(before, bif))
+            {
+                if last.may_be_empty() {
+                    *last = if is_else(bif) { last.or_else(&value) } else { last.or_opposite(&value) };
                     gap.clear();
-                    follows_bif = false;
                 }
-                Some(previous) => {
-                    parts.push(previous);
-                    follows_bif = false;
-                }
-                None if value.is_empty() => follows_bif = false,
-                None => {
-                    if !parts.is_empty() {
-                        parts.extend(gap.iter().map(|&span| Value::text(&file.document.source.text, span)));
-                    }
-                    gap.clear();
-                    parts.push(if is_else { value.or_empty() } else { value });
-                    follows_bif = !is_else && matches!(item, Item::Bif(_));
-                }
+                continue;
+            }
+            if value.is_empty() {
+                continue;
+            }
+            if !parts.is_empty() {
+                parts.extend(gap.iter().map(|&span| Value::text(&file.document.source, span)));
+            }
+            gap.clear();
+            if bif.is_some_and(is_else) {
+                parts.push(value.or_empty());
+            } else {
+                parts.push(value);
+                previous_bif = bif;
             }
         }
         parts
@@ -207,5 +215,35 @@ impl Flow {
         let value = self.block(file, mention.name, false);
         self.lint(file, |lint| rules::names::check(lint, mention, &value));
         crate::flow::shapes::spellings(&value).into_iter().map(Cow::Owned).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::graph;
+    use crate::testing::tester::Tester;
+
+    #[test]
+    fn the_graph_has_places_conditions_and_loops() {
+        graph::check::<crate::languages::neutral::Neutral>(
+            &Tester { language: "neutral", page: "page.ntpl" },
+            |file| Flow::new(file).page(file),
+            &[
+                "{:bool; a >> ( :}{:;b:}{:bool; a >> ) :}",
+                "{:bool; a >> «(» :}{:bool; b >> «)» :}",
+                "{:bool; a >> «(» :}{:else; «(» :}",
+                "{:bool; a >> ( :}-{:!bool; a >> - :}{:else; ) :}",
+                "{:bool; a >> ( :}{:!bool; a >> - :}-{:bool; a >> ) :}",
+                "{:same; /{:;a:}/1/ >> ( :}-{:same; /{:;a:}/1/ >> ) :}",
+                "{:same; /{:;a:}/1/ >> «(» :}-{:same; /{:;a:}/2/ >> «)» :}",
+                "{:coalesce; {:bool; a >> ( :}{:code; - :} :}{:bool; a >> ) :}",
+                "{:bool; a >> «(» :}{:each; l k a >> {:bool; a >> «)» :} :}",
+                "{:filled; l >> ( :}{:each; l k a >> «)» :}",
+                "({:for; n 1..3 >> «)» :}",
+                "{:snip; start >> {:bool; a >> ({:;b:} :} :}{:snip; start :}{:else; - :}{:bool; a >> ) :}",
+                "{:bool; a >> ( :}{:include; #/end.ntpl :}\n//- end.ntpl\n{:bool; a >> ) :}{:bool; b >> «(» :}",
+            ],
+        );
     }
 }

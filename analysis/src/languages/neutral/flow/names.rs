@@ -140,7 +140,7 @@ impl Flow {
 
     pub(super) fn set_param(&mut self, file: File, bif: Bif) {
         let names = self.spellings(file, mentions::subject(bif));
-        let value = self.block(file, bif.code(), false);
+        let value = self.block(file, bif.code(), false).into_argument();
         self.define(
             NameKind::Param,
             &names,
