@@ -6,16 +6,16 @@ use neutral_syntax::parts::Word;
 use crate::base::spelling::{self, Suggestion};
 use crate::base::{Diagnostic, Rule};
 use crate::flow::interpreter::{Flow, Interpreted};
-use crate::model::{Dialect, File};
+use crate::model::{File, Indexed};
 
-pub(crate) struct Lint<'a, D: Dialect> {
-    pub(crate) file: File<'a, D>,
+pub(crate) struct Lint<'a, L: Indexed> {
+    pub(crate) file: File<'a, L>,
     pub(crate) found: Vec<Diagnostic>,
     guesses: usize,
 }
 
-impl<'a, D: Dialect> Lint<'a, D> {
-    pub(crate) fn new(file: File<'a, D>) -> Lint<'a, D> {
+impl<'a, L: Indexed> Lint<'a, L> {
+    pub(crate) fn new(file: File<'a, L>) -> Lint<'a, L> {
         Lint { file, found: Vec::new(), guesses: 0 }
     }
 

@@ -116,7 +116,7 @@ fn check_delimited(lint: &mut Lint, bif: Bif, kind: BifKind) {
                 event.filter(|(_, event)| !event.is_empty() && known().all(|name| name != event))
             {
                 let message = format!("`{}` is not an event of `fetch`, so it loads at once", spelling::shown(&event));
-                lint.report_word(
+                lint.report_near(
                     &INVALID_ARGUMENTS,
                     span,
                     message,
@@ -183,7 +183,7 @@ fn check_redirect(lint: &mut Lint, bif: Bif) {
     if known().all(|name| name != kind) {
         let message = format!("`{}` is not a kind of redirect, so nothing happens", spelling::shown(&kind));
         let near = spelling::suggest(&kind, known().filter(|name| name.starts_with("js:")));
-        lint.report_word(
+        lint.report_near(
             &INVALID_ARGUMENTS,
             subject.span(),
             message,

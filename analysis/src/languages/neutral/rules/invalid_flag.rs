@@ -44,7 +44,7 @@ pub(super) fn check(lint: &mut Lint, flags: Bif, kind: BifKind) {
         let known = || builtin.flags.iter().map(|flag| flag.name);
         let outcome = if is_excused { "it is ignored" } else { "it prints nothing" };
         let message = format!("{} has no flag `{}`, so {outcome}", kind.label(), spelling::shown(&text[word]));
-        lint.report_word(
+        lint.report_near(
             &RULE,
             word,
             message,

@@ -41,7 +41,7 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
         (Severity::Info, "this silently does nothing")
     };
     let message = format!("`{shown}` does not exist, so {outcome}");
-    let found = lint.report_word(&MISSING_FILE, mention.name.span(), message, near, "create it, or correct the path");
+    let found = lint.report_near(&MISSING_FILE, mention.name.span(), message, near, "create it, or correct the path");
     let content = match mention.kind {
         NameKind::DataFile => "{\n  \"data\": {}\n}\n",
         NameKind::LocaleFile => "{\n  \"trans\": {}\n}\n",

@@ -34,13 +34,11 @@ mod unused_snippet;
 mod useless_else;
 mod weak_allow;
 
-use neutral_syntax::Span;
 use neutral_syntax::neutral::{Bif, BifKind};
 use rustc_hash::FxHashSet;
 
-use super::File;
 use super::mentions::{self, Mention};
-use crate::base::spelling::{self, Suggestion};
+use super::{File, Neutral};
 use crate::base::{Diagnostic, Rule};
 use crate::lints::rules::*;
 
@@ -101,45 +99,10 @@ const NAME_CHECKS: &[fn(&mut Lint, Mention, &str)] = &[
     missing_file::check,
     unknown_snippet::check,
     unused_snippet::check,
-    unknown_variable::check,
     missing_translation::check,
 ];
 
-pub(super) struct Lint<'a> {
-    file: File<'a>,
-    pub(super) found: Vec<Diagnostic>,
-    guesses: usize,
-    /// Rooted names that the data has been seen to hold.
-    known_variables: FxHashSet<String>,
-}
-
-impl<'a> Lint<'a> {
-    pub(super) fn new(file: File<'a>) -> Lint<'a> {
-        Lint { file, found: Vec::new(), guesses: 0, known_variables: FxHashSet::default() }
-    }
-
-    /// Which of the project's names was meant. The word as typed may yet be right, so it is never changed unasked.
-    fn guess<'n>(&mut self, typed: &str, names: impl IntoIterator<Item = &'n str>) -> Option<Suggestion<'n>> {
-        self.guesses += 1;
-        let near = (self.guesses <= spelling::MOST_GUESSES).then(|| spelling::suggest(typed, names))??;
-        Some(Suggestion { is_certain: false, ..near })
-    }
-
-    fn report(&mut self, rule: &'static Rule, span: Span, message: impl Into<String>) -> &mut Diagnostic {
-        self.found.push_mut(Diagnostic::new(rule, self.file.place(span), message))
-    }
-
-    fn report_word(
-        &mut self,
-        rule: &'static Rule,
-        span: Span,
-        message: String,
-        near: Option<Suggestion>,
-        advice: &str,
-    ) -> &mut Diagnostic {
-        self.found.push_mut(Diagnostic::for_word(rule, self.file.place(span), message, near, advice))
-    }
-}
+pub(super) type Lint<'a> = crate::lints::Lint<'a, Neutral>;
 
 /// The BIFs and comments that are not opened or closed properly.
 pub(super) fn check_delimiters(file: File) -> Vec<Diagnostic> {
@@ -151,6 +114,7 @@ pub(super) fn check_delimiters(file: File) -> Vec<Diagnostic> {
 /// The rules that need no data flow.
 pub(super) fn check(file: File) -> Vec<Diagnostic> {
     let mut lint = Lint::new(file);
+    let mut known_variables = FxHashSet::default();
     FILE_CHECKS.iter().for_each(|check| check(&mut lint));
     // A BIF that is still being typed has one error already.
     for bif in file.document.live_bifs().filter(|bif| bif.is_closed()) {
@@ -167,6 +131,7 @@ pub(super) fn check(file: File) -> Vec<Diagnostic> {
         for mention in mentions::of(bif) {
             if let Some(name) = mention.name.literal().filter(|name| !name.is_empty()) {
                 NAME_CHECKS.iter().for_each(|check| check(&mut lint, mention, &name));
+                unknown_variable::check(&mut lint, mention, &name, &mut known_variables);
             }
         }
     }

@@ -39,7 +39,7 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
     let message = format!("the list `{shown}` is not declared anywhere, so `allow` lets no value through");
     let advice = format!("add `{{:declare; {shown} >> … :}}` to a snippet file");
     let near = lint.guess(name, known);
-    lint.report_word(&RULE, mention.name.span(), message, near, &advice);
+    lint.report_near(&RULE, mention.name.span(), message, near, &advice);
 }
 
 #[cfg(test)]

@@ -42,7 +42,7 @@ pub(super) fn check(lint: &mut Lint, bif: Bif) {
     let near = near.map(|near| Suggestion { is_certain: near.is_certain && !is_risky(near.name), ..near });
     let name = spelling::shown(bif.name());
     let message = format!("there is no BIF named `{name}`, so this prints nothing");
-    lint.report_word(&RULE, bif.name_span(), message, near, &format!("to print a variable, write `{{:;{name}:}}`"));
+    lint.report_near(&RULE, bif.name_span(), message, near, &format!("to print a variable, write `{{:;{name}:}}`"));
 }
 
 #[cfg(test)]

@@ -60,7 +60,7 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
         || near.as_ref().is_some_and(|near| !index.may_mention(cx, NameKind::Snippet, Role::Uses, near.name))
     {
         let message = format!("no file sets the snippet `{}`, so this prints nothing", shown());
-        lint.report_word(&RULE, mention.name.span(), message, near, "set it, or add an `else` if it is optional");
+        lint.report_near(&RULE, mention.name.span(), message, near, "set it, or add an `else` if it is optional");
     }
 }
 

@@ -1,5 +1,6 @@
 use neutral_syntax::Span;
 use neutral_syntax::neutral::{Bif, BifKind, names};
+use rustc_hash::FxHashSet;
 
 use super::Lint;
 use crate::base::{Severity, spelling};
@@ -9,7 +10,8 @@ use crate::languages::neutral::mentions::{self, Mention, NameKind, Role};
 use crate::languages::neutral::variables;
 use crate::lints::rules::UNKNOWN_VARIABLE;
 
-pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
+/// `known_variables` has the rooted names that the data has been seen to hold.
+pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str, known_variables: &mut FxHashSet<String>) {
     let (file, cx, bif) = (lint.file, lint.file.cx, mention.bif);
     let is_read =
         matches!(bif.kind(), Some(BifKind::Variable | BifKind::Each | BifKind::Join)) && mention.role == Role::Uses;
@@ -17,7 +19,7 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
         return;
     }
     let Some(rooted) = variables::rooted_name(bif, mention.name.span().start(), name) else { return };
-    if lint.known_variables.contains(&rooted) {
+    if known_variables.contains(&rooted) {
         return;
     }
     let is_local = rooted.starts_with(names::LOCAL_PREFIX);
@@ -59,7 +61,7 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
         let owner = if is_local { "no data file has" } else { "the schemas do not have" };
         let message = format!("{owner} `{}`, so this prints nothing", spelling::shown(name));
         let near = lint.guess(key, known);
-        lint.report_word(
+        lint.report_near(
             &UNKNOWN_VARIABLE,
             Span::of(key, file.text()),
             message,
@@ -69,7 +71,7 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
         .at_level(Severity::Info);
         return;
     }
-    lint.known_variables.insert(rooted.clone());
+    known_variables.insert(rooted.clone());
 }
 
 /// Whether a BIF tests the variable, or something that it lies in.
