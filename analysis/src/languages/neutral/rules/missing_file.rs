@@ -3,30 +3,13 @@ use std::path::Path;
 use neutral_syntax::Span;
 
 use super::Lint;
-use crate::base::name_set::MOST_NEIGHBOURS;
-use crate::base::spelling::{self, HOLE};
-use crate::base::{Change, Place, Rule, Severity, paths};
+use crate::base::spelling::Suggestion;
+use crate::base::{Change, Place, Severity, paths};
 use crate::languages::neutral::document::has_fallback;
-use crate::languages::neutral::files;
 use crate::languages::neutral::mentions::{Mention, NameKind};
-
-pub(super) static RULE: Rule = Rule {
-    name: "missing-file",
-    severity: Severity::Error,
-    summary: "A file that a BIF names does not exist.",
-    explanation: "With the flag `require` that is an error. Without it the BIF silently prints nothing, which is how \
-                  optional files work, so it is only mentioned, as info, when a file with nearly that name exists.\n\n\
-                  Paths that lead out of the project are not checked. A relative path without `#` is looked for in \
-                  `working-folder`, or in every folder if that is not set.",
-    bad: r#"//- page.ntpl
-{:include; {:flg; require :} >> #/foter.ntpl :}
-//- footer.ntpl
-<footer></footer>"#,
-    good: r#"//- page.ntpl
-{:include; {:flg; require :} >> #/footer.ntpl :}
-//- footer.ntpl
-<footer></footer>"#,
-};
+use crate::languages::neutral::{File, files};
+use crate::lints::near_files;
+use crate::lints::rules::MISSING_FILE;
 
 pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
     let file = lint.file;
@@ -38,30 +21,27 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
         return;
     }
     let is_required = mention.bif.has_flag("require") || mention.kind == NameKind::ScriptFile;
-    let beside = |rest: &str| Some(format!("#/{rest}")).filter(|beside| !file.targets(beside).is_empty());
-    let misplaced = if files::is_plain_relative(name) { beside(name) } else { name.strip_prefix('#').and_then(beside) };
-    let folder = &name[..name.rfind('/').map_or(0, |slash| slash + 1)];
-    let siblings = file.targets(&format!("{}{HOLE}", if folder.is_empty() { "./" } else { folder }));
-    let siblings = if siblings.len() > MOST_NEIGHBOURS { file.cx.files_named_like(&path) } else { siblings };
-    let siblings = siblings.iter().filter(|sibling| sibling.parent() == path.parent());
-    let siblings: Vec<String> =
-        siblings.filter_map(|sibling| Some(format!("{folder}{}", sibling.file_name()?.to_str()?))).collect();
+    let misplaced = name_beside(file, name);
+    let mut names = near_files::names_near(file.cx, name, &path);
+    if !is_required {
+        // An optional file is often missing from one folder and there in its twin, such as another language's.
+        names.retain(|near| Path::new(near).parent() == Path::new(name).parent());
+    }
     let near = match &misplaced {
-        Some(name) => Some(spelling::Suggestion { name, is_certain: false }),
-        None => lint.guess(name, siblings.iter().map(String::as_str)),
+        Some(name) => Some(Suggestion { name, is_certain: false }),
+        None => lint.guess(name, names.iter().map(String::as_str)),
     };
     if !is_required && (near.is_none() || has_fallback(mention.bif)) {
         return;
     }
-    let (shown, outcome) =
-        (file.cx.shown(&path), if is_required { "this is an error" } else { "this silently does nothing" });
-    let found = lint.report_word(
-        &RULE,
-        mention.name.span(),
-        format!("`{shown}` does not exist, so {outcome}"),
-        near,
-        "create it, or correct the path",
-    );
+    let shown = file.cx.shown(&path);
+    let (level, outcome) = if is_required {
+        (Severity::Error, "this is an error")
+    } else {
+        (Severity::Info, "this silently does nothing")
+    };
+    let message = format!("`{shown}` does not exist, so {outcome}");
+    let found = lint.report_near(&MISSING_FILE, mention.name.span(), message, near, "create it, or correct the path");
     let content = match mention.kind {
         NameKind::DataFile => "{\n  \"data\": {}\n}\n",
         NameKind::LocaleFile => "{\n  \"trans\": {}\n}\n",
@@ -69,23 +49,30 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
     };
     let start = Place { path: path.into(), span: Span::default() };
     let change = Change { created: vec![start.path.clone()], ..Change::edit(start, content) };
-    found.at_level(if is_required { Severity::Error } else { Severity::Info }).offer(
-        format!("Create `{shown}`"),
-        change,
-        false,
-    );
+    found.at_level(level).offer(format!("Create `{shown}`"), change, false);
+}
+
+/// The name with `#/` before it, if that is all that it lacks.
+fn name_beside(file: File, name: &str) -> Option<String> {
+    let rest = if files::is_plain_relative(name) { name } else { name.strip_prefix('#')? };
+    let beside = format!("#/{rest}");
+    if file.targets(&beside).is_empty() { None } else { Some(beside) }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::RULE;
+    use crate::base::name_set::MOST_NEIGHBOURS;
+    use crate::lints::rules::MISSING_FILE;
     use crate::testing::{check, check_fix, check_message};
 
     #[test]
     fn a_required_file_must_exist() {
-        check(&RULE, "{:include; {:flg; require :} >> «#/a.ntpl» :}{:data; {:flg; require :} >> «nowhere/a.json» :}");
         check(
-            &RULE,
+            &MISSING_FILE,
+            "{:include; {:flg; require :} >> «#/a.ntpl» :}{:data; {:flg; require :} >> «nowhere/a.json» :}",
+        );
+        check(
+            &MISSING_FILE,
             "{:include; {:flg; require :} >> /srv/shared/a.ntpl :}{:include; {:flg; require :} >> {:;dir:}/a.ntpl :}",
         );
         check_fix("{:locale; {:flg; require :} >> #/es.json :}", "//- es.json\n{\n  \"trans\": {}\n}\n");
@@ -93,24 +80,24 @@ mod tests {
 
     #[test]
     fn an_optional_file_is_mentioned_only_when_it_looks_mistyped() {
-        check(&RULE, "{:include; #/overrides.ntpl :}");
-        let found = check(&RULE, "//- a.ntpl\n{:include; «#/foter.ntpl» :}\n//- footer.ntpl\n");
+        check(&MISSING_FILE, "{:include; #/overrides.ntpl :}");
+        let found = check(&MISSING_FILE, "//- a.ntpl\n{:include; «#/foter.ntpl» :}\n//- footer.ntpl\n");
         assert_eq!(found[0].severity, crate::base::Severity::Info);
     }
 
     #[test]
     fn a_slip_is_found_among_thousands_of_files() {
-        let others = String::from_iter((0..=super::MOST_NEIGHBOURS).map(|number| format!("//- g/{number}.ntpl\n")));
+        let others = String::from_iter((0..=MOST_NEIGHBOURS).map(|number| format!("//- g/{number}.ntpl\n")));
         let project = format!("//- a.ntpl\n{{:include; «#/hooter.ntpl» :}}\n//- footer.ntpl\n{others}");
-        check_message(&RULE, &project, "did you mean `#/footer.ntpl`?");
+        check_message(&MISSING_FILE, &project, "did you mean `#/footer.ntpl`?");
     }
 
     #[test]
     fn a_plain_path_starts_at_the_working_folder() {
         let project = "//- site/views/a.ntpl\n{:include; {:flg; require :} >> «b.ntpl» :}\n//- site/views/b.ntpl\n";
-        check(&RULE, &project.replace(['«', '»'], ""));
+        check(&MISSING_FILE, &project.replace(['«', '»'], ""));
         check_message(
-            &RULE,
+            &MISSING_FILE,
             &format!("{project}\n//- neutral.toml\nworking-folder = 'site'"),
             "did you mean `#/b.ntpl`?",
         );

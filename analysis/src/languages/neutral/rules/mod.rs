@@ -1,4 +1,4 @@
-//! One file for each rule: its documentation, check, fixes and tests.
+//! One file for each rule: its check, fixes and tests, and its documentation unless other languages have it too.
 
 mod ambiguous_delimiter;
 pub(super) mod cached_private_data;
@@ -34,47 +34,46 @@ mod unused_snippet;
 mod useless_else;
 mod weak_allow;
 
-use neutral_syntax::Span;
 use neutral_syntax::neutral::{Bif, BifKind};
 use rustc_hash::FxHashSet;
 
-use super::File;
 use super::mentions::{self, Mention};
-use crate::base::spelling::{self, Suggestion};
+use super::{File, Neutral};
 use crate::base::{Diagnostic, Rule};
+use crate::lints::rules::*;
 
 pub(super) static ALL: &[&Rule] = &[
-    &insecure_varname::RULE,
-    &insecure_file_name::RULE,
+    &INSECURE_VARNAME,
+    &INSECURE_FILE_NAME,
     &undeclared_allow::RULE,
     &weak_allow::RULE,
     &insecure_snippet_name::RULE,
-    &unescaped_request_data::RULE,
-    &open_redirect::RULE,
+    &UNESCAPED_REQUEST_DATA,
+    &OPEN_REDIRECT,
     &unbounded_loop::RULE,
     &cached_private_data::RULE,
-    &syntax_error::RULE,
+    &SYNTAX_ERROR,
     &unknown_bif::RULE,
     &invalid_modifier::RULE,
     &invalid_flag::RULE,
-    &invalid_arguments::RULE,
+    &INVALID_ARGUMENTS,
     &misplaced_definition::RULE,
-    &missing_file::RULE,
-    &include_cycle::RULE,
+    &MISSING_FILE,
+    &INCLUDE_CYCLE,
     &invalid_json::RULE,
-    &discarded_text::RULE,
+    &DISCARDED_TEXT,
     &ambiguous_delimiter::RULE,
     &deprecated_bif::RULE,
     &unsupported_encoding::RULE,
     &unknown_snippet::RULE,
     &snippet_out_of_scope::RULE,
-    &unknown_variable::RULE,
+    &UNKNOWN_VARIABLE,
     &useless_else::RULE,
     &missing_fallback::RULE,
-    &leftover_debug::RULE,
+    &LEFTOVER_DEBUG,
     &missing_translation::RULE,
     &unused_snippet::RULE,
-    &incomplete_analysis::RULE,
+    &INCOMPLETE_ANALYSIS,
 ];
 
 const FILE_CHECKS: &[fn(&mut Lint)] =
@@ -100,45 +99,10 @@ const NAME_CHECKS: &[fn(&mut Lint, Mention, &str)] = &[
     missing_file::check,
     unknown_snippet::check,
     unused_snippet::check,
-    unknown_variable::check,
     missing_translation::check,
 ];
 
-pub(super) struct Lint<'a> {
-    file: File<'a>,
-    pub(super) found: Vec<Diagnostic>,
-    guesses: usize,
-    /// Rooted names that the data has been seen to hold.
-    known_variables: FxHashSet<String>,
-}
-
-impl<'a> Lint<'a> {
-    pub(super) fn new(file: File<'a>) -> Lint<'a> {
-        Lint { file, found: Vec::new(), guesses: 0, known_variables: FxHashSet::default() }
-    }
-
-    /// Which of the project's names was meant. The word as typed may yet be right, so it is never changed unasked.
-    fn guess<'n>(&mut self, typed: &str, names: impl IntoIterator<Item = &'n str>) -> Option<Suggestion<'n>> {
-        self.guesses += 1;
-        let near = (self.guesses <= spelling::MOST_GUESSES).then(|| spelling::suggest(typed, names))??;
-        Some(Suggestion { is_certain: false, ..near })
-    }
-
-    fn report(&mut self, rule: &'static Rule, span: Span, message: impl Into<String>) -> &mut Diagnostic {
-        self.found.push_mut(Diagnostic::new(rule, self.file.place(span), message))
-    }
-
-    fn report_word(
-        &mut self,
-        rule: &'static Rule,
-        span: Span,
-        message: String,
-        near: Option<Suggestion>,
-        advice: &str,
-    ) -> &mut Diagnostic {
-        self.found.push_mut(Diagnostic::for_word(rule, self.file.place(span), message, near, advice))
-    }
-}
+pub(super) type Lint<'a> = crate::lints::Lint<'a, Neutral>;
 
 /// The BIFs and comments that are not opened or closed properly.
 pub(super) fn check_delimiters(file: File) -> Vec<Diagnostic> {
@@ -150,6 +114,7 @@ pub(super) fn check_delimiters(file: File) -> Vec<Diagnostic> {
 /// The rules that need no data flow.
 pub(super) fn check(file: File) -> Vec<Diagnostic> {
     let mut lint = Lint::new(file);
+    let mut known_variables = FxHashSet::default();
     FILE_CHECKS.iter().for_each(|check| check(&mut lint));
     // A BIF that is still being typed has one error already.
     for bif in file.document.live_bifs().filter(|bif| bif.is_closed()) {
@@ -166,6 +131,7 @@ pub(super) fn check(file: File) -> Vec<Diagnostic> {
         for mention in mentions::of(bif) {
             if let Some(name) = mention.name.literal().filter(|name| !name.is_empty()) {
                 NAME_CHECKS.iter().for_each(|check| check(&mut lint, mention, &name));
+                unknown_variable::check(&mut lint, mention, &name, &mut known_variables);
             }
         }
     }

@@ -1,89 +1,40 @@
 use super::Lint;
-use crate::base::{Diagnostic, Rule, Severity};
-use crate::flow::guard::lets_through;
-use crate::flow::html::Context;
-use crate::flow::page::{State, each_landing};
-use crate::flow::{Reach, Trust, Value};
+use crate::flow::Value;
+use crate::flow::sinks::{self, Escaping};
+use crate::lints::{Advice, page};
 
-pub(super) static RULE: Rule = Rule {
-    name: "unescaped-request-data",
-    severity: Severity::Error,
-    summary: "Request data reaches the page where it can run as script.",
-    explanation: "The engine escapes `CONTEXT` for HTML, which protects text and quoted attributes. It does not \
-                  protect script code, event handlers, unquoted attributes, tag and attribute names, or the start of \
-                  a URL, where `javascript:` runs. `{:!;` asks for the value unescaped. Variables listed as \
-                  `untrusted` are never escaped unless they are printed with `&`.\n\n\
-                  Inside a quoted JavaScript string the escaped value cannot end the string, so that is not \
-                  reported, unless an earlier string on the line ends in request data too.",
-    bad: "<script>let page = {:;CONTEXT->GET->page:};</script>",
-    good: r#"<main data-page="{:;CONTEXT->GET->page:}"></main>"#,
+/// The application fills `CONTEXT->ROUTE` as it likes, so that is no safer than other request data.
+pub(super) const ESCAPING: Escaping = Escaping { covers_slashes: true, own_address: None };
+
+const ADVICE: Advice = Advice {
+    unescaped: |data| {
+        if data.is_unescaped {
+            "remove the `!`, which undoes the escaping whenever `cache_disable` is on"
+        } else {
+            "print it with `{:&;…:}`"
+        }
+    },
+    script: "put it in a quoted `data-` attribute and read it from there",
+    url: "start the address with fixed text, such as `/find?q=`",
 };
 
-/// `output` is printed into a page, starting in plain HTML.
+/// `output` is printed into a page, starting between tags.
 pub(in crate::languages::neutral) fn check(lint: &mut Lint, output: &Value) {
-    each_landing(output, |state, reach| lint.found.extend(finding(state, reach)));
+    if sinks::makes_html(lint.file.path()) {
+        lint.found.extend(page::findings(output, &ESCAPING, "", &ADVICE));
+    }
 }
 
-fn finding(state: &State, reach: &Reach) -> Option<Diagnostic> {
-    let (data, name) = (reach.data, reach.name());
-    let is_raw = (data.is_unescaped || data.trust == Trust::RawRequest) && !reach.is_escaped();
-    let (harmful, message): (&[&str], String) = match state.position.context() {
-        _ if state.position.is_protected() && !is_raw => return None,
-        _ if state.position.is_protected() && data.is_unescaped => (
-            &["*<*"],
-            format!(
-                "`!` asks for request data `{name}` unescaped, so a visitor can add script to the page whenever `cache_disable` is on; remove the `!`"
-            ),
-        ),
-        _ if state.position.is_protected() => (
-            &["*<*"],
-            format!(
-                "untrusted `{name}` is printed unescaped, so a visitor can add script to the page; print it with `{{:&;…:}}`"
-            ),
-        ),
-        Context::Text | Context::Script => (
-            &["*(*"],
-            format!(
-                "request data `{name}` becomes script code, where HTML escaping does not protect; put it in a quoted `data-` attribute and read it from there"
-            ),
-        ),
-        Context::CodeAttribute(attribute) => (
-            &["*(*"],
-            format!(
-                "request data `{name}` is run as part of `{attribute}`, after the browser has undone its escaping; put it in a quoted `data-` attribute and read it from there"
-            ),
-        ),
-        Context::UnquotedAttribute(attribute) => (
-            &["* *"],
-            format!(
-                "request data `{name}` is in the unquoted attribute `{attribute}`, so a space lets a visitor add an event handler; put the value in quotes"
-            ),
-        ),
-        Context::Tag => (
-            &["* *"],
-            format!(
-                "request data `{name}` is among a tag's names, so a visitor can add an event handler; print it only inside a quoted value"
-            ),
-        ),
-        Context::UrlStart(attribute) => (
-            &["javascript:*"],
-            format!(
-                "request data `{name}` starts the address in `{attribute}`, so a visitor can make it `javascript:` or another site; start the address with fixed text, such as `/find?q=`"
-            ),
-        ),
-    };
-    if !lets_through(&reach.guards(), harmful) {
-        return None;
-    }
-    let place = state.blamed.clone().filter(|_| !state.position.is_protected()).unwrap_or(data.place.clone());
-    let mut found = Diagnostic::new(&RULE, place, message);
-    reach.explain(&mut found);
-    Some(found)
+/// The engine writes the script, so only what can break out of its string is the template's to mend.
+pub(in crate::languages::neutral) fn check_script_redirect(lint: &mut Lint, address: &Value) {
+    let script = Value::sequence(vec![Value::literal("<script>location.href='"), address.clone()]);
+    let findings = page::findings(&script, &ESCAPING, "", &ADVICE);
+    lint.found.extend(findings.into_iter().filter(|found| found.severity.fails_the_run()));
 }
 
 #[cfg(test)]
 mod tests {
-    use super::RULE;
+    use crate::lints::rules::UNESCAPED_REQUEST_DATA;
     use crate::testing::check;
 
     const Q: &str = "{:;CONTEXT->GET->q:}";
@@ -109,10 +60,26 @@ mod tests {
             "{:bool; a >> <script> :}{:else; <p> :}Q",
             "{:replace; /X/Q/ >> <script>X</script> :}",
         ] {
-            check(&RULE, &page.replace('Q', &format!("«{Q}»")));
+            check(&UNESCAPED_REQUEST_DATA, &page.replace('Q', &format!("«{Q}»")));
         }
-        check(&RULE, "{:redirect; js:redirect:top >> /a?x=«{:!;CONTEXT->GET->q:}» :}");
-        check(&RULE, &format!("<script>f('{Q}', '«{Q}»')</script><p>«{{:!;CONTEXT->GET->q:}}»</p>"));
+        check(&UNESCAPED_REQUEST_DATA, "{:redirect; js:redirect:top >> /a?x=«{:!;CONTEXT->GET->q:}» :}");
+        check(&UNESCAPED_REQUEST_DATA, &format!("<p>«{{:!;CONTEXT->GET->q:}}»</p>"));
+    }
+
+    #[test]
+    fn a_quoted_string_protects_unless_an_earlier_one_on_its_line_ends_in_request_data() {
+        let levels = |page: &str| -> Vec<&str> {
+            let found = check(&UNESCAPED_REQUEST_DATA, &page.replace('Q', &format!("«{Q}»")));
+            found.iter().map(|found| found.severity.name()).collect()
+        };
+        assert_eq!(levels("<script>let a = \"Q\";\nlet b = 'Q';</script>"), ["info", "info"]);
+        assert_eq!(levels("<script>f('Q', 'Q')</script>"), ["info", "error"]);
+    }
+
+    #[test]
+    fn a_note_does_not_hide_an_error_at_the_same_place() {
+        let page = format!("{{:bool; a >> <img src=\" :}}{{:else; <a href=\" :}}«{Q}»");
+        assert_eq!(check(&UNESCAPED_REQUEST_DATA, &page)[0].severity.name(), "error");
     }
 
     #[test]
@@ -120,7 +87,6 @@ mod tests {
         for page in [
             "<p title='Q'>Q</p>",
             "<script>f(1)</script>Q",
-            "<script>let a = \"Q\";\nlet b = 'Q';</script>",
             "<a href=\"/find?q=Q\">",
             "<a href=\"{:;site->url:}Q\">",
             "<!-- <script> -->Q",
@@ -132,14 +98,14 @@ mod tests {
             "<script>f({:sum; /Q/0/ :}, '{:hash; Q :}')</script>",
             "<script>{:same; /Q/a/ >> f() :}</script>",
         ] {
-            check(&RULE, &page.replace('Q', Q));
+            check(&UNESCAPED_REQUEST_DATA, &page.replace('Q', Q));
         }
         check(
-            &RULE,
+            &UNESCAPED_REQUEST_DATA,
             "{:same; /{:!;CONTEXT->GET->q:}/a/ >> x :}{:code; {:flg; encode_tags_after :} >> {:!;CONTEXT->GET->q:} :}",
         );
         check(
-            &RULE,
+            &UNESCAPED_REQUEST_DATA,
             &format!(
                 "//- snippets.ntpl\n{{:declare; l >> a b :}}<p class={{:allow; l >> {Q} :}}><p class={{:allow; any >> «{Q}» :}}>"
             ),
@@ -149,13 +115,13 @@ mod tests {
     #[test]
     fn the_bif_that_stands_in_the_context_is_blamed() {
         check(
-            &RULE,
+            &UNESCAPED_REQUEST_DATA,
             &format!(
                 "//- snippets.ntpl\n{{:snip; q >> {Q} :}}<p>{{:snip; q :}}</p><script>«{{:snip; q :}}»;«{{:snip; q :}}»</script>"
             ),
         );
         check(
-            &RULE,
+            &UNESCAPED_REQUEST_DATA,
             &format!(
                 "//- a.ntpl\n{{:code; {{:param; url >> {Q} :}}{{:include; #/b.ntpl :}} :}}\n//- b.ntpl\n<a href=\"«{{:param; url :}}»\">"
             ),
@@ -165,13 +131,13 @@ mod tests {
     #[test]
     fn many_optional_tags_do_not_use_up_the_walk() {
         let nested = "{:bool; a >> {:bool; b >> <i title=' :}{:bool; c >> '> :}".repeat(40) + &" :}".repeat(40);
-        check(&RULE, &format!("{nested}'><script>f(«{Q}»)</script>"));
+        check(&UNESCAPED_REQUEST_DATA, &format!("{nested}'><script>f(«{Q}»)</script>"));
     }
 
     #[test]
     fn untrusted_variables_need_the_filter() {
         check(
-            &RULE,
+            &UNESCAPED_REQUEST_DATA,
             "//- neutral.toml\nuntrusted = ['user->bio']\n//- a.ntpl\n«{:;user->bio:}»{:&;user->bio:}{:;user->id:}",
         );
     }

@@ -3,15 +3,14 @@ use neutral_syntax::neutral::catalogue::BUILTINS;
 
 use super::Lint;
 use crate::base::spelling::{self, Suggestion};
-use crate::base::{Rule, Severity};
+use crate::base::{Note, Rule, Severity};
 
 pub(super) static RULE: Rule = Rule {
     name: "unknown-bif",
     severity: Severity::Error,
     summary: "No BIF has this name.",
     explanation: "The BIF and all that it holds print nothing.",
-    bad: "{:fillled; notice >> Note :}",
-    good: "{:filled; notice >> Note :}",
+    notes: &[Note { bad: "{:fillled; notice >> Note :}", good: "{:filled; notice >> Note :}", ..Note::on("neutral") }],
 };
 
 /// Words from other template languages, and the BIF that does their job.
@@ -43,7 +42,7 @@ pub(super) fn check(lint: &mut Lint, bif: Bif) {
     let near = near.map(|near| Suggestion { is_certain: near.is_certain && !is_risky(near.name), ..near });
     let name = spelling::shown(bif.name());
     let message = format!("there is no BIF named `{name}`, so this prints nothing");
-    lint.report_word(&RULE, bif.name_span(), message, near, &format!("to print a variable, write `{{:;{name}:}}`"));
+    lint.report_near(&RULE, bif.name_span(), message, near, &format!("to print a variable, write `{{:;{name}:}}`"));
 }
 
 #[cfg(test)]
