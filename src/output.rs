@@ -42,10 +42,17 @@ pub(crate) fn error(message: &str) {
     note(&format!("error: {message}"));
 }
 
-/// An error of the engine, which gives each call that led to it a line of its own.
-pub(crate) fn render_error(error: &str) {
-    let parts = error.split("\n  in ").enumerate();
-    write_lines(parts.map(|(index, part)| format!("{} {part}", if index == 0 { "error:" } else { "  in" })));
+/// An error of the engine, with a line for each call that led to it.
+pub(crate) fn render_error(error: &neutral_engine::Error) {
+    let headline = match error.location() {
+        Some(location) => format!("error: {location}: {}", error.message()),
+        None => format!("error: {}", error.message()),
+    };
+    let mut lines = vec![headline];
+    for call in error.chain() {
+        lines.push(format!("  in {call}"));
+    }
+    write_lines(lines);
 }
 
 fn write_lines(lines: impl IntoIterator<Item = impl AsRef<str>>) {

@@ -57,7 +57,7 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
         output::print(&page.output)?;
     }
     if schema.as_value()["config"]["error"]["show"] != false {
-        page.errors.iter().for_each(|error| output::render_error(&error.to_string()));
+        page.errors.iter().for_each(output::render_error);
     }
     Ok(if page.errors.is_empty() { Verdict::Fine } else { Verdict::Faults })
 }

@@ -74,7 +74,8 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
         max_connections: arguments.max_connections.into(),
         idle_time: arguments.idle_timeout,
         render_time: arguments.render_timeout,
-        log: output::render_error,
+        log_error: output::render_error,
+        log_refusal: |reason| output::error(&format!("a request failed: {reason}")),
     };
     let server = Server::bind(&address, options)?;
     let bound = server.address().map_err(|cause| format!("cannot find the server's address: {cause}"))?;

@@ -34,6 +34,16 @@ fn an_error_names_its_place_and_the_way_there() {
 }
 
 #[test]
+fn text_in_a_message_cannot_pose_as_a_call() {
+    let site = Site::new(&[
+        ("a.ntpl", "{:include; {:flg; require :} >> #/{:;name:} :}"),
+        ("data.json", r#"{"name": "a\n  in b"}"#),
+    ]);
+    let run = site.neutral(&["render", "a.ntpl", "--data", "data.json"]);
+    assert!(run.err.contains("a␊  in b") && run.err.lines().count() == 1, "{}", run.err);
+}
+
+#[test]
 fn unreadable_input_is_status_two_with_the_cause() {
     let site = Site::new(&[("a.ntpl", "x"), ("broken.json", "{\n  \"data\": [}"), ("list.json", "[]")]);
     for (arguments, message) in [

@@ -120,13 +120,19 @@ impl fmt::Display for Location {
     }
 }
 
+impl fmt::Display for Call {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{} `{}` at {}", self.bif, self.name, self.location)
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(location) = &self.location {
             write!(out, "{location}: ")?;
         }
         out.write_str(&self.message)?;
-        self.chain.iter().try_for_each(|call| write!(out, "\n  in {} `{}` at {}", call.bif, call.name, call.location))
+        self.chain.iter().try_for_each(|call| write!(out, "\n  in {call}"))
     }
 }
 

@@ -1,11 +1,11 @@
 //! From a request to its reply.
 
-use neutral_engine::{Engine, ErrorKind, Schema};
+use neutral_engine::{Engine, Error, ErrorKind, Schema};
 
 use crate::record::{Header, Reply, Template};
 
 /// `log` gets the template's errors, unless the schema switches that off.
-pub(crate) fn answer(engine: &Engine, header: Header, body: &[u8], log: fn(&str)) -> Result<Reply, Reply> {
+pub(crate) fn answer(engine: &Engine, header: Header, body: &[u8], log: fn(&Error)) -> Result<Reply, Reply> {
     let (schema, template) = header.decode(body)?;
     let schema = Schema::from_value(schema).map_err(|error| Reply::bad_request(error.to_string()))?;
     let page = match template {
@@ -15,7 +15,7 @@ pub(crate) fn answer(engine: &Engine, header: Header, body: &[u8], log: fn(&str)
         Template::Text(text) => engine.render_source("", text, &schema),
     };
     if schema.as_value()["config"]["error"]["show"] != false {
-        page.errors.iter().for_each(|error| log(&error.to_string()));
+        page.errors.iter().for_each(log);
     }
     Ok(Reply {
         is_failure: page.errors.iter().any(|error| matches!(error.kind(), ErrorKind::Limit | ErrorKind::System)),

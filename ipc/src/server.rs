@@ -33,7 +33,10 @@ pub struct Options {
     pub max_connections: usize,
     pub idle_time: Duration,
     pub render_time: Duration,
-    pub log: fn(&str),
+    /// Gets each error in a template, unless the request's schema switches that off.
+    pub log_error: fn(&neutral_engine::Error),
+    /// Gets the reason for each request that is refused.
+    pub log_refusal: fn(&str),
 }
 
 pub struct Server {

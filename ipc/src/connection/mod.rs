@@ -191,7 +191,7 @@ async fn render(
     let shared = shared.clone();
     let answer = move || {
         shared.host.begin_request(is_abandoned);
-        renderer::answer(&shared.engine, header, &body, shared.options.log)
+        renderer::answer(&shared.engine, header, &body, shared.options.log_error)
     };
     off_thread(answer).await?
 }
@@ -227,7 +227,7 @@ async fn send(stream: &mut TcpStream, reply: &Reply, shared: &Shared) {
 }
 
 pub(crate) async fn refuse(mut stream: TcpStream, refusal: &Reply, shared: &Shared) {
-    (shared.options.log)(&format!("a request failed: {}", refusal.status_param));
+    (shared.options.log_refusal)(&refusal.status_param);
     send(&mut stream, refusal, shared).await;
     // Closing with input unread would reset the connection, and the client would never see the reply.
     let _ = timeout(PARTING_TIME, tokio::io::copy(&mut stream, &mut tokio::io::sink())).await;
