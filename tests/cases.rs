@@ -2,20 +2,19 @@
 
 mod support;
 
+use std::collections::BTreeSet;
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use neutral_engine::{Brindille, Broke, Ebi, Engine, FileStamp, Host, LayoutProcessor, Rendered};
 use serde_json::{Value, json};
-use support::{Run, Site};
+use support::{Run, Site, files_under};
 
 /// A language that takes plain data. Its cases are in `cases/ID.jsonl`, and its comparisons in `cases/ID-compared.jsonl`.
 struct Language {
     id: &'static str,
     main_file: &'static str,
-    cases: usize,
-    comparisons: usize,
     render: fn(&Engine, &str, &str, &Value) -> Rendered,
 }
 
@@ -23,46 +22,89 @@ const LANGUAGES: [Language; 4] = [
     Language {
         id: "brindille",
         main_file: "main.html",
-        cases: 170,
-        comparisons: 862,
         render: |engine, path, text, data| engine.render_source_as(&Brindille::new(), path, text, data),
     },
     Language {
         id: "broke",
         main_file: "main.html",
-        cases: 123,
-        comparisons: 600,
         render: |engine, path, text, data| engine.render_source_as(&Broke::new(), path, text, data),
     },
     Language {
         id: "ebi",
         main_file: "main.html",
-        cases: 133,
-        comparisons: 318,
         render: |engine, path, text, data| engine.render_source_as(&Ebi::new(), path, text, data),
     },
     Language {
         id: "layout",
         main_file: "main.layout",
-        cases: 153,
-        comparisons: 277,
         render: |engine, path, text, data| engine.render_source_as(&LayoutProcessor::new(), path, text, data),
     },
 ];
 
-fn lines(name: &str) -> Vec<Value> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/cases/{name}.jsonl"));
-    std::fs::read_to_string(path).unwrap().lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+/// Every file of cases.
+fn names_of_files() -> Vec<String> {
+    let mut names = vec!["neutral".to_owned(), "neutral-lint".to_owned()];
+    for language in LANGUAGES {
+        names.extend([language.id.to_owned(), format!("{}-compared", language.id)]);
+    }
+    names
+}
+
+fn folder() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases")
+}
+
+/// Each line with its full id: the file's name, a slash, and its own id or else its number.
+fn lines(name: &str) -> Vec<(String, Value)> {
+    let text = std::fs::read_to_string(folder().join(format!("{name}.jsonl"))).unwrap();
+    let mut lines = Vec::new();
+    for (index, line) in text.lines().enumerate() {
+        let line: Value = serde_json::from_str(line).unwrap();
+        let id = match line["id"].as_str() {
+            Some(id) => format!("{name}/{id}"),
+            None => format!("{name}/{}", index + 1),
+        };
+        lines.push((id, line));
+    }
+    lines
+}
+
+/// `CASE` narrows a run to the cases whose full id contains it.
+fn is_wanted(id: &str) -> bool {
+    std::env::var("CASE").map_or(true, |filter| id.contains(&filter))
 }
 
 fn cases(name: &str, default_file: &'static str) -> impl Iterator<Item = (Value, Site)> {
-    lines(name).into_iter().map(move |mut case| {
+    let wanted = lines(name).into_iter().filter(|(id, _)| is_wanted(id));
+    wanted.map(move |(id, mut case)| {
+        case["id"] = id.into();
         case["file"] = case["file"].as_str().unwrap_or(default_file).into();
         let site = Site::new(&[(main_file(&case), case["template"].as_str().unwrap())]);
-        let files = case["files"].as_object().into_iter().flatten();
-        files.for_each(|(name, text)| site.write(name, text.as_str().unwrap()));
+        for (name, text) in case["files"].as_object().into_iter().flatten() {
+            site.write(name, text.as_str().unwrap());
+        }
         (case, site)
     })
+}
+
+/// Without this, the other tests could pass by running nothing.
+#[test]
+fn every_file_is_run_and_has_cases_and_the_filter_fits_one() {
+    let mut ids = BTreeSet::new();
+    for name in names_of_files() {
+        let lines = lines(&name);
+        assert!(!lines.is_empty(), "{name} is empty");
+        for (id, line) in lines {
+            let is_case = line["template"].is_string() || line[0].is_string();
+            assert!(!is_case || ids.insert(id.clone()), "two cases are called {id}");
+        }
+    }
+    for file in files_under(&folder()).iter().filter(|file| file.extension().is_some_and(|end| end == "jsonl")) {
+        let name = file.file_stem().unwrap().to_str().unwrap().to_owned();
+        assert!(names_of_files().contains(&name), "no test runs {name}");
+    }
+    assert!(lines("neutral-lint").iter().any(|(_, case)| case.get("proof").is_some()));
+    assert!(ids.iter().any(|id| is_wanted(id)), "CASE fits no id");
 }
 
 fn main_file(case: &Value) -> &str {
@@ -85,27 +127,21 @@ fn check_page(case: &Value, run: &Run) {
 
 #[test]
 fn every_page_renders_as_recorded() {
-    let mut count = 0;
     for (case, site) in cases("neutral", "main.ntpl") {
         let run = render(&case, &site, case.get("schema").unwrap_or(&json!({})));
         check_page(&case, &run);
         assert_eq!(run.json()["status_code"], case["status_code"].as_str().unwrap_or("200"), "{}", case["id"]);
-        count += 1;
     }
-    assert_eq!(count, 415);
 }
 
 #[test]
 fn every_page_of_the_other_languages_renders_as_recorded() {
-    for Language { id, main_file: file, cases: expected, .. } in LANGUAGES {
-        let mut count = 0;
+    for Language { id, main_file: file, .. } in LANGUAGES {
         for (case, site) in cases(id, file) {
             site.write("../data.json", case.get("data").unwrap_or(&json!({})).to_string());
             let run = site.neutral(&["render", main_file(&case), "--language", id, "--data", "../data.json", "--json"]);
             check_page(&case, &run);
-            count += 1;
         }
-        assert_eq!(count, expected, "{id}");
     }
 }
 
@@ -130,26 +166,26 @@ impl Host for Recording {
 #[test]
 fn every_comparison_with_a_reference_still_agrees() {
     for language in LANGUAGES {
-        let (mut given, mut count) = (json!({}), 0);
-        for line in lines(&format!("{}-compared", language.id)) {
+        let mut given = json!({});
+        for (id, line) in lines(&format!("{}-compared", language.id)) {
             let Some(template) = line[0].as_str() else {
                 given = line;
                 continue;
             };
+            if !is_wanted(&id) {
+                continue;
+            }
             given["files"][language.main_file] = template.into();
             let engine = Engine::with_host(Recording(given["files"].clone()));
             let page = (language.render)(&engine, language.main_file, template, &given["data"]);
             let output = page.errors.is_empty().then_some(&*page.output);
-            assert_eq!(output, line[1].as_str(), "{template}: {:?}", page.errors);
-            count += 1;
+            assert_eq!(output, line[1].as_str(), "{id}: {template}: {:?}", page.errors);
         }
-        assert_eq!(count, language.comparisons, "{}", language.id);
     }
 }
 
 #[test]
 fn every_lint_case_gets_its_verdict() {
-    let mut count = 0;
     for (case, site) in cases("neutral-lint", "main.ntpl") {
         let found = site.lint(&["--format", "json"]).json();
         let loud = found
@@ -161,14 +197,11 @@ fn every_lint_case_gets_its_verdict() {
             .map(|finding| json!({"rule": finding["rule"], "path": finding["path"], "line": finding["start"]["line"]}))
             .collect();
         assert_eq!(loud, Vec::from_iter(case.get("finding").cloned()), "{}", case["id"]);
-        count += 1;
     }
-    assert_eq!(count, 65);
 }
 
 #[test]
 fn every_proof_of_harm_holds_in_our_engine_too() {
-    let mut count = 0;
     for (case, site) in cases("neutral-lint", "main.ntpl").filter(|(case, _)| case.get("proof").is_some()) {
         let pages: Vec<Value> = case["proof"]["schemas"]
             .as_array()
@@ -178,7 +211,5 @@ fn every_proof_of_harm_holds_in_our_engine_too() {
             .collect();
         let last = pages.last().unwrap()["output"].as_str().unwrap();
         assert!(last.contains(case["proof"]["shows"].as_str().unwrap()), "{}: {last}", case["id"]);
-        count += 1;
     }
-    assert_eq!(count, 26);
 }
