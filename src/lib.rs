@@ -7,6 +7,7 @@ mod completions;
 mod fmt;
 mod init;
 mod lint;
+mod log;
 mod lsp;
 mod names;
 mod output;

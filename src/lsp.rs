@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use clap::ValueHint::FilePath;
 use neutral_analysis::{REGISTRY, absolute, language_of_file};
+use tracing::level_filters::LevelFilter;
 
-use crate::{Outcome, Verdict, output};
+use crate::{Outcome, Verdict, log, output};
 
 /// Run the language server on standard input and output.
 #[derive(clap::Args)]
@@ -35,6 +36,7 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
         )?;
         return Ok(Verdict::Fine);
     }
+    log::start(LevelFilter::INFO);
     let was_shut_down = neutral_language_server::serve(arguments.client_process_id)
         .map_err(|cause| format!("cannot start the server: {cause}"))?;
     Ok(if was_shut_down { Verdict::Fine } else { Verdict::Faults })

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use neutral_analysis::{LanguageInfo, REGISTRY, Workspace};
 use neutral_preview::{Permissions, Server, standalone};
+use tracing::level_filters::LevelFilter;
 
-use crate::{Outcome, output};
+use crate::{Outcome, log, output};
 
 /// Show a page in the browser, and keep it up to date as its files are saved.
 #[derive(clap::Args)]
@@ -34,6 +35,7 @@ pub struct Arguments {
 }
 
 pub(crate) fn run(arguments: Arguments) -> Outcome {
+    log::start(LevelFilter::OFF);
     let here = crate::working_folder()?;
     let workspace = Workspace::for_command_line(&REGISTRY, &here, arguments.language);
     let file = workspace.locate(&arguments.file);

@@ -284,7 +284,7 @@ fn a_paheko_module_is_served_with_no_configuration() {
     let row = "{{#load order=$by}}{{/load}}";
     let mut editor = Editor::start(&[("m/module.ini", "name=\"M\""), ("m/a.html", page), ("m/_row.html", row)]);
     editor.open("m/a.html");
-    let found = editor.expect("m/a.html", &["unknown-name"]);
+    let found = editor.expect("m/a.html", &["unknown-name", "sql-injection"]);
     assert_eq!(slice(page, &found[0]["range"]), "touper");
     editor.open("m/_row.html");
     editor.expect("m/_row.html", &["sql-injection"]);

@@ -1,37 +1,62 @@
 //! Starting the index of the workspace, and keeping it informed. Both ask the client, and so run as tasks.
 
+use std::path::PathBuf;
+use std::time::Instant;
+
 use serde_json::json;
 use tower_lsp_server::Client;
-use tower_lsp_server::ls_types::{ProgressToken, Registration};
+use tower_lsp_server::ls_types::request::RegisterCapability;
+use tower_lsp_server::ls_types::{ProgressToken, Registration, RegistrationParams};
 
+use crate::notices;
 use crate::session::Session;
-use crate::worker::State;
+use crate::state::State;
 
 pub(crate) fn start(session: &Session, client: &Client) {
-    let (indexed, client, shows_progress) =
-        (session.ask(State::index), client.clone(), session.abilities.shows_progress);
+    let indexed = session.ask(index);
+    let shows_progress = session.abilities.shows_progress;
+    let client = client.clone();
     tokio::spawn(async move {
-        let token = ProgressToken::String(format!("neutral/index/{}", client.next_request_id()));
-        let progress = match shows_progress && client.create_work_done_progress(token.clone()).await.is_ok() {
-            true => Some(client.progress(token, "Indexing templates").begin().await),
-            false => None,
-        };
-        drop(indexed.await);
+        let mut progress = None;
+        if shows_progress {
+            let token = ProgressToken::String(format!("neutral/index/{}", client.next_request_id()));
+            match client.create_work_done_progress(token.clone()).await {
+                Ok(()) => progress = Some(client.progress(token, "Indexing templates").begin().await),
+                Err(cause) => tracing::warn!("the client shows no progress: {cause}"),
+            }
+        }
+        if indexed.await.is_err() {
+            tracing::error!("indexing the workspace failed");
+        }
         if let Some(progress) = progress {
             progress.finish().await;
         }
     });
 }
 
-pub(crate) fn ask_for_changes_on_disk(session: &Session, client: &Client) {
-    if session.abilities.watches_files {
-        let registration = Registration {
-            id: "files".to_owned(),
-            method: "workspace/didChangeWatchedFiles".to_owned(),
-            // Any file can be included, and a folder that is deleted is reported under its own name.
-            register_options: Some(json!({"watchers": [{"globPattern": "**/*"}]})),
-        };
-        let client = client.clone();
-        tokio::spawn(async move { client.register_capability(vec![registration]).await });
+/// Indexes and checks the workspace's folders, and takes the system's events for them if the client sends none.
+fn index(state: &mut State) {
+    let started = Instant::now();
+    let folders: Vec<PathBuf> = state.folders.iter().map(|folder| folder.path.clone()).collect();
+    if !state.abilities.watches_files {
+        state.workspace.subscribe(folders.clone());
     }
+    state.workspace.set_folders(folders);
+    for project in state.workspace.projects_mut() {
+        project.refresh();
+    }
+    tracing::info!("checked the workspace in {} ms", started.elapsed().as_millis());
+}
+
+pub(crate) fn ask_for_changes_on_disk(session: &Session, client: &Client) {
+    if !session.abilities.watches_files {
+        return;
+    }
+    let registration = Registration {
+        id: "files".to_owned(),
+        method: "workspace/didChangeWatchedFiles".to_owned(),
+        // Any file can be included, and a folder that is deleted is reported under its own name.
+        register_options: Some(json!({"watchers": [{"globPattern": "**/*"}]})),
+    };
+    notices::ask::<RegisterCapability>(client, RegistrationParams { registrations: vec![registration] });
 }

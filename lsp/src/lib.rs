@@ -2,17 +2,27 @@
 //!
 //! **Internal.** This crate serves the other Neutral tools and may change in any release.
 //! Applications use `neutral-engine`.
+//!
+//! `layers.rs` lists the modules in an order in which each uses only those before it.
 
-mod capabilities;
+mod abilities;
+mod commands;
+mod diagnostics;
+mod execution;
 mod extensions;
 mod features;
 mod indexing;
+#[cfg(test)]
+mod layers;
 mod notices;
+mod offer;
 mod parent;
 mod positions;
 mod preview;
+mod rule_pages;
 mod server;
 mod session;
+mod state;
 mod uris;
 mod wire;
 mod worker;

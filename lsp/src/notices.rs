@@ -1,20 +1,59 @@
 //! What the server tells the client unasked. It goes through a queue, so that any thread can do so without waiting.
 
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 use tower_lsp_server::Client;
-use tower_lsp_server::ls_types::notification::PublishDiagnostics;
-use tower_lsp_server::ls_types::{MessageType, PublishDiagnosticsParams, ShowDocumentParams, WorkspaceEdit};
-
-use crate::preview::Relayed;
+use tower_lsp_server::ls_types::notification::{Notification, PublishDiagnostics};
+use tower_lsp_server::ls_types::request::{
+    ApplyWorkspaceEdit, InlayHintRefreshRequest, Request, SemanticTokensRefresh, ShowDocument,
+    WorkspaceDiagnosticRefresh,
+};
+use tower_lsp_server::ls_types::{
+    ApplyWorkspaceEditParams, MessageType, ProgressToken, PublishDiagnosticsParams, ShowDocumentParams,
+    WorkspaceDiagnosticReportPartialResult, WorkspaceDocumentDiagnosticReport, WorkspaceEdit,
+};
 
 pub(crate) enum Notice {
     Diagnostics(PublishDiagnosticsParams),
+    PartialDiagnostics(PartialDiagnostics),
     Warning(String),
     Preview(Relayed),
     Show(ShowDocumentParams),
     Edit(WorkspaceEdit),
     RefreshTokens,
     RefreshHints,
+    RefreshDiagnostics,
+}
+
+/// Passes between a preview's page and its session, in either direction.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Relayed {
+    pub(crate) id: u64,
+    pub(crate) message: Value,
+}
+
+impl Notification for Relayed {
+    type Params = Relayed;
+    const METHOD: &'static str = "neutral/preview/message";
+}
+
+/// A part of the answer to `workspace/diagnostic`. The library's own `$/progress` only tells of work done.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct PartialDiagnostics {
+    token: ProgressToken,
+    value: WorkspaceDiagnosticReportPartialResult,
+}
+
+impl PartialDiagnostics {
+    pub(crate) fn new(token: ProgressToken, items: Vec<WorkspaceDocumentDiagnosticReport>) -> PartialDiagnostics {
+        PartialDiagnostics { token, value: WorkspaceDiagnosticReportPartialResult { items } }
+    }
+}
+
+impl Notification for PartialDiagnostics {
+    type Params = PartialDiagnostics;
+    const METHOD: &'static str = "$/progress";
 }
 
 #[derive(Clone)]
@@ -32,6 +71,7 @@ impl Notices {
     }
 
     pub(crate) fn warn(&self, message: String) {
+        tracing::warn!("{message}");
         self.send(Notice::Warning(message));
     }
 }
@@ -42,15 +82,22 @@ pub(crate) async fn deliver(mut outbox: UnboundedReceiver<Notice>, client: Clien
             Notice::Diagnostics(params) => client.send_notification::<PublishDiagnostics>(params).await,
             Notice::Warning(message) => client.show_message(MessageType::WARNING, message).await,
             Notice::Preview(relayed) => client.send_notification::<Relayed>(relayed).await,
-            Notice::Show(params) => ask(&client, |client| async move { client.show_document(params).await }),
-            Notice::Edit(edit) => ask(&client, |client| async move { client.apply_edit(edit).await }),
-            Notice::RefreshTokens => ask(&client, |client| async move { client.semantic_tokens_refresh().await }),
-            Notice::RefreshHints => ask(&client, |client| async move { client.inlay_hint_refresh().await }),
+            Notice::PartialDiagnostics(part) => client.send_notification::<PartialDiagnostics>(part).await,
+            Notice::Show(params) => ask::<ShowDocument>(&client, params),
+            Notice::Edit(edit) => ask::<ApplyWorkspaceEdit>(&client, ApplyWorkspaceEditParams { label: None, edit }),
+            Notice::RefreshTokens => ask::<SemanticTokensRefresh>(&client, ()),
+            Notice::RefreshHints => ask::<InlayHintRefreshRequest>(&client, ()),
+            Notice::RefreshDiagnostics => ask::<WorkspaceDiagnosticRefresh>(&client, ()),
         }
     }
 }
 
-/// Sends a request without holding up the notices after it.
-fn ask<F: Future<Output: Send> + Send + 'static>(client: &Client, request: impl FnOnce(Client) -> F) {
-    tokio::spawn(request(client.clone()));
+/// Sends a request without holding up what comes after it. Only a failure is of interest.
+pub(crate) fn ask<R: Request + 'static>(client: &Client, params: R::Params) {
+    let client = client.clone();
+    tokio::spawn(async move {
+        if let Err(cause) = client.send_request::<R>(params).await {
+            tracing::warn!("the client did not carry out `{}`: {cause}", R::METHOD);
+        }
+    });
 }

@@ -1,60 +1,22 @@
-//! The previews that the client has opened, and their way back to the server.
+//! The previews that the client has opened.
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use dashmap::DashMap;
-use neutral_analysis::{Source, Workspace};
-use neutral_preview::{Connection, Editor, Permissions, Previews, Server};
-use neutral_syntax::Span;
-use serde::{Deserialize, Serialize};
-use serde_json::Value;
-use tower_lsp_server::ls_types::ShowDocumentParams;
-use tower_lsp_server::ls_types::notification::Notification;
+use neutral_preview::{Connection, Permissions, Previews, Server};
+use serde::Deserialize;
+use tower_lsp_server::ls_types::TextDocumentIdentifier;
 
-use crate::notices::{Notice, Notices};
-use crate::worker::Queue;
+use crate::notices::{Notice, Notices, Relayed};
 
-/// Passes between a preview's page and its session, in either direction.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Relayed {
-    id: u64,
-    message: Value,
-}
-
-impl Notification for Relayed {
-    type Params = Relayed;
-    const METHOD: &'static str = "neutral/preview/message";
-}
-
-/// The language server, as a preview sees it.
-pub(crate) struct Link {
-    pub(crate) worker: Queue,
-    pub(crate) shows_documents: bool,
-}
-
-impl Editor for Link {
-    fn with_workspace(&self, task: Box<dyn FnOnce(&mut Workspace) + Send>) {
-        self.worker.run(|state| task(&mut state.workspace));
-    }
-
-    fn can_reveal(&self) -> bool {
-        self.shows_documents
-    }
-
-    fn reveal(&self, source: Arc<Source>, span: Span) {
-        self.worker.run(move |state| {
-            let uri = state.uri(&source.path);
-            let selection = Some(state.abilities.unit.range(&source, span));
-            state.notices.send(Notice::Show(ShowDocumentParams {
-                uri,
-                external: None,
-                take_focus: Some(true),
-                selection,
-            }));
-        });
-    }
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct OpenParams {
+    pub(crate) text_document: TextDocumentIdentifier,
+    #[serde(flatten)]
+    pub(crate) permissions: Permissions,
 }
 
 pub(crate) struct Registry {
@@ -73,15 +35,17 @@ impl Registry {
 
     /// Returns the preview's id.
     pub(crate) fn open(&self, file: PathBuf, permissions: Permissions) -> std::io::Result<u64> {
-        let (id, notices) = (self.last_id.fetch_add(1, Ordering::Relaxed) + 1, self.notices.clone());
+        let id = self.last_id.fetch_add(1, Ordering::Relaxed) + 1;
+        let notices = self.notices.clone();
         let report = move |message| notices.send(Notice::Preview(Relayed { id, message }));
         self.embedded.insert(id, self.previews.open(file, permissions, report)?);
         Ok(id)
     }
 
     pub(crate) fn relay(&self, Relayed { id, message }: Relayed) {
-        if let Some(connection) = self.embedded.get(&id) {
-            connection.receive(message);
+        match self.embedded.get(&id) {
+            Some(connection) => connection.receive(message),
+            None => tracing::debug!("a message for preview {id} is dropped, since that is not open"),
         }
     }
 

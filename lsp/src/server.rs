@@ -10,13 +10,13 @@ use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::*;
 use tower_lsp_server::{Client, LanguageServer};
 
-use crate::capabilities::Abilities;
+use crate::abilities::Abilities;
 use crate::features::{Target, actions, completion, edits, help, navigation, structure, tokens};
 use crate::notices::{self, Notices};
 use crate::session::{Session, request_failed};
-use crate::uris::Folder;
+use crate::uris::{Folder, wrapping};
 use crate::worker::Message;
-use crate::{extensions, indexing, parent};
+use crate::{execution, indexing, offer, parent};
 
 pub(crate) struct Server {
     client: Client,
@@ -51,7 +51,14 @@ impl Server {
 }
 
 fn on_disk(folders: Vec<WorkspaceFolder>) -> Vec<Folder> {
-    folders.into_iter().filter_map(|folder| Folder::new(folder.uri)).collect()
+    let mut found = Vec::new();
+    for WorkspaceFolder { uri, .. } in folders {
+        match Folder::new(uri.clone()) {
+            Some(folder) => found.push(folder),
+            None => tracing::warn!("the folder {} is not on disk, and is left out", wrapping::unwrap(uri.as_str())),
+        }
+    }
+    found
 }
 
 #[expect(deprecated, reason = "some clients send only the root, or an empty list beside it")]
@@ -69,8 +76,12 @@ impl LanguageServer for Server {
         if let Some(process_id) = params.process_id {
             parent::exit_with(process_id);
         }
-        let (abilities, (notices, outbox)) = (Abilities::of(&params.capabilities), Notices::channel());
-        let capabilities = abilities.offer().map_err(|cause| request_failed(cause.to_string()))?;
+        let abilities = Abilities::of(&params.capabilities);
+        let delivery = if abilities.pulls_diagnostics { "pulled" } else { "pushed" };
+        tracing::info!("neutral-lsp {} starts; diagnostics are {delivery}", env!("CARGO_PKG_VERSION"));
+        tracing::debug!("{abilities:?}");
+        let (notices, outbox) = Notices::channel();
+        let capabilities = offer::capabilities(abilities).map_err(|cause| request_failed(cause.to_string()))?;
         let session = Session::start(abilities, first_folders(params), notices)
             .map_err(|cause| request_failed(cause.to_string()))?;
         self.session.get_or_init(|| session);
@@ -86,6 +97,7 @@ impl LanguageServer for Server {
 
     async fn shutdown(&self) -> Result<()> {
         self.was_shut_down.store(true, Ordering::Relaxed);
+        self.session().send(Message::Ending);
         Ok(())
     }
 
@@ -120,10 +132,28 @@ impl LanguageServer for Server {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        if params.command == extensions::APPLY_EDIT {
-            return extensions::apply_edit(self.session(), &params).map(|()| None);
-        }
-        extensions::serve_preview(self.session(), params).map(Some)
+        execution::execute(self.session(), params)
+    }
+
+    async fn diagnostic(&self, params: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportResult> {
+        let report: DocumentDiagnosticReport = match self.session().pull_document(params).await? {
+            DocumentDiagnosticReportKind::Full(full_document_diagnostic_report) => {
+                RelatedFullDocumentDiagnosticReport { related_documents: None, full_document_diagnostic_report }.into()
+            }
+            DocumentDiagnosticReportKind::Unchanged(unchanged_document_diagnostic_report) => {
+                RelatedUnchangedDocumentDiagnosticReport {
+                    related_documents: None,
+                    unchanged_document_diagnostic_report,
+                }
+                .into()
+            }
+        };
+        Ok(report.into())
+    }
+
+    async fn workspace_diagnostic(&self, params: WorkspaceDiagnosticParams) -> Result<WorkspaceDiagnosticReportResult> {
+        let items = self.session().pull_workspace(params).await?;
+        Ok(WorkspaceDiagnosticReport { items }.into())
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {

@@ -7,14 +7,19 @@ use dashmap::DashMap;
 use serde_json::Value;
 use tokio::sync::oneshot;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
-use tower_lsp_server::ls_types::{TextDocumentItem, Uri};
+use tower_lsp_server::ls_types::{
+    DocumentDiagnosticParams, DocumentDiagnosticReportKind, TextDocumentItem, Uri, WorkspaceDiagnosticParams,
+    WorkspaceDocumentDiagnosticReport,
+};
 
-use crate::capabilities::Abilities;
+use crate::abilities::Abilities;
+use crate::diagnostics::{DocumentPull, WorkspacePull};
 use crate::features::Target;
 use crate::notices::Notices;
 use crate::preview::Registry;
+use crate::state::State;
 use crate::uris::{self, Folder, wrapping};
-use crate::worker::{self, Message, Queue, State};
+use crate::worker::{self, Message, Queue};
 
 pub(crate) struct Session {
     pub(crate) abilities: Abilities,
@@ -28,6 +33,11 @@ pub(crate) struct Session {
 
 pub(crate) fn request_failed(message: impl Into<String>) -> Error {
     Error { code: ErrorCode::ServerError(-32803), message: message.into().into(), data: None }
+}
+
+fn our_fault(work: &str) -> Error {
+    tracing::error!("{work} failed");
+    Error::internal_error()
 }
 
 impl Session {
@@ -97,13 +107,41 @@ impl Session {
             if is_guest {
                 state.workspace.adopt(&path);
             }
-            let answer = Target::new(state, &path).and_then(|target| question(&target));
+            let target = Target::new(state, &path);
+            if target.is_none() {
+                tracing::debug!("a request about {} has no answer, since that cannot be read", path.display());
+            }
+            let answer = target.and_then(|target| question(&target));
             if is_guest {
                 state.workspace.release(&path);
             }
             answer
         });
         answer.await
+    }
+
+    /// Queues a message that carries its own way back, and waits for the answer.
+    async fn send_and_wait<T>(&self, message: impl FnOnce(oneshot::Sender<T>) -> Message) -> Result<T> {
+        let (reply, answer) = oneshot::channel();
+        self.send(message(reply));
+        answer.await.map_err(|_| Error::internal_error())
+    }
+
+    pub(crate) async fn pull_document(&self, params: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportKind> {
+        let path = self.path(&params.text_document.uri);
+        let previous_id = params.previous_result_id;
+        self.send_and_wait(|reply| Message::PullDocument(path, DocumentPull { previous_id, reply })).await
+    }
+
+    pub(crate) async fn pull_workspace(
+        &self,
+        params: WorkspaceDiagnosticParams,
+    ) -> Result<Vec<WorkspaceDocumentDiagnosticReport>> {
+        self.send_and_wait(|reply| Message::PullWorkspace(WorkspacePull { params, reply })).await
+    }
+
+    pub(crate) async fn settle(&self) -> Result<u64> {
+        self.send_and_wait(Message::Settle).await
     }
 
     /// On a thread of its own, so that a slow page holds up neither edits nor other requests.
@@ -114,11 +152,11 @@ impl Session {
             || request_failed(format!("{} is not open and cannot be read", wrapping::unwrap(uri.as_str())));
         let job = job.await?.ok_or_else(unreadable)?.map_err(request_failed)?;
         let rendered = tokio::task::spawn_blocking(move || job.run_in_editor()).await;
-        rendered.map_err(|_| Error::internal_error())?.map_err(request_failed)
+        rendered.map_err(|_| our_fault("a render"))?.map_err(request_failed)
     }
 
     /// Previews are opened and closed here, so that they need not wait for the worker.
     pub(crate) fn with_previews<T>(&self, action: impl FnOnce(&Registry) -> T) -> Result<T> {
-        catch_unwind(AssertUnwindSafe(|| action(&self.previews))).map_err(|_| Error::internal_error())
+        catch_unwind(AssertUnwindSafe(|| action(&self.previews))).map_err(|_| our_fault("a message to a preview"))
     }
 }

@@ -17,6 +17,11 @@ fn line(rule: &Value, severity: &str, range: &Value, message: &Value) -> String 
     format!("{}-{} {severity} {rule} {message}", at("start"), at("end"))
 }
 
+/// The linter reports harm only where it is done.
+fn is_repeated_at_a_call(found: &Value) -> bool {
+    found["message"].as_str().unwrap().starts_with("this is passed on to `")
+}
+
 impl Session {
     /// Returns how many findings the two agree on.
     pub(crate) fn compare_with_the_linter(&mut self, step: u64) -> usize {
@@ -74,7 +79,7 @@ impl Session {
             let range =
                 json!({"start": self.position(name, &finding["start"]), "end": self.position(name, &finding["end"])});
             let found = line(&finding["rule"], finding["severity"].as_str().unwrap(), &range, &finding["message"]);
-            expected.get_mut(name).into_iter().for_each(|lines| lines.push(found.clone()));
+            expected.entry(name.to_owned()).or_default().push(found);
         }
         expected.values_mut().for_each(|lines| lines.sort());
         (copy, expected)
@@ -88,7 +93,7 @@ impl Session {
         as_json([line - 1, before.map(|character| self.unit.width(character)).sum()])
     }
 
-    /// A file that is not open must have no diagnostics left.
+    /// Closed files count too.
     fn difference_from(&self, expected: &Findings, unchecked: &[String]) -> Option<String> {
         let names: BTreeSet<&String> = expected.keys().chain(self.published.keys()).collect();
         names.into_iter().filter(|name| !unchecked.contains(name)).find_map(|name| {
@@ -97,7 +102,8 @@ impl Session {
             if params["version"] != version {
                 return Some(format!("{name} has diagnostics for version {}, not {version}", params["version"]));
             }
-            let shown = params["diagnostics"].as_array().unwrap().iter().map(|found| {
+            let all = params["diagnostics"].as_array().into_iter().flatten();
+            let shown = all.filter(|found| !is_repeated_at_a_call(found)).map(|found| {
                 let severity = ["error", "warning", "info", "hint"][found["severity"].as_u64().unwrap() as usize - 1];
                 line(&found["code"], severity, &found["range"], &found["message"])
             });

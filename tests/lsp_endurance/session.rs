@@ -200,7 +200,10 @@ impl Session {
             assert!(message.get("method").is_some(), "a second answer: {message}");
         }
         assert_eq!(self.wire.exit_status(), Some(0));
-        assert_eq!(self.wire.error_output(), "");
+        // Bad input earns warnings. Anything else is a failure of ours, or the message of a panic.
+        let log = self.wire.error_output();
+        let is_expected = |line: &&str| matches!(line.split_whitespace().nth(1), Some("INFO" | "WARN"));
+        assert_eq!(log.lines().filter(|line| !is_expected(line)).collect::<Vec<_>>(), [""; 0]);
         self.last_id
     }
 }

@@ -29,7 +29,8 @@ async def client(request, lsp_client: LanguageClient):
     def accept_registration(_):
         assert capabilities.workspace.did_change_watched_files.dynamic_registration
 
-    await lsp_client.initialize_session(types.InitializeParams(capabilities=capabilities, workspace_folders=[folder]))
+    params = types.InitializeParams(capabilities=capabilities, workspace_folders=[folder])
+    lsp_client.offer = (await lsp_client.initialize_session(params)).capabilities
     yield
     await lsp_client.shutdown_session()
 
@@ -81,7 +82,13 @@ async def test_every_feature_answers_within_the_specification(client):
             answered |= {name for name, reply in zip(batch, replies, strict=True) if reply}
     assert answered == asked
     assert await client.workspace_symbol_async(types.WorkspaceSymbolParams(""))
-    assert any(client.diagnostics.values())
+    if client.offer.diagnostic_provider:
+        assert (await client.text_document_diagnostic_async(types.DocumentDiagnosticParams(document))).result_id
+        workspace = await client.workspace_diagnostic_async(types.WorkspaceDiagnosticParams([]))
+        assert any(report.items for report in workspace.items)
+        assert not client.diagnostics
+    else:
+        assert any(client.diagnostics.values())
     assert client.error is None
 
 

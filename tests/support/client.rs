@@ -68,6 +68,14 @@ pub(crate) fn field(items: &Value, name: &str) -> Vec<String> {
     items.as_array().unwrap().iter().map(|item| item[name].as_str().unwrap().to_owned()).collect()
 }
 
+fn is_about_diagnostics(message: &Value) -> bool {
+    match message["method"].as_str() {
+        Some("textDocument/publishDiagnostics" | "workspace/diagnostic/refresh") => true,
+        Some("$/progress") => message["params"]["value"]["items"].is_array(),
+        _ => false,
+    }
+}
+
 impl Editor {
     pub(crate) fn start(files: &[(&str, &str)]) -> Editor {
         Editor::start_with(Site::new(files), full_capabilities(), &[""])
@@ -219,16 +227,17 @@ impl Editor {
         self.notify("workspace/didChangeWatchedFiles", json!({"changes": [{"uri": self.uri(name), "type": kind}]}));
     }
 
-    fn publications(&self) -> impl DoubleEndedIterator<Item = &Value> {
+    pub(crate) fn publications(&self) -> impl DoubleEndedIterator<Item = &Value> {
         let published = self.heard.iter().filter(|message| message["method"] == "textDocument/publishDiagnostics");
         published.map(|message| &message["params"])
     }
 
-    /// Waits until the server has done all that the messages so far call for, and its diagnostics have arrived.
+    /// Waits until the server has done all that the messages so far call for, and all that it has said about diagnostics
+    /// unasked has arrived.
     #[track_caller]
     pub(crate) fn settle(&mut self) {
         let sent = self.request("neutral/internal/settle", Value::Null).as_u64().unwrap();
-        while (self.publications().count() as u64) < sent {
+        while (self.heard.iter().filter(|message| is_about_diagnostics(message)).count() as u64) < sent {
             self.receive();
         }
     }

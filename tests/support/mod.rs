@@ -101,6 +101,11 @@ impl Site {
         self.scratch.path()
     }
 
+    /// What the programs take for the user's cache folder.
+    pub(crate) fn cache(&self) -> PathBuf {
+        self.scratch().join("user-cache")
+    }
+
     pub(crate) fn neutral(&self, arguments: &[&str]) -> Run {
         self.run(env!("CARGO_BIN_EXE_neutral"), arguments, "")
     }
@@ -121,6 +126,7 @@ impl Site {
     pub(crate) fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         command.current_dir(&self.root).env("TMPDIR", self.scratch()).env_remove("CLICOLOR_FORCE");
+        command.env("XDG_CACHE_HOME", self.cache()).env("LOCALAPPDATA", self.cache()).env_remove("NEUTRAL_LOG");
         command.stdin(Stdio::piped()).stdout(Stdio::piped());
         command
     }

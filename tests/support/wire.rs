@@ -13,7 +13,7 @@ const PATIENCE: Duration = Duration::from_secs(60);
 
 pub(crate) struct Wire {
     server: Child,
-    input: ChildStdin,
+    input: Option<ChildStdin>,
     messages: Receiver<Value>,
     errors: File,
 }
@@ -29,7 +29,7 @@ impl Wire {
     pub(crate) fn start(mut command: Command) -> Wire {
         let errors = tempfile::tempfile().unwrap();
         let mut server = command.stderr(errors.try_clone().unwrap()).spawn().unwrap();
-        let (input, mut output) = (server.stdin.take().unwrap(), BufReader::new(server.stdout.take().unwrap()));
+        let (input, mut output) = (server.stdin.take(), BufReader::new(server.stdout.take().unwrap()));
         let (sender, messages) = channel();
         std::thread::spawn(move || {
             std::iter::from_fn(|| read_message(&mut output)).try_for_each(|message| sender.send(message))
@@ -49,7 +49,12 @@ impl Wire {
 
     pub(crate) fn send_bytes(&mut self, body: &[u8]) {
         let header = format!("Content-Length: {}\r\n\r\n", body.len());
-        self.input.write_all(&[header.as_bytes(), body].concat()).expect("the server has ended");
+        let input = self.input.as_mut().expect("the input is closed");
+        input.write_all(&[header.as_bytes(), body].concat()).expect("the server has ended");
+    }
+
+    pub(crate) fn close_input(&mut self) {
+        self.input = None;
     }
 
     pub(crate) fn receive(&mut self) -> Result<Value, &'static str> {
@@ -59,7 +64,7 @@ impl Wire {
         })
     }
 
-    /// Waits for the end, with standard input still open.
+    /// Waits for the end. It does not close standard input.
     pub(crate) fn exit_status(&mut self) -> Option<i32> {
         // The reader ends, and with it this channel, when the server does.
         let ended = std::iter::repeat_with(|| self.messages.recv_timeout(PATIENCE)).find_map(Result::err);
@@ -67,7 +72,7 @@ impl Wire {
         self.server.wait().unwrap().code()
     }
 
-    /// All that the server wrote to standard error, such as the message of a panic.
+    /// All that the server wrote to standard error: its log, and the message of any panic.
     pub(crate) fn error_output(&mut self) -> String {
         let mut text = String::new();
         let _ = self.errors.rewind().and_then(|()| self.errors.read_to_string(&mut text));

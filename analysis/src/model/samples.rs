@@ -24,11 +24,15 @@ pub struct Samples {
 
 /// The parts of a request that the user can edit.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(default)]
 pub struct RequestData {
     pub route: String,
+    #[cfg_attr(feature = "typescript", ts(type = "Record<string, unknown>"))]
     pub get: Map<String, Value>,
+    #[cfg_attr(feature = "typescript", ts(type = "Record<string, unknown>"))]
     pub post: Map<String, Value>,
+    #[cfg_attr(feature = "typescript", ts(type = "Record<string, unknown>"))]
     pub cookies: Map<String, Value>,
 }
 

@@ -28,13 +28,25 @@ pub(super) struct Findings {
     dependents: FxHashMap<Key, FxHashSet<u32>>,
     /// For each file, the checks that found something in it.
     reporters: FxHashMap<Arc<Path>, FxHashSet<u32>>,
+    /// Each file's number, by the key of its text.
+    numbers_by_key: FxHashMap<Key, u32>,
+    /// The files whose findings may have changed since an editor last asked.
+    changed: FxHashSet<Arc<Path>>,
+}
+
+impl Checked {
+    fn is_incomplete(&self) -> bool {
+        self.diagnostics.iter().any(|found| found.rule.name == "incomplete-analysis")
+    }
 }
 
 impl Findings {
     fn number(&mut self, path: Arc<Path>) -> u32 {
         *self.numbers.entry(path).or_insert_with_key(|path| {
+            let number = self.checked.len() as u32;
             self.checked.push(Checked { path: path.clone(), diagnostics: Vec::new(), inputs: Inputs::default() });
-            self.checked.len() as u32 - 1
+            self.numbers_by_key.insert(Key::file(path), number);
+            number
         })
     }
 
@@ -90,6 +102,19 @@ impl Findings {
         for diagnostic in &new.diagnostics {
             self.reporters.entry(diagnostic.place.path.clone()).or_default().insert(number);
         }
+        for check in [&old, new] {
+            self.changed.insert(check.path.clone());
+            self.changed.extend(check.diagnostics.iter().map(|found| found.place.path.clone()));
+            // It decides whether a suppression counts as unused in each file that it read.
+            if check.is_incomplete() {
+                let read = check.inputs.keys.iter().filter_map(|key| self.numbers_by_key.get(key));
+                self.changed.extend(read.map(|&number| self.checked[number as usize].path.clone()));
+            }
+        }
+    }
+
+    pub(super) fn take_changed(&mut self) -> FxHashSet<Arc<Path>> {
+        std::mem::take(&mut self.changed)
     }
 
     /// Whether every check that read this file got through it.

@@ -1,5 +1,6 @@
 //! Reading a project's settings and finding its files.
 
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -40,6 +41,10 @@ pub(super) fn is_json(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == "json")
 }
 
+fn is_file(entry: &ignore::DirEntry) -> bool {
+    entry.file_type().is_some_and(|kind| kind.is_file() || (kind.is_symlink() && !entry.path().is_dir()))
+}
+
 fn walker(root: &Path) -> WalkBuilder {
     let mut walker = WalkBuilder::new(root);
     // The same files must be found with or without git, and on every machine.
@@ -73,9 +78,7 @@ pub(crate) fn read_settings(registry: &Registry, root: &Path, sources: &Sources)
     let config_text = sources.read(&config_path).map(|source| source.text.clone());
     let parsed = match &config_text {
         Ok(text) => Config::parse(text, registry).map_err(|error| problem(&config_path, error.span, error.message)),
-        Err(cause) if cause.kind() == std::io::ErrorKind::NotFound && !config_path.is_symlink() => {
-            Ok(Config::default())
-        }
+        Err(cause) if cause.kind() == ErrorKind::NotFound && !config_path.is_symlink() => Ok(Config::default()),
         Err(cause) => Err(problem(&config_path, Span::default(), format!("cannot read this file: {cause}"))),
     };
     let mut problems = Vec::new();
@@ -96,6 +99,9 @@ pub(crate) fn read_settings(registry: &Registry, root: &Path, sources: &Sources)
             }
         };
         problems.extend(merged.err().map(|problem| *problem));
+    }
+    for problem in &problems {
+        tracing::warn!("{}: {}", problem.place.path.display(), problem.message);
     }
     let has_schema = !config.schemas.is_empty() && problems.is_empty();
     (
@@ -171,6 +177,7 @@ impl Project {
             templates.extend(language.map(|language| (Arc::from(&**path), language)));
         }
         project.load_templates(templates, Origin::Found, Vec::new());
+        tracing::info!(templates = project.templates.len(), "loaded the project at {}", root.display());
         project
     }
 
@@ -223,14 +230,30 @@ impl Project {
                 true
             });
         }
+        let mut files = Vec::new();
         let mut unreadable = Vec::new();
-        let entries = walker.max_depth(depth).build().take(most);
-        let entries = entries.filter_map(|entry| entry.map_err(|error| unreadable.extend(unlisted(error))).ok());
-        let is_file = |entry: &ignore::DirEntry| {
-            entry.file_type().is_some_and(|kind| kind.is_file() || (kind.is_symlink() && !entry.path().is_dir()))
-        };
-        let files =
-            entries.filter(is_file).map(ignore::DirEntry::into_path).filter(|path| !self.excludes(path)).collect();
+        for (count, entry) in walker.max_depth(depth).build().enumerate() {
+            if count == most {
+                tracing::warn!("only {most} entries of {} are read; a neutral.toml lifts that limit", folder.display());
+                break;
+            }
+            match entry {
+                Ok(entry) => {
+                    if let Some(cause) = entry.error() {
+                        tracing::warn!("a rule for ignoring files is skipped: {cause}");
+                    }
+                    if is_file(&entry) && !self.excludes(entry.path()) {
+                        files.push(entry.into_path());
+                    }
+                }
+                // What has just been deleted is looked for too.
+                Err(cause) if cause.io_error().is_some_and(|cause| cause.kind() == ErrorKind::NotFound) => {}
+                Err(cause) => {
+                    tracing::warn!("cannot list all files: {cause}");
+                    unreadable.extend(unlisted(cause));
+                }
+            }
+        }
         unreadable.retain(|(folder, _)| !self.excludes(folder));
         (files, unreadable)
     }

@@ -1,5 +1,6 @@
 //! One project: its files, and the findings that are kept up to date as they change.
 
+mod calls;
 mod features;
 mod findings;
 mod loading;
@@ -83,6 +84,11 @@ impl Project {
         self.templates.iter().filter(|(_, template)| template.origin != Origin::Named).map(|(path, _)| path)
     }
 
+    /// Whether it is one of [`Project::templates`].
+    pub fn checks(&self, path: &Path) -> bool {
+        self.templates.get(path).is_some_and(|template| template.origin != Origin::Named)
+    }
+
     pub fn read(&self, path: &Path) -> std::io::Result<Arc<Source>> {
         self.sources.read(path)
     }
@@ -136,6 +142,12 @@ impl Project {
         self.findings.stale().next().is_some()
     }
 
+    /// The files whose findings may have changed since the last call, in no order. After an edit, they are only those
+    /// that the repeated checks were about or found something in.
+    pub fn take_changed_files(&mut self) -> impl Iterator<Item = Arc<Path>> + use<> {
+        self.findings.take_changed().into_iter()
+    }
+
     /// Returns whether it got through all.
     fn check(&mut self, paths: Vec<Arc<Path>>, interruption: Option<&AtomicBool>, count: &(dyn Fn() + Sync)) -> bool {
         let check_one = |path: &Arc<Path>| {
@@ -147,6 +159,7 @@ impl Project {
                 Ok(found) => Some((found, cx.inputs_since(0))),
                 Err(cause) if cause.is::<Interrupted>() => None,
                 Err(_) if self.options.survives_panics => {
+                    tracing::error!("the check of {} failed", path.display());
                     Some((vec![cannot_be_checked(path, OUR_FAULT)], cx.inputs_since(0)))
                 }
                 Err(cause) => resume_unwind(cause),
@@ -216,11 +229,20 @@ impl Project {
                 fix.is_safe = fix.change.edits.iter().all(|edit| source.can_take(edit.place.span, &edit.text));
             }
         }
-        found.retain_mut(|diagnostic| {
-            let level = self.settings.config.level_of(diagnostic.rule.name).unwrap_or(Some(diagnostic.severity));
-            level.inspect(|&level| diagnostic.severity = level).is_some()
-        });
+        self.apply_levels(&mut found);
         found.sort_by_key(|diagnostic| (diagnostic.place.span, diagnostic.rule.name));
         found
+    }
+
+    /// Gives each finding the level that the settings name, and drops those of rules that are off.
+    fn apply_levels(&self, found: &mut Vec<Diagnostic>) {
+        found.retain_mut(|diagnostic| match self.settings.config.level_of(diagnostic.rule.name) {
+            None => true,
+            Some(None) => false,
+            Some(Some(level)) => {
+                diagnostic.severity = level;
+                true
+            }
+        });
     }
 }

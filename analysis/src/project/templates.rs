@@ -65,8 +65,15 @@ impl Project {
     }
 
     pub(super) fn detect(&self, path: &Path) -> Option<&'static LanguageInfo> {
-        let by_content = || self.options.contain(|| self.options.registry.detect(path, || self.sources.peek(path)))?;
-        self.declared_language(path).or_else(|| self.options.forced.is_none().then(by_content)?)
+        let declared = self.declared_language(path);
+        if declared.is_some() || self.options.forced.is_some() {
+            return declared;
+        }
+        let by_content = self.options.contain(|| self.options.registry.detect(path, || self.sources.peek(path)));
+        by_content.unwrap_or_else(|| {
+            tracing::error!("detecting the language of {} failed, so it is taken for no template", path.display());
+            None
+        })
     }
 
     /// Makes a file a template to check, whatever its name.
@@ -180,6 +187,9 @@ impl Project {
                     changed.extend(self.remove_template(&path));
                 }
                 let problem = source.as_ref().err().map(ToString::to_string);
+                if let Some(problem) = &problem {
+                    tracing::warn!("cannot read {}: {problem}", path.display());
+                }
                 let template = Template { language, origin, problem, revision, syntax_errors: OnceLock::new() };
                 self.templates.insert(path.clone(), template);
                 self.findings.invalidate(path.clone());
@@ -213,6 +223,7 @@ impl Project {
         for (path, source) in files {
             let alone = self.options.contain(|| index.update(&self.settings, vec![(path.clone(), source)]));
             let update = alone.unwrap_or_else(|| {
+                tracing::error!("parsing {} failed, so it is left out", path.display());
                 self.templates.entry(path.clone()).and_modify(|template| template.problem = Some(OUR_FAULT.to_owned()));
                 index.update(&self.settings, vec![(path, None)])
             });

@@ -1,8 +1,9 @@
 use neutral_analysis::{Change, safe_edits};
 use tower_lsp_server::ls_types::*;
 
-use super::{Target, diagnostic, workspace_edit};
-use crate::extensions::APPLY_EDIT;
+use super::{Target, workspace_edit};
+use crate::commands::APPLY_EDIT;
+use crate::diagnostics;
 
 pub(crate) fn code_actions(
     target: &Target,
@@ -24,7 +25,7 @@ pub(crate) fn code_actions(
         .filter(|finding| finding.place.span.start() <= span.end() && span.start() <= finding.place.span.end())
     {
         let quick_fix = |title: String, change: &Change, is_preferred: bool| {
-            let diagnostics = Some(vec![diagnostic(target.state, finding)]);
+            let diagnostics = Some(vec![diagnostics::convert(target.state, finding)]);
             Some(CodeAction {
                 diagnostics,
                 is_preferred: target.state.abilities.preferred_actions.then_some(is_preferred),

@@ -1,10 +1,10 @@
 //! Completion items, with only what the client has announced.
 
 use neutral_analysis::editor::{Completion, CompletionKind, Piece};
-use serde_json::{Value, json};
 use tower_lsp_server::ls_types::*;
 
 use super::{Target, markup};
+use crate::abilities::CompletionKinds;
 
 /// The protocol's name for each kind.
 const KINDS: [(CompletionKind, CompletionItemKind); 10] = [
@@ -19,26 +19,10 @@ const KINDS: [(CompletionKind, CompletionItemKind); 10] = [
     (CompletionKind::File, CompletionItemKind::FILE),
     (CompletionKind::Folder, CompletionItemKind::FOLDER),
 ];
-/// A client that lists no kinds knows those of the protocol's first version, which lacked these.
-const LATER_KINDS: [CompletionItemKind; 2] = [CompletionItemKind::OPERATOR, CompletionItemKind::FOLDER];
 
-/// Which of `KINDS` the client knows.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Kinds([bool; KINDS.len()]);
-
-impl Kinds {
-    pub(crate) fn of(capabilities: &Value) -> Kinds {
-        let listed = capabilities["textDocument"]["completion"]["completionItemKind"]["valueSet"].as_array();
-        Kinds(KINDS.map(|(_, kind)| match listed {
-            Some(listed) => listed.contains(&json!(kind)),
-            None => !LATER_KINDS.contains(&kind),
-        }))
-    }
-
-    fn name(self, kind: CompletionKind) -> Option<CompletionItemKind> {
-        let index = KINDS.iter().position(|(ours, _)| *ours == kind)?;
-        self.0[index].then_some(KINDS[index].1)
-    }
+fn known_kind(kind: CompletionKind, known: CompletionKinds) -> Option<CompletionItemKind> {
+    let &(_, theirs) = KINDS.iter().find(|(ours, _)| *ours == kind)?;
+    known.has(theirs).then_some(theirs)
 }
 
 pub(crate) fn complete(target: &Target, position: Position) -> Option<CompletionResponse> {
@@ -60,7 +44,7 @@ fn item(target: &Target, rank: usize, found: Completion) -> CompletionItem {
     let documentation = Some(found.documentation).filter(|text| !text.is_empty());
     CompletionItem {
         label: found.label,
-        kind: abilities.completion_kinds.name(found.kind),
+        kind: known_kind(found.kind, abilities.completion_kinds),
         detail: Some(found.detail).filter(|text| !text.is_empty()),
         documentation: documentation.map(|text| match markup(text, abilities.markdown_completions) {
             MarkupContent { kind: MarkupKind::PlainText, value } => Documentation::String(value),

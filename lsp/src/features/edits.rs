@@ -6,7 +6,7 @@ use neutral_analysis::{Change, Formatter};
 use tower_lsp_server::ls_types::*;
 
 use super::{Target, workspace_edit};
-use crate::worker::State;
+use crate::state::State;
 
 pub(crate) fn renamable(target: &Target, position: Position) -> Option<PrepareRenameResponse> {
     Some(PrepareRenameResponse::Range(target.range(target.project.renamable(target.path(), target.offset(position))?)))

@@ -12,11 +12,11 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use neutral_analysis::{Change, Project, Severity, Source};
+use neutral_analysis::{Change, Project, Source};
 use neutral_syntax::Span;
 use tower_lsp_server::ls_types::*;
 
-use crate::worker::State;
+use crate::state::State;
 
 /// The document that a request is about.
 pub(crate) struct Target<'a> {
@@ -45,34 +45,6 @@ impl<'a> Target<'a> {
 
     fn range(&self, span: Span) -> Range {
         self.state.abilities.unit.range(&self.source, span)
-    }
-}
-
-pub(crate) fn diagnostic(state: &State, found: &neutral_analysis::Diagnostic) -> Diagnostic {
-    let related = found.related.iter().map(|step| DiagnosticRelatedInformation {
-        location: state.location(&step.place),
-        message: step.message.clone(),
-    });
-    let has_related = state.abilities.related_information && !found.related.is_empty();
-    let tag = match found.rule.name.split('-').next() {
-        Some("unused") if state.abilities.unnecessary_tag => Some(DiagnosticTag::UNNECESSARY),
-        Some("deprecated") if state.abilities.deprecated_tag => Some(DiagnosticTag::DEPRECATED),
-        _ => None,
-    };
-    Diagnostic {
-        range: state.location(&found.place).range,
-        severity: Some(match found.severity {
-            Severity::Error => DiagnosticSeverity::ERROR,
-            Severity::Warning => DiagnosticSeverity::WARNING,
-            Severity::Info => DiagnosticSeverity::INFORMATION,
-            Severity::Hint => DiagnosticSeverity::HINT,
-        }),
-        code: Some(NumberOrString::String(found.rule.name.to_owned())),
-        source: Some("neutral".to_owned()),
-        message: found.message.clone(),
-        related_information: has_related.then(|| related.collect()),
-        tags: tag.map(|tag| vec![tag]),
-        ..Diagnostic::default()
     }
 }
 

@@ -10,8 +10,8 @@ use neutral_analysis::editor::{self, Symbol};
 use tower_lsp_server::ls_types::*;
 
 use super::Target;
+use crate::state::State;
 use crate::uris;
-use crate::worker::State;
 
 const MAX_WORKSPACE_SYMBOLS: usize = 1000;
 

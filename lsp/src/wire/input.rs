@@ -9,21 +9,25 @@ use serde_json::{Value, json};
 use tokio::io::{AsyncRead, ReadBuf};
 use tower_lsp_server::jsonrpc::{Error, Id, Request, Response};
 
-use super::{framed, leniency, take_body};
+use super::framing::{framed, take_body};
+use super::leniency;
 
 /// A request that stands in for an unreadable message, and is answered with its parameter as the error.
 pub(crate) const REFUSAL: &str = "neutral/internal/refuse";
+/// A notification that follows the client's last message. The transport waits for all open requests before it ends.
+pub(crate) const END_OF_INPUT: &str = "neutral/internal/endOfInput";
 
 pub(super) struct Screened<R> {
     input: R,
     received: Vec<u8>,
     /// The message that is being passed on.
     screened: io::Cursor<Vec<u8>>,
+    has_ended: bool,
 }
 
 impl<R> Screened<R> {
     pub(super) fn new(input: R) -> Screened<R> {
-        Screened { input, received: Vec::new(), screened: io::Cursor::default() }
+        Screened { input, received: Vec::new(), screened: io::Cursor::default(), has_ended: false }
     }
 }
 
@@ -35,11 +39,16 @@ impl<R: AsyncRead + Unpin> AsyncRead for Screened<R> {
                 this.screened = io::Cursor::new(framed(readable(body).to_string().as_bytes()));
                 break;
             }
+            if this.has_ended {
+                return Poll::Ready(Ok(()));
+            }
             let mut chunk = [0; 16 << 10];
             let mut chunk = ReadBuf::new(&mut chunk);
             ready!(Pin::new(&mut this.input).poll_read(cx, &mut chunk))?;
             if chunk.filled().is_empty() {
-                return Poll::Ready(Ok(()));
+                this.has_ended = true;
+                let last = json!({"jsonrpc": "2.0", "method": END_OF_INPUT});
+                this.screened = io::Cursor::new(framed(last.to_string().as_bytes()));
             }
             this.received.extend_from_slice(chunk.filled());
         }
@@ -49,12 +58,17 @@ impl<R: AsyncRead + Unpin> AsyncRead for Screened<R> {
 
 fn readable(mut body: Vec<u8>) -> Value {
     replace_lone_surrogates(&mut body);
-    let Ok(mut message) = serde_json::from_str::<Value>(&String::from_utf8_lossy(&body)) else {
-        return refusal(Id::Null, Error::parse_error());
+    let mut message = match serde_json::from_str::<Value>(&String::from_utf8_lossy(&body)) {
+        Ok(message) => message,
+        Err(cause) => {
+            tracing::warn!("a message is refused, since it is not JSON: {cause}");
+            return refusal(Id::Null, Error::parse_error());
+        }
     };
     // The id of a response is one of ours, and means another request to the client.
     let id = message.get("method").and(message.get("id")).and_then(|id| serde::Deserialize::deserialize(id).ok());
     if !is_message(&message) {
+        tracing::warn!("a message is refused, since it is not JSON-RPC");
         return refusal(id.unwrap_or(Id::Null), Error::invalid_request());
     }
     // The library would drop these, as if all were notifications.

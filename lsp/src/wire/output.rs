@@ -6,7 +6,7 @@ use std::task::{Context, Poll, ready};
 
 use tokio::io::AsyncWrite;
 
-use super::{framed, take_body};
+use super::framing::{framed, take_body};
 use crate::uris::wrapping;
 
 pub(super) struct Respelled<W> {

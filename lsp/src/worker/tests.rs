@@ -1,7 +1,7 @@
 //! Panics on the worker's thread, and what must go on after them.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 use tokio::sync::mpsc::UnboundedReceiver;
@@ -9,13 +9,20 @@ use tower_lsp_server::jsonrpc::{ErrorCode, Result};
 use tower_lsp_server::ls_types::{TextDocumentItem, Uri};
 
 use super::Message;
-use crate::capabilities::Abilities;
+use crate::abilities::Abilities;
 use crate::notices::{Notice, Notices};
 use crate::session::Session;
+use crate::state::State;
 
 /// Called at each stage of a document's way, in tests only.
 pub(super) fn panic_on_cue(stage: &str, text: &str) {
     assert!(!text.contains(&format!("panic in {stage}")), "on cue");
+}
+
+pub(super) fn panic_on_cue_in_file(stage: &str, state: &State, path: &Path) {
+    if let Some(source) = state.source(path) {
+        panic_on_cue(stage, &source.text);
+    }
 }
 
 struct Client {

@@ -19,6 +19,7 @@ use crate::project::Project;
 
 /// What a preview shows for a file.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(tag = "kind", content = "name", rename_all = "camelCase")]
 pub enum Subject {
     /// A preview from `neutral.toml`.

@@ -18,16 +18,18 @@ impl Subscription {
     pub(super) fn new(folder: PathBuf, report: impl Fn(PathBuf) + Send + 'static) -> Subscription {
         let stamp = Stamp::of(&folder);
         let whole = folder.clone();
-        let handler = move |event: notify::Result<Event>| {
-            for path in event.map(|event| changed_by(event, &whole)).unwrap_or_default() {
-                report(path);
-            }
+        let handler = move |event: notify::Result<Event>| match event {
+            Ok(event) => changed_by(event, &whole).into_iter().for_each(&report),
+            Err(cause) => tracing::warn!("a change in {} may be noticed late: {cause}", whole.display()),
         };
         let settings = notify::Config::default().with_follow_symlinks(false);
         let events = RecommendedWatcher::new(handler, settings).and_then(|mut watcher| {
             watcher.watch(&folder, RecursiveMode::Recursive)?;
             Ok(watcher)
         });
+        if let Err(cause) = &events {
+            tracing::warn!("cannot watch {}, so changes there are noticed late: {cause}", folder.display());
+        }
         Subscription { folder, stamp, _events: events.ok() }
     }
 
@@ -40,6 +42,7 @@ impl Subscription {
 fn changed_by(event: Event, folder: &Path) -> Vec<PathBuf> {
     if event.need_rescan() {
         // The system has dropped events, as it does when a checkout changes many files at once.
+        tracing::info!("the system dropped events, so {} is read again", folder.display());
         vec![folder.to_owned()]
     } else if event.kind.is_access() {
         // The analysis reads files itself, so taking a read for a change would never end.
