@@ -77,10 +77,16 @@ impl Assets {
         self.served.insert(url.to_owned(), found.as_ref().map(|(path, _)| path.clone()));
         let (path, bytes) = found?;
         let media_type = media_type(&path)?;
-        Some(match media_type.starts_with("text/") {
-            true => Content::Text { media_type, text: encoding::decode(bytes).ok()?.0 },
-            false => Content::Binary { media_type, base64: base64::prelude::BASE64_STANDARD.encode(bytes) },
-        })
+        if !media_type.starts_with("text/") {
+            return Some(Content::Binary { media_type, base64: base64::prelude::BASE64_STANDARD.encode(bytes) });
+        }
+        match encoding::decode(bytes) {
+            Ok((text, _)) => Some(Content::Text { media_type, text }),
+            Err(cause) => {
+                tracing::warn!("cannot read {}: {cause}", path.display());
+                None
+            }
+        }
     }
 
     fn find(&mut self, wanted: &Path, site: &Site) -> Option<(PathBuf, Vec<u8>)> {

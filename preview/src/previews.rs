@@ -9,7 +9,7 @@ use neutral_analysis::{Source, Workspace};
 use neutral_syntax::Span;
 use serde_json::Value;
 
-use crate::session::{Event, Session};
+use crate::session::{Event, Link, Session};
 
 /// Whoever owns the workspace.
 pub trait Editor: Send + Sync {
@@ -58,7 +58,10 @@ pub struct Connection {
 impl Connection {
     /// Takes a message from the preview's page. What is not understood is dropped.
     pub fn receive(&self, message: Value) {
-        serde_json::from_value(message).into_iter().for_each(|command| self.send(Event::Command(command)));
+        match serde_json::from_value(message) {
+            Ok(command) => self.send(Event::Command(command)),
+            Err(cause) => tracing::warn!("a message from a preview's page is dropped: {cause}"),
+        }
     }
 
     fn send(&self, event: Event) {
@@ -88,8 +91,8 @@ impl Previews {
     ) -> std::io::Result<Arc<Connection>> {
         let (events, inbox) = mpsc::channel();
         let connection = Arc::new(Connection { events, has_news: Arc::default() });
-        let session =
-            Session::new(self.editor.clone(), file, permissions, connection.has_news.clone(), Box::new(report));
+        let link = Link { editor: self.editor.clone(), report: Box::new(report) };
+        let session = Session::new(link, file, permissions, connection.has_news.clone());
         std::thread::Builder::new().name("preview".to_owned()).spawn(move || session.run(&inbox))?;
         self.open.lock().unwrap_or_else(PoisonError::into_inner).push(Arc::downgrade(&connection));
         Ok(connection)

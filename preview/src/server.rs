@@ -50,7 +50,11 @@ impl Server {
             let listener = tokio::net::TcpListener::from_std(listener)?.tap_io(|stream| drop(stream.set_nodelay(true)));
             axum::serve(listener, routes).await
         };
-        std::thread::Builder::new().name("preview server".to_owned()).spawn(move || runtime.block_on(serve))?;
+        std::thread::Builder::new().name("preview server".to_owned()).spawn(move || {
+            if let Err(cause) = runtime.block_on(serve) {
+                tracing::error!("the preview's server has stopped: {cause}");
+            }
+        })?;
         Ok(server)
     }
 
@@ -75,11 +79,13 @@ fn is_from_own_page(headers: &HeaderMap) -> bool {
 }
 
 async fn refuse_other_sites(request: Request, next: Next) -> Response {
-    match is_from_own_page(request.headers()) {
-        true => next.run(request).await,
-        false => (StatusCode::FORBIDDEN, "The preview answers only its own page, at 127.0.0.1 or localhost.\n")
-            .into_response(),
+    if is_from_own_page(request.headers()) {
+        return next.run(request).await;
     }
+    let host = request.headers().get(header::HOST);
+    let origin = request.headers().get(header::ORIGIN);
+    tracing::warn!(?host, ?origin, "the preview refuses a request from another site");
+    (StatusCode::FORBIDDEN, "The preview answers only its own page, at 127.0.0.1 or localhost.\n").into_response()
 }
 
 async fn page() -> impl IntoResponse {
@@ -101,8 +107,12 @@ async fn socket(State(server): State<Server>, Query(address): Query<Address>, up
 
 async fn relay(mut socket: WebSocket, previews: Previews, file: PathBuf, permissions: Permissions) {
     let (reports, mut outbox) = tokio::sync::mpsc::unbounded_channel();
-    let Ok(connection) = previews.open(file, permissions, move |report| drop(reports.send(report.to_string()))) else {
-        return;
+    let connection = match previews.open(file, permissions, move |report| drop(reports.send(report.to_string()))) {
+        Ok(connection) => connection,
+        Err(cause) => {
+            tracing::error!("cannot start a preview: {cause}");
+            return;
+        }
     };
     loop {
         tokio::select! {
@@ -110,9 +120,16 @@ async fn relay(mut socket: WebSocket, previews: Previews, file: PathBuf, permiss
                 return;
             },
             message = socket.recv() => match message {
-                Some(Ok(Message::Text(text))) => connection.receive(serde_json::from_str(&text).unwrap_or_default()),
+                Some(Ok(Message::Text(text))) => match serde_json::from_str(&text) {
+                    Ok(message) => connection.receive(message),
+                    Err(cause) => tracing::warn!("a message from a preview's page is not JSON: {cause}"),
+                },
                 Some(Ok(_)) => {}
-                None | Some(Err(_)) => return,
+                Some(Err(cause)) => {
+                    tracing::info!("the connection to a preview's page has ended: {cause}");
+                    return;
+                }
+                None => return,
             },
         }
     }

@@ -6,7 +6,7 @@ use std::time::SystemTime;
 use neutral_analysis::{Subject, config};
 use neutral_syntax::Span;
 
-use super::{Event, Session, is_template};
+use super::{Event, Session};
 use crate::assets::Site;
 use crate::messages::{Command, Report};
 
@@ -14,58 +14,71 @@ impl Session {
     pub(super) fn take(&mut self, event: Event) {
         match event {
             Event::Command(command) => self.obey(command),
-            Event::Changed(path) => self.note_change(path),
-            Event::Cursor(path, offset) => {
-                if path != self.focused && self.is_template(&path) {
-                    self.focus(&path);
-                }
-                (self.cursor, self.pending.outline) = (Some((path, offset)), true);
-            }
+            Event::Changed(path) => self.note_change(&path),
+            Event::Cursor(path, offset) => self.move_cursor(path, offset),
         }
     }
 
-    fn is_template(&self, path: &Path) -> bool {
-        let path = path.to_owned();
-        self.ask_workspace(move |workspace| is_template(workspace, &path)).unwrap_or_default()
+    fn move_cursor(&mut self, path: PathBuf, offset: usize) {
+        if path != self.selection.focused && self.link.is_template(&path) {
+            self.focus(&path);
+        }
+        self.cursor = Some((path, offset));
+        self.pending.outline = true;
     }
 
     fn focus(&mut self, path: &Path) {
-        (self.focused, self.pending.state) = (path.to_owned(), true);
-        let is_used = self.shown.iter().map(|page| &page.files).chain(&self.files).any(|files| files.has(path));
-        if !self.is_pinned && !is_used {
-            self.turn_to_focused();
-            (self.subject, self.is_settled, self.candidates) = (None, false, None);
-            self.choices.request = None;
-            self.visit_anew();
+        self.selection.focused = path.to_owned();
+        self.pending.state = true;
+        if self.selection.is_pinned || self.display.uses(path) {
+            return;
         }
+        self.turn_to_focused();
+        self.selection.search_anew();
+        self.choices.request = None;
+        self.visit_anew();
     }
 
     fn turn_to_focused(&mut self) {
-        if self.file != self.focused {
-            self.release_file();
-            self.file = self.focused.clone();
+        if self.selection.file != self.selection.focused {
+            self.link.release(&self.selection.file);
+            self.selection.file = self.selection.focused.clone();
         }
     }
 
     fn visit_anew(&mut self) {
-        (self.pending.render, self.pending.new_visit) = (true, true);
+        self.pending.render = true;
+        self.pending.new_visit = true;
     }
 
-    fn note_change(&mut self, path: PathBuf) {
+    /// Faults that come with the data are no reason to hold the page back.
+    fn render_with_other_data(&mut self) {
+        self.pending.render = true;
+        self.display.tolerate_faults();
+    }
+
+    fn note_change(&mut self, path: &Path) {
         let is_settings = path.ends_with(config::FILE_NAME);
-        let urls = if is_settings { self.assets.clear() } else { self.assets.outdated_by(&path) };
+        let urls = if is_settings { self.assets.clear() } else { self.assets.outdated_by(path) };
         if !urls.is_empty() {
-            self.send(&Report::StaleAssets { urls });
+            self.link.send(&Report::StaleAssets { urls });
         }
-        let is_input = is_settings || self.files.as_ref().is_none_or(|files| files.depends_on(&path));
-        // Stand-ins, the gallery and the search for a page read the whole project.
-        let reads_project = !matches!(self.subject, Some(Subject::Named(_)));
-        if is_input
-            || (reads_project && (path.extension().is_some_and(|name| name == "json") || self.is_template(&path)))
-        {
+        if is_settings || self.can_affect_the_page(path) {
             self.pending.render = true;
-            self.candidates.take_if(|_| path != self.file);
+            if path != self.selection.file {
+                self.selection.candidates = None;
+            }
         }
+    }
+
+    fn can_affect_the_page(&self, path: &Path) -> bool {
+        if self.display.depends_on(path) {
+            return true;
+        }
+        // Stand-ins, the gallery and the search for a page read the whole project.
+        let reads_project = !matches!(self.selection.subject, Some(Subject::Named(_)));
+        let is_json = path.extension().is_some_and(|extension| extension == "json");
+        reads_project && (is_json || self.link.is_template(path))
     }
 
     fn obey(&mut self, command: Command) {
@@ -73,55 +86,71 @@ impl Session {
             Command::Ready => {
                 self.is_ready = true;
                 self.assets.clear();
-                return self.visit_anew();
+                self.visit_anew();
             }
-            Command::Show { subject } => {
-                if !matches!(subject, Subject::Named(_)) {
-                    self.turn_to_focused();
-                }
-                (self.subject, self.is_settled) = (Some(subject), true);
-                (self.choices.locale, self.choices.request) = (None, None);
-                return self.visit_anew();
-            }
+            Command::Show { subject } => self.show(subject),
             Command::Reload => {
                 self.choices.moment = SystemTime::now();
                 let urls = self.assets.clear();
-                self.send(&Report::StaleAssets { urls });
-                return self.visit_anew();
+                self.link.send(&Report::StaleAssets { urls });
+                self.visit_anew();
             }
-            Command::Locale { locale } => self.choices.locale = Some(locale),
-            Command::Request { request } => self.choices.request = request.map(|request| *request),
-            Command::Placeholders { is_on } => self.choices.shows_placeholders = is_on,
-            Command::Init => self.write_starter(),
-            Command::Pin { is_on } => return (self.is_pinned, self.pending.state) = (is_on, true),
-            Command::Asset { url } => return self.serve(&url),
-            Command::RequestKeys => return self.suggest_request(),
-            Command::Pick { version, offset } => {
-                let place =
-                    self.shown.as_ref().filter(|_| version == self.version).and_then(|page| page.source_of(offset));
-                return place.into_iter().for_each(|(source, span)| self.reveal(source, span));
+            Command::Locale { locale } => {
+                self.choices.locale = Some(locale);
+                self.render_with_other_data();
             }
-            Command::OpenFault { index } => {
-                let place = self.faults.get(index).and_then(|fault| fault.place.clone());
-                return place.into_iter().for_each(|(source, offset)| self.reveal(source, Span::at(offset, 0)));
+            Command::Request { request } => {
+                self.choices.request = request.map(|request| *request);
+                self.render_with_other_data();
             }
+            Command::Placeholders { is_on } => {
+                self.choices.shows_placeholders = is_on;
+                self.render_with_other_data();
+            }
+            Command::Init => {
+                self.write_starter();
+                self.render_with_other_data();
+            }
+            Command::Pin { is_on } => {
+                self.selection.is_pinned = is_on;
+                self.pending.state = true;
+            }
+            Command::Asset { url } => self.serve(&url),
+            Command::RequestKeys => self.suggest_request(),
+            Command::Pick { version, offset } => self.pick(version, offset),
+            Command::OpenFault { index } => self.open_fault(index),
         }
-        // The same page with other data: faults that come with the data are no reason to hold it back.
-        (self.pending.render, self.faults_tolerated) = (true, usize::MAX);
     }
 
-    /// The template that the page starts from.
-    fn entry(&self) -> PathBuf {
-        let is_shown = |name: &String| match &self.subject {
-            Some(Subject::Named(shown)) => shown == name,
-            Some(Subject::Gallery) => true,
-            _ => false,
-        };
-        self.settings.previews.iter().find(|(name, _)| is_shown(name)).map_or(&self.file, |(_, entry)| entry).clone()
+    fn show(&mut self, subject: Subject) {
+        if !matches!(subject, Subject::Named(_)) {
+            self.turn_to_focused();
+        }
+        self.selection.choose(subject);
+        self.choices.locale = None;
+        self.choices.request = None;
+        self.visit_anew();
+    }
+
+    fn pick(&self, version: u64, offset: usize) {
+        if version == self.display.version
+            && let Some(page) = &self.display.page
+            && let Some((source, span)) = page.source_of(offset)
+        {
+            self.reveal(source, span);
+        }
+    }
+
+    fn open_fault(&self, index: usize) {
+        if let Some(fault) = self.display.faults.get(index)
+            && let Some((source, offset)) = &fault.place
+        {
+            self.reveal(source.clone(), Span::at(*offset, 0));
+        }
     }
 
     fn serve(&mut self, url: &str) {
-        let entry = self.entry();
+        let entry = self.selection.entry().to_owned();
         let site = self.ask(|project, _| Site {
             files: project.snapshot(),
             root: project.root().to_owned(),
@@ -129,26 +158,32 @@ impl Session {
             folders: project.asset_folders().collect(),
         });
         let content = site.and_then(|site| self.assets.load(url, &site));
-        self.send(&Report::Asset { url, content });
+        if content.is_none() {
+            tracing::info!("the preview has no file that it may serve for {url}");
+        }
+        self.link.send(&Report::Asset { url, content });
     }
 
     fn suggest_request(&self) {
-        let entry = if self.subject == Some(Subject::Gallery) { self.file.clone() } else { self.entry() };
+        let entry = match self.selection.subject {
+            Some(Subject::Gallery) => self.selection.file.clone(),
+            _ => self.selection.entry().to_owned(),
+        };
         let request = self.ask(move |project, _| project.samples(&entry).request).unwrap_or_default();
-        self.send(&Report::RequestKeys { request });
+        self.link.send(&Report::RequestKeys { request });
     }
 
     fn write_starter(&mut self) {
         let written = self.ask(|project, _| project.write_starter()).unwrap_or(Err("there is no project".to_owned()));
-        let settings = self.settings.root.join(config::FILE_NAME);
-        self.ask_workspace(move |workspace| workspace.touch(&settings));
-        self.candidates = None;
+        let settings = self.selection.settings.root.join(config::FILE_NAME);
+        self.link.ask_workspace(move |workspace| workspace.touch(&settings));
+        self.selection.candidates = None;
         let message = match written {
             Ok(names) => {
                 format!("Wrote {}. Put real values in the schema, and the page will follow.", names.join(" and "))
             }
             Err(cause) => format!("Nothing was written: {cause}."),
         };
-        self.send(&Report::Notice { message });
+        self.link.send(&Report::Notice { message });
     }
 }

@@ -1,88 +1,83 @@
-//! Rendering anew, and deciding whether to show the result.
+//! Rendering anew.
 
-use std::sync::atomic::Ordering;
-use std::time::Instant;
+use neutral_analysis::{Fault, LivePage, Subject};
 
-use neutral_analysis::{Fault, LivePage, Subject, config};
-
-use super::{FIRST_GRACE, Pending, Session, Settings};
+use super::selection::Settings;
+use super::{Pending, Session};
 use crate::page::Page;
 use crate::search::{Attempt, find_subject};
 
 impl Session {
-    fn render_live(&self, subject: &Subject) -> Result<LivePage, Vec<Fault>> {
-        let (subject, choices) = (subject.clone(), self.choices.clone());
-        let job = self.ask(move |project, file| project.live_job(file, &subject, &choices));
-        let unreadable = || vec![Fault::new(format!("cannot read {}", self.file.display()), None)];
-        let (has_news, was_cancelled, patience) =
-            (self.has_news.clone(), self.was_cancelled.clone(), Instant::now() + self.grace);
-        job.ok_or_else(unreadable)??.run(move || {
-            let is_outdated = has_news.load(Ordering::Relaxed) && Instant::now() > patience;
-            was_cancelled.fetch_or(is_outdated, Ordering::Relaxed) || is_outdated
-        })
-    }
+    /// Renders, and hands the result to the display. Returns whether the markup changed.
+    pub(super) fn refresh(&mut self) -> bool {
+        if self.selection.candidates.is_none() || self.pending.new_visit {
+            self.read_settings();
+        }
+        if self.pending.new_visit {
+            self.display.tolerate_faults();
+        }
+        let known_candidates = self.selection.candidates.take();
+        let mut candidates = known_candidates.unwrap_or_else(|| self.selection.settings.previews.clone());
+        let mut current = self.selection.subject.clone().map(|subject| {
+            let attempt = self.render(&subject);
+            (subject, attempt)
+        });
+        // A broken file prints anything or nothing, so it says nothing about how it is best shown.
+        let kept = current.take_if(|(_, attempt)| self.selection.is_settled || !self.display.would_accept(attempt));
+        let (subject, attempt) = kept.unwrap_or_else(|| {
+            find_subject(&self.selection.file, &mut candidates, |subject| {
+                match current.take_if(|(rendered, _)| rendered == subject) {
+                    Some((_, attempt)) => attempt,
+                    None => self.render(subject),
+                }
+            })
+        });
+        if self.cancellation.finish() {
+            tracing::debug!("a render of {} is dropped for a newer one", self.selection.file.display());
+            return false;
+        }
 
-    fn render(&self, subject: &Subject) -> Attempt {
-        let sample_page = || {
-            let (name, _) = self.settings.previews.first()?;
-            Some(self.render_live(&Subject::Named(name.clone())).ok()?.parts.pop()?.1.output)
-        };
-        Ok(Page::new(self.render_live(subject)?, || sample_page().unwrap_or_default()))
+        let is_new_visit = self.pending.new_visit || self.selection.subject.as_ref() != Some(&subject);
+        if matches!(subject, Subject::Named(_)) {
+            self.selection.is_settled = true;
+        }
+        self.selection.subject = Some(subject);
+        self.selection.candidates = Some(candidates);
+        self.pending = Pending { state: true, outline: true, ..Pending::default() };
+        self.display.update(attempt, is_new_visit)
     }
 
     fn read_settings(&mut self) {
-        let settings = self.ask(|project, _| {
-            let previews = project.previews().map(|(name, entry)| (name.to_owned(), entry)).collect();
-            let exist = project.source(&project.root().join(config::FILE_NAME)).is_some();
-            (Settings { root: project.root().to_owned(), previews, exist }, project.problems().is_empty())
-        });
+        let answer = self.ask(|project, _| (Settings::of(project), project.problems().is_empty()));
+        let Some((settings, are_sound)) = answer else { return };
         // Broken settings list no previews, but the user's choice should outlast a typing mistake.
-        let Some((settings, _)) = settings.filter(|(_, are_sound)| *are_sound || self.shown.is_none()) else { return };
-        self.settings = settings;
-        let is_gone = |subject: &mut Subject| matches!(subject, Subject::Named(name) if self.settings.previews.iter().all(|(known, _)| known != name));
-        self.is_settled &= self.subject.take_if(is_gone).is_none();
+        if are_sound || self.display.page.is_none() {
+            self.selection.take_settings(settings);
+        }
     }
 
-    /// Renders, and keeps the result unless it is more broken than what is shown. Returns whether the markup changed.
-    pub(super) fn refresh(&mut self) -> bool {
-        if self.candidates.is_none() || self.pending.new_visit {
-            self.read_settings();
-        }
-        let allowed = if self.pending.new_visit { usize::MAX } else { self.faults_tolerated };
-        let is_fit = |attempt: &Attempt| attempt.as_ref().is_ok_and(|page| page.unexpected_faults() <= allowed);
-        let mut current = self.subject.clone().map(|subject| (self.render(&subject), subject));
-        let mut candidates = self.candidates.take().unwrap_or_else(|| self.settings.previews.clone());
-        // A broken file prints anything or nothing, so it says nothing about how it is best shown.
-        let (subject, attempt) = match current.take_if(|(attempt, _)| self.is_settled || !is_fit(attempt)) {
-            Some((attempt, subject)) => (subject, attempt),
-            None => find_subject(&self.file, &mut candidates, |subject| {
-                let known = current.take_if(|(_, known)| known == subject);
-                known.map_or_else(|| self.render(subject), |(attempt, _)| attempt)
-            }),
+    fn render(&self, subject: &Subject) -> Attempt {
+        let rendered = self.render_live(subject)?;
+        Ok(Page::new(rendered, || self.sample_page().unwrap_or_default()))
+    }
+
+    /// The first configured page, whose styles a gallery borrows.
+    fn sample_page(&self) -> Option<String> {
+        let (name, _) = self.selection.settings.previews.first()?;
+        let Ok(mut page) = self.render_live(&Subject::Named(name.clone())) else {
+            tracing::warn!("the preview `{name}` cannot be rendered, so its styles are missing here");
+            return None;
         };
-        if self.was_cancelled.swap(false, Ordering::Relaxed) {
-            self.grace *= 2;
-            return false;
-        }
-        let is_new_visit = self.pending.new_visit || self.subject.as_ref() != Some(&subject);
-        self.is_settled |= matches!(subject, Subject::Named(_));
-        self.is_held = !is_new_visit && !is_fit(&attempt) && self.shown.is_some();
-        (self.subject, self.candidates, self.grace) = (Some(subject), Some(candidates), FIRST_GRACE);
-        self.pending = Pending { state: true, outline: true, ..Pending::default() };
-        (self.faults, self.files) = match &attempt {
-            Ok(page) => (page.faults.clone(), Some(page.files.clone())),
-            Err(faults) => (faults.clone(), None),
+        let (_, rendered) = page.parts.pop()?;
+        Some(rendered.output)
+    }
+
+    fn render_live(&self, subject: &Subject) -> Result<LivePage, Vec<Fault>> {
+        let subject = subject.clone();
+        let choices = self.choices.clone();
+        let Some(job) = self.ask(move |project, file| project.live_job(file, &subject, &choices)) else {
+            return Err(vec![Fault::new(format!("cannot read {}", self.selection.file.display()), None)]);
         };
-        if self.is_held {
-            return false;
-        }
-        let (old, new) = (self.shown.take(), attempt.ok());
-        let is_same = |(old, new): (&Page, &Page)| old.output.html == new.output.html && old.anchors == new.anchors;
-        let has_changed = is_new_visit || !old.as_ref().zip(new.as_ref()).is_some_and(is_same);
-        self.version += u64::from(has_changed);
-        self.visit += u64::from(is_new_visit);
-        self.faults_tolerated = new.as_ref().map_or(usize::MAX, Page::unexpected_faults);
-        self.shown = new;
-        has_changed
+        job?.run(self.cancellation.check())
     }
 }

@@ -14,8 +14,8 @@ const EXCERPT_MARGIN: usize = 20_000;
 
 impl Session {
     pub(super) fn reveal(&self, source: Arc<Source>, span: Span) {
-        if self.editor.can_reveal() {
-            return self.editor.reveal(source, span);
+        if self.link.editor.can_reveal() {
+            return self.link.editor.reveal(source, span);
         }
         let text = &*source.text;
         let marked = if span.is_empty() {
@@ -24,7 +24,7 @@ impl Session {
             span
         };
         let start = text.floor_char_boundary(marked.start().saturating_sub(EXCERPT_MARGIN));
-        self.send(&Report::Excerpt {
+        self.link.send(&Report::Excerpt {
             place: self.describe(&source, span.start()),
             first_line: source.position(start).line,
             before: &text[start..marked.start()],
@@ -35,33 +35,33 @@ impl Session {
 
     fn describe(&self, source: &Source, offset: usize) -> String {
         let at = source.position(offset);
-        format!("{}:{}:{}", relative(&source.path, &self.settings.root), at.line, at.column)
+        format!("{}:{}:{}", relative(&source.path, &self.selection.settings.root), at.line, at.column)
     }
 
     pub(super) fn send_state(&self, with_markup: bool) {
-        let faults = self.faults.iter().map(|fault| messages::Fault {
+        let faults = self.display.faults.iter().map(|fault| messages::Fault {
             message: &fault.message,
             place: fault.place.as_ref().map(|(source, offset)| self.describe(source, *offset)),
         });
-        let markup = self.shown.as_ref().filter(|_| with_markup);
-        self.send(&Report::State(Box::new(State {
-            file: relative(&self.file, &self.settings.root),
-            focused: relative(&self.focused, &self.settings.root),
-            subject: self.subject.as_ref(),
-            previews: self.settings.previews.iter().map(|(name, _)| &**name).collect(),
+        let markup = self.display.page.as_ref().filter(|_| with_markup);
+        self.link.send(&Report::State(Box::new(State {
+            file: relative(&self.selection.file, &self.selection.settings.root),
+            focused: relative(&self.selection.focused, &self.selection.settings.root),
+            subject: self.selection.subject.as_ref(),
+            previews: self.selection.settings.previews.iter().map(|(name, _)| &**name).collect(),
             faults: faults.collect(),
-            is_held: self.is_held,
-            is_pinned: self.is_pinned,
+            is_held: self.display.is_held,
+            is_pinned: self.selection.is_pinned,
             is_request_edited: self.choices.request.is_some(),
             shows_placeholders: self.choices.shows_placeholders,
-            has_settings: self.settings.exist,
-            has_editor: self.editor.can_reveal(),
+            has_settings: self.selection.settings.exist,
+            has_editor: self.link.editor.can_reveal(),
             allows_network: self.permissions.allow_network,
             runs_page_scripts: self.permissions.run_page_scripts,
-            outcome: self.shown.as_ref().map(Page::outcome),
+            outcome: self.display.page.as_ref().map(Page::outcome),
             page: markup.map(|page| Markup {
-                version: self.version,
-                visit: self.visit,
+                version: self.display.version,
+                visit: self.display.visit,
                 html: &page.output.html,
                 anchors: &page.anchors,
             }),
@@ -69,14 +69,17 @@ impl Session {
     }
 
     pub(super) fn send_outline(&self) {
-        let Some((page, (path, offset))) = self.shown.as_ref().zip(self.cursor.clone()) else { return };
+        let Some(page) = &self.display.page else { return };
+        let Some((path, offset)) = &self.cursor else { return };
         // A held page was made from other text than the cursor is in.
-        let ranges = match self.is_held || !page.files.has(&path) {
-            true => Vec::new(),
-            false => page.outline(&path.clone(), offset, || {
+        let ranges = if self.display.is_held || !page.files.has(path) {
+            Vec::new()
+        } else {
+            page.outline(path, *offset, || {
+                let (path, offset) = (path.clone(), *offset);
                 self.ask(move |project, _| project.constructs_around(&path, offset)).unwrap_or_default()
-            }),
+            })
         };
-        self.send(&Report::Outline { version: self.version, ranges: &ranges });
+        self.link.send(&Report::Outline { version: self.display.version, ranges: &ranges });
     }
 }
