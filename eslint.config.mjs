@@ -4,7 +4,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 export default defineConfig(
-  globalIgnores(['target', '.venv', 'vscode-extension/dist']),
+  globalIgnores(['target', '.venv', 'vscode-extension/dist', 'preview/page/bundled', 'preview/page/session.d.ts']),
   js.configs.recommended,
   { rules: { eqeqeq: 'error', 'prefer-const': ['error', { destructuring: 'all' }] } },
   { files: ['**/*.{js,mjs}'], ignores: ['engine/**', 'preview/page/**'], languageOptions: { globals: globals.node } },

@@ -5,14 +5,17 @@ use html5gum::{Span, Tokenizer};
 use neutral_syntax::html::plain_tag_len;
 use serde::Serializer;
 
-/// Byte offsets, in order.
+/// Byte offsets, in order. They are sent as text, with spaces between them.
 #[derive(Debug, Default, PartialEq, serde::Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct Anchors {
     /// The `<` of each start tag, which can take one more attribute.
     #[serde(serialize_with = "as_text")]
+    #[cfg_attr(test, ts(type = "string"))]
     pub(crate) tags: Vec<usize>,
     /// Where visible text from another source begins, and a comment can stand.
     #[serde(serialize_with = "as_text")]
+    #[cfg_attr(test, ts(type = "string"))]
     pub(crate) texts: Vec<usize>,
 }
 

@@ -1,4 +1,4 @@
-//! What the preview's page and its session say to each other. `page/messages.d.ts` is the other side's view.
+//! What the preview's page and its session say to each other. `page/session.d.ts` is generated from these.
 //!
 //! The server sends the page too, so these are no stable interface: an editor only passes them along.
 
@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::anchors::Anchors;
 
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(tag = "type", rename_all = "camelCase", rename_all_fields = "camelCase")]
 pub(crate) enum Command {
     /// The page has loaded, for the first time or again, and knows nothing.
@@ -44,6 +45,7 @@ pub(crate) enum Command {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(tag = "type", rename_all = "camelCase", rename_all_fields = "camelCase")]
 pub(crate) enum Report<'a> {
     State(Box<State<'a>>),
@@ -76,6 +78,7 @@ pub(crate) enum Report<'a> {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub(crate) struct State<'a> {
     /// The file that `subject` is about, and the one that the user is in.
@@ -99,12 +102,14 @@ pub(crate) struct State<'a> {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct Fault<'a> {
     pub(crate) message: &'a str,
     pub(crate) place: Option<String>,
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub(crate) struct Outcome<'a> {
     pub(crate) status_code: &'a str,
@@ -119,6 +124,7 @@ pub(crate) struct Outcome<'a> {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct Markup<'a> {
     pub(crate) version: u64,
     /// Changes when this is another page, not an edit of the last one.
@@ -129,8 +135,55 @@ pub(crate) struct Markup<'a> {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(untagged, rename_all_fields = "camelCase")]
 pub(crate) enum Content {
     Text { media_type: &'static str, text: String },
     Binary { media_type: &'static str, base64: String },
+}
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use ts_rs::{Config, TS};
+
+    use super::*;
+
+    fn typescript() -> String {
+        // No version or offset comes near 2^53.
+        let config = Config::new().with_large_int("number");
+        let declarations = [
+            Subject::decl(&config),
+            RequestData::decl(&config),
+            Command::decl(&config),
+            Report::decl(&config),
+            State::decl(&config),
+            Fault::decl(&config),
+            Outcome::decl(&config),
+            Markup::decl(&config),
+            Content::decl(&config),
+        ];
+        let mut text = String::from(
+            "// Generated from `src/messages.rs`. Rewrite it with `UPDATE_DOCS=1 cargo test --workspace`.\n",
+        );
+        for declaration in declarations {
+            text += "\nexport ";
+            for line in declaration.lines() {
+                text += line.trim_end();
+                text += "\n";
+            }
+        }
+        text
+    }
+
+    #[test]
+    fn the_pages_types_are_current() {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("page/session.d.ts");
+        if std::env::var_os("UPDATE_DOCS").is_some() {
+            std::fs::write(&path, typescript()).unwrap();
+        }
+        let committed = std::fs::read_to_string(path).unwrap();
+        assert!(committed == typescript(), "page/session.d.ts is out of date; run the tests with UPDATE_DOCS=1");
+    }
 }
