@@ -30,7 +30,7 @@ export async function openCode(test, browser, site, { settings = {}, isTrusted =
     mkdirSync(path.join(home, 'data', scope), { recursive: true });
     writeFileSync(path.join(home, 'data', scope, 'settings.json'), JSON.stringify({ ...QUIET, ...settings }));
   }
-  const env = { ...process.env, XDG_CONFIG_HOME: home, XDG_DATA_HOME: home, EXTENSIONS_GALLERY: '{}' };
+  const env = { ...process.env, XDG_CACHE_HOME: home, XDG_CONFIG_HOME: home, XDG_DATA_HOME: home, EXTENSIONS_GALLERY: '{}' };
   const command = [path.join(codeServer, 'out/node/entry.js'), '--user-data-dir', path.join(home, 'data'), '--extensions-dir', path.join(home, 'extensions')];
   execFileSync(process.execPath, [...command, '--install-extension', path.join(root, 'target/neutral-debug.vsix')], { env, stdio: 'pipe' });
   const flags = ['--bind-addr', '127.0.0.1:0', '--auth', 'none', '--disable-telemetry', '--disable-update-check', '--disable-proxy'];

@@ -43,6 +43,23 @@ function openNeovim(t, site, ...args) {
   };
 }
 
+test('closed files have diagnostics, and harm in one shows at the call too', async (t) => {
+  const site = project({
+    'snippets.ntpl': '{:snip; tab >> {:include; #/t/{:param; t :}.ntpl :} :}\n',
+    'page.ntpl': '{:include; #/snippets.ntpl :}\n{:code; {:param; t >> home :}{:snip; tab :} :}\n',
+    't/home.ntpl': '',
+    'neutral.toml': '',
+    'closed.ntpl': '{:nope;:}\n',
+  });
+  const { lua, type } = openNeovim(t, site, 'page.ntpl');
+  const files = async () => (await lua('vim.tbl_map(function(found) return vim.fs.basename(vim.fn.bufname(found.bufnr)) end, vim.diagnostic.get())')).sort();
+  await eventually(files, ['closed.ntpl']);
+  await type('/home<CR>cw{:;CONTEXT->GET->t:}<Esc>');
+  await eventually(files, ['closed.ntpl', 'page.ntpl', 'snippets.ntpl']);
+  await type('u');
+  await eventually(files, ['closed.ntpl']);
+});
+
 test('the browser follows keys and the cursor, and a click moves the cursor', async (t) => {
   const { showPreview, type, value } = openNeovim(t, project({}, { example: 'site' }), 'pages/home-snippets.ntpl', '+NeutralPreview');
   const { page, shell } = await showPreview();

@@ -66,6 +66,31 @@ test('diagnostics, a quick fix, completion, and what HTML has', async (t) => {
   await eventually(code.text, /{:snip; big-hero :}/);
 });
 
+test('closed files have diagnostics, each links to its rule, and the log has lines', async (t) => {
+  const site = project({
+    'snippets.ntpl': '{:snip; tab >> {:include; #/t/{:param; t :}.ntpl :} :}\n',
+    'page.ntpl': '{:include; #/snippets.ntpl :}\n{:code; {:param; t >> home :}{:snip; tab :} :}\n',
+    't/home.ntpl': '',
+    'closed.ntpl': '{:nope;:}\n',
+  });
+  const code = await openCode(t, browser, site);
+  const { keyboard, window } = code;
+  await code.goTo('page.ntpl:2:23');
+  await eventually(code.problems, 'Errors: 1');
+  await keyboard.insertText('{:;CONTEXT->GET->t:}');
+  await eventually(code.problems, 'Errors: 3');
+  await code.run('View: Toggle Problems');
+  await window.locator('.markers-panel').getByText('this is passed on to').waitFor();
+  await screenshot(window, 'harm in a closed file');
+
+  await code.run('View: Revert and Close Editor');
+  await eventually(code.problems, 'Errors: 1');
+  await window.locator('.markers-panel a', { hasText: 'unknown-bif' }).click();
+  await eventually(code.text, /^# unknown-bif/);
+  await code.run('Neutral: Show Server Log');
+  await window.locator('.output-view').getByText(/diagnostics\sare\spulled/).waitFor();
+});
+
 test('a completion keeps the text after the cursor, and ends its tag once', async (t) => {
   const cases = [
     { before: '{:f', after: 'led; a >> b :}', typed: 'il', label: 'filled', expected: '{:filled; a >> b :}' },

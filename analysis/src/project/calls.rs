@@ -67,3 +67,43 @@ fn exit_from<'a>(path: &Path, steps: &'a [Related]) -> Option<&'a Place> {
 fn identity(found: &Diagnostic) -> (&Place, &str, Option<&Place>) {
     (&found.place, found.rule.name, found.related.last().map(|harm| &harm.place))
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Fixture;
+
+    const SNIPPETS: &str = "//- snippets.ntpl\n{:snip; tab >> {:include; #/t/{:param; t :}.ntpl :} :}";
+    const CALL: &str = "{:include; #/snippets.ntpl :}{:code; «{:param; t» >> {:;CONTEXT->GET->t:} :}{:snip; tab :} :}";
+
+    #[test]
+    fn each_file_that_passes_the_data_is_marked_and_no_other() {
+        let others = "//- outer.ntpl\n{:include; #/a.ntpl :}";
+        let mut fixture = Fixture::new(&format!("//- a.ntpl\n{CALL}\n//- b.ntpl\n{CALL}\n{others}\n{SNIPPETS}"));
+        fixture.diagnostics();
+        let mut marked = Vec::new();
+        for path in fixture.project().templates() {
+            for found in fixture.project().diagnostics_at_calls(path) {
+                marked.push((fixture.name(path), found.place.span));
+            }
+        }
+        marked.sort();
+        assert_eq!(marked, fixture.marked);
+    }
+
+    #[test]
+    fn an_edit_of_a_call_changes_only_its_file_and_that_of_the_harm() {
+        let callers: String = (0..50).map(|number| format!("//- {number}.ntpl\n{CALL}\n")).collect();
+        let mut fixture = Fixture::new(&(callers + SNIPPETS));
+        fixture.diagnostics();
+        assert_eq!(fixture.workspace.projects_mut()[0].take_changed_files().count(), 51);
+
+        let path = fixture.path("7.ntpl");
+        let text = format!("x{}", fixture.project().source(&path).unwrap().text);
+        fixture.workspace.set_text(&path, text.into(), None);
+        fixture.diagnostics();
+        let changed = fixture.workspace.projects_mut()[0].take_changed_files();
+        let mut names: Vec<String> = changed.map(|path| fixture.name(&path)).collect();
+        names.sort();
+        assert_eq!(names, ["7.ntpl", "snippets.ntpl"]);
+    }
+}
