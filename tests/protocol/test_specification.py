@@ -29,6 +29,15 @@ async def client(request, lsp_client: LanguageClient):
     def accept_registration(_):
         assert capabilities.workspace.did_change_watched_files.dynamic_registration
 
+    # These come if a document is open by the time that the settings are first read.
+    @lsp_client.feature(types.WORKSPACE_SEMANTIC_TOKENS_REFRESH)
+    def accept_refresh_of_tokens(_):
+        assert capabilities.workspace.semantic_tokens.refresh_support
+
+    @lsp_client.feature(types.WORKSPACE_INLAY_HINT_REFRESH)
+    def accept_refresh_of_hints(_):
+        assert capabilities.workspace.inlay_hint.refresh_support
+
     params = types.InitializeParams(capabilities=capabilities, workspace_folders=[folder])
     lsp_client.offer = (await lsp_client.initialize_session(params)).capabilities
     yield
