@@ -29,7 +29,17 @@ async def client(request, lsp_client: LanguageClient):
     def accept_registration(_):
         assert capabilities.workspace.did_change_watched_files.dynamic_registration
 
-    await lsp_client.initialize_session(types.InitializeParams(capabilities=capabilities, workspace_folders=[folder]))
+    # These come if a document is open by the time that the settings are first read.
+    @lsp_client.feature(types.WORKSPACE_SEMANTIC_TOKENS_REFRESH)
+    def accept_refresh_of_tokens(_):
+        assert capabilities.workspace.semantic_tokens.refresh_support
+
+    @lsp_client.feature(types.WORKSPACE_INLAY_HINT_REFRESH)
+    def accept_refresh_of_hints(_):
+        assert capabilities.workspace.inlay_hint.refresh_support
+
+    params = types.InitializeParams(capabilities=capabilities, workspace_folders=[folder])
+    lsp_client.offer = (await lsp_client.initialize_session(params)).capabilities
     yield
     await lsp_client.shutdown_session()
 
@@ -81,7 +91,13 @@ async def test_every_feature_answers_within_the_specification(client):
             answered |= {name for name, reply in zip(batch, replies, strict=True) if reply}
     assert answered == asked
     assert await client.workspace_symbol_async(types.WorkspaceSymbolParams(""))
-    assert any(client.diagnostics.values())
+    if client.offer.diagnostic_provider:
+        assert (await client.text_document_diagnostic_async(types.DocumentDiagnosticParams(document))).result_id
+        workspace = await client.workspace_diagnostic_async(types.WorkspaceDiagnosticParams([]))
+        assert any(report.items for report in workspace.items)
+        assert not client.diagnostics
+    else:
+        assert any(client.diagnostics.values())
     assert client.error is None
 
 
