@@ -7,12 +7,12 @@ use neutral_syntax::Span;
 use neutral_syntax::neutral::{BifKind, names};
 
 use super::File;
-use super::mentions::{NameKind, Role};
 use crate::base::{Change, Place};
+use crate::model::{Namespace, Role};
 
 impl File<'_> {
     /// `stem`, with a number if the project has that name already.
-    pub(super) fn unused_name(self, kind: NameKind, stem: &str) -> String {
+    pub(super) fn unused_name(self, kind: Namespace, stem: &str) -> String {
         let is_free = |name: &String| {
             [Role::Defines, Role::Uses].into_iter().all(|role| self.index.count(self.cx, kind, role, name) == 0)
         };

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use neutral_syntax::neutral::{Bif, BifKind};
 
 use super::json_files::JsonFiles;
-use super::mentions::{self, NameKind, Role};
+use super::mentions;
 use super::{Document, Index, Neutral, files};
 use crate::base::Source;
 use crate::base::context::{Context, Memo, Settings};
-use crate::model::{Entry, Indexed};
+use crate::model::{Entry, Indexed, Namespace, Role};
 
 /// A `data` or `locale` with its JSON inline, and `obj`, count as defining a file with this name.
 pub(super) const INLINE: &str = "";
@@ -32,14 +32,14 @@ impl Indexed for Neutral {
             let inline = match bif.kind() {
                 // There are too many of these, and no rule looks them up.
                 Some(BifKind::Variable | BifKind::Trans) => continue,
-                Some(BifKind::Data) if bif.has_flag("inline") => Some(NameKind::DataFile),
-                Some(BifKind::Locale) if bif.has_flag("inline") => Some(NameKind::LocaleFile),
-                Some(BifKind::Obj) => Some(NameKind::ScriptFile),
+                Some(BifKind::Data) if bif.has_flag("inline") => Some(Namespace::DataFile),
+                Some(BifKind::Locale) if bif.has_flag("inline") => Some(Namespace::LocaleFile),
+                Some(BifKind::Obj) => Some(Namespace::ScriptFile),
                 _ => None,
             };
             entries.extend(inline.map(|kind| Entry::new(kind, Role::Defines, INLINE, bif.id())));
             for mention in mentions::of(bif) {
-                if mention.kind == NameKind::Variable && mention.role == Role::Uses {
+                if mention.kind == Namespace::Variable && mention.role == Role::Uses {
                     continue;
                 }
                 let mut name = mention.spelling();
@@ -59,7 +59,7 @@ impl Indexed for Neutral {
 
 impl Index {
     /// The BIFs that mention the name, spelt exactly so, by path and position.
-    pub(super) fn find(&self, cx: &Context, kind: NameKind, role: Role, name: &str) -> Vec<(&Document, Bif<'_>)> {
+    pub(super) fn find(&self, cx: &Context, kind: Namespace, role: Role, name: &str) -> Vec<(&Document, Bif<'_>)> {
         let mentions = self.mentions(cx, kind, role, name).into_iter();
         mentions.map(|(document, id)| (document, document.bif(id))).collect()
     }
@@ -67,9 +67,9 @@ impl Index {
     /// Whether some file plays a snippet that none sets. It reads whole groups, so as not to depend on each name.
     pub(super) fn plays_unset_snippet(&self, cx: &Context) -> bool {
         *self.shared.plays_unset_snippet.get(cx, || {
-            let fixed = self.fixed_names(cx, NameKind::Snippet, Role::Defines);
-            let computed = self.computed_names(cx, NameKind::Snippet, Role::Defines);
-            let mut played = self.fixed_names(cx, NameKind::Snippet, Role::Uses).iter();
+            let fixed = self.fixed_names(cx, Namespace::Snippet, Role::Defines);
+            let computed = self.computed_names(cx, Namespace::Snippet, Role::Defines);
+            let mut played = self.fixed_names(cx, Namespace::Snippet, Role::Uses).iter();
             played.any(|name| fixed.get(name).is_none() && !computed.may_give(name))
         })
     }

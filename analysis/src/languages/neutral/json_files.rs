@@ -10,11 +10,11 @@ use neutral_syntax::neutral::{Block, Item};
 use serde_json::Value;
 
 use super::index::INLINE;
-use super::mentions::{NameKind, Role};
 use super::{Document, File};
 use crate::base::context::Memo;
 use crate::base::json::{self, Entry};
 use crate::base::{Source, paths, spelling};
+use crate::model::{Namespace, Role};
 
 pub(super) enum Fault {
     Invalid {
@@ -121,10 +121,10 @@ impl File<'_> {
     }
 
     /// `kind` is `DataFile` or `LocaleFile`.
-    pub(super) fn all_loaded(self, kind: NameKind) -> Arc<Collection> {
-        let (cx, index, is_locale) = (self.cx, self.index, kind == NameKind::LocaleFile);
+    pub(super) fn all_loaded(self, kind: Namespace) -> Arc<Collection> {
+        let (cx, index, is_locale) = (self.cx, self.index, kind == Namespace::LocaleFile);
         (if is_locale { &index.shared.json.locales } else { &index.shared.json.data }).get(cx, || {
-            let mut is_complete = is_locale || index.count(cx, NameKind::ScriptFile, Role::Defines, INLINE) == 0;
+            let mut is_complete = is_locale || index.count(cx, Namespace::ScriptFile, Role::Defines, INLINE) == 0;
             let mut files: Vec<Arc<Path>> = Vec::new();
             for name in
                 index.fixed_names(cx, kind, Role::Uses).iter().chain(index.computed_names(cx, kind, Role::Uses).iter())
@@ -151,7 +151,7 @@ impl File<'_> {
     /// The translations in the configured schemas and in every locale that is loaded.
     pub(super) fn translations(self) -> Arc<Translations> {
         self.index.shared.json.translations.get(self.cx, || {
-            let locales = self.all_loaded(NameKind::LocaleFile);
+            let locales = self.all_loaded(Namespace::LocaleFile);
             let mut all = Translations { is_complete: locales.is_complete, ..Translations::default() };
             let in_schema = &self.cx.settings.schema["inherit"]["locale"]["trans"];
             let tables = std::iter::once(in_schema).chain(locales.parts.iter().map(|part| part.get("trans")));

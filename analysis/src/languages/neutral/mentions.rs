@@ -4,11 +4,11 @@ use neutral_syntax::Span;
 use neutral_syntax::neutral::{Bif, BifKind, Block, Item, names};
 
 use crate::base::spelling::HOLE;
-pub(super) use crate::model::{Namespace as NameKind, Role};
+use crate::model::{Namespace, Role};
 
 #[derive(Clone, Copy)]
 pub(super) struct Mention<'a> {
-    pub(super) kind: NameKind,
+    pub(super) kind: Namespace,
     pub(super) role: Role,
     pub(super) name: Block<'a>,
     pub(super) bif: Bif<'a>,
@@ -60,7 +60,7 @@ pub(super) fn is_inline_object(bif: Bif) -> bool {
 }
 
 pub(super) fn of(bif: Bif<'_>) -> impl Iterator<Item = Mention<'_>> {
-    use {NameKind as Name, Role::*};
+    use {Namespace as Name, Role::*};
     let one = |kind, role, name| [Some((kind, role, name)), None, None];
     let file = |kind| one(kind, Uses, bif.code().without_flags());
     let set_or_use = |kind| one(kind, if bif.arrow().is_some() { Defines } else { Uses }, subject(bif));

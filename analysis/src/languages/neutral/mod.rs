@@ -25,10 +25,9 @@ use crate::ide::{Features, moves};
 use crate::languages::{Language, LanguageInfo};
 use crate::model::answers::{Comment, Gallery, Moved};
 use crate::model::samples::Samples;
-use crate::model::{Moves, Update};
+use crate::model::{Moves, Namespace, Role, Update};
 use document::Document;
 use editor::{gallery, pages, samples};
-use mentions::{NameKind, Role};
 
 pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     names: &["neutral", "ntpl"],
@@ -58,7 +57,7 @@ type Index = crate::model::Index<Neutral>;
 
 impl<'a> File<'a> {
     /// The BIFs that can load the file at this slashed path: those that spell it out, then the computed names.
-    fn loaders_of(self, kind: NameKind, path: &'a str) -> impl Iterator<Item = (&'a Document, Bif<'a>)> {
+    fn loaders_of(self, kind: Namespace, path: &'a str) -> impl Iterator<Item = (&'a Document, Bif<'a>)> {
         let File { cx, index, .. } = self;
         let patterns = index.computed_names(cx, kind, Role::Uses).patterns_for(path);
         std::iter::once(path).chain(patterns).flat_map(move |name| index.find(cx, kind, Role::Uses, name))

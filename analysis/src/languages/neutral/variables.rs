@@ -5,10 +5,11 @@ use serde_json::Value;
 
 use super::File;
 use super::json_files::Collection;
-use super::mentions::{self, Mention, Role};
+use super::mentions::{self, Mention};
 use crate::base::context::Settings;
 use crate::base::spelling::{self, HOLE};
 use crate::flow::Trust;
+use crate::model::Role;
 
 /// A [`HOLE`] as a whole key.
 pub(super) const HOLE_KEY: &str = "\0";

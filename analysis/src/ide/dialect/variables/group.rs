@@ -8,6 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::model::{Binding, Dialect, File, Scoping};
 
+/// The addresses of its document and of its extent.
+type RegionId = (usize, usize);
+
 /// A stretch of code in which the name means one thing.
 pub(super) struct Region<'a, D: Dialect> {
     pub(super) file: File<'a, D>,
@@ -67,7 +70,7 @@ impl<'a, D: Dialect> Region<'a, D> {
         named.filter(move |binding| Region::of(self.file, binding).id() == self.id())
     }
 
-    fn id(self) -> (usize, usize) {
+    fn id(self) -> RegionId {
         let extent = match self.extent {
             Extent::Free => 0,
             Extent::Bound(binding) => std::ptr::from_ref(binding).addr(),
@@ -84,9 +87,9 @@ fn frame_at<D: Dialect>(file: File<D>, offset: usize) -> Option<Span> {
 
 /// Which regions share the variable of one name, in the whole project.
 pub(super) struct Sharing<'a, D: Dialect> {
-    neighbours: FxHashMap<(usize, usize), Vec<Region<'a, D>>>,
+    neighbours: FxHashMap<RegionId, Vec<Region<'a, D>>>,
     /// The files that read or set it where nothing of their own binds it, or that include such a file there.
-    needing: FxHashSet<(usize, usize)>,
+    needing: FxHashSet<RegionId>,
 }
 
 impl<'a, D: Dialect> Sharing<'a, D> {
@@ -94,7 +97,7 @@ impl<'a, D: Dialect> Sharing<'a, D> {
         let mut waiting: Vec<File<D>> = project.project().filter(|&file| has_free_use(file, name)).collect();
         let needing = waiting.iter().map(|&file| Region::free(file).id()).collect();
         let mut sharing = Sharing { neighbours: FxHashMap::default(), needing };
-        let mut includes: FxHashMap<(usize, usize), Vec<(Span, File<D>)>> = FxHashMap::default();
+        let mut includes: FxHashMap<RegionId, Vec<(Span, File<D>)>> = FxHashMap::default();
         while let Some(file) = waiting.pop() {
             for includer in file.includers().filter(|_| D::PROFILE.scoping != Scoping::Frames) {
                 let id = Region::free(includer).id();

@@ -9,10 +9,11 @@ use neutral_syntax::neutral::{Bif, BifKind, Block, Item, Modifier, names};
 use super::{occurrences, ranking};
 use crate::base::{Change, spelling};
 use crate::flow::html::Position;
-use crate::languages::neutral::mentions::{self, NameKind, Role};
+use crate::languages::neutral::mentions;
 use crate::languages::neutral::rules::missing_translation;
 use crate::languages::neutral::{File, document};
 use crate::model::answers::Assist;
+use crate::model::{Namespace, Role};
 
 pub(super) fn assists(file: File, selection: Span) -> Vec<Assist> {
     let selection = if file.text()[selection].trim().is_empty() {
@@ -68,7 +69,7 @@ fn extract_snippet(file: File, selection: Span) -> Option<Assist> {
     let defines = |bif: Bif| {
         bif.has(Modifier::Scope)
             || matches!(bif.kind(), Some(BifKind::Include | BifKind::Data | BifKind::Locale))
-            || mentions::first(bif).is_some_and(|name| name.role == Role::Defines && name.kind != NameKind::Variable)
+            || mentions::first(bif).is_some_and(|name| name.role == Role::Defines && name.kind != Namespace::Variable)
     };
     let is_one_bif = part.items().count() == 1 && part.bifs().count() == 1;
 
@@ -80,7 +81,7 @@ fn extract_snippet(file: File, selection: Span) -> Option<Assist> {
     {
         return None;
     }
-    let name = file.unused_name(NameKind::Snippet, "extracted");
+    let name = file.unused_name(Namespace::Snippet, "extracted");
     let newline = file.document.source.newline();
     let definition = match part.source().contains('\n') {
         true => format!(
@@ -129,7 +130,7 @@ fn add_translations(file: File, selection: Span) -> Option<Assist> {
         .bif_at(file.text(), selection.start())
         .filter(|bif| bif.kind() == Some(BifKind::Trans))?;
     let key = bif.content().trim_trivia().literal().filter(|key| !key.is_empty() && !names::has_separator(key))?;
-    let (own, loaded) = (ranking::loaded_by(file, NameKind::LocaleFile), file.all_loaded(NameKind::LocaleFile));
+    let (own, loaded) = (ranking::loaded_by(file, Namespace::LocaleFile), file.all_loaded(Namespace::LocaleFile));
     let is_used = |path: &Arc<Path>| {
         loaded
             .parts

@@ -5,8 +5,8 @@ use neutral_syntax::Span;
 use neutral_syntax::neutral::{Bif, BifKind, Block, Item, Modifier};
 
 use crate::base::{Edit, paths};
-use crate::languages::neutral::mentions::NameKind;
 use crate::languages::neutral::{File, document};
+use crate::model::Namespace;
 
 pub(super) fn format(file: File) -> Option<Vec<Edit>> {
     let outline = &file.document.outline;
@@ -28,7 +28,7 @@ pub(super) fn format(file: File) -> Option<Vec<Edit>> {
 /// Whether some template prints this file's source.
 fn is_shown_as_text(file: File) -> bool {
     let path = paths::slashed(file.path());
-    file.loaders_of(NameKind::Template, &path)
+    file.loaders_of(Namespace::Template, &path)
         .any(|(_, include)| include.has_flag("noparse") || include.has_flag("safe"))
 }
 

@@ -8,10 +8,11 @@ use super::pages::with_includes;
 use super::samples::Uses;
 use super::snippets;
 use crate::base::paths;
-use crate::languages::neutral::mentions::{self, NameKind, Role};
+use crate::languages::neutral::mentions;
 use crate::languages::neutral::{Document, File};
 use crate::model::answers::{Exhibit, Gallery};
 use crate::model::samples;
+use crate::model::{Namespace, Role};
 
 /// Names reach the templates below through this variable, so that none is ever read as code.
 const NAMES: &str = "__gallery";
@@ -63,7 +64,7 @@ fn providers<'a>(file: File<'a>) -> (Vec<&'a Document>, Vec<&'a Document>) {
         next += 1;
         let uses = document
             .mentions()
-            .filter(|used| used.role == Role::Uses && matches!(used.kind, NameKind::Snippet | NameKind::List));
+            .filter(|used| used.role == Role::Uses && matches!(used.kind, Namespace::Snippet | Namespace::List));
         for (kind, name) in
             uses.filter_map(|used| Some((used.kind, used.name.literal()?))).filter(|name| asked.insert(name.clone()))
         {
@@ -94,7 +95,7 @@ fn stand_ins(file: File, documents: &[&Document]) -> Value {
             "locale": {"trans": {}},
         },
     });
-    let local = file.all_loaded(NameKind::DataFile);
+    let local = file.all_loaded(Namespace::DataFile);
     for (name, items) in &uses.loop_items {
         if let Some(real) = items.iter().find_map(|item| file.samples(&local, item).first().copied()) {
             schema["data"][name] = real.clone();

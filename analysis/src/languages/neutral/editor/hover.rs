@@ -11,8 +11,9 @@ use crate::base::markdown::{code_block, code_span};
 use crate::base::{Place, spelling};
 use crate::flow::Trust;
 use crate::ide::Features;
-use crate::languages::neutral::mentions::{self, Mention, NameKind, Role};
+use crate::languages::neutral::mentions::{self, Mention};
 use crate::languages::neutral::{File, variables};
+use crate::model::{Namespace, Role};
 
 const MOST_LINES: usize = 24;
 const MOST_ITEMS: usize = 12;
@@ -112,8 +113,8 @@ fn describe_name(file: File, target: &Target, offset: usize) -> Option<String> {
         Role::Uses => file.definitions(offset),
     };
     match kind {
-        NameKind::Variable => parts.extend(describe_variable(file, target)),
-        NameKind::Translation => {
+        Namespace::Variable => parts.extend(describe_variable(file, target)),
+        Namespace::Translation => {
             let entries = occurrences::all_json(file).into_iter().flat_map(|json| {
                 let tables = [json.get("trans"), &json.get("inherit")["locale"]["trans"]]
                     .into_iter()
@@ -147,7 +148,7 @@ fn describe_name(file: File, target: &Target, offset: usize) -> Option<String> {
             match definitions.first() {
                 Some(first) => parts.extend(describe_definition(file, kind, first)),
                 None => parts.push(match file.cx.settings.schema["inherit"]["declare"][&target.name].as_str() {
-                    Some(words) if kind == NameKind::List => excerpt("", words),
+                    Some(words) if kind == Namespace::List => excerpt("", words),
                     _ => "No file of the project sets it.".to_owned(),
                 }),
             }
@@ -159,7 +160,7 @@ fn describe_name(file: File, target: &Target, offset: usize) -> Option<String> {
     Some(parts.join("\n\n"))
 }
 
-fn describe_definition(file: File, kind: NameKind, place: &Place) -> Vec<String> {
+fn describe_definition(file: File, kind: Namespace, place: &Place) -> Vec<String> {
     let mut parts = vec![format!("Set in {}.", code_span(&file.cx.shown(&place.path)))];
     let Some(home) = file.index.untracked(&place.path) else {
         let line = file
@@ -170,7 +171,7 @@ fn describe_definition(file: File, kind: NameKind, place: &Place) -> Vec<String>
     };
     let Some(definition) = home.outline.bif_at(&home.source.text, place.span.start()) else { return parts };
     parts.extend(snippets::comment(home, definition).map(|comment| excerpt("text", &comment)));
-    let params = if kind == NameKind::Snippet { snippets::params(definition) } else { Vec::new() };
+    let params = if kind == Namespace::Snippet { snippets::params(definition) } else { Vec::new() };
     parts.extend(
         (!params.is_empty())
             .then(|| format!("Params: {}", params.iter().map(|name| code_span(name)).collect::<Vec<_>>().join(", "))),
@@ -205,7 +206,7 @@ fn describe_variable(file: File, target: &Target) -> Vec<String> {
             .take(3)
             .map(|name| format!("In the loop it is {}.", code_span(name))),
     );
-    let (local, json) = (file.all_loaded(NameKind::DataFile), occurrences::json_files(file));
+    let (local, json) = (file.all_loaded(Namespace::DataFile), occurrences::json_files(file));
     let mut samples: Vec<_> = rooted.iter().flat_map(|name| file.samples(&local, name)).collect();
     if samples.is_empty() && !file.cx.settings.has_schema {
         // With no schema configured, any file that looks like one is better than nothing.

@@ -7,8 +7,9 @@ use rustc_hash::FxHashSet;
 use super::occurrences::may_meet;
 use super::target::{self, Target};
 use crate::base::Place;
-use crate::languages::neutral::mentions::{self, Mention, NameKind, Role};
+use crate::languages::neutral::mentions::{self, Mention};
 use crate::languages::neutral::{File, variables};
+use crate::model::{Namespace, Role};
 
 /// A variable's first key, somewhere that a loop's code can reach.
 pub(super) struct Seen {
@@ -38,7 +39,7 @@ impl Group {
 pub(super) fn group(file: File, target: &Target) -> Option<Group> {
     let name = Some(&target.name).filter(|_| target.is_variable_root())?;
     let mut others: Vec<Group> = Vec::new();
-    for (document, bif) in file.index.find(file.cx, NameKind::Variable, Role::Defines, name) {
+    for (document, bif) in file.index.find(file.cx, Namespace::Variable, Role::Defines, name) {
         let bindings = mentions::of(bif).filter(|binding| binding.role == Role::Defines && binding.spelling() == *name);
         others.extend(bindings.map(|binding| reach(file.with(document), binding, name)));
     }
@@ -72,7 +73,7 @@ fn reach(file: File, binding: Mention, name: &str) -> Group {
             let spelling = mention.spelling();
             let mut bodies = Vec::new();
             match (mention.kind, mention.role) {
-                (NameKind::Variable, role) => {
+                (Namespace::Variable, role) => {
                     let first = names::keys(&spelling).next().unwrap_or_default().to_owned();
                     let span = target::keys_of(mention).next().map_or(mention.name.span(), |key| key.span);
                     group.seen.push(Seen {
@@ -82,19 +83,19 @@ fn reach(file: File, binding: Mention, name: &str) -> Group {
                         is_free: role == Role::Uses && !is_hidden,
                     });
                 }
-                (NameKind::Snippet, Role::Uses) if !is_hidden => {
+                (Namespace::Snippet, Role::Uses) if !is_hidden => {
                     for played in file
                         .index
-                        .fixed_names(file.cx, NameKind::Snippet, Role::Defines)
+                        .fixed_names(file.cx, Namespace::Snippet, Role::Defines)
                         .like(&spelling)
                         .into_iter()
                         .filter(|played| may_meet(&spelling, played))
                     {
-                        let definitions = file.index.find(file.cx, NameKind::Snippet, Role::Defines, played);
+                        let definitions = file.index.find(file.cx, Namespace::Snippet, Role::Defines, played);
                         bodies.extend(definitions.into_iter().map(|(document, bif)| (document, bif.code())));
                     }
                 }
-                (NameKind::Template, _) if !is_hidden => {
+                (Namespace::Template, _) if !is_hidden => {
                     bodies.extend(
                         home.targets(&spelling)
                             .iter()

@@ -3,8 +3,8 @@
 use super::target::{self, Target};
 use super::{loops, occurrences};
 use crate::base::Place;
-use crate::languages::neutral::mentions::Role;
 use crate::languages::neutral::{File, variables};
+use crate::model::Role;
 use crate::model::answers::Usages;
 
 pub(super) fn definitions(file: File, target: &Target) -> Vec<Place> {

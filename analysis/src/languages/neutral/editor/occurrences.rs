@@ -10,9 +10,9 @@ use crate::base::spelling::{self, HOLE};
 use crate::base::{Place, paths};
 use crate::languages::neutral::index::INLINE;
 use crate::languages::neutral::json_files::{Json, JsonFile};
-use crate::languages::neutral::mentions::{Mention, NameKind, Role};
+use crate::languages::neutral::mentions::Mention;
 use crate::languages::neutral::{File, variables};
-use crate::model::Occurrence;
+use crate::model::{Namespace, Occurrence, Role};
 
 /// Whether two names can be the same. A name with nothing fixed in it is only the same as itself.
 pub(super) fn may_meet(left: &str, right: &str) -> bool {
@@ -45,7 +45,7 @@ pub(super) fn json_files(file: File) -> Vec<Arc<JsonFile>> {
 
 /// The same files, and the JSON that is written inside templates.
 pub(super) fn all_json(file: File) -> Vec<Arc<Json>> {
-    let inline = [NameKind::DataFile, NameKind::LocaleFile]
+    let inline = [Namespace::DataFile, Namespace::LocaleFile]
         .into_iter()
         .flat_map(|kind| file.index.find(file.cx, kind, Role::Defines, INLINE));
     let inline = inline.map(|(document, bif)| Arc::new(Json::parse(&document.source, bif.code(), true, true)));
@@ -62,13 +62,13 @@ pub(super) fn each_mention(file: File, mut visit: impl FnMut(File, Mention, bool
 }
 
 /// The name that a JSON key defines, if it is of this kind.
-fn defined_by(kind: NameKind, path: &[String]) -> Option<String> {
+fn defined_by(kind: Namespace, path: &[String]) -> Option<String> {
     let keys: Vec<&str> = path.iter().map(String::as_str).collect();
     match (kind, &keys[..]) {
-        (NameKind::Snippet, ["inherit", "snippets" | "snippets_set_dir", name @ ..])
-        | (NameKind::List, ["inherit", "declare", name @ ..])
-        | (NameKind::Param, ["inherit", "params", name @ ..])
-        | (NameKind::Translation, ["trans", _, name @ ..] | ["inherit", "locale", "trans", _, name @ ..]) => {
+        (Namespace::Snippet, ["inherit", "snippets" | "snippets_set_dir", name @ ..])
+        | (Namespace::List, ["inherit", "declare", name @ ..])
+        | (Namespace::Param, ["inherit", "params", name @ ..])
+        | (Namespace::Translation, ["trans", _, name @ ..] | ["inherit", "locale", "trans", _, name @ ..]) => {
             (!name.is_empty()).then(|| name.join("->"))
         }
         _ => None,
@@ -88,12 +88,12 @@ fn occurrence(file: File, mention: Mention, is_in_json: bool) -> Occurrence {
 }
 
 pub(super) fn in_document(file: File) -> Vec<Occurrence> {
-    let mentions = file.document.mentions().filter(|mention| mention.kind != NameKind::Variable);
+    let mentions = file.document.mentions().filter(|mention| mention.kind != Namespace::Variable);
     mentions.map(|mention| occurrence(file, mention, false)).collect()
 }
 
 /// The occurrences of snippets, lists, params or translations, in templates and JSON.
-pub(super) fn in_project(file: File, kind: NameKind) -> Vec<Occurrence> {
+pub(super) fn in_project(file: File, kind: Namespace) -> Vec<Occurrence> {
     let mut found = Vec::new();
     each_mention(file, |home, mention, is_in_json| {
         if mention.kind == kind {
@@ -125,7 +125,7 @@ fn same_keys<'a>(pattern: &str, mut keys: impl Iterator<Item = &'a str>) -> bool
 /// The keys in schemas and data files that a rooted variable reads. Those that the project is set up with come first.
 pub(super) fn variable_keys(file: File, rooted: &str) -> Vec<Place> {
     let local = rooted.strip_prefix(names::LOCAL_PREFIX);
-    let loaded = file.all_loaded(NameKind::DataFile);
+    let loaded = file.all_loaded(Namespace::DataFile);
     let is_loaded = |json: &Json| loaded.parts.iter().any(|part| part.source.path == json.source.path);
     let is_schema = |json: &Json| file.cx.settings.schema_files.iter().any(|source| source.path == json.source.path);
     let mut places = Vec::new();
@@ -145,7 +145,7 @@ pub(super) fn variable_keys(file: File, rooted: &str) -> Vec<Place> {
         );
     }
     if local.is_some() {
-        let own = super::ranking::loaded_by(file, NameKind::DataFile);
+        let own = super::ranking::loaded_by(file, Namespace::DataFile);
         places.sort_by_key(|place| {
             (
                 !own.contains(&place.path) && place.path != *file.path(),
@@ -161,7 +161,7 @@ pub(super) fn variable_reads(file: File, rooted: &str) -> Vec<Place> {
     let last = names::keys(rooted.trim_start_matches(names::LOCAL_PREFIX)).last().unwrap_or_default();
     let mut places = Vec::new();
     each_mention(file, |home, mention, _| {
-        if mention.kind != NameKind::Variable
+        if mention.kind != Namespace::Variable
             || mention.role != Role::Uses
             || !mention.name.source().contains(longest_fixed_part(last))
         {

@@ -4,17 +4,18 @@ use neutral_syntax::neutral::{BifKind, Block, Item, names};
 use rustc_hash::FxHashSet;
 
 use crate::base::paths;
-use crate::languages::neutral::mentions::{self, NameKind, Role};
+use crate::languages::neutral::mentions;
 use crate::languages::neutral::{Document, File};
+use crate::model::{Namespace, Role};
 
 /// Bounds the files that one preview reads stand-ins from, since a computed name can fit thousands.
 const MOST_FILES: usize = 200;
 
 pub(in crate::languages::neutral) fn is_page(file: File) -> bool {
     let (File { cx, index, .. }, path) = (file, paths::slashed(file.path()));
-    let patterns = index.computed_names(cx, NameKind::Template, Role::Uses);
+    let patterns = index.computed_names(cx, Namespace::Template, Role::Uses);
     !names::is_snippet_file(&cx.shown(file.path()))
-        && index.count(cx, NameKind::Template, Role::Uses, &path) == 0
+        && index.count(cx, Namespace::Template, Role::Uses, &path) == 0
         // A name that is computed as a whole would fit every file.
         && !patterns.patterns_for(&path).iter().any(|pattern| pattern.len() > 1)
         && (may_print(file.document.root()) || with_includes(file).iter().any(|part| is_document(part)))

@@ -8,7 +8,8 @@ use rustc_hash::FxHashSet;
 
 use crate::base::{Place, paths};
 use crate::languages::neutral::File;
-use crate::languages::neutral::mentions::{self, Mention, NameKind, Role};
+use crate::languages::neutral::mentions::{self, Mention};
+use crate::model::{Namespace, Role};
 
 const MAX_DEPTH: usize = 64;
 const MAX_INCLUDERS: usize = 8;
@@ -19,7 +20,7 @@ pub(super) fn distance(from: &Path, to: &Path) -> usize {
 }
 
 /// The files of one kind that this file names.
-pub(super) fn loaded_by(file: File, kind: NameKind) -> Vec<Arc<Path>> {
+pub(super) fn loaded_by(file: File, kind: Namespace) -> Vec<Arc<Path>> {
     let names = file.document.mentions().filter(|mention| mention.kind == kind);
     names.flat_map(|mention| file.targets(&mention.spelling()).to_vec()).collect()
 }
@@ -65,7 +66,7 @@ pub(super) fn sort(file: File, mention: Mention, definitions: &mut [Place]) {
         likely.retain(|place| place.path == *file.path() && own_block.covers(place.span));
         likely.extend(in_scope(file, None));
     }
-    let includes = file.index.find(file.cx, NameKind::Template, Role::Uses, &paths::slashed(file.path()));
+    let includes = file.index.find(file.cx, Namespace::Template, Role::Uses, &paths::slashed(file.path()));
     for (includer, include) in includes.into_iter().take(MAX_INCLUDERS) {
         likely.extend(in_scope(file.with(includer), Some(include.span().start())));
     }
@@ -95,7 +96,7 @@ impl Walk {
             match mentions::first(bif) {
                 _ if holds_cursor || bif.has(Modifier::Scope) => self.block(file, bif.content(), at, depth + 1),
                 Some(mention) if mention.role == Role::Defines => self.defined.push(file.place(mention.name.span())),
-                Some(mention) if mention.kind == NameKind::Template => {
+                Some(mention) if mention.kind == Namespace::Template => {
                     let targets = file.targets(&mention.spelling());
                     if let [path] = &*targets
                         && self.entered.insert(path.clone())

@@ -9,23 +9,23 @@ use crate::base::Place;
 use crate::base::spelling::{self, HOLE};
 use crate::ide::rename::located;
 use crate::languages::neutral::json_files::Json;
-use crate::languages::neutral::mentions::{self, Mention, NameKind, Role};
+use crate::languages::neutral::mentions::{self, Mention};
 use crate::languages::neutral::{File, variables};
-use crate::model::Occurrence;
+use crate::model::{Namespace, Occurrence, Role};
 
 pub(super) fn check(file: File, target: &Target, places: &[Place], new: &str) -> Result<(), String> {
     match target.mention.kind {
-        NameKind::Variable => check_loop_variable(file, target, new)?,
+        Namespace::Variable => check_loop_variable(file, target, new)?,
         kind => check_against_schemas(file, kind, &target.name, new)?,
     }
     check_delimiters(file, places.iter(), new)
 }
 
-fn check_against_schemas(file: File, kind: NameKind, old: &str, new: &str) -> Result<(), String> {
-    if kind == NameKind::List && !file.cx.settings.schema["inherit"]["declare"][new].is_null() {
+fn check_against_schemas(file: File, kind: Namespace, old: &str, new: &str) -> Result<(), String> {
+    if kind == Namespace::List && !file.cx.settings.schema["inherit"]["declare"][new].is_null() {
         return Err(format!("the schema already declares the list `{new}`"));
     }
-    if kind == NameKind::List && DEFAULT_LISTS.iter().any(|(name, _)| *name == old) {
+    if kind == Namespace::List && DEFAULT_LISTS.iter().any(|(name, _)| *name == old) {
         return Err(format!("`{old}` is also a built-in list, which pages may be using"));
     }
     let is_nested = |name: &str| names::has_separator(name) && names::keys(name).next() == names::keys(old).next();
@@ -36,15 +36,15 @@ fn check_against_schemas(file: File, kind: NameKind, old: &str, new: &str) -> Re
     }
 }
 
-pub(super) fn check_spelling(kind: NameKind, name: &str) -> Result<(), String> {
+pub(super) fn check_spelling(kind: Namespace, name: &str) -> Result<(), String> {
     let forbidden = ["{:", ":}", ">>", "->", "/", "\n", "\r", "\0"].into_iter().find(|part| name.contains(part));
-    let has_space = kind != NameKind::Translation && name.contains(char::is_whitespace);
+    let has_space = kind != Namespace::Translation && name.contains(char::is_whitespace);
     if let Some(part) = forbidden {
         Err(format!("a name cannot contain `{}`", part.escape_default()))
     } else if name.is_empty() || name.trim() != name || has_space {
         Err("a name cannot be empty, or have spaces there".to_owned())
     } else if name.ends_with(['{', '*', '>', '-'])
-        || (kind == NameKind::Variable && (name.contains("..") || name.starts_with(names::LOCAL_PREFIX)))
+        || (kind == Namespace::Variable && (name.contains("..") || name.starts_with(names::LOCAL_PREFIX)))
     {
         Err(format!("`{name}` would be read as part of the syntax around it"))
     } else {
@@ -84,7 +84,8 @@ fn may_be(file: File, mention: Mention, found: &[&Occurrence], name: &str) -> bo
     if values.iter().all(|value| value.len() > 1 || !spelling::is_computed(value)) {
         return values.iter().any(|value| spelling::can_be(value, name));
     }
-    let named = [ranking::loaded_by(file, NameKind::Template), ranking::loaded_by(file, NameKind::LocaleFile)].concat();
+    let named =
+        [ranking::loaded_by(file, Namespace::Template), ranking::loaded_by(file, Namespace::LocaleFile)].concat();
     let is_near = |other: &&Occurrence| {
         let path = &other.place.path;
         path == file.path()
@@ -105,7 +106,7 @@ fn known_values(file: File, mention: Mention) -> Option<Vec<String>> {
     let inner = mentions::first(only)?;
     let values: Vec<String> = match only.kind()? {
         BifKind::Param => {
-            let definitions = file.index.find(file.cx, NameKind::Param, Role::Defines, &inner.spelling());
+            let definitions = file.index.find(file.cx, Namespace::Param, Role::Defines, &inner.spelling());
             definitions.iter().map(|(_, bif)| mentions::spelling(bif.code().trim_trivia())).collect()
         }
         BifKind::Variable => {

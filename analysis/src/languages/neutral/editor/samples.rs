@@ -6,9 +6,10 @@ use rustc_hash::FxHashMap;
 use super::pages::with_includes;
 use crate::base::paths;
 use crate::base::spelling::{self, HOLE};
-use crate::languages::neutral::mentions::{self, Mention, NameKind, Role};
+use crate::languages::neutral::mentions::{self, Mention};
 use crate::languages::neutral::{File, variables};
 use crate::model::samples::{Need, RequestData, Samples, Shape};
+use crate::model::{Namespace, Role};
 
 /// Bounds the loops that one free variable is traced to.
 const MOST_LOOPS: usize = 8;
@@ -26,9 +27,11 @@ impl Uses {
     /// With `runs_alone`, no loop of another file is there to set a variable.
     pub(in crate::languages::neutral) fn add_file(&mut self, file: File, runs_alone: bool) {
         let may_be_included =
-            file.index.may_mention(file.cx, NameKind::Template, Role::Uses, &paths::slashed(file.path()));
-        let reads =
-            file.document.mentions().filter(|mention| (mention.kind, mention.role) == (NameKind::Variable, Role::Uses));
+            file.index.may_mention(file.cx, Namespace::Template, Role::Uses, &paths::slashed(file.path()));
+        let reads = file
+            .document
+            .mentions()
+            .filter(|mention| (mention.kind, mention.role) == (Namespace::Variable, Role::Uses));
         for mention in reads {
             let Some((name, need)) = read_by(mention) else { continue };
             let Some(rooted) = variables::rooted_name(mention.bif, mention.name.span().start(), &name) else {
@@ -38,7 +41,7 @@ impl Uses {
             let has_caller =
                 may_be_included || mention.bif.ancestors().any(|outer| outer.kind() == Some(BifKind::Snippet));
             let is_set_by_caller =
-                has_caller && file.index.count(file.cx, NameKind::Variable, Role::Defines, first) > 0;
+                has_caller && file.index.count(file.cx, Namespace::Variable, Role::Defines, first) > 0;
             if is_set_by_caller {
                 let items = self.loop_items.entry(first.to_owned()).or_insert_with(|| items_named(file, first)).clone();
                 let rest = rooted.strip_prefix(first).unwrap_or_default();
@@ -83,7 +86,7 @@ fn read_by(Mention { bif, name, .. }: Mention) -> Option<(String, Need)> {
 fn need_inside(parent: Bif, variable: Bif) -> Need {
     let is_in_code = parent.arrow().is_some_and(|arrow| arrow.start() < variable.span().start());
     let is_name =
-        |mention: Mention| mention.kind != NameKind::Translation && mention.name.span().covers(variable.span());
+        |mention: Mention| mention.kind != Namespace::Translation && mention.name.span().covers(variable.span());
     match parent.kind() {
         Some(BifKind::For | BifKind::Sum | BifKind::Rand | BifKind::Cache) if !is_in_code => Need::Number,
         _ if mentions::of(parent).any(is_name) => Need::Nothing,
@@ -93,7 +96,7 @@ fn need_inside(parent: Bif, variable: Bif) -> Need {
 
 /// The rooted names of the items that loops call `name`.
 fn items_named(file: File, name: &str) -> Vec<String> {
-    let loops = file.index.find(file.cx, NameKind::Variable, Role::Defines, name).into_iter();
+    let loops = file.index.find(file.cx, Namespace::Variable, Role::Defines, name).into_iter();
     let items = loops.filter_map(|(_, bif)| variables::rooted_name(bif, bif.code().span().start(), name));
     let mut items: Vec<String> = items.filter(|item| item.contains(HOLE)).take(MOST_LOOPS).collect();
     items.dedup();

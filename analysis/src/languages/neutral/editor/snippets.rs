@@ -3,8 +3,9 @@
 use neutral_syntax::neutral::{Bif, BifKind};
 
 use crate::languages::neutral::Document;
-use crate::languages::neutral::mentions::{self, NameKind, Role};
+use crate::languages::neutral::mentions;
 use crate::lints::suppression;
+use crate::model::{Namespace, Role};
 
 /// The params that a snippet reads and does not set itself, in the order of their first use.
 pub(super) fn params(definition: Bif) -> Vec<String> {
@@ -12,7 +13,7 @@ pub(super) fn params(definition: Bif) -> Vec<String> {
         definition.code().descendants().filter(|bif| bif.kind() == Some(BifKind::Param)).filter_map(mentions::first);
     let (mut own, mut wanted): (Vec<(String, Bif)>, Vec<String>) = (Vec::new(), Vec::new());
     for (mention, name) in all
-        .filter(|mention| mention.kind == NameKind::Param)
+        .filter(|mention| mention.kind == Namespace::Param)
         .filter_map(|mention| Some((mention, mention.name.literal()?)))
     {
         let sets_it = |(set, at): &(String, Bif)| {

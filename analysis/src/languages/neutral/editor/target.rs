@@ -4,7 +4,8 @@ use neutral_syntax::Span;
 use neutral_syntax::neutral::{Item, names};
 
 use crate::languages::neutral::File;
-use crate::languages::neutral::mentions::{self, Mention, NameKind};
+use crate::languages::neutral::mentions::{self, Mention};
+use crate::model::Namespace;
 
 #[derive(Clone)]
 pub(super) struct Target<'a> {
@@ -18,7 +19,7 @@ pub(super) struct Target<'a> {
 impl Target<'_> {
     /// Whether this is the first key of a variable, which a loop may have set.
     pub(super) fn is_variable_root(&self) -> bool {
-        self.mention.kind == NameKind::Variable
+        self.mention.kind == Namespace::Variable
             && names::keys(&self.name).count() == 1
             && !self.name.starts_with(names::LOCAL_PREFIX)
     }
@@ -33,7 +34,7 @@ pub(super) fn at(file: File<'_>, offset: usize) -> Option<Target<'_>> {
         .find(|mention| mention.name.span().touches(offset) && !mention.name.span().is_empty())?;
     file.document.live_bifs().find(|live| live.id() == mention.bif.id())?;
     match mention.kind {
-        NameKind::Variable => keys_of(mention).find(|key| key.span.touches(offset)),
+        Namespace::Variable => keys_of(mention).find(|key| key.span.touches(offset)),
         _ => Some(Target { mention, span: mention.name.span(), name: mention.spelling() }),
     }
 }

@@ -8,9 +8,9 @@ use neutral_syntax::neutral::ast::AstNode;
 use neutral_syntax::neutral::tree::SyntaxKind;
 
 use crate::flow::Trust;
-use crate::languages::neutral::mentions::{NameKind, Role};
 use crate::languages::neutral::{File, document, variables};
 use crate::model::answers::{Token, TokenKind};
+use crate::model::{Namespace, Role};
 
 fn token(span: Span, kind: TokenKind) -> Token {
     Token { span, kind, is_definition: false, is_deprecated: false, is_request: false }
@@ -42,10 +42,10 @@ pub(super) fn tokens(file: File) -> Vec<Token> {
     }
     for mention in file.document.mentions() {
         let kind = match mention.kind {
-            NameKind::Variable => TokenKind::Variable,
-            NameKind::Param => TokenKind::Param,
-            NameKind::Snippet => TokenKind::Snippet,
-            NameKind::List => TokenKind::List,
+            Namespace::Variable => TokenKind::Variable,
+            Namespace::Param => TokenKind::Param,
+            Namespace::Snippet => TokenKind::Snippet,
+            Namespace::List => TokenKind::List,
             _ => TokenKind::Text,
         };
         let is_definition = mention.role == Role::Defines;

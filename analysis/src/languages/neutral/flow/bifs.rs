@@ -10,8 +10,9 @@ use super::scope::Slot;
 use crate::base::spelling;
 use crate::flow::{Effect, Kind, StepKind, Value, shapes};
 use crate::languages::neutral::json_files::{Json, string_content};
-use crate::languages::neutral::mentions::{self, Mention, NameKind, Role};
+use crate::languages::neutral::mentions::{self, Mention};
 use crate::languages::neutral::{File, document, rules};
+use crate::model::{Namespace, Role};
 
 /// Without a bound, each nested loop would double the work.
 const MOST_NESTED_REPEATS: usize = 2;
@@ -66,7 +67,7 @@ impl Flow {
                 let result = self.block(file, mentions::subject(bif), keep);
                 let result = if bif.has(Modifier::Not) { nothing } else { Value::choice(result.filled_options()) };
                 let result =
-                    result.through(|| step(file, bif, StepKind::Stored, NameKind::Variable, names::EVAL_RESULT));
+                    result.through(|| step(file, bif, StepKind::Stored, Namespace::Variable, names::EVAL_RESULT));
                 let result = if result.is_empty() { Value::opaque() } else { result };
                 self.with_bindings(file, bif, vec![(names::EVAL_RESULT.to_owned(), result)]).or_empty()
             }
@@ -128,7 +129,7 @@ impl Flow {
             BifKind::Declare => {
                 let names = self.spellings(file, mentions::subject(bif));
                 let words = self.block(file, bif.code(), false);
-                self.define(NameKind::List, &names, words);
+                self.define(Namespace::List, &names, words);
             }
             BifKind::Moveto => {
                 let is_script = mentions::subject(bif).source().trim_matches(['<', '/', '>']) == "script";
@@ -196,7 +197,7 @@ impl Flow {
     fn with_bindings(&mut self, file: File, bif: Bif, bindings: Vec<(String, Value)>) -> Value {
         let outside = self.scope.checkpoint();
         for (name, value) in bindings {
-            self.scope.set(Slot::new(NameKind::Variable, &name), value);
+            self.scope.set(Slot::new(Namespace::Variable, &name), value);
         }
         let inside = self.scope.checkpoint();
         let mut output = self.body(file, bif);
@@ -283,7 +284,7 @@ impl Flow {
             for name in paths.filter_map(|entry| string_content(object, entry)) {
                 // The manual sets these from the application's variables, so only request data is a mistake.
                 let value = Value::sequence(vec![Value::opaque(), self.block(file, name, false)]);
-                let mention = Mention { kind: NameKind::ScriptFile, role: Role::Uses, name, bif };
+                let mention = Mention { kind: Namespace::ScriptFile, role: Role::Uses, name, bif };
                 self.lint(file, |lint| rules::names::check(lint, mention, &value));
             }
         }

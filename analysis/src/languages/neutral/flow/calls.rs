@@ -16,7 +16,8 @@ use crate::base::context::Inputs;
 use crate::base::spelling;
 use crate::flow::{Effect, Kind, Step, StepKind, Value};
 use crate::languages::neutral::File;
-use crate::languages::neutral::mentions::{self, NameKind, Role};
+use crate::languages::neutral::mentions;
+use crate::model::{Namespace, Role};
 
 /// Stands for a file's top level where a BIF's id would stand for a snippet.
 const WHOLE_FILE: u32 = u32::MAX;
@@ -76,7 +77,7 @@ impl Calls {
     }
 }
 
-pub(super) fn step(file: File, bif: Bif, kind: StepKind, what: NameKind, name: &str) -> Effect {
+pub(super) fn step(file: File, bif: Bif, kind: StepKind, what: Namespace, name: &str) -> Effect {
     let span = bif
         .parameters()
         .filter(|_| kind == StepKind::Stored)
@@ -170,7 +171,7 @@ impl Flow {
         }
         let output = self.branches(targets, |flow, path| {
             let Some(target) = file.index.document(file.cx, path) else { return Value::opaque() };
-            let seen = Slot::new(NameKind::Template, &path.to_string_lossy());
+            let seen = Slot::new(Namespace::Template, &path.to_string_lossy());
             // The engine forgets an include when its block ends, even if the definitions stay, so it may run again.
             let may_be_skipped = bif.has(Modifier::Not) && flow.scope.get(seen).is_some();
             let run = |flow: &mut Flow, runs| {
@@ -178,7 +179,7 @@ impl Flow {
             };
             let output = if may_be_skipped { flow.branches([true, false], run) } else { run(flow, true) };
             flow.scope.set(seen, Value::literal("included"));
-            output.through(|| step(file, bif, StepKind::Returned, NameKind::Template, &file.cx.shown(path)))
+            output.through(|| step(file, bif, StepKind::Returned, Namespace::Template, &file.cx.shown(path)))
         });
         if names.iter().any(|name| spelling::is_computed(name)) { output.or_empty() } else { output }
     }
@@ -192,22 +193,22 @@ impl Flow {
             Value::callable(file.path().clone(), bif.id())
         };
         if let ([name], true) = (&names[..], bif.has_flag("static")) {
-            self.scope.set(Slot::new(NameKind::Snippet, name).static_mark(), body.clone());
+            self.scope.set(Slot::new(Namespace::Snippet, name).static_mark(), body.clone());
         }
-        self.define(NameKind::Snippet, &names, body);
+        self.define(Namespace::Snippet, &names, body);
     }
 
     pub(super) fn play_snippet(&mut self, file: File, bif: Bif) -> Value {
         let names = self.checked_name(file, bif);
         let mut bodies = Vec::new();
         for name in &names {
-            let mut found = self.look_up(file, NameKind::Snippet, name);
+            let mut found = self.look_up(file, Namespace::Snippet, name);
             if found.is_empty() && self.is_in_page && bif.code().literal().is_some() {
                 self.missed.push(bif.id());
             }
             if found.is_empty() && self.scope.get(Slot::guessing()).is_some() {
                 let alike = if spelling::is_computed(name) {
-                    self.alike(file, NameKind::Snippet, name)
+                    self.alike(file, Namespace::Snippet, name)
                 } else {
                     [&**name].into()
                 };
@@ -233,7 +234,7 @@ impl Flow {
                 }
                 _ => body,
             };
-            output.through(|| step(file, bif, StepKind::Returned, NameKind::Snippet, &name))
+            output.through(|| step(file, bif, StepKind::Returned, Namespace::Snippet, &name))
         })
     }
 }
@@ -241,11 +242,11 @@ impl Flow {
 /// The snippets of these names anywhere in the project. The application may put any of them in scope.
 fn guess(file: File, names: BTreeSet<&str>) -> Vec<(String, Value)> {
     let (cx, index) = (file.cx, file.index);
-    if names.iter().map(|name| index.count(cx, NameKind::Snippet, Role::Defines, name)).sum::<usize>() > MAX_GUESSES {
+    if names.iter().map(|name| index.count(cx, Namespace::Snippet, Role::Defines, name)).sum::<usize>() > MAX_GUESSES {
         return Vec::new();
     }
     let definitions = names.into_iter().flat_map(|name| {
-        index.find(cx, NameKind::Snippet, Role::Defines, name).into_iter().map(move |found| (name, found))
+        index.find(cx, Namespace::Snippet, Role::Defines, name).into_iter().map(move |found| (name, found))
     });
     // One in this very file would be in scope if it applied.
     let elsewhere = definitions.filter(|(_, (home, _))| home.source.path != *file.path());

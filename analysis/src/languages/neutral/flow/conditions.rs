@@ -11,7 +11,7 @@ use crate::base::context::fingerprint;
 use crate::base::spelling;
 use crate::flow::{Condition, Kind, Value};
 use crate::languages::neutral::File;
-use crate::languages::neutral::mentions::NameKind;
+use crate::model::Namespace;
 
 impl Flow {
     /// `bif` asks what a BIF of this kind asks about a variable, which can have these names.
@@ -27,7 +27,7 @@ impl Flow {
             return None;
         }
         // A variable only changes by being bound anew.
-        let binding = self.scope.get(Slot::new(NameKind::Variable, names::keys(name).next()?));
+        let binding = self.scope.get(Slot::new(Namespace::Variable, names::keys(name).next()?));
         Some(condition(file, bif, fingerprint((discriminant(&kind), name, binding))))
     }
 }

@@ -17,10 +17,11 @@ use neutral_syntax::neutral::{Bif, BifKind, Block, Item, Modifier};
 use smallvec::{SmallVec, smallvec};
 
 use super::File;
-use super::mentions::{self, NameKind, Role};
+use super::mentions;
 use super::rules::{self, Lint};
 use crate::base::{Diagnostic, paths};
 use crate::flow::Value;
+use crate::model::{Namespace, Role};
 pub(super) use calls::Summaries;
 use scope::{Scope, Slot};
 
@@ -85,7 +86,7 @@ fn are_opposite(first: Bif, second: Bif) -> bool {
 /// A locale file is no template, so what goes wrong in it is shown at a BIF that loads it.
 fn move_into_template(file: File, finding: &mut Diagnostic) {
     let path = paths::slashed(&finding.place.path);
-    if let Some((home, loader)) = file.loaders_of(NameKind::LocaleFile, &path).next() {
+    if let Some((home, loader)) = file.loaders_of(Namespace::LocaleFile, &path).next() {
         let inside = std::mem::replace(&mut finding.place, home.source.place(loader.span()));
         finding.message.insert_str(0, &format!("in `{}`, ", file.cx.shown(&inside.path)));
         finding.relate(inside, "it does its harm here");
@@ -107,7 +108,7 @@ impl Flow {
     /// What the file prints as a page.
     fn page(&mut self, file: File) -> Value {
         // An included file is also checked from each file that includes it, where the real scope is known.
-        if file.index.count(file.cx, NameKind::Template, Role::Uses, &paths::slashed(file.path())) == 0 {
+        if file.index.count(file.cx, Namespace::Template, Role::Uses, &paths::slashed(file.path())) == 0 {
             self.scope.set(Slot::guessing(), Value::opaque());
         }
         let page = self.block(file, file.document.root(), true);

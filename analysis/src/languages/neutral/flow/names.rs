@@ -16,8 +16,9 @@ use crate::flow::guard::Guard;
 use crate::flow::{Data, Effect, Kind, StepKind, Trust, Value, shapes};
 use crate::languages::neutral::File;
 use crate::languages::neutral::json_files::{Json, string_content};
-use crate::languages::neutral::mentions::{self, NameKind, Role};
+use crate::languages::neutral::mentions;
 use crate::languages::neutral::variables::{self, HOLE_KEY};
+use crate::model::{Namespace, Role};
 
 /// One search finds no more names than this.
 const MOST_FOUND: usize = 256;
@@ -44,7 +45,7 @@ impl Flow {
     }
 
     /// A name that is not known for sure may or may not replace what was there.
-    pub(super) fn define(&mut self, kind: NameKind, names: &[Cow<str>], value: Value) {
+    pub(super) fn define(&mut self, kind: Namespace, names: &[Cow<str>], value: Value) {
         for name in names {
             let slot = Slot::new(kind, name);
             let is_certain = names.len() == 1 && !spelling::is_computed(name);
@@ -74,8 +75,8 @@ impl Flow {
     }
 
     /// The names defined anywhere that a name with holes can be. With nothing fixed in it, that says too little.
-    pub(super) fn alike<'a>(&mut self, file: File<'a>, kind: NameKind, pattern: &str) -> BTreeSet<&'a str> {
-        if kind == NameKind::Snippet && pattern.len() == 1 {
+    pub(super) fn alike<'a>(&mut self, file: File<'a>, kind: Namespace, pattern: &str) -> BTreeSet<&'a str> {
+        if kind == Namespace::Snippet && pattern.len() == 1 {
             return BTreeSet::new();
         }
         let near = file.index.fixed_names(file.cx, kind, Role::Defines).near(pattern);
@@ -83,7 +84,7 @@ impl Flow {
     }
 
     /// The definitions in scope that a name can find.
-    pub(super) fn look_up(&mut self, file: File, kind: NameKind, name: &str) -> Vec<(String, Value)> {
+    pub(super) fn look_up(&mut self, file: File, kind: Namespace, name: &str) -> Vec<(String, Value)> {
         let mut candidates = vec![as_set(name)];
         if spelling::is_computed(name) {
             candidates.extend(self.alike(file, kind, name));
@@ -114,11 +115,11 @@ impl Flow {
         let mut options = SmallVec::<[Value; 2]>::new();
         for name in names.iter().filter(|name| !name.is_empty()) {
             let keys: SmallVec<[&str; 6]> = names::keys(name).collect();
-            let binding = keys.first().and_then(|first| self.scope.get(Slot::new(NameKind::Variable, first)));
+            let binding = keys.first().and_then(|first| self.scope.get(Slot::new(Namespace::Variable, first)));
             let Some(binding) = binding.filter(|binding| !binding.is_empty()) else {
                 let name = keys.join("->");
                 let read = data(name, Vec::new(), bif.has(Modifier::Not) && keys.first() == Some(&names::CONTEXT));
-                let known = || self.scope.get(Slot::new(NameKind::Variable, &checked(&keys.join("->"))));
+                let known = || self.scope.get(Slot::new(Namespace::Variable, &checked(&keys.join("->"))));
                 options.push(read.has_request().then(known).flatten().unwrap_or(read));
                 continue;
             };
@@ -131,7 +132,7 @@ impl Flow {
                         with_trust_of(entry, bound)
                     }
                     _ if keys.len() > 1 || below => Value::default(),
-                    _ => bound.clone().through(|| step(file, bif, StepKind::Fetched, NameKind::Variable, name)),
+                    _ => bound.clone().through(|| step(file, bif, StepKind::Fetched, Namespace::Variable, name)),
                 });
             }
         }
@@ -142,21 +143,21 @@ impl Flow {
         let names = self.spellings(file, mentions::subject(bif));
         let value = self.block(file, bif.code(), false).into_argument();
         self.define(
-            NameKind::Param,
+            Namespace::Param,
             &names,
-            value.through(|| step(file, bif, StepKind::Stored, NameKind::Param, &names[0])),
+            value.through(|| step(file, bif, StepKind::Stored, Namespace::Param, &names[0])),
         );
     }
 
     pub(super) fn get_param(&mut self, file: File, bif: Bif) -> Value {
         let mut options = Vec::new();
         for name in self.spellings(file, bif.code().trim_trivia()) {
-            let found = self.look_up(file, NameKind::Param, &name);
+            let found = self.look_up(file, Namespace::Param, &name);
             options.extend(found.is_empty().then(Value::opaque));
             options.extend(
                 found
                     .into_iter()
-                    .map(|(name, value)| value.through(|| step(file, bif, StepKind::Fetched, NameKind::Param, &name))),
+                    .map(|(name, value)| value.through(|| step(file, bif, StepKind::Fetched, Namespace::Param, &name))),
             );
         }
         Value::choice(options)
@@ -164,11 +165,11 @@ impl Flow {
 
     /// The words of a list: in scope, else in the schema, else wherever the project declares it.
     fn list(&mut self, file: File, name: &str) -> Value {
-        let in_scope = self.look_up(file, NameKind::List, name);
+        let in_scope = self.look_up(file, Namespace::List, name);
         if !in_scope.is_empty() {
             return Value::choice(in_scope.iter().flat_map(|(_, words)| words.filled_options()));
         }
-        let declared = file.index.find(file.cx, NameKind::List, Role::Defines, name);
+        let declared = file.index.find(file.cx, Namespace::List, Role::Defines, name);
         match file.cx.settings.schema["inherit"]["declare"][name].as_str() {
             // A project that replaces a default list means its own.
             Some(words) if declared.is_empty() || !DEFAULT_LISTS.contains(&(name, words)) => Value::literal(words),
@@ -245,7 +246,7 @@ impl Flow {
                 .filter(|entry| file.text()[entry.value].contains("{:"))
                 .and_then(|entry| string_content(block, entry));
             if let Some(value) = text.map(|text| self.block(file, text, false)).filter(Value::has_request) {
-                let slot = Slot::new(NameKind::Translation, &entry.path[2]);
+                let slot = Slot::new(Namespace::Translation, &entry.path[2]);
                 let other_languages = self.scope.get(slot);
                 self.scope.set(slot, Value::choice(other_languages.into_iter().chain([value])));
             }
@@ -258,9 +259,9 @@ impl Flow {
             let untranslated = self.block(file, key, false);
             return if bif.has(Modifier::Not) || !untranslated.has_data() { Value::opaque() } else { untranslated };
         };
-        let translation = self.scope.get(Slot::new(NameKind::Translation, &key));
+        let translation = self.scope.get(Slot::new(Namespace::Translation, &key));
         translation.map_or_else(Value::opaque, |text| {
-            text.through(|| step(file, bif, StepKind::Fetched, NameKind::Translation, &key))
+            text.through(|| step(file, bif, StepKind::Fetched, Namespace::Translation, &key))
         })
     }
 }

@@ -10,14 +10,14 @@ use crate::base::context::fingerprint;
 use crate::base::{Diagnostic, Place};
 use crate::flow::Value;
 use crate::languages::neutral::File;
-use crate::languages::neutral::mentions::NameKind;
+use crate::model::Namespace;
 
 /// A name in one of the language's name spaces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Slot(u64);
 
 impl Slot {
-    pub(super) fn new(kind: NameKind, name: &str) -> Slot {
+    pub(super) fn new(kind: Namespace, name: &str) -> Slot {
         Slot(fingerprint((kind, name)) & !1)
     }
 

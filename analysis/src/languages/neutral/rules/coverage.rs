@@ -3,29 +3,29 @@
 use super::{missing_translation, undeclared_allow, unknown_snippet, unused_snippet};
 use crate::base::Rule;
 use crate::languages::neutral::File;
-use crate::languages::neutral::mentions::{NameKind, Role};
 use crate::lints::rules::UNKNOWN_VARIABLE;
+use crate::model::{Namespace, Role};
 
 /// Whether the rule would have found its kind of mistake anywhere in the file.
 pub(in crate::languages::neutral) fn is_complete(file: File, rule: &Rule) -> bool {
     let has_schema = file.cx.settings.has_schema;
     if *rule == UNKNOWN_VARIABLE {
-        has_schema && file.all_loaded(NameKind::DataFile).is_complete
+        has_schema && file.all_loaded(Namespace::DataFile).is_complete
     } else if *rule == missing_translation::RULE {
         has_schema && file.translations().is_complete
     } else if *rule == unknown_snippet::RULE {
-        has_schema && !has_doubtful_name(file, NameKind::Snippet, Role::Uses)
+        has_schema && !has_doubtful_name(file, Namespace::Snippet, Role::Uses)
     } else if *rule == undeclared_allow::RULE {
-        !has_doubtful_name(file, NameKind::List, Role::Uses)
+        !has_doubtful_name(file, Namespace::List, Role::Uses)
     } else if *rule == unused_snippet::RULE {
-        !has_doubtful_name(file, NameKind::Snippet, Role::Defines)
+        !has_doubtful_name(file, Namespace::Snippet, Role::Defines)
     } else {
         true
     }
 }
 
 /// Whether the file has a name in this role whose only counterpart is a computed name.
-fn has_doubtful_name(file: File, kind: NameKind, role: Role) -> bool {
+fn has_doubtful_name(file: File, kind: Namespace, role: Role) -> bool {
     let File { cx, index, .. } = file;
     let counterpart = if role == Role::Uses { Role::Defines } else { Role::Uses };
     let mentions = file.document.mentions().filter(|mention| mention.kind == kind && mention.role == role);

@@ -2,8 +2,9 @@ use neutral_syntax::neutral::BifKind;
 
 use crate::base::spelling::HOLE;
 use crate::base::{Diagnostic, paths};
-use crate::languages::neutral::mentions::{Mention, NameKind};
+use crate::languages::neutral::mentions::Mention;
 use crate::languages::neutral::{File, files};
+use crate::model::Namespace;
 
 pub(super) fn from_request(name: &str) -> String {
     format!(
@@ -24,7 +25,7 @@ pub(super) fn offer_list(file: File, mention: Mention, found: &mut Diagnostic) -
     let [part] = mention.name.bifs().collect::<Vec<_>>()[..] else { return None };
     let words =
         existing_values(file, mention).filter(|words| !words.is_empty() && part.kind() != Some(BifKind::Allow))?;
-    let list = file.unused_name(NameKind::List, "allowed-files");
+    let list = file.unused_name(Namespace::List, "allowed-files");
     let escaped: Vec<String> = words.iter().map(|word| super::weak_allow::escape(word)).collect();
     let guarded = format!("{{:allow; {list} >> {} :}}{{:else; {{:exit; 404 :}} :}}", part.source());
     let change = file
@@ -37,7 +38,7 @@ pub(super) fn offer_list(file: File, mention: Mention, found: &mut Diagnostic) -
 /// What the one hole in the name would have to be for each file that exists.
 fn existing_values(file: File, mention: Mention) -> Option<Vec<String>> {
     let settings = file.cx.settings;
-    let extension = if mention.kind == NameKind::Template { ".ntpl" } else { ".json" };
+    let extension = if mention.kind == Namespace::Template { ".ntpl" } else { ".json" };
     let name = mention.spelling();
     let pattern = match name.len() {
         1 => format!("{}/{HOLE}", paths::slashed(&settings.working_folder())),

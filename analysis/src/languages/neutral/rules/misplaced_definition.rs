@@ -6,7 +6,7 @@ use super::Lint;
 use crate::base::{Note, Rule, Severity, paths};
 use crate::languages::neutral::File;
 use crate::languages::neutral::document::up_to;
-use crate::languages::neutral::mentions::{NameKind, Role};
+use crate::model::{Namespace, Role};
 
 pub(super) static RULE: Rule = Rule {
     name: "misplaced-definition",
@@ -59,7 +59,7 @@ pub(super) fn check(lint: &mut Lint) {
 fn may_be_played_by_application(file: File) -> bool {
     let (cx, index) = (file.cx, file.index);
     prints_nothing(file.document.root())
-        && !index.may_mention(cx, NameKind::Template, Role::Uses, &paths::slashed(file.path()))
+        && !index.may_mention(cx, Namespace::Template, Role::Uses, &paths::slashed(file.path()))
         && index.plays_unset_snippet(cx)
 }
 

@@ -6,10 +6,11 @@ use super::Lint;
 use crate::base::spelling::Suggestion;
 use crate::base::{Change, Place, Severity, paths};
 use crate::languages::neutral::document::has_fallback;
-use crate::languages::neutral::mentions::{Mention, NameKind};
+use crate::languages::neutral::mentions::Mention;
 use crate::languages::neutral::{File, files};
 use crate::lints::near_files;
 use crate::lints::rules::MISSING_FILE;
+use crate::model::Namespace;
 
 pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
     let file = lint.file;
@@ -20,7 +21,7 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
     if !path.starts_with(&file.cx.settings.root) && !name.starts_with("#/") {
         return;
     }
-    let is_required = mention.bif.has_flag("require") || mention.kind == NameKind::ScriptFile;
+    let is_required = mention.bif.has_flag("require") || mention.kind == Namespace::ScriptFile;
     let misplaced = name_beside(file, name);
     let mut names = near_files::names_near(file.cx, name, &path);
     if !is_required {
@@ -43,8 +44,8 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
     let message = format!("`{shown}` does not exist, so {outcome}");
     let found = lint.report_near(&MISSING_FILE, mention.name.span(), message, near, "create it, or correct the path");
     let content = match mention.kind {
-        NameKind::DataFile => "{\n  \"data\": {}\n}\n",
-        NameKind::LocaleFile => "{\n  \"trans\": {}\n}\n",
+        Namespace::DataFile => "{\n  \"data\": {}\n}\n",
+        Namespace::LocaleFile => "{\n  \"trans\": {}\n}\n",
         _ => "",
     };
     let start = Place { path: path.into(), span: Span::default() };

@@ -4,7 +4,8 @@ use super::Lint;
 use crate::base::{Note, Rule, Severity, spelling};
 use crate::languages::neutral::File;
 use crate::languages::neutral::json_files::is_reference;
-use crate::languages::neutral::mentions::{Mention, NameKind};
+use crate::languages::neutral::mentions::Mention;
+use crate::model::Namespace;
 
 pub(super) static RULE: Rule = Rule {
     name: "missing-translation",
@@ -36,7 +37,7 @@ pub(in crate::languages::neutral) fn lacking(file: File, key: &str) -> Vec<Strin
 }
 
 pub(super) fn check(lint: &mut Lint, mention: Mention, key: &str) {
-    if mention.kind != NameKind::Translation || mention.bif.has(Modifier::Not) {
+    if mention.kind != Namespace::Translation || mention.bif.has(Modifier::Not) {
         return;
     }
     let translations = lint.file.translations();

@@ -7,8 +7,9 @@ use crate::base::{Diagnostic, Place, Rule};
 use crate::flow::{self, Machine, Reach, Value};
 use crate::languages::neutral::File;
 use crate::languages::neutral::document::up_to;
-use crate::languages::neutral::mentions::{Mention, NameKind};
+use crate::languages::neutral::mentions::Mention;
 use crate::lints::rules::{INSECURE_FILE_NAME, INSECURE_VARNAME};
+use crate::model::Namespace;
 
 pub(in crate::languages::neutral) fn check(lint: &mut Lint, mention: Mention, value: &Value) {
     let (file, kind) = (lint.file, mention.kind);
@@ -25,7 +26,7 @@ pub(in crate::languages::neutral) fn check(lint: &mut Lint, mention: Mention, va
     let has_guard =
         matches!(mention.bif.kind(), Some(BifKind::Variable | BifKind::Include | BifKind::Data | BifKind::Locale));
     let refusal = (has_guard && names::is_refused_by_guard(mention.name)).then(|| match kind {
-        NameKind::Variable => reader.finding(&INSECURE_VARNAME, insecure_varname::REFUSED, None),
+        Namespace::Variable => reader.finding(&INSECURE_VARNAME, insecure_varname::REFUSED, None),
         _ => reader.finding(&INSECURE_FILE_NAME, insecure_file_name::REFUSED, None),
     });
     let mut insecure = refusal.or(reader.from_request).or(whole.map(|index| reader.suspicions.swap_remove(index)));
@@ -53,7 +54,7 @@ enum State {
 
 struct Reader<'a> {
     file: File<'a>,
-    kind: NameKind,
+    kind: Namespace,
     place: Place,
     suspicions: Vec<Diagnostic>,
     from_request: Option<Diagnostic>,
@@ -81,9 +82,9 @@ impl Reader<'_> {
     fn unguarded(&mut self, state: State, reach: &Reach) -> State {
         let name = reach.name();
         let (rule, from_request, as_whole): (_, _, fn(&str) -> String) = match self.kind {
-            NameKind::Snippet if !reach.data.is_request() || reach.is_numeric() => return State::Anchored,
-            NameKind::Snippet => (&insecure_snippet_name::RULE, None, insecure_snippet_name::from_request),
-            NameKind::Variable => {
+            Namespace::Snippet if !reach.data.is_request() || reach.is_numeric() => return State::Anchored,
+            Namespace::Snippet => (&insecure_snippet_name::RULE, None, insecure_snippet_name::from_request),
+            Namespace::Variable => {
                 (&INSECURE_VARNAME, Some(insecure_varname::from_request(&name)), insecure_varname::from_variable)
             }
             _ => {
@@ -113,11 +114,11 @@ impl Reader<'_> {
         };
         let path = |harmful| weak_allow::path_bypass(&guards, harmful);
         let certain = match kind {
-            NameKind::Snippet => {
+            Namespace::Snippet => {
                 let bypass = (is_first && reach.data.is_request()).then(|| weak_allow::name_bypass(&guards)).flatten();
                 return bypass.map(suspect).map_or(State::Anchored, State::GuardedWhole);
             }
-            NameKind::Variable => weak_allow::name_bypass(&guards),
+            Namespace::Variable => weak_allow::name_bypass(&guards),
             _ => match path(weak_allow::UPWARDS).or_else(|| is_first.then(|| path(weak_allow::ABSOLUTE)).flatten()) {
                 None => {
                     return path(weak_allow::ENDS_UPWARDS).map(suspect).map_or(State::Anchored, State::MayBeUpwards);

@@ -3,7 +3,8 @@ use neutral_syntax::neutral::{Bif, BifKind, Modifier};
 use super::Lint;
 use crate::base::{Note, Rule, Severity, paths, spelling};
 use crate::languages::neutral::document::has_fallback;
-use crate::languages::neutral::mentions::{self, NameKind, Role};
+use crate::languages::neutral::mentions;
+use crate::model::{Namespace, Role};
 
 pub(super) static RULE: Rule = Rule {
     name: "snippet-out-of-scope",
@@ -66,15 +67,15 @@ pub(in crate::languages::neutral) fn check(lint: &mut Lint, play: Bif) {
     if is_appending
         || has_fallback(play)
         || !cx.settings.schema["inherit"]["snippets"][&name].is_null()
-        || index.count(cx, NameKind::Snippet, Role::Defines, &name) > 8
+        || index.count(cx, Namespace::Snippet, Role::Defines, &name) > 8
     {
         return;
     }
-    let definitions = index.find(cx, NameKind::Snippet, Role::Defines, &name);
+    let definitions = index.find(cx, Namespace::Snippet, Role::Defines, &name);
     // A definition in another file may be in scope through a file that includes this one, or through the application.
-    let is_page = !index.may_mention(cx, NameKind::Template, Role::Uses, &paths::slashed(file.path()));
+    let is_page = !index.may_mention(cx, Namespace::Template, Role::Uses, &paths::slashed(file.path()));
     let is_included_here = |path: &std::path::Path| {
-        let includes = index.find(cx, NameKind::Template, Role::Uses, &paths::slashed(path));
+        let includes = index.find(cx, Namespace::Template, Role::Uses, &paths::slashed(path));
         includes.iter().any(|(from, _)| from.source.path == *file.path())
     };
     let is_own = |path: &std::sync::Arc<std::path::Path>| path == file.path() || (is_page && is_included_here(path));

@@ -5,8 +5,8 @@ use neutral_syntax::neutral::{Bif, BifKind, MAX_NESTING, ProblemKind};
 
 use super::Lint;
 use crate::base::{paths, spelling};
-use crate::languages::neutral::mentions::{NameKind, Role};
 use crate::lints::rules::SYNTAX_ERROR;
+use crate::model::{Namespace, Role};
 
 pub(super) fn check(lint: &mut Lint) {
     let file = lint.file;
@@ -31,7 +31,7 @@ pub(super) fn check(lint: &mut Lint) {
             ProblemKind::StrayClose => {
                 // A page with no `{:` at all is never parsed.
                 let is_included =
-                    || file.index.may_mention(file.cx, NameKind::Template, Role::Uses, &paths::slashed(file.path()));
+                    || file.index.may_mention(file.cx, Namespace::Template, Role::Uses, &paths::slashed(file.path()));
                 if file.text().contains("{:") || is_included() {
                     let message = "this `:}` closes nothing, so the page becomes a 500 error; remove it, or write `:&#125;` to show it";
                     lint.report(&SYNTAX_ERROR, span, message).fix("Remove the `:}`", span, "", false);

@@ -2,8 +2,9 @@ use neutral_syntax::neutral::names;
 
 use super::Lint;
 use crate::base::{Note, Rule, Severity, spelling};
-use crate::languages::neutral::mentions::{Mention, NameKind, Role};
+use crate::languages::neutral::mentions::Mention;
 use crate::languages::neutral::variables;
+use crate::model::{Namespace, Role};
 
 pub(super) static RULE: Rule = Rule {
     name: "undeclared-allow",
@@ -24,16 +25,16 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
-    if (mention.kind, mention.role) != (NameKind::List, Role::Uses) || mention.bif.arrow().is_none() {
+    if (mention.kind, mention.role) != (Namespace::List, Role::Uses) || mention.bif.arrow().is_none() {
         return;
     }
     let (cx, index) = (lint.file.cx, lint.file.index);
     let in_schema = &cx.settings.schema["inherit"]["declare"];
     let is_in_schema = !names::keys(name).fold(vec![in_schema], |found, key| variables::step(&found, key)).is_empty();
-    if is_in_schema || index.may_mention(cx, NameKind::List, Role::Defines, name) || cx.settings.has_broken_schema {
+    if is_in_schema || index.may_mention(cx, Namespace::List, Role::Defines, name) || cx.settings.has_broken_schema {
         return;
     }
-    let known = index.fixed_names(cx, NameKind::List, Role::Defines).neighbours(name);
+    let known = index.fixed_names(cx, Namespace::List, Role::Defines).neighbours(name);
     let known = known.chain(in_schema.as_object().into_iter().flat_map(|lists| lists.keys().map(String::as_str)));
     let shown = spelling::shown(name);
     let message = format!("the list `{shown}` is not declared anywhere, so `allow` lets no value through");

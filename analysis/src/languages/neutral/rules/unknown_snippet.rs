@@ -3,8 +3,9 @@ use neutral_syntax::neutral::{BifKind, names};
 use super::Lint;
 use crate::base::{Note, Rule, Severity, spelling};
 use crate::languages::neutral::document::has_fallback;
-use crate::languages::neutral::mentions::{Mention, NameKind, Role};
+use crate::languages::neutral::mentions::Mention;
 use crate::languages::neutral::variables;
+use crate::model::{Namespace, Role};
 
 pub(super) static RULE: Rule = Rule {
     name: "unknown-snippet",
@@ -29,7 +30,7 @@ schemas = ["schema.json"]
 };
 
 pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
-    if mention.kind != NameKind::Snippet {
+    if mention.kind != Namespace::Snippet {
         return;
     }
     let (cx, index, shown) = (lint.file.cx, lint.file.index, || spelling::shown(name));
@@ -48,16 +49,16 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
     };
     let in_schema = names::keys(name)
         .fold(vec![&cx.settings.schema["inherit"]["snippets"]], |found, key| variables::step(&found, key));
-    if index.may_mention(cx, NameKind::Snippet, Role::Defines, name)
+    if index.may_mention(cx, Namespace::Snippet, Role::Defines, name)
         || !in_schema.is_empty()
         || has_fallback(mention.bif)
         || mention.bif.parent().is_some_and(is_tested)
     {
         return;
     }
-    let near = lint.guess(name, index.fixed_names(cx, NameKind::Snippet, Role::Defines).neighbours(name));
+    let near = lint.guess(name, index.fixed_names(cx, Namespace::Snippet, Role::Defines).neighbours(name));
     if cx.settings.has_schema
-        || near.as_ref().is_some_and(|near| !index.may_mention(cx, NameKind::Snippet, Role::Uses, near.name))
+        || near.as_ref().is_some_and(|near| !index.may_mention(cx, Namespace::Snippet, Role::Uses, near.name))
     {
         let message = format!("no file sets the snippet `{}`, so this prints nothing", shown());
         lint.report_near(&RULE, mention.name.span(), message, near, "set it, or add an `else` if it is optional");

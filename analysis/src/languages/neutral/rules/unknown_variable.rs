@@ -6,9 +6,10 @@ use super::Lint;
 use crate::base::{Severity, spelling};
 use crate::languages::neutral::document::has_fallback;
 use crate::languages::neutral::json_files::Collection;
-use crate::languages::neutral::mentions::{self, Mention, NameKind, Role};
+use crate::languages::neutral::mentions::{self, Mention};
 use crate::languages::neutral::variables;
 use crate::lints::rules::UNKNOWN_VARIABLE;
+use crate::model::{Namespace, Role};
 
 /// `known_variables` has the rooted names that the data has been seen to hold.
 pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str, known_variables: &mut FxHashSet<String>) {
@@ -23,11 +24,11 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str, known_variabl
         return;
     }
     let is_local = rooted.starts_with(names::LOCAL_PREFIX);
-    let local = if is_local { file.all_loaded(NameKind::DataFile) } else { Collection::default().into() };
+    let local = if is_local { file.all_loaded(Namespace::DataFile) } else { Collection::default().into() };
     let (mut values, path) = file.roots(&local, &rooted);
     let first = names::keys(path).next().unwrap_or_default();
     // A snippet or an included file sees the loop variables of whatever runs it.
-    let may_be_bound = || rooted == name && file.index.may_mention(cx, NameKind::Variable, Role::Defines, first);
+    let may_be_bound = || rooted == name && file.index.may_mention(cx, Namespace::Variable, Role::Defines, first);
     if if is_local {
         !local.is_complete
     } else {

@@ -1,6 +1,7 @@
 use super::Lint;
 use crate::base::{Note, Rule, Severity, spelling};
-use crate::languages::neutral::mentions::{Mention, NameKind, Role};
+use crate::languages::neutral::mentions::Mention;
+use crate::model::{Namespace, Role};
 
 pub(super) static RULE: Rule = Rule {
     name: "unused-snippet",
@@ -20,12 +21,12 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
     let (file, cx) = (lint.file, lint.file.cx);
-    if (mention.kind, mention.role) != (NameKind::Snippet, Role::Defines)
-        || file.index.may_mention(cx, NameKind::Snippet, Role::Uses, name)
+    if (mention.kind, mention.role) != (Namespace::Snippet, Role::Defines)
+        || file.index.may_mention(cx, Namespace::Snippet, Role::Uses, name)
     {
         return;
     }
-    let locales = file.all_loaded(NameKind::LocaleFile);
+    let locales = file.all_loaded(Namespace::LocaleFile);
     let locale_files =
         locales.parts.iter().map(|part| &part.source).filter(|source| file.index.untracked(&source.path).is_none());
     if !locale_files

@@ -3,7 +3,7 @@ use neutral_syntax::neutral::wildcard::Pattern;
 use crate::base::{Diagnostic, Note, Rule, Severity, spelling};
 use crate::flow::guard::{Guard, find_bypass};
 use crate::languages::neutral::File;
-use crate::languages::neutral::mentions::{NameKind, Role};
+use crate::model::{Namespace, Role};
 
 pub(super) static RULE: Rule = Rule {
     name: "weak-allow",
@@ -55,11 +55,11 @@ pub(super) fn name_bypass(guards: &[&Guard]) -> Option<String> {
     find_bypass(guards, &["secret*"], |guard, word| !guard.is_unanchored(word))
 }
 
-pub(super) fn message(guards: &[&Guard], kind: NameKind, bypass: &str) -> String {
+pub(super) fn message(guards: &[&Guard], kind: Namespace, bypass: &str) -> String {
     let guard = guards[0];
     let harm = match kind {
-        NameKind::Snippet => "any snippet can be played",
-        NameKind::Variable => "variables that it should hide can be read",
+        Namespace::Snippet => "any snippet can be played",
+        Namespace::Variable => "variables that it should hide can be read",
         _ => "files in other folders can be loaded",
     };
     let advice = match guard {
@@ -87,7 +87,7 @@ pub(super) fn escape(text: &str) -> String {
 
 /// Points at the declaration, and offers to halve backslashes that were doubled as in JSON.
 pub(super) fn add_declaration(file: File, guard: &Guard, found: &mut Diagnostic) {
-    let declarations = file.index.find(file.cx, NameKind::List, Role::Defines, &guard.list);
+    let declarations = file.index.find(file.cx, Namespace::List, Role::Defines, &guard.list);
     let same_words =
         declarations.into_iter().find(|(_, bif)| guard.words.iter().all(|word| bif.code().source().contains(word)));
     let Some((home, words)) = same_words.map(|(home, bif)| (home, bif.code().trim())) else { return };

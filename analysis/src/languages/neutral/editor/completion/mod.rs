@@ -11,7 +11,8 @@ use neutral_syntax::neutral::tree::SyntaxKind;
 use neutral_syntax::neutral::{Bif, BifKind, Block, Item};
 
 use crate::languages::neutral::File;
-use crate::languages::neutral::mentions::{self, NameKind};
+use crate::languages::neutral::mentions;
+use crate::model::Namespace;
 use crate::model::answers::{Completion, CompletionKind};
 use crate::model::cursor::{Cursor, Wanted};
 pub(super) use names::describe_names;
@@ -77,9 +78,9 @@ fn in_content(caret: Caret, kind: BifKind, node: &ast::Bif) -> Option<Cursor> {
         Join => variables::cursor(caret, argument(0)?)?,
         Fetch => terms(FETCH_EVENTS, caret.word(argument(1)?, &[])),
         Redirect if is_before_arrow => terms(REDIRECT_KINDS, caret.word(part, &[])),
-        Snippet if is_before_arrow => names::cursor(caret, NameKind::Snippet, part),
-        Param if is_before_arrow => names::cursor(caret, NameKind::Param, part),
-        Allow | Declare if is_before_arrow => names::cursor(caret, NameKind::List, part),
+        Snippet if is_before_arrow => names::cursor(caret, Namespace::Snippet, part),
+        Param if is_before_arrow => names::cursor(caret, Namespace::Param, part),
+        Allow | Declare if is_before_arrow => names::cursor(caret, Namespace::List, part),
         Trans => names::translations(caret),
         Include | Data | Locale | Obj if is_code || kind == Obj => {
             let span = caret.word(part, &["/"]);

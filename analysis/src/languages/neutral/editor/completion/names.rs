@@ -8,10 +8,11 @@ use super::Caret;
 use super::variables::is_probe;
 use crate::base::markdown::code_block;
 use crate::languages::neutral::editor::{ranking, snippets};
-use crate::languages::neutral::mentions::{self, NameKind, Role};
+use crate::languages::neutral::mentions;
 use crate::languages::neutral::{File, variables};
 use crate::model::answers::{Completion, CompletionKind, Piece};
 use crate::model::cursor::{Cursor, Wanted};
+use crate::model::{Namespace, Role};
 
 /// A name that this many files define is listed without looking into them.
 const MANY_FILES: usize = 5;
@@ -22,20 +23,20 @@ fn is_set_here(caret: Caret) -> bool {
 }
 
 /// Where a name is set, the names that are used are on offer, and the other way round. Params go both ways.
-pub(super) fn cursor(caret: Caret, kind: NameKind, name: Block) -> Cursor {
+pub(super) fn cursor(caret: Caret, kind: Namespace, name: Block) -> Cursor {
     let roles: &[Role] = match kind {
         _ if is_set_here(caret) => &[Role::Uses, Role::Defines],
-        NameKind::Param => &[Role::Defines, Role::Uses],
+        Namespace::Param => &[Role::Defines, Role::Uses],
         _ => &[Role::Defines],
     };
     let span = caret.word(name, &[]);
     Cursor::new(span, [Wanted::Names(kind, roles), Wanted::Items(in_schemas(caret.file, kind, span))])
 }
 
-fn in_schemas(file: File, kind: NameKind, span: Span) -> Vec<Completion> {
+fn in_schemas(file: File, kind: Namespace, span: Span) -> Vec<Completion> {
     let (item_kind, table) = match kind {
-        NameKind::Snippet => (CompletionKind::Snippet, "snippets"),
-        NameKind::List => (CompletionKind::List, "declare"),
+        Namespace::Snippet => (CompletionKind::Snippet, "snippets"),
+        Namespace::List => (CompletionKind::List, "declare"),
         _ => (CompletionKind::Param, "params"),
     };
     let names = variables::children(&file.cx.settings.schema["inherit"][table]).filter(|(name, _)| !is_probe(name));
@@ -45,7 +46,7 @@ fn in_schemas(file: File, kind: NameKind, span: Span) -> Vec<Completion> {
 pub(in crate::languages::neutral::editor) fn describe_names(
     file: File,
     offset: usize,
-    kind: NameKind,
+    kind: Namespace,
     names: Vec<Completion>,
 ) -> Vec<Completion> {
     let Some(caret) = Caret::at(file, offset) else { return names };
@@ -62,7 +63,7 @@ pub(in crate::languages::neutral::editor) fn describe_names(
         .filter_map(|place| Some(file.index.untracked(&place.path)?.source.text[place.span].to_owned()))
         .collect();
     items.sort_by_key(|item| !in_scope.contains(item.label.trim_end_matches(WITH_PARAMS)));
-    if kind == NameKind::Param {
+    if kind == Namespace::Param {
         let wanted = params_in_demand(caret);
         items.sort_by_key(|item| !wanted.contains(&item.label));
     }
@@ -74,8 +75,8 @@ fn params_in_demand(Caret { file, bif, .. }: Caret) -> Vec<String> {
     let Some(block) = bif.parent().filter(|parent| parent.kind() == Some(BifKind::Code)) else { return Vec::new() };
     let mut params = Vec::new();
     for played in block.code().descendants().filter_map(mentions::first) {
-        if played.kind == NameKind::Snippet {
-            for (_, definition) in file.index.find(file.cx, NameKind::Snippet, Role::Defines, &played.spelling()) {
+        if played.kind == Namespace::Snippet {
+            for (_, definition) in file.index.find(file.cx, Namespace::Snippet, Role::Defines, &played.spelling()) {
                 params.extend(snippets::params(definition));
             }
         }
@@ -84,13 +85,13 @@ fn params_in_demand(Caret { file, bif, .. }: Caret) -> Vec<String> {
 }
 
 /// The item with what its definition says. A snippet that reads params comes a second time, wrapped in them.
-fn described(caret: Caret, kind: NameKind, item: Completion) -> Vec<Completion> {
+fn described(caret: Caret, kind: Namespace, item: Completion) -> Vec<Completion> {
     let Caret { file, bif, .. } = caret;
     let Some((home, definition)) = file.index.find(file.cx, kind, Role::Defines, &item.label).pop() else {
         return vec![item];
     };
-    let params = if kind == NameKind::Snippet { snippets::params(definition) } else { Vec::new() };
-    let about = if kind == NameKind::List {
+    let params = if kind == Namespace::Snippet { snippets::params(definition) } else { Vec::new() };
+    let about = if kind == Namespace::List {
         Some(definition.code().trim().source().to_owned())
     } else {
         snippets::comment(home, definition)

@@ -5,10 +5,10 @@ use neutral_syntax::neutral::{Bif, BifKind, Block, names};
 
 use super::Caret;
 use crate::base::spelling::{self, HOLE};
-use crate::languages::neutral::mentions::{self, NameKind};
+use crate::languages::neutral::mentions;
 use crate::languages::neutral::{File, variables};
 use crate::model::cursor::{Cursor, Wanted};
-use crate::model::{Key, Trust};
+use crate::model::{Key, Namespace, Trust};
 
 /// Of one sample value.
 const MOST_KEYS: usize = 500;
@@ -32,7 +32,7 @@ pub(in crate::languages::neutral::editor) fn variables(file: File, span: Span, p
     let Some(rooted) = variables::rooted_name(caret.bif, caret.offset, &parent) else { return Vec::new() };
 
     let mut found = if path.is_empty() { set_around(caret) } else { Vec::new() };
-    let local = file.all_loaded(NameKind::DataFile);
+    let local = file.all_loaded(Namespace::DataFile);
     let samples = file.samples(&local, &rooted).into_iter();
     let mut entries: Vec<_> = samples.flat_map(|value| variables::children(value).take(MOST_KEYS)).collect();
     entries.retain(|(key, _)| !(path.is_empty() && is_probe(key)));
