@@ -3,7 +3,8 @@
 mod support;
 
 use serde_json::{Value, json};
-use support::client::{Editor, apply_edits, field, offset, position, slice};
+use support::Site;
+use support::client::{Editor, apply_edits, field, full_capabilities, offset, position, slice};
 
 const PAGE: &str = "😀{:include; #/lib/snippets.ntpl :}{:locale; #/es.json :}\r
 😀{:each; shop->staff i person >>\r
@@ -90,6 +91,43 @@ fn rename_edits_json_too_or_says_why_not() {
             .unwrap_err()
             .contains("already exists, at page.ntpl:5")
     );
+}
+
+#[test]
+fn renaming_a_layout_moves_its_file_if_the_editor_can() {
+    let rename = |operations: &[&str]| {
+        let mut capabilities = full_capabilities();
+        capabilities["workspace"]["workspaceEdit"] = json!({"documentChanges": true, "resourceOperations": operations});
+        let site = Site::new(&[("page.layout", "Row: a"), ("Row.layout", "'b")]);
+        let mut editor = Editor::start_with(site, capabilities, &[""]);
+        editor.open("page.layout");
+        let mut params = editor.at("page.layout", "R¦ow");
+        params["newName"] = "Line".into();
+        let edit = editor.try_request("textDocument/rename", params);
+        (editor, edit)
+    };
+    let (editor, edit) = rename(&["rename"]);
+    let changes = &edit.unwrap()["documentChanges"];
+    assert_eq!(apply_edits("Row: a", &changes[0]["edits"]), "Line: a");
+    assert_eq!([editor.name(&changes[1]["oldUri"]), editor.name(&changes[1]["newUri"])], ["Row.layout", "Line.layout"]);
+    assert!(rename(&[]).1.unwrap_err().contains("cannot move files"));
+}
+
+#[test]
+fn references_that_may_be_incomplete_say_so_and_give_no_edit() {
+    let mut editor = Editor::start(&[
+        ("neutral.toml", "languages.'*.html' = 'broke'"),
+        ("page.html", "{% extends base %}{% block body %}{% endblock body %}"),
+    ]);
+    let mut params = editor.at("page.html", "{% block bo¦dy");
+    params["context"] = json!({"includeDeclaration": true});
+    params["newName"] = "main".into();
+    let found = editor.request("textDocument/references", params.clone());
+    assert_eq!(places(&editor, &found), ["page.html body", "page.html body"]);
+    editor.wait_for(|message| {
+        message["params"]["message"].as_str().is_some_and(|text| text.starts_with("There may be more references"))
+    });
+    assert!(editor.try_request("textDocument/rename", params).unwrap_err().contains("is not known"));
 }
 
 #[test]
