@@ -16,17 +16,16 @@ impl Value {
         let mut opened = FxHashSet::default();
         let mut waiting: Vec<&Value> = self.options().iter().rev().collect();
         while let Some(value) = waiting.pop() {
+            if value.has_empty_option() && !opened.insert(value.fingerprint()) {
+                continue;
+            }
             match value.kind() {
                 None => {}
                 Some(Kind::Branches(arms)) if value.has_empty_option() => {
-                    if opened.insert(value.fingerprint()) {
-                        waiting.extend(arms.iter().rev().map(|arm| &arm.value));
-                    }
+                    waiting.extend(arms.iter().rev().map(|arm| &arm.value));
                 }
                 Some(Kind::Choice(options)) if value.has_empty_option() && options.len() <= MANY_OPTIONS => {
-                    if opened.insert(value.fingerprint()) {
-                        waiting.extend(options.iter().rev());
-                    }
+                    waiting.extend(options.iter().rev());
                 }
                 Some(_) => filled.push(value.clone()),
             }

@@ -39,7 +39,7 @@ pub(crate) static INCLUDE_CYCLE: Rule = Rule {
     ],
 };
 
-pub(in crate::lints) fn check<D: Dialect>(lint: &mut Lint<D>, link: &Link) {
+pub(crate) fn check<D: Dialect>(lint: &mut Lint<D>, link: &Link) {
     let file = lint.file;
     if link.cannot_recur && file.template(&link.name).is_some_and(|next| leads_to(next, file)) {
         let shown = quoted(&link.name);

@@ -37,7 +37,7 @@ pub(crate) static MISSING_FILE: Rule = Rule {
     ],
 };
 
-pub(in crate::lints) fn check<D: Dialect>(lint: &mut Lint<D>, link: &Link) {
+pub(crate) fn check<D: Dialect>(lint: &mut Lint<D>, link: &Link) {
     let file = lint.file;
     if link.kind == LinkKind::Likely || file.resolve(&link.name).is_some() {
         return;

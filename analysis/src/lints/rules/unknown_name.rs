@@ -37,7 +37,7 @@ pub(crate) static UNKNOWN_NAME: Rule = Rule {
 };
 
 /// `name` is not built in.
-pub(in crate::lints) fn check<D: Dialect>(lint: &mut Lint<D>, category: Category, name: &Word) {
+pub(crate) fn check<D: Dialect>(lint: &mut Lint<D>, category: Category, name: &Word) {
     let custom = lint.file.cx.settings.config.custom.of(category);
     if custom.iter().any(|known| *known == *name.text) {
         return;

@@ -80,7 +80,7 @@ pub(crate) fn knows_variables<D: Dialect>(file: File<D>) -> bool {
     file.cx.settings.has_schema && file.is_page()
 }
 
-pub(in crate::lints) fn check<D: Dialect>(lint: &mut Lint<D>) {
+pub(crate) fn check<D: Dialect>(lint: &mut Lint<D>) {
     let file = lint.file;
     if !knows_variables(file) {
         return;
