@@ -43,8 +43,8 @@ impl Harm<'_> {
     /// The gravest level that it is reported at. Only what runs script is an error.
     pub(crate) fn gravest_level(self) -> Severity {
         match self {
-            Harm::GarbledInScript | Harm::MediaAddress(_) => Severity::Info,
-            Harm::Style => Severity::Warning,
+            Harm::GarbledInScript => Severity::Info,
+            Harm::Style | Harm::MediaAddress(_) => Severity::Warning,
             _ => Severity::Error,
         }
     }

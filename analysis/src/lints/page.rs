@@ -93,7 +93,7 @@ mod tests {
             ("<script>go(Q)</script>", Some(Severity::Error)),
             ("<script>go('Q')</script>", Some(Severity::Info)),
             (r#"<p style="Q">a</p>"#, Some(Severity::Warning)),
-            (r#"<img src="Q" />"#, Some(Severity::Info)),
+            (r#"<img src="Q" />"#, Some(Severity::Warning)),
         ] {
             assert_eq!(levels(markup), [level; 5], "{markup}");
         }

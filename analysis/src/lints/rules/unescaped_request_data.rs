@@ -6,8 +6,8 @@ pub(crate) static UNESCAPED_REQUEST_DATA: Rule = Rule {
     summary: "Request data reaches the page where it can run as script.",
     explanation: "Either escaping is switched off for it, or it stands where escaping for HTML does not protect: in \
                   script code, an event handler, an unquoted attribute, a tag's names, or at the start of a URL.\n\n\
-                  Where it can run no script, the level is lower. In a style it is a warning. In a quoted string of a \
-                  script, and at the start of the address of a picture, a film or a sound, it is `info`.",
+                  Where it can run no script, the level is lower. In a style, and at the start of the address of a \
+                  picture, a film or a sound, it is a warning. In a quoted string of a script it is `info`.",
     notes: &[
         Note {
             text: "The engine escapes `CONTEXT` for HTML, and `{:!;` asks for the value unescaped. Variables listed \
