@@ -80,8 +80,10 @@ class Editor:
 
     def diagnostics(self) -> list[Message]:
         def is_current(message: Message) -> bool:
-            is_for_file = message.get("method") == "textDocument/publishDiagnostics"
-            return is_for_file and (message["params"]["uri"], message["params"]["version"]) == (self.uri, self.version)
+            if message.get("method") != "textDocument/publishDiagnostics":
+                return False
+            # A closed file's have no version.
+            return (message["params"]["uri"], message["params"].get("version")) == (self.uri, self.version)
 
         return list(self.wait_for(is_current)["params"]["diagnostics"])
 

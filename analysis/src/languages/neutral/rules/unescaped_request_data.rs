@@ -63,7 +63,7 @@ mod tests {
             check(&UNESCAPED_REQUEST_DATA, &page.replace('Q', &format!("«{Q}»")));
         }
         check(&UNESCAPED_REQUEST_DATA, "{:redirect; js:redirect:top >> /a?x=«{:!;CONTEXT->GET->q:}» :}");
-        check(&UNESCAPED_REQUEST_DATA, &format!("<p>«{{:!;CONTEXT->GET->q:}}»</p>"));
+        check(&UNESCAPED_REQUEST_DATA, "<p>«{:!;CONTEXT->GET->q:}»</p>");
     }
 
     #[test]
