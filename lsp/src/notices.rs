@@ -1,5 +1,8 @@
 //! What the server tells the client unasked. It goes through a queue, so that any thread can do so without waiting.
 
+use std::collections::BTreeSet;
+use std::sync::{Arc, Mutex, PoisonError};
+
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
@@ -57,22 +60,33 @@ impl Notification for PartialDiagnostics {
 }
 
 #[derive(Clone)]
-pub(crate) struct Notices(UnboundedSender<Notice>);
+pub(crate) struct Notices {
+    queue: UnboundedSender<Notice>,
+    said_once: Arc<Mutex<BTreeSet<String>>>,
+}
 
 impl Notices {
     pub(crate) fn channel() -> (Notices, UnboundedReceiver<Notice>) {
-        let (sender, outbox) = unbounded_channel();
-        (Notices(sender), outbox)
+        let (queue, outbox) = unbounded_channel();
+        (Notices { queue, said_once: Arc::default() }, outbox)
     }
 
     pub(crate) fn send(&self, notice: Notice) {
         // This fails only once the client is gone.
-        let _ = self.0.send(notice);
+        let _ = self.queue.send(notice);
     }
 
     pub(crate) fn warn(&self, message: String) {
         tracing::warn!("{message}");
         self.send(Notice::Warning(message));
+    }
+
+    /// For what would otherwise come with each save.
+    pub(crate) fn warn_once(&self, message: String) {
+        let is_new = self.said_once.lock().unwrap_or_else(PoisonError::into_inner).insert(message.clone());
+        if is_new {
+            self.warn(message);
+        }
     }
 }
 
@@ -100,4 +114,18 @@ pub(crate) fn ask<R: Request + 'static>(client: &Client, params: R::Params) {
             tracing::warn!("the client did not carry out `{}`: {cause}", R::METHOD);
         }
     });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_warning_that_is_given_once_is_not_repeated() {
+        let (notices, outbox) = Notices::channel();
+        for message in ["a", "b", "a"] {
+            notices.clone().warn_once(message.to_owned());
+        }
+        assert_eq!(outbox.len(), 2);
+    }
 }

@@ -1,4 +1,7 @@
-use neutral_analysis::{Change, safe_edits};
+//! Quick fixes, suppressions and refactorings.
+
+use neutral_analysis::{Change, Diagnostic as Finding, safe_edits};
+use neutral_syntax::Span;
 use tower_lsp_server::ls_types::*;
 
 use super::{Target, workspace_edit};
@@ -10,59 +13,72 @@ pub(crate) fn code_actions(
     range: Range,
     only: Option<Vec<CodeActionKind>>,
 ) -> Option<CodeActionResponse> {
-    let (span, found) = (target.span(range), target.project.diagnostics(target.path()));
-    let action = |title: String, kind: CodeActionKind, change: &Change| {
-        Some(CodeAction {
-            title,
-            kind: Some(kind),
-            edit: Some(workspace_edit(target.state, change)?),
-            ..CodeAction::default()
-        })
-    };
-    let (mut actions, mut suppressions) = (Vec::new(), Vec::new());
-    for finding in found
-        .iter()
-        .filter(|finding| finding.place.span.start() <= span.end() && span.start() <= finding.place.span.end())
-    {
-        let quick_fix = |title: String, change: &Change, is_preferred: bool| {
-            let diagnostics = Some(vec![diagnostics::convert(target.state, finding)]);
-            Some(CodeAction {
-                diagnostics,
-                is_preferred: target.state.abilities.preferred_actions.then_some(is_preferred),
-                ..action(title, CodeActionKind::QUICKFIX, change)?
-            })
-        };
-        actions.extend(finding.fixes.iter().filter_map(|fix| quick_fix(fix.title.clone(), &fix.change, fix.is_safe)));
-        let title = format!("Ignore {} on this line", finding.rule.name);
-        suppressions
-            .extend(target.project.suppression_for(finding).and_then(|change| quick_fix(title, &change, false)));
-    }
-    actions.append(&mut suppressions);
+    let span = target.span(range);
+    let findings = target.project.diagnostics(target.path());
+    let mut actions = quick_fixes(target, &findings, span);
     for assist in target.project.assists(target.path(), span) {
         let kind =
             if assist.is_extraction { CodeActionKind::REFACTOR_EXTRACT } else { CodeActionKind::REFACTOR_REWRITE };
-        actions.extend(action(assist.title, kind, &assist.change));
+        actions.extend(action(target, assist.title, kind, &assist.change));
     }
-    let edits = safe_edits(&found);
-    if only.is_some() && !edits.is_empty() {
-        actions.extend(action(
-            "Fix all that is certain".to_owned(),
-            CodeActionKind::SOURCE_FIX_ALL,
-            &Change { edits, ..Change::default() },
-        ));
+    if let Some(only) = only {
+        actions.extend(fix_all(target, &findings));
+        actions.retain(|action| only.iter().any(|kind| is_of_kind(action, kind)));
     }
-    let is_wanted = |action: &CodeAction| {
-        let kind = format!("{}.", action.kind.as_ref().map_or("", CodeActionKind::as_str));
-        only.as_ref().is_none_or(|only| only.iter().any(|wanted| kind.starts_with(&format!("{}.", wanted.as_str()))))
-    };
-    let wanted = actions.into_iter().filter(is_wanted);
+
     if target.state.abilities.action_literals {
-        Some(wanted.map(CodeActionOrCommand::CodeAction).collect())
+        Some(actions.into_iter().map(CodeActionOrCommand::CodeAction).collect())
     } else if target.state.abilities.applies_edits {
-        Some(wanted.filter_map(as_command).collect())
+        Some(actions.into_iter().filter_map(as_command).collect())
     } else {
         Some(Vec::new())
     }
+}
+
+/// For the findings that the span touches. All fixes come before any suppression.
+fn quick_fixes(target: &Target, findings: &[Finding], span: Span) -> Vec<CodeAction> {
+    let mut fixes = Vec::new();
+    let mut suppressions = Vec::new();
+    for finding in findings {
+        let marked = finding.place.span;
+        if span.end() < marked.start() || marked.end() < span.start() {
+            continue;
+        }
+        let quick_fix = |title: String, change: &Change, is_preferred: bool| {
+            let mut action = action(target, title, CodeActionKind::QUICKFIX, change)?;
+            action.diagnostics = Some(vec![diagnostics::convert(target.state, finding)]);
+            action.is_preferred = target.state.abilities.preferred_actions.then_some(is_preferred);
+            Some(action)
+        };
+        for fix in &finding.fixes {
+            fixes.extend(quick_fix(fix.title.clone(), &fix.change, fix.is_safe));
+        }
+        if let Some(change) = target.project.suppression_for(finding) {
+            suppressions.extend(quick_fix(format!("Ignore {} on this line", finding.rule.name), &change, false));
+        }
+    }
+    fixes.append(&mut suppressions);
+    fixes
+}
+
+fn fix_all(target: &Target, findings: &[Finding]) -> Option<CodeAction> {
+    let edits = safe_edits(findings);
+    if edits.is_empty() {
+        return None;
+    }
+    let change = Change { edits, ..Change::default() };
+    action(target, "Fix all that is certain".to_owned(), CodeActionKind::SOURCE_FIX_ALL, &change)
+}
+
+fn action(target: &Target, title: String, kind: CodeActionKind, change: &Change) -> Option<CodeAction> {
+    let edit = workspace_edit(target.state, change)?;
+    Some(CodeAction { title, kind: Some(kind), edit: Some(edit), ..CodeAction::default() })
+}
+
+/// `refactor.extract` is of the kind `refactor` too.
+fn is_of_kind(action: &CodeAction, wanted: &CodeActionKind) -> bool {
+    let kind = action.kind.as_ref().map_or("", CodeActionKind::as_str);
+    kind.strip_prefix(wanted.as_str()).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
 }
 
 fn as_command(action: CodeAction) -> Option<CodeActionOrCommand> {

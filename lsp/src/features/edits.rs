@@ -50,7 +50,7 @@ pub(crate) fn format(target: &Target, range: Option<Range>) -> Option<Vec<TextEd
     if let Some(language) = target.project.language_of(target.path())
         && language.formatter == Formatter::None
     {
-        target.state.notices.warn(format!("There is no formatter for {}.", language.name()));
+        target.state.notices.warn_once(format!("There is no formatter for {}.", language.name()));
     }
     let within = range.map(|range| target.span(range));
     let edits = target.project.format(target.path()).unwrap_or_default().into_iter();
