@@ -104,11 +104,12 @@ fn names<L: Frontend>(file: File<L>, span: Span, space: Namespace, roles: &[Role
     let mut items = Vec::new();
     for &role in roles {
         let is_only_here = |name: &str| {
-            let mut namesakes = L::occurrences(file).into_iter();
-            file.index.paths_with(file.cx, space, role, name) == [file.path()]
-                && namesakes.all(|other| {
-                    other.space != space || other.role != role || other.name != name || other.place.span.covers(span)
-                })
+            if file.index.paths_with(file.cx, space, role, name) != [file.path()] {
+                return false;
+            }
+            let mut namesakes = L::occurrences(file);
+            namesakes.retain(|other| other.space == space && other.role == role && other.name == name);
+            namesakes.iter().all(|other| other.place.span.covers(span))
         };
         for name in file.index.fixed_names(file.cx, space, role).iter() {
             let is_half_typed = name == &file.text()[span] && is_only_here(name);

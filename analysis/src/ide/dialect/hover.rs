@@ -10,6 +10,7 @@ use crate::base::Place;
 use crate::base::markdown::{code_block, code_span};
 use crate::flow::Trust;
 use crate::ide::navigation;
+use crate::ide::rename::located;
 use crate::model::answers::Signature;
 use crate::model::cursor::Active;
 use crate::model::variables::{rooted, trust, values_at};
@@ -108,10 +109,6 @@ fn show_named<D: Dialect>(file: File<D>, place: &Place) -> Option<String> {
     let home = file.index.file(file.cx, &place.path)?;
     let mut names = home.facts().names.iter().chain(&home.facts().functions);
     Some(show_definition(home, names.find(|name| name.word.span.covers(place.span))?.definition?))
-}
-
-fn located<D: Dialect>(file: File<D>, place: &Place) -> String {
-    format!("{}:{}", file.cx.shown(&place.path), file.source().position(place.span.start()).line)
 }
 
 pub(crate) fn hover<D: Dialect>(file: File<D>, offset: usize) -> Option<(Span, String)> {
