@@ -1,25 +1,20 @@
-"""Runs these tools and their peers side by side, and prints each figure beside its target. See docs/performance.md."""
+"""Runs the linter and the server beside their peers, and prints each figure and its target. See docs/performance.md."""
 
 import argparse
-import json
 import os
-import platform
 import subprocess
 import sys
 import tempfile
 import time
-from collections import defaultdict
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 from statistics import median, quantiles
-from typing import Any
 
-import neutral_engine
 import workloads
 from dialects import Dialect, Django, Neutral
 from editor import Editor
-from neutraltemplate import NeutralTemplate
+from reporting import report, report_ratio, start_table
 
 OURS = Path(__file__).parents[1] / "target/release"
 PEERS = Path(sys.executable).parent
@@ -29,86 +24,6 @@ KEYSTROKES = 300
 # A quick typist's pause. A server may use it to catch up.
 PAUSE_SECONDS = 0.02
 MISTAKES = {Neutral: "{:nope;:}", Django: "{% nope %}"}
-
-
-def report(what: str, figure: str, target: str = "", is_met: bool | None = None) -> None:
-    verdict = "" if is_met is None else "met" if is_met else "MISSED"
-    print(f"| {what} | {figure} | {target} | {verdict} |", flush=True)
-
-
-def milliseconds(seconds: float) -> str:
-    return f"{seconds * 1e3:,.{2 if seconds < 0.01 else 0}f} ms"
-
-
-def report_ratio(what: str, ours: float, theirs: float, at_least: float | None) -> None:
-    figure = f"{theirs / ours:.1f}x ({milliseconds(ours)}, {milliseconds(theirs)})"
-    report(what, figure, f"{at_least:g}x" if at_least else "", theirs / ours >= at_least if at_least else None)
-
-
-def time_reference(folder: Path, seconds: float) -> tuple[str, float]:
-    path, schema, times = str(folder / "index.ntpl"), (folder / "schema.json").read_text(), list[float]()
-    while sum(times) < seconds:
-        start = time.perf_counter()
-        output = NeutralTemplate(path, schema).render()
-        times.append(time.perf_counter() - start)
-    return output, median(times)
-
-
-def renders(scratch: Path) -> None:
-    for page in workloads.PAGES:
-        workloads.write_page(scratch / page, page)
-    # The engine reads a file that is this new again on each render.
-    time.sleep(2.5)
-    for page in workloads.PAGES:
-        rounds = defaultdict(list)
-        for _ in range(ROUNDS):
-            expected, seconds = time_reference(scratch / page, 0.3)
-            rounds["reference"].append(seconds)
-            results = json.loads(subprocess.check_output([OURS / "examples/time-renders", scratch / page, "0.3"]))
-            for way, result in results.items():
-                assert result["output"] == expected, f"{page}: the output of `{way}` differs from the reference's"
-                rounds[way].append(result["seconds"])
-        times, name = {way: median(seconds) for way, seconds in rounds.items()}, f"{page}, {len(expected) // 1000} KB"
-        report_ratio(f"{name}: kept, to the reference", times["kept"], times["reference"], 10)
-        report_ratio(f"{name}: kept, to MiniJinja", times["kept"], times["minijinja"], 1)
-        report_ratio(
-            f"{name}: kept but for the schema, to the reference", times["new schema"], times["reference"], None
-        )
-        report_ratio(f"{name}: nothing kept, to the reference", times["nothing kept"], times["reference"], 2)
-
-
-def time_class(template_class: Any, path: Path, schema: object) -> tuple[str, float]:
-    """As an application does: a new object for each page, with a dictionary."""
-    times = list[float]()
-    while sum(times) < 0.3:
-        start = time.perf_counter()
-        template = template_class(str(path), schema_obj=schema)
-        output = template.render()
-        assert not template.has_error()
-        del template
-        times.append(time.perf_counter() - start)
-    return output, median(times)
-
-
-def python_package(scratch: Path) -> None:
-    folders = {page: scratch / f"python-{page}" for page in [*workloads.PAGES, "one script"]}
-    for page in workloads.PAGES:
-        workloads.write_page(folders[page], page)
-    call = '{:obj; {"file": "#/double.py", "params": {"n": 21} } >> {:;local::n:} :}'
-    script = "def main(params): return {'data': {'n': 2 * params['n']}}"
-    workloads.write(folders["one script"], {"index.ntpl": call, "double.py": script, "schema.json": "{}"})
-    # The engine reads a file that is this new again on each render.
-    time.sleep(2.5)
-    for page, folder in folders.items():
-        schema = json.loads((folder / "schema.json").read_text())
-        ours, theirs = [], []
-        for _ in range(ROUNDS):
-            expected, seconds = time_class(NeutralTemplate, folder / "index.ntpl", schema)
-            theirs.append(seconds)
-            output, seconds = time_class(neutral_engine.NeutralTemplate, folder / "index.ntpl", schema)
-            ours.append(seconds)
-            assert output == expected, f"{page}: the output differs from the reference's"
-        report_ratio(f"{page}: from Python, to the reference", median(ours), median(theirs), None)
 
 
 def project(scratch: Path, d: Dialect, count: int) -> Path:
@@ -257,15 +172,14 @@ def memory(scratch: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in [renders, python_package, linting, keystrokes, large_templates, memory]}
+    parts = {part.__name__: part for part in [linting, keystrokes, large_templates, memory]}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", action="append", choices=parts, help="run this part alone; it may be repeated")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="write the workloads here and leave them, to profile")
     arguments = parser.parse_args()
     # This is how djls finds Django.
     os.environ["VIRTUAL_ENV"] = str(PEERS.parent)
-    print(f"{os.cpu_count()} cores, {platform.machine()}. A ratio is the peer's time over ours; ours comes first.\n")
-    print("| work | figure | target | |\n|---|---|---|---|")
+    start_table()
     with tempfile.TemporaryDirectory() as scratch:
         for name in arguments.only or parts:
             parts[name]((arguments.keep or Path(scratch)).resolve())
