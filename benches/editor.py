@@ -72,8 +72,17 @@ class Editor:
         self.diagnostics()
 
     def type(self, text: str, replacing: int = 0, column: int = 0) -> None:
+        start = {"line": self.line, "character": column}
+        self.change(start, {"line": self.line, "character": column + replacing}, text)
+
+    def delete(self, text: str) -> None:
+        """Takes back what was typed at the start of the line."""
+        lines = text.split("\n")
+        end = {"line": self.line + len(lines) - 1, "character": len(lines[-1])}
+        self.change({"line": self.line, "character": 0}, end, "")
+
+    def change(self, start: Message, end: Message, text: str) -> None:
         self.version += 1
-        start, end = ({"line": self.line, "character": at} for at in (column, column + replacing))
         change = {"range": {"start": start, "end": end}, "text": text}
         document = {"uri": self.uri, "version": self.version}
         self.notify("textDocument/didChange", {"textDocument": document, "contentChanges": [change]})

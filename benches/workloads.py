@@ -123,11 +123,11 @@ def project_page(d: Dialect, number: int, sections: int = 5) -> str:
     return "\n".join([*pieces, f'<a href="/find?q={query}">More</a>\n'])
 
 
-def dense_page(d: Dialect, snippets: int) -> str:
-    """Small snippets with little text, each of which prints request data inside a tag."""
+def dense_card(d: Dialect, number: int, element: str) -> str:
+    """A small snippet with little text, which prints request data inside a tag."""
     link = f'<a href="/find?q={d.show("CONTEXT.GET.q")}">{d.translate(PHRASES[0])} {d.show("entry.label")}</a>'
-    body = f'<div class="card" title="{d.show("site.name")}">\n  {d.each("entry", "menu", link)}\n  </div>'
-    return "".join(f"{d.define(f'dense{n}', [], body)}\n<p>{d.play(f'dense{n}')}</p>\n" for n in range(snippets))
+    body = f'<{element} class="card" title="{d.show("site.name")}">\n  {d.each("entry", "menu", link)}\n  </{element}>'
+    return f"{d.define(f'dense{number}', [], body)}\n<p>{d.play(f'dense{number}')}</p>\n"
 
 
 def page_name(d: Dialect, number: int) -> str:
