@@ -1,5 +1,8 @@
 //! Why output is missing: what stopped the page, what was not there, and which values made a construct print nothing.
 
+mod shapes;
+mod steps;
+
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -9,6 +12,9 @@ use serde_json::{Value, json};
 
 use crate::files::display_path;
 use crate::fragment::{Fragment, Mark, Origin};
+use crate::{Engine, RenderOptions};
+pub(crate) use shapes::Shape;
+pub(crate) use steps::{Output, Steps};
 
 const MOST_OF_A_KIND: usize = 1_000;
 const MOST_VALUES: usize = 12;
@@ -24,6 +30,18 @@ pub enum CauseKind {
     Missing,
     /// A variable, test or loop printed nothing with the values that it read. That is often meant.
     Empty,
+    /// A step: a variable was read. Steps are internal to the Neutral tools, and may change in any release.
+    #[doc(hidden)]
+    Read,
+    /// A step: a condition was tested, or a file, a definition or a translation was looked for.
+    #[doc(hidden)]
+    Decision,
+    /// A step: a construct printed something.
+    #[doc(hidden)]
+    Printed,
+    /// A step with no message: a construct ran, and there is no more to say of its output.
+    #[doc(hidden)]
+    Reached,
 }
 
 /// A reason why a page has less in it than its source.
@@ -44,6 +62,9 @@ pub struct Cause {
     /// The variables that led here, the last one read first. One that is not set is null, a long text is cut short,
     /// and a list or an object that is not empty is `["…"]`.
     pub values: Vec<(String, Value)>,
+    /// How often a step was taken. Internal to the Neutral tools: it may change in any release.
+    #[doc(hidden)]
+    pub times: usize,
 }
 
 /// Stands for a list or an object among the values of a cause.
@@ -100,11 +121,14 @@ pub(crate) struct Causes {
     gaps: Vec<Noted>,
     seen: FxHashMap<CauseKind, FxHashSet<(u32, Span)>>,
     stop: Option<Noted>,
+    /// With these, they also give the causes of the kind `Empty`: for every construct, and each with its reason.
+    pub(crate) steps: Option<Steps>,
 }
 
 impl Causes {
-    pub(crate) fn if_wanted(is_wanted: bool) -> Option<Box<Causes>> {
-        is_wanted.then(Box::default)
+    pub(crate) fn if_wanted(engine: &Engine, options: RenderOptions) -> Option<Box<Causes>> {
+        let is_wanted = engine.records_causes || options.records_steps;
+        is_wanted.then(|| Box::new(Causes { steps: options.records_steps.then(Steps::default), ..Causes::default() }))
     }
 
     pub(crate) fn read(&mut self, name: String, value: Value) {
@@ -146,11 +170,15 @@ impl Causes {
 
     fn is_new(&mut self, kind: CauseKind, origin: Origin) -> bool {
         let seen = self.seen.entry(kind).or_default();
-        seen.len() < MOST_OF_A_KIND && seen.insert((origin.file, origin.span))
+        (seen.len() < MOST_OF_A_KIND || self.steps.is_some()) && seen.insert((origin.file, origin.span))
     }
 
     pub(crate) fn missing(&mut self, origin: Origin, out: &Fragment, message: impl FnOnce() -> String) {
-        if self.is_new(CauseKind::Missing, origin) {
+        if let Some(steps) = &mut self.steps {
+            let message = message();
+            steps.decide(None, message.clone(), true);
+            self.missing_at(origin, Spot::at_end_of(out), message);
+        } else if self.is_new(CauseKind::Missing, origin) {
             self.add_missing(origin, Spot::at_end_of(out), message());
         }
     }
@@ -168,7 +196,7 @@ impl Causes {
 
     /// A construct printed nothing. That counts only if it read something.
     pub(crate) fn empty(&mut self, origin: Origin, out: &Fragment, since: usize) {
-        if self.reads.len() > since && self.is_new(CauseKind::Empty, origin) {
+        if self.steps.is_none() && self.reads.len() > since && self.is_new(CauseKind::Empty, origin) {
             let message = "this prints nothing".to_owned();
             let values = self.values(since);
             self.gaps.push(Noted { kind: CauseKind::Empty, message, origin, spot: Spot::at_end_of(out), values });
@@ -214,7 +242,21 @@ impl Causes {
             source: noted.origin.span.range(),
             output: locate(noted.spot),
             values: noted.values,
+            times: 1,
         };
-        all.into_iter().map(finished).collect()
+        let mut causes = Vec::new();
+        for ((file, span), steps) in self.steps.map(|steps| steps.recorded).unwrap_or_default() {
+            causes.extend(steps.into_iter().map(|step| Cause {
+                kind: step.kind,
+                message: step.message,
+                path: display_path(paths[file as usize]),
+                source: span.range(),
+                output: None,
+                values: Vec::new(),
+                times: step.times,
+            }));
+        }
+        causes.extend(all.into_iter().map(finished));
+        causes
     }
 }

@@ -41,6 +41,7 @@ pub struct RenderOptions<'a> {
     pub(crate) script_runner: Option<&'a ScriptRunner<'a>>,
     pub(crate) is_cancelled: Option<&'a dyn Fn() -> bool>,
     pub(crate) records_trace: bool,
+    pub(crate) records_steps: bool,
     pub(crate) copied_text: Option<&'a CopyFinder<'a>>,
 }
 
@@ -77,6 +78,13 @@ impl<'a> RenderOptions<'a> {
     #[doc(hidden)]
     pub fn with_trace(self, record: bool) -> RenderOptions<'a> {
         RenderOptions { records_trace: record, ..self }
+    }
+
+    /// Sets whether [`Rendered::causes`](crate::Rendered::causes) also tells what each construct read, decided and
+    /// printed. Internal to the Neutral tools: it may change in any release.
+    #[doc(hidden)]
+    pub fn with_steps(self, record: bool) -> RenderOptions<'a> {
+        RenderOptions { records_steps: record, ..self }
     }
 
     /// `find` tells, in order, which parts of a schema's snippet came from files. Errors and the source map then name

@@ -11,7 +11,7 @@ use neutral_syntax::{Span, quoted, with_stack};
 use rustc_hash::FxHashMap;
 use typed_arena::Arena;
 
-use crate::causes::{Causes, Spot};
+use crate::causes::{Causes, Output, Shape, Spot, Steps};
 use crate::error::{CHAIN_END, Fault, MAX_ERRORS, Outcome};
 use crate::files::{SourceFile, display_path};
 use crate::fragment::{Fragment, Origin};
@@ -130,7 +130,7 @@ impl<'r> Run<'r> {
             out: Fragment::default(),
             status: Status::default(),
             options,
-            causes: Causes::if_wanted(engine.records_causes),
+            causes: Causes::if_wanted(engine, options),
             tracer: Tracer::if_wanted(options.records_trace),
             store,
             units: vec![unit],
@@ -155,9 +155,17 @@ impl<'r> Run<'r> {
 
     /// `None` if there is no such file.
     pub(crate) fn open(&mut self, path: &Path) -> Outcome<Option<Unit<'r>>> {
-        if let Some(&known) = self.opened.get(path) {
-            return Ok(known);
+        let unit = match self.opened.get(path) {
+            Some(&known) => known,
+            None => self.open_anew(path)?,
+        };
+        if let Some(steps) = self.steps() {
+            steps.look_for(&display_path(path).to_string_lossy(), unit.is_some());
         }
+        Ok(unit)
+    }
+
+    fn open_anew(&mut self, path: &Path) -> Outcome<Option<Unit<'r>>> {
         meter::work(100);
         let unit = match self.engine.files.open(&*self.engine.host, path) {
             Ok(opened) => Some(self.adopt(path.to_owned(), opened.file)),
@@ -315,6 +323,7 @@ impl<'r> Run<'r> {
 pub(crate) struct Start {
     output: usize,
     pub(crate) reads: usize,
+    notes: usize,
 }
 
 /// How a construct has ended.
@@ -322,7 +331,11 @@ pub(crate) struct Start {
 pub(crate) enum Ending {
     /// It is one that prints, so printing nothing may want an explanation.
     Printed,
+    /// It prints what something else gives, such as a file. Only steps tell that this is nothing.
+    Relayed,
     Quiet,
+    /// It is no construct, but text.
+    Text,
     /// Nothing after it runs.
     Stopped,
 }
@@ -331,11 +344,32 @@ pub(crate) enum Ending {
 impl Run<'_> {
     #[inline]
     pub(crate) fn begin(&self) -> Option<Start> {
-        self.causes.as_ref().map(|causes| Start { output: self.out.len(), reads: causes.count() })
+        let causes = self.causes.as_ref()?;
+        let notes = causes.steps.as_ref().map_or(0, Steps::count);
+        Some(Start { output: self.out.len(), reads: causes.count(), notes })
     }
 
     #[cold]
     pub(crate) fn end(&mut self, start: Start, span: Span, ending: Ending) {
+        self.end_steps(start, span, ending);
+        self.end_causes(start, span, ending);
+    }
+
+    /// `head` is the construct without its body.
+    #[cold]
+    pub(crate) fn end_steps(&mut self, start: Start, head: Span, ending: Ending) {
+        let head = self.origin(head);
+        let Some(steps) = self.causes.as_mut().and_then(|causes| causes.steps.as_mut()) else { return };
+        let written = self.out.text.get(start.output..).unwrap_or_default();
+        match ending {
+            Ending::Printed | Ending::Relayed => steps.end(head, start.notes, Output::Text(written)),
+            Ending::Quiet | Ending::Stopped => steps.end(head, start.notes, Output::Unwanted),
+            Ending::Text => {}
+        }
+    }
+
+    #[cold]
+    pub(crate) fn end_causes(&mut self, start: Start, span: Span, ending: Ending) {
         let origin = self.origin(span);
         let Some(causes) = &mut self.causes else { return };
         if ending != Ending::Stopped && self.status.code == "200" {
@@ -355,6 +389,37 @@ impl Run<'_> {
     pub(crate) fn note_read(&mut self, keys: &[Word], value: impl FnOnce() -> serde_json::Value) {
         if let Some(causes) = &mut self.causes {
             causes.read(Vec::from_iter(keys.iter().map(|key| &*key.text)).join("."), value());
+        }
+    }
+
+    #[inline]
+    pub(crate) fn steps(&mut self) -> Option<&mut Steps> {
+        self.causes.as_mut()?.steps.as_mut()
+    }
+
+    /// A step for the variable at `span`. `shape_of` is as for [`Steps::read`].
+    #[cold]
+    pub(crate) fn note_path(&mut self, span: Span, keys: &[Word], shape_of: impl FnMut(usize) -> Shape) {
+        let origin = self.origin(span);
+        if let Some(steps) = self.steps() {
+            steps.read(Some(origin), &Vec::from_iter(keys.iter().map(|key| &*key.text)), ".", shape_of);
+        }
+    }
+
+    /// A step for the condition at `span`. Gives `holds` back.
+    #[inline]
+    pub(crate) fn note_test(&mut self, span: Span, holds: bool) -> bool {
+        if let Some(steps) = self.causes.as_mut().and_then(|causes| causes.steps.as_mut()) {
+            steps.test(Some(Origin { file: self.unit.id, span }), holds);
+        }
+        holds
+    }
+
+    /// A step for the construct that is running.
+    #[inline]
+    pub(crate) fn note_lack(&mut self, message: &str) {
+        if let Some(steps) = self.steps() {
+            steps.decide(None, message.to_owned(), true);
         }
     }
 

@@ -1,19 +1,25 @@
 //! Why output is missing, in all five languages.
 
-use neutral_engine::{Brindille, Broke, CauseKind, Ebi, Engine, LayoutProcessor, Rendered, Schema};
+use neutral_engine::{Brindille, Broke, CauseKind, Ebi, Engine, LayoutProcessor, RenderOptions, Rendered, Schema};
 use serde_json::{Value, json};
 
 fn render(engine: &Engine, language: &str, page: &str, data: &Value) -> Rendered {
+    render_with(engine, language, page, data, RenderOptions::new())
+}
+
+fn render_with(engine: &Engine, language: &str, page: &str, data: &Value, options: RenderOptions) -> Rendered {
     let folder = tempfile::tempdir().unwrap();
     let base = "<h1>{% block title %}T{% endblock %}</h1><main>{% block content %}{% endblock %}</main>";
     std::fs::write(folder.path().join("base"), base).unwrap();
     let path = folder.path().join("page");
     match language {
-        "neutral" => engine.render_source("page", page, &Schema::from_value(json!({"data": data})).unwrap()),
-        "brindille" => engine.render_source_as(&Brindille::new(), path, page, data),
-        "broke" => engine.render_source_as(&Broke::new(), path, page, data),
-        "ebi" => engine.render_source_as(&Ebi::new(), path, page, data),
-        _ => engine.render_source_as(&LayoutProcessor::new(), path, page, data),
+        "neutral" => {
+            engine.render_source_with("page", page, &Schema::from_value(json!({"data": data})).unwrap(), options)
+        }
+        "brindille" => engine.render_source_as_with(&Brindille::new(), path, page, data, options),
+        "broke" => engine.render_source_as_with(&Broke::new(), path, page, data, options),
+        "ebi" => engine.render_source_as_with(&Ebi::new(), path, page, data, options),
+        _ => engine.render_source_as_with(&LayoutProcessor::new(), path, page, data, options),
     }
 }
 
@@ -98,5 +104,95 @@ fn what_prints_nothing_names_what_it_read() {
             ("ebi", "a{titl}b", "{titl} titl=null → a¦b"),
             ("layout", "!if $off:\n  'a", "!if $off:\n  'a off=false → ¦"),
         ],
+    );
+}
+
+/// Each row is a language, a page, and the messages of its steps of this kind.
+fn check_steps(kind: CauseKind, rows: &[(&str, &str, &str)]) {
+    let data = json!({"user": {"name": "Ada", "boss": null}, "rows": [{"a": 1}, {"b": 2}, {"a": 1}], "off": false});
+    let mut wrong = Vec::new();
+    for (language, page, expected) in rows {
+        let rendered = render_with(&Engine::new(), language, page, &data, RenderOptions::new().with_steps(true));
+        let plain = render(&Engine::new(), language, page, &data);
+        assert_eq!((&plain.output, plain.errors.len()), (&rendered.output, rendered.errors.len()), "{page}");
+        let steps = rendered.causes.iter().filter(|cause| cause.kind == kind);
+        let found = Vec::from_iter(steps.map(|step| format!("{} ×{}", step.message, step.times))).join(" · ");
+        if found != *expected {
+            wrong.push(format!("{page}\n   gives {found}\n     not {expected}"));
+        }
+    }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+#[test]
+fn a_step_tells_where_a_path_breaks() {
+    let broken = "`user` has no `nmae`, only `name`, `boss` ×1";
+    check_steps(
+        CauseKind::Read,
+        &[
+            ("neutral", "{:;user->nmae->x:}", broken),
+            ("brindille", "{{$user.nmae.x}}", broken),
+            ("broke", "{{ user.nmae.x }}", broken),
+            ("ebi", "{user.nmae.x}", broken),
+            ("layout", "\"{$user['nmae']}", broken),
+            ("neutral", "{:;user->boss->name:}", "`user->boss` is null ×1"),
+            ("neutral", "{:;rows->a:}", "`rows` is a list of 3 items, so it has no `a` ×1"),
+            ("neutral", "{:for; n 1..1 >> {:;n:} :}", "`n` is `1` ×1"),
+            ("broke", "{{ usr }}", "there is no variable `usr`, only `user`, `rows`, `off` ×1"),
+            ("ebi", "{user.name}", "`user.name` is `\"Ada\"` ×1"),
+            (
+                "broke",
+                "{% for row in rows %}{{ row.a }}{% endfor %}",
+                "`rows` is a list of 3 items ×1 · `row.a` is `1` ×2 · `row` has no `a`, only `b` ×1",
+            ),
+            (
+                "neutral",
+                "{:for; n 1..9 >> {:;n:} :}",
+                "`n` is `1` ×1 · `n` is `2` ×1 · `n` is `3` ×1 · `n` is `4` ×1 · has other values ×5",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn with_steps_all_that_prints_nothing_has_its_reason() {
+    let untrue = "`off` is `false`; the condition does not hold ×1";
+    check_steps(
+        CauseKind::Empty,
+        &[
+            ("neutral", "{:bool; off >> a :}", untrue),
+            ("brindille", "{{if $off}}a{{/if}} {{:assign a=1}}", untrue),
+            ("broke", "{% if off %}a{% endif %} ", untrue),
+            ("ebi", "<p x-if=\"off\">a</p>", untrue),
+            ("layout", "!if $off:\n  'a", untrue),
+            (
+                "neutral",
+                "{:same; /{:;off:}/x/ >> a :}",
+                "compares `\"false\"` with `\"x\"`; the condition does not hold ×1",
+            ),
+            ("neutral", "{:;off:}{:else; a :}", "the BIF before it printed something ×1"),
+            ("neutral", "{:param; p :}", "no param `p` is set at this point ×1"),
+            ("neutral", "{:snip; s :}", "no snippet `s` is set at this point ×1"),
+            ("neutral", "{:!bool; off >> {:;:} :}", ""),
+            ("neutral", "{:;user:}", "`user` is an object with `name`, `boss`; what it gives is empty ×1"),
+            ("brindille", "{{#form}}a{{/form}}", "the request does not post this form ×1"),
+            ("broke", "{% block a %}{% endblock %}", "what it gives is empty ×1"),
+        ],
+    );
+}
+
+#[test]
+fn a_translation_names_its_language_and_what_was_tried() {
+    let page =
+        r#"{:locale; {:flg; inline :} >> {"trans": {"es": {"Cart": "Carro"}}} :}{:trans; Cart :}{:trans; Pay :}"#;
+    let schema = Schema::from_value(json!({"inherit": {"locale": {"current": "es"}}})).unwrap();
+    let rendered = Engine::new().render_source_with("page", page, &schema, RenderOptions::new().with_steps(true));
+    let decisions = rendered.causes.iter().filter(|cause| cause.kind == CauseKind::Decision);
+    assert_eq!(
+        Vec::from_iter(decisions.map(|step| &step.message)),
+        [
+            "is translated into `es` by an inline `locale`",
+            "`Pay` has no translation into `es` in an inline `locale`, the schema"
+        ]
     );
 }

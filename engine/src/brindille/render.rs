@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use neutral_syntax::brindille::{Branch, Call, Comparison, Condition, Expression, Node, Operand, Term};
+use neutral_syntax::brindille::{Branch, Call, Comparison, Condition, Expression, Node, Operand, Term, Variable};
 use neutral_syntax::catalogue::Category;
 use neutral_syntax::{Span, quoted};
 
@@ -10,6 +10,7 @@ use super::Brindille;
 use super::parameters::Parameters;
 use super::scopes::Scopes;
 use crate::Rendered;
+use crate::causes::Shape;
 use crate::error::Outcome;
 use crate::php::dates::{Moment, Zone};
 use crate::php::{Array, Value, compare, html, json};
@@ -81,6 +82,14 @@ pub(super) fn page<'r>(language: &'r Brindille, run: Run<'r>, data: &serde_json:
     renderer.run.finish(outcome)
 }
 
+fn prints_a_file(call: &Call) -> bool {
+    match &*call.name.text {
+        "include" => call.get("capture").is_none(),
+        "read" => call.get("assign").is_none(),
+        _ => false,
+    }
+}
+
 impl<'r> Renderer<'r> {
     /// Runs the current file. As in Paheko, a mistake anywhere in it stops it before it prints.
     pub(super) fn template(&mut self) -> Outcome<Jump> {
@@ -139,7 +148,9 @@ impl<'r> Renderer<'r> {
         }
         let ending = match (outcome, node) {
             (Err(_) | Ok(Jump::Stop | Jump::Return), _) => Ending::Stopped,
-            (_, Node::Text(_) | Node::Function(_)) => Ending::Quiet,
+            (_, Node::Text(_)) => Ending::Text,
+            (_, Node::Function(call)) if prints_a_file(call) => Ending::Relayed,
+            (_, Node::Function(_)) => Ending::Quiet,
             _ => Ending::Printed,
         };
         self.run.end(start, span, ending);
@@ -157,7 +168,7 @@ impl<'r> Renderer<'r> {
     fn branches(&mut self, branches: &'r [Branch]) -> Outcome<Jump> {
         for branch in branches {
             let test = branch.condition.as_ref().map(|condition| self.test(condition)).transpose();
-            if self.run.at(branch.tag, test)?.is_none_or(|value| value.is_true()) {
+            if self.run.at(branch.tag, test)?.is_none_or(|value| self.run.note_test(branch.tag, value.is_true())) {
                 return self.nodes(&branch.body);
             }
         }
@@ -214,7 +225,9 @@ impl<'r> Renderer<'r> {
             Term::Variable(variable) => {
                 let keys = variable.keys.iter().map(|key| &*key.text);
                 let value = self.scopes.find(variable.skipped, keys).cloned().unwrap_or_default();
-                self.run.note_read(&variable.keys, || value.in_brief());
+                if self.run.causes.is_some() {
+                    self.note_read(operand.span, variable, &value);
+                }
                 value
             }
             Term::Text(text) => (&**text).into(),
@@ -222,6 +235,20 @@ impl<'r> Renderer<'r> {
             Term::Bool(flag) => Value::Bool(*flag),
             Term::Null => Value::Null,
         }
+    }
+
+    #[cold]
+    fn note_read(&mut self, span: Span, variable: &Variable, value: &Value) {
+        self.run.note_read(&variable.keys, || value.in_brief());
+        self.run.note_path(span, &variable.keys, |length| {
+            if length == 0 {
+                let visible = (variable.skipped..).map_while(|skipped| self.scopes.level(skipped));
+                let variables: Array = visible.flat_map(Array::cloned).collect();
+                return Value::from(variables).shape_at(std::iter::empty());
+            }
+            let found = self.scopes.find(variable.skipped, variable.keys[..length].iter().map(|key| &*key.text));
+            found.map_or(Shape::Nothing, |value| value.shape_at(std::iter::empty()))
+        });
     }
 
     pub(super) fn parameters(&mut self, call: &Call) -> Outcome<Parameters> {

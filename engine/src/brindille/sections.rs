@@ -28,6 +28,7 @@ impl<'r> Renderer<'r> {
     fn list_passes(&mut self, section: &'r Section, given: &Parameters) -> Outcome<Jump> {
         let table = self.table(&section.call, given)?;
         if table.rows.is_empty() {
+            self.run.note_lack("the list has no rows");
             return self.nodes(&section.otherwise);
         }
         self.run.write(&table.start, section.call.tag)?;
@@ -43,6 +44,8 @@ impl<'r> Renderer<'r> {
         target: Option<&str>,
     ) -> Outcome<Jump> {
         if rows.len() == 0 {
+            let is_refusal = &*section.call.name.text == "restrict";
+            self.run.note_lack(if is_refusal { "nobody is logged in" } else { "the section has no rows" });
             return self.nodes(&section.otherwise);
         }
         self.run.reserve_passes(rows.len())?;
@@ -95,6 +98,7 @@ impl<'r> Renderer<'r> {
     fn form(&mut self, section: &'r Section, given: &Parameters) -> Outcome<Jump> {
         let posted = self.scopes.find(0, ["_POST"].into_iter().chain(given.text("on").as_deref()));
         if !posted.is_some_and(Value::is_true) {
+            self.run.note_lack("the request does not post this form");
             return Ok(Jump::None);
         }
         let database = self.language.database.as_deref();

@@ -10,7 +10,7 @@ use super::value::{Fields, Value};
 use crate::causes::Spot;
 use crate::error::Outcome;
 use crate::meter;
-use crate::run::{Interpreter, Unit, missing_file};
+use crate::run::{Ending, Interpreter, Unit, missing_file};
 
 /// One chain of templates that extend each other.
 #[derive(Default)]
@@ -120,7 +120,13 @@ impl<'r> Renderer<'r> {
         let outcome = if tag.span == caller && unit.id == self.run.unit.id {
             body(self)
         } else {
-            self.calling("block", name, caller, body)
+            let start = self.run.begin();
+            let outcome = self.calling("block", name, caller, body);
+            if let Some(start) = start {
+                // The tag that is running is a parent's, so this one has no steps of its own yet.
+                self.within(unit, |this| this.run.end_steps(start, tag.span, Ending::Relayed));
+            }
+            outcome
         };
         self.blocks.running.pop();
         outcome

@@ -7,8 +7,11 @@ use super::value::Value;
 use crate::error::Outcome;
 use crate::meter;
 
+const NO_CATALOGUE: &str = "only the application has the translations, so the text stays as it is";
+
 impl Renderer<'_> {
     pub(super) fn translate(&mut self, tag: &Tag) -> Outcome<Value> {
+        self.run.note_lack(NO_CATALOGUE);
         let message = &tag.arguments[0];
         let is_looked_up = !tag.is_flagged;
         let input = match self.operand(&message.input)? {
@@ -25,6 +28,7 @@ impl Renderer<'_> {
     }
 
     pub(super) fn block_translate(&mut self, tag: &Tag) -> Outcome<()> {
+        self.run.note_lack(NO_CATALOGUE);
         let start = self.run.out.len();
         let variables = self.named_values(tag)?;
         self.scoped(variables, |this| {
@@ -69,6 +73,9 @@ impl Renderer<'_> {
                 Node::Text(span) => self.run.write_source(*span)?,
                 Node::Print(span, printed) => {
                     let value = printed.as_name().and_then(|name| self.get(name)).cloned();
+                    if self.run.causes.is_some() && printed.as_name().is_some() {
+                        self.operand(&printed.input)?;
+                    }
                     self.print(&value.unwrap_or_default(), *span)?;
                 }
                 Node::Tag(_) => {}

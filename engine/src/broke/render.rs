@@ -2,8 +2,10 @@
 
 use std::cmp::Ordering;
 
+use indexmap::IndexSet;
 use neutral_syntax::broke::{Condition, Expression, Misfit, Node, Operand, Operator, TagKind, Template, Term};
 use neutral_syntax::catalogue::Category;
+use neutral_syntax::parts::Word;
 use neutral_syntax::{Span, quoted, with_stack};
 
 use super::Broke;
@@ -12,6 +14,7 @@ use super::libraries::Settings;
 use super::loops::Memory;
 use super::value::{Fields, Value};
 use crate::Rendered;
+use crate::causes::Shape;
 use crate::error::Outcome;
 use crate::meter;
 use crate::run::{Ending, Interpreter, Run};
@@ -81,12 +84,7 @@ impl<'r> Renderer<'r> {
                 Node::Tag(tag) => (tag.span, self.nested(|this| this.tag(tag))),
             };
             if let Some(start) = start {
-                let ending = match node {
-                    _ if outcome.is_err() => Ending::Stopped,
-                    Node::Tag(tag) if !matches!(tag.kind, TagKind::If | TagKind::For) => Ending::Quiet,
-                    _ => Ending::Printed,
-                };
-                self.run.end(start, span, ending);
+                self.run.end(start, span, if outcome.is_err() { Ending::Stopped } else { ending_of(node) });
             }
             let outcome = outcome.and_then(|()| self.run.step());
             self.run.at(span, outcome)?;
@@ -158,7 +156,9 @@ impl<'r> Renderer<'r> {
                     _ => (self.get(&keys[0].text).cloned(), &keys[1..]),
                 };
                 let found = first.and_then(|first| rest.iter().try_fold(first, |value, key| value.member(&key.text)));
-                self.run.note_read(keys, || found.as_ref().map(Value::in_brief).unwrap_or_default());
+                if self.run.causes.is_some() {
+                    self.note_read(operand.span, keys, found.as_ref());
+                }
                 return Ok(found);
             }
             Term::Text(text) => Value::text(&**text, true),
@@ -167,6 +167,23 @@ impl<'r> Renderer<'r> {
             Term::Bool(flag) => Value::Bool(*flag),
             Term::Null => Value::Null,
         }))
+    }
+
+    #[cold]
+    fn note_read(&mut self, span: Span, keys: &[Word], found: Option<&Value>) {
+        self.run.note_read(keys, || found.map(Value::in_brief).unwrap_or_default());
+        let variables = self.scopes.iter().rev().flatten();
+        self.run.note_path(span, keys, |length| {
+            if length == 0 {
+                return Shape::object(IndexSet::<&str>::from_iter(variables.clone().map(|(name, _)| &**name)));
+            } else if length == keys.len() {
+                return found.map_or(Shape::Nothing, Value::shape);
+            }
+            let root = variables.clone().find(|(name, _)| **name == keys[0].text).map(|(_, value)| value.clone());
+            let part =
+                root.and_then(|root| keys[1..length].iter().try_fold(root, |value, key| value.member(&key.text)));
+            part.as_ref().map_or(Shape::Nothing, Value::shape)
+        });
     }
 
     pub(super) fn test(&mut self, condition: &Condition) -> Outcome<Value> {
@@ -179,6 +196,21 @@ impl<'r> Renderer<'r> {
                 (_, left) => Ok(Value::Bool(holds(*operator, &left, &self.test(&sides[1])?))),
             },
         })
+    }
+}
+
+fn ending_of(node: &Node) -> Ending {
+    use TagKind::{Block, BlockTranslate, CsrfToken, FirstOf, For, If, Include, Static, Translate};
+    match node {
+        Node::Text(_) => Ending::Text,
+        Node::Print(..) => Ending::Printed,
+        Node::Tag(tag) => match tag.kind {
+            If | For => Ending::Printed,
+            Block | BlockTranslate | CsrfToken | FirstOf | Include | Static | Translate if tag.target.is_none() => {
+                Ending::Relayed
+            }
+            _ => Ending::Quiet,
+        },
     }
 }
 

@@ -73,6 +73,9 @@ impl<'r> Renderer<'r> {
                     .filter(|token| token.is_true())
                     .map(|token| token.rendered(true))
                     .transpose()?;
+                if token.is_none() {
+                    self.run.note_lack("the data has no `csrf_token`");
+                }
                 safe(
                     token
                         .map(|token| format!(r#"<input type="hidden" name="csrfmiddlewaretoken" value="{token}">"#))
@@ -110,7 +113,7 @@ impl<'r> Renderer<'r> {
     fn branches(&mut self, tag: &'r Tag) -> Outcome<()> {
         for branch in tag.with_branches() {
             let test = branch.condition.as_ref().map(|condition| self.test(condition)).transpose();
-            if self.run.at(branch.span, test)?.is_none_or(|value| value.is_true()) {
+            if self.run.at(branch.span, test)?.is_none_or(|value| self.run.note_test(branch.span, value.is_true())) {
                 return self.nodes(&branch.body);
             }
         }

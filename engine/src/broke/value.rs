@@ -9,6 +9,7 @@ use neutral_syntax::with_stack;
 use rustc_hash::FxBuildHasher;
 use serde_json::Value as Json;
 
+use crate::causes::Shape;
 use crate::error::Outcome;
 use crate::meter::{self, Weight};
 use crate::php::dates::Moment;
@@ -126,6 +127,17 @@ impl Value {
             Value::Text(text, _) => crate::causes::text(text),
             Value::List(_) | Value::Map(_) | Value::Loop(_) => crate::causes::collection(!self.is_true()),
             scalar => scalar.to_json().unwrap_or_default(),
+        }
+    }
+
+    pub(super) fn shape(&self) -> Shape {
+        match self {
+            Value::List(items) => Shape::List(items.len()),
+            Value::Map(fields) => Shape::object(fields.keys().map(|key| &**key)),
+            Value::Loop(_) => {
+                Shape::object(["counter", "counter0", "revcounter", "revcounter0", "first", "last", "parentloop"])
+            }
+            scalar => Shape::plain(scalar.in_brief()),
         }
     }
 

@@ -95,19 +95,41 @@ impl<'r> Page<'r> {
 
     fn node(&mut self, node: &'r Node) -> Outcome<()> {
         let Some(start) = self.run.begin() else { return self.run_node(node) };
-        let Some(first) = node.code().first().copied() else { return self.run_node(node) };
-        let (span, ending) = match node {
-            Node::Print { span, .. } => (*span, Ending::Printed),
-            Node::If(_) | Node::Each(_) => (first.span, Ending::Printed),
-            _ => (first.span, Ending::Quiet),
+        let first = node.code().first().map(|code| code.span);
+        let (span, ending) = match (node, first) {
+            (Node::Print { span, .. }, _) => (*span, Ending::Printed),
+            (Node::If(_) | Node::Each(_), Some(first)) => (first, Ending::Printed),
+            (Node::Use(used), _) => (first.unwrap_or(used.span), Ending::Relayed),
+            (_, Some(first)) => (first, Ending::Quiet),
+            (_, None) => return self.run_node(node),
         };
         for (keys, code) in node.code().into_iter().flat_map(Code::paths) {
             let value = self.evaluate(code).unwrap_or_default();
             self.run.note_read(&keys, || value.in_brief());
+            if self.run.steps().is_some() {
+                self.note_path(&keys, code);
+            }
         }
         let outcome = self.run_node(node);
-        self.run.end(start, span, if outcome.is_err() { Ending::Stopped } else { ending });
+        let ending = if outcome.is_err() { Ending::Stopped } else { ending };
+        self.run.end_steps(start, if let Node::Use(used) = node { used.span } else { span }, ending);
+        if first.is_some() {
+            self.run.end_causes(start, span, ending);
+        }
         outcome
+    }
+
+    #[cold]
+    fn note_path(&mut self, keys: &[Word], path: &Code) {
+        let mut variables = self.frame.data.to_array().as_ref().clone();
+        variables
+            .extend(self.meta.cloned().map(|(name, value)| (format!("@{}", name.to_text().lossy())[..].into(), value)));
+        variables.extend(self.frame.aliases.iter().map(|alias| (alias.name.into(), alias.value.clone())));
+        // The whole path first, then each shorter one.
+        let parts = std::iter::successors(Some(path), |part| part.operands.first());
+        let mut values: Vec<Value> = parts.map(|part| self.evaluate(part).unwrap_or_default()).collect();
+        values.push(variables.into());
+        self.run.note_path(path.span, keys, |length| values[keys.len() - length].shape_at(std::iter::empty()));
     }
 
     fn run_node(&mut self, node: &'r Node) -> Outcome<()> {
@@ -119,10 +141,9 @@ impl<'r> Page<'r> {
             }
             Node::If(arms) => {
                 for (condition, body) in arms {
-                    if condition
-                        .as_ref()
-                        .map_or(Ok(true), |condition| self.evaluate(condition).map(|value| value.is_true()))?
-                    {
+                    let Some(condition) = condition else { return self.nodes(body) };
+                    let holds = self.evaluate(condition)?.is_true();
+                    if self.run.note_test(condition.span, holds) {
                         return self.nodes(body);
                     }
                 }

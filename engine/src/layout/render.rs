@@ -131,9 +131,13 @@ impl Page<'_> {
         let ending = match statement.action {
             _ if next == Next::Return => Ending::Stopped,
             Action::If(_) | Action::Loop { .. } | Action::Output(_) => Ending::Printed,
+            Action::Call(..) | Action::While(..) => Ending::Relayed,
             _ => Ending::Quiet,
         };
-        self.run.end(start, statement.span, ending);
+        let source = self.run.unit.file.text.get(statement.span.range()).unwrap_or_default();
+        let head = Span::at(statement.span.start(), source.lines().next().map_or(0, str::len));
+        self.run.end_steps(start, head, ending);
+        self.run.end_causes(start, statement.span, ending);
     }
 
     fn statement(&mut self, Statement { span, action }: &Statement) -> Outcome<Next> {
@@ -156,10 +160,7 @@ impl Page<'_> {
             Action::Call(name, parameter) => return self.call_layout(&name.text, name.span, parameter, true),
             Action::If(arms) => {
                 for (condition, body) in arms {
-                    if condition
-                        .as_ref()
-                        .map_or(Ok(true), |condition| self.value_of(condition).map(|value| value.is_true()))?
-                    {
+                    if condition.as_ref().map_or(Ok(true), |condition| self.meets(condition))? {
                         return self.statements(body);
                     }
                 }
@@ -176,7 +177,7 @@ impl Page<'_> {
                     Ok(true)
                 });
             }
-            Action::While(condition, body) => return self.repeat(body, |page| Ok(page.value_of(condition)?.is_true())),
+            Action::While(condition, body) => return self.repeat(body, |page| page.meets(condition)),
             Action::Break(levels) => return Ok(Next::Break(*levels)),
             Action::Continue => return Ok(Next::Continue),
             Action::Return => return Ok(Next::Return),
@@ -193,6 +194,11 @@ impl Page<'_> {
             Action::Prefixed(prefix, text) => self.run.write(&self.language.prefixes[prefix](text)?, *span)?,
         }
         Ok(Next::Statement)
+    }
+
+    fn meets(&mut self, condition: &Code) -> Outcome<bool> {
+        let holds = self.value_of(condition)?.is_true();
+        Ok(self.run.note_test(condition.span, holds))
     }
 
     pub(super) fn scope(&mut self) -> &mut Scope {

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use neutral_syntax::with_stack;
 
 use super::{Array, Key, Text, numbers};
+use crate::causes::Shape;
 use crate::error::{Fault, Outcome};
 use crate::meter;
 
@@ -66,6 +67,22 @@ impl Value {
             Value::Float(float) => (*float).into(),
             Value::Text(text) => crate::causes::text(&text.lossy()),
             Value::Array(_) | Value::Object(_) => crate::causes::collection(!self.is_true()),
+        }
+    }
+
+    /// The shape of what `keys` lead to.
+    pub(crate) fn shape_at<'k>(&self, mut keys: impl Iterator<Item = &'k str>) -> Shape {
+        let names = |fields: &Array| Shape::object(fields.keys().map(|key| key.to_text().lossy().into_owned()));
+        match (self, keys.next()) {
+            (Value::Array(array), None) if array.is_list() => Shape::List(array.len()),
+            (Value::Array(array), None) => names(array),
+            (Value::Object(object), None) => names(&object.visible()),
+            (scalar, None) => Shape::plain(scalar.in_brief()),
+            (Value::Object(object), Some(key)) => {
+                let property = object.properties.borrow().field(key).cloned();
+                with_stack(|| property.unwrap_or_default().shape_at(keys))
+            }
+            (other, Some(key)) => other.field(key).map_or(Shape::Nothing, |item| with_stack(|| item.shape_at(keys))),
         }
     }
 

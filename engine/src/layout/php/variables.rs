@@ -7,6 +7,7 @@ use neutral_syntax::layout::SUPERGLOBALS;
 use neutral_syntax::{quoted, with_stack};
 
 use super::{Slot, slot, unsupported};
+use crate::causes::Shape;
 use crate::error::Outcome;
 use crate::layout::render::Page;
 use crate::meter;
@@ -134,9 +135,33 @@ impl Page<'_> {
         Ok(Target { base, keys: Vec::new() })
     }
 
+    #[cold]
+    fn note_path(&mut self, code: &Code) {
+        let Some(keys) = code.path() else { return };
+        let root = self.find_variable(&keys[0].text).map(|slot| slot.borrow().clone()).unwrap_or_default();
+        let mut names: Vec<Box<str>> = self
+            .php
+            .frame
+            .own
+            .keys()
+            .chain(self.scopes.last().into_iter().flat_map(|scope| scope.variables.keys()))
+            .cloned()
+            .collect();
+        names.retain(|name| self.find_variable(name).is_some());
+        names.sort();
+        names.dedup();
+        self.run.note_path(code.span, &keys, |length| match length {
+            0 => Shape::object(names.clone()),
+            _ => root.shape_at(keys[1..length].iter().map(|key| &*key.text)),
+        });
+    }
+
     /// With `may_lack`, what is missing is null, as for `isset` and `??`.
     pub(super) fn read(&mut self, code: &Code, may_lack: bool) -> Outcome<Value> {
         meter::step()?;
+        if self.run.steps().is_some() {
+            self.note_path(code);
+        }
         let mut inner =
             |inner: &Code| if may_lack { with_stack(|| self.read(inner, true)) } else { self.evaluate(inner) };
         let lack = match (&code.form, &code.operands[..]) {

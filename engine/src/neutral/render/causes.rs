@@ -20,6 +20,15 @@ fn follows_variables(bif: &Bif) -> bool {
     }
 }
 
+pub(super) fn in_brief(value: Datum) -> Value {
+    match (value, value.as_str()) {
+        (_, Some(text)) => causes::text(text),
+        _ if value.is_array() => causes::collection(!value.is_filled()),
+        (Datum::Integer(number), _) => Value::from(number),
+        _ => value.json().clone(),
+    }
+}
+
 impl<'r> Renderer<'r> {
     /// `block_start` is how many reads there were when the BIF's block began.
     #[cold]
@@ -39,10 +48,14 @@ impl<'r> Renderer<'r> {
             self.forget_reads(block_start);
         }
         let since = self.count_reads();
+        let start = self.begin_steps();
         if let Op::Variable { name, .. } = &bif.op {
             self.lookup(frame.text(*name));
         }
         let printed = self.run_bif(bif, frame)?;
+        if let Some(start) = start {
+            self.end_steps(bif, frame, start);
+        }
         if let Some(causes) = &mut self.causes
             && !printed
             && !self.has_exited
@@ -67,15 +80,10 @@ impl<'r> Renderer<'r> {
 
     #[cold]
     pub(super) fn note_read(&mut self, name: &str, value: Datum<'r>) {
-        let value = match (value, value.as_str()) {
-            (_, Some(text)) => causes::text(text),
-            _ if value.is_array() => causes::collection(!value.is_filled()),
-            (Datum::Integer(number), _) => Value::from(number),
-            _ => value.json().clone(),
-        };
         if let Some(causes) = &mut self.causes {
-            causes.read(name.to_owned(), value);
+            causes.read(name.to_owned(), in_brief(value));
         }
+        self.note_path(name);
     }
 
     pub(super) fn note_missing(&mut self, site: &Site<'r>, message: impl FnOnce() -> String) {

@@ -4,6 +4,7 @@ use neutral_syntax::neutral::names;
 use serde_json::Value;
 
 use super::errors::{self, refuse, refuse_form};
+use super::steps::in_quotes;
 use super::{Flow, Frame, Renderer, Site};
 use crate::neutral::data::Datum;
 use crate::neutral::program::Form;
@@ -18,7 +19,11 @@ pub(super) fn range_words(text: &str) -> impl Iterator<Item = &str> {
 impl<'r> Renderer<'r> {
     #[inline]
     fn run_if(&mut self, site: &Site<'r>, condition: bool) -> Flow {
-        if condition != site.bif.is_negated() { self.run_code(site) } else { Ok(()) }
+        let holds = condition != site.bif.is_negated();
+        if self.causes.is_some() {
+            self.note_condition(site, holds);
+        }
+        if holds { self.run_code(site) } else { Ok(()) }
     }
 
     #[inline]
@@ -30,6 +35,7 @@ impl<'r> Renderer<'r> {
 
     pub(super) fn compare(&mut self, site: &Site<'r>, test: impl Fn(&str, &str) -> bool) -> Flow {
         let [left, right] = self.arguments(site)?;
+        self.note_decision(false, || format!("compares {} with {}", in_quotes(&left), in_quotes(&right)));
         self.run_if(site, test(&left, &right))
     }
 
@@ -41,6 +47,7 @@ impl<'r> Renderer<'r> {
     pub(super) fn eval(&mut self, site: &Site<'r>) -> Flow {
         let result = self.capture(&site.call.parameters, &site.frame, site.bif.keeps_definitions())?;
         if result.text.is_empty() != site.bif.is_negated() {
+            self.note_decision(true, || format!("what stands before `>>` gives {}", in_quotes(&result.text)));
             return Ok(());
         }
         let binding = self.bind(site, names::EVAL_RESULT)?;
@@ -108,6 +115,9 @@ impl<'r> Renderer<'r> {
         let to = i64::from(errors::number::<i32>(to, "a whole number")?);
         self.reserve_passes(site, from.abs_diff(to) + 1)?;
         let previous = self.lookup(name).text();
+        if let Some(steps) = self.steps() {
+            steps.take_back();
+        }
         let binding = self.bind(site, name)?;
         for pass in 0..=(to - from).abs() {
             self.assign(&binding, Datum::Integer(if from <= to { from + pass } else { from - pass }));

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::errors::{refuse, shorten};
 use super::page::{FETCH_SNIPPET, fetch_script};
+use super::steps::in_quotes;
 use super::{Flow, Frame, Renderer, Site};
 use crate::fragment::Origin;
 use crate::neutral::program::Form;
@@ -69,6 +70,11 @@ impl<'r> Renderer<'r> {
             Some(found) => found,
             None => self.schema_snippet(site, name),
         };
+        if self.causes.is_some()
+            && let Some((name, snippet)) = found
+        {
+            self.note_snippet(name, snippet);
+        }
         match found {
             Some((name, Snippet { body: SnippetBody::Code { code, block, shares_definitions }, folder })) => {
                 // As in production, the snippet's folder stays in force for the rest of the caller's block.
@@ -130,7 +136,13 @@ impl<'r> Renderer<'r> {
                 Some(Some((_, Param::Text(text)))) => self.write_result(site, text),
                 Some(Some((_, Param::Output(output)))) => self.write_kept(site, output),
                 Some(None) => {}
-                None => self.write_result(site, &self.inherited("params", &name)),
+                None => {
+                    let text = self.inherited("params", &name);
+                    if text.is_empty() {
+                        self.note_decision(true, || format!("no param `{}` is set at this point", shorten(&name)));
+                    }
+                    self.write_result(site, &text);
+                }
             }
             return Ok(());
         }
@@ -178,6 +190,10 @@ impl<'r> Renderer<'r> {
         let found = list.split_whitespace().find(|word| match !anywhere && !ignores_case && wildcard::is_plain(word) {
             true => *word == text,
             false => Pattern::with_flags(word, anywhere, ignores_case).matches(&text),
+        });
+        self.note_decision(found.is_some() == site.bif.is_negated(), || {
+            let verb = if found.is_some() { "is" } else { "is not" };
+            format!("{} {verb} in the list `{}`", in_quotes(&value.text), shorten(&name))
         });
         match (found, site.bif.is_negated(), replaces) {
             (Some(word), false, true) => self.write_result(site, &wildcard::without_wildcards(word)),

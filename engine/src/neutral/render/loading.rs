@@ -54,17 +54,25 @@ impl<'r> Renderer<'r> {
             self.begin_traced_call(site, found.path);
             self.end_traced_call(Some(found.origin));
         }
+        if self.causes.is_some() {
+            self.note_file(site, &path, file.is_some(), flags.has("require"));
+        }
         if file.is_none() && flags.has("require") {
             let message =
                 format!("the required file `{}` does not exist", shorten(&display_path(&*path).to_string_lossy()));
             return fail(ErrorKind::Io, message);
         }
-        if file.is_none() && site.call.kind == BifKind::Include {
-            self.note_missing(site, || {
-                format!("there is no file `{}`", shorten(&display_path(&*path).to_string_lossy()))
-            });
-        }
         Ok(file)
+    }
+
+    #[cold]
+    fn note_file(&mut self, site: &Site<'r>, path: &str, is_found: bool, is_required: bool) {
+        let shown = display_path(path).to_string_lossy().into_owned();
+        if is_found {
+            self.steps().into_iter().for_each(|steps| steps.look_for(&shown, true));
+        } else if !is_required && (site.call.kind == BifKind::Include || self.steps().is_some()) {
+            self.note_missing(site, || format!("there is no file `{}`", shorten(&shown)));
+        }
     }
 
     /// The file at a resolved path. It is looked for once in a render.
@@ -100,8 +108,12 @@ impl<'r> Renderer<'r> {
         Ok(*self.by_path.entry(path).or_insert(Some(file)))
     }
 
-    fn is_skipped(&self, site: &Site<'r>, file: File<'r>) -> bool {
-        site.bif.is_negated() && self.scope.has_loaded(site.call.kind, file.canonical)
+    fn is_skipped(&mut self, site: &Site<'r>, file: File<'r>) -> bool {
+        let is_skipped = site.bif.is_negated() && self.scope.has_loaded(site.call.kind, file.canonical);
+        if is_skipped {
+            self.note_decision(true, || "the file is loaded already, so `!` skips it".to_owned());
+        }
+        is_skipped
     }
 
     pub(super) fn include(&mut self, site: &Site<'r>) -> Flow {
@@ -145,6 +157,7 @@ impl<'r> Renderer<'r> {
         if flags.has("inline") {
             let text = self.evaluate_code(site)?;
             let json = self.parse_json(&text, "the inline locale")?;
+            self.note_locale(None);
             self.scope.add_locale(json);
             return Ok(());
         }
@@ -157,6 +170,7 @@ impl<'r> Renderer<'r> {
             let text = self.calling(site, file.path, |renderer| renderer.evaluate(&frame.code.unit.root, &frame))?;
             self.parse_json(&text, &format!("`{}`, once its BIFs have run,", display_path(file.path).display()))?
         };
+        self.note_locale(Some(file.path));
         self.scope.add_locale(json);
         self.out.push(BLANK);
         Ok(())

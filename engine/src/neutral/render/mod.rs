@@ -11,6 +11,7 @@ mod errors;
 mod loading;
 mod objects;
 mod page;
+mod steps;
 mod text;
 mod variables;
 mod writing;
@@ -193,7 +194,7 @@ impl<'r> Renderer<'r> {
             calls: Vec::new(),
             call_sites: Vec::new(),
             errors: Vec::new(),
-            causes: Causes::if_wanted(engine.records_causes),
+            causes: Causes::if_wanted(engine, options),
             tracer: Tracer::if_wanted(options.records_trace),
             depth: 0,
             bifs_left: errors::bif_limit(schema),

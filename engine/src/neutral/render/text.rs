@@ -36,6 +36,9 @@ impl<'r> Renderer<'r> {
         let keys = names::keys(&self.language).chain(names::keys(&text)).filter(|key| !key.is_empty());
         let found = data::find_in_layers(&self.scope.locales, std::iter::once("trans").chain(keys));
         let translation = Datum::from_lookup(found.as_deref()).text();
+        if self.causes.is_some() {
+            self.note_translation(&text, !translation.is_empty());
+        }
         if !translation.is_empty() {
             self.out.push(&translation);
         } else if !site.bif.is_negated() {
