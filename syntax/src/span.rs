@@ -59,6 +59,12 @@ impl Span {
         self.start() <= offset && offset <= self.end()
     }
 
+    /// Whether they overlap, or one ends where the other starts.
+    #[inline]
+    pub fn meets(self, other: Span) -> bool {
+        self.start <= other.end && other.start <= self.end
+    }
+
     pub fn covers(self, other: Span) -> bool {
         self.start <= other.start && other.end <= self.end
     }

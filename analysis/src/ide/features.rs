@@ -19,8 +19,8 @@ pub(crate) trait Features {
     fn rename(&self, offset: usize, name: &str) -> Result<Rename, String>;
     fn hover(&self, offset: usize) -> Option<(Span, String)>;
     fn signature(&self, offset: usize) -> Option<Signature>;
-    fn hints(&self) -> Vec<Hint>;
-    fn tokens(&self) -> Vec<Token>;
+    fn hints(&self, within: Span) -> Vec<Hint>;
+    fn tokens(&self, within: Span) -> Vec<Token>;
     fn symbols(&self) -> Vec<Symbol>;
     fn folds(&self) -> Vec<Fold>;
     fn enclosing(&self, offset: usize) -> Vec<Span>;
@@ -90,12 +90,12 @@ impl<L: Frontend> Features for File<'_, L> {
         L::signature(*self, offset)
     }
 
-    fn hints(&self) -> Vec<Hint> {
-        hints::hints(*self)
+    fn hints(&self, within: Span) -> Vec<Hint> {
+        hints::hints(*self, within)
     }
 
-    fn tokens(&self) -> Vec<Token> {
-        L::tokens(*self)
+    fn tokens(&self, within: Span) -> Vec<Token> {
+        L::tokens(*self, within)
     }
 
     fn symbols(&self) -> Vec<Symbol> {

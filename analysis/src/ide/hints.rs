@@ -8,12 +8,14 @@ use crate::model::{File, Frontend, Part};
 /// An end this many lines below its start gets a hint.
 const DISTANT_LINES: usize = 8;
 
-pub(super) fn hints<L: Frontend>(file: File<L>) -> Vec<Hint> {
+pub(super) fn hints<L: Frontend>(file: File<L>, within: Span) -> Vec<Hint> {
     let lines = file.source().lines();
-    let mut hints = L::argument_hints(file);
-    for node in L::tree(file).descendants().filter(|node| L::part(node.kind()) == Part::Construct) {
+    let mut hints = L::argument_hints(file, within);
+    for node in L::tree_within(file, within).descendants().filter(|node| L::part(node.kind()) == Part::Construct) {
         let construct = Span::from(node.text_range());
-        if lines.line_of(construct.end()) - lines.line_of(construct.start()) < DISTANT_LINES {
+        if !within.touches(construct.end())
+            || lines.line_of(construct.end()) - lines.line_of(construct.start()) < DISTANT_LINES
+        {
             continue;
         }
         let head = match node.first_child_or_token() {
@@ -24,6 +26,7 @@ pub(super) fn hints<L: Frontend>(file: File<L>) -> Vec<Hint> {
             hints.push(Hint { offset: construct.end(), label, is_argument_name: false });
         }
     }
+    hints.retain(|hint| within.touches(hint.offset));
     hints.sort_by_key(|hint| hint.offset);
     hints
 }

@@ -75,7 +75,7 @@ fn token_at<L: Frontend>(file: File<L>, offset: usize) -> Option<SyntaxToken<L::
     if offset > file.text().len() {
         return None;
     }
-    L::tree_around(file, offset).token_at_offset((offset as u32).into()).right_biased()
+    L::tree_within(file, Span::at(offset, 0)).token_at_offset((offset as u32).into()).right_biased()
 }
 
 /// Ever larger spans around the cursor.

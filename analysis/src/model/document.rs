@@ -97,6 +97,14 @@ impl<'a, D: Dialect> File<'a, D> {
         SyntaxNode::new_root(self.document.syntax.get_or_init(build).clone())
     }
 
+    /// The same, but only right where it touches `detail`. A keystroke does not wait for the whole tree.
+    pub(crate) fn syntax_within(self, detail: Span) -> SyntaxNode {
+        if self.document.syntax.get().is_some() || detail.len() == self.text().len() {
+            return self.syntax();
+        }
+        self.tree().parts().tree_within(self.text(), detail)
+    }
+
     pub(crate) fn facts(self) -> &'a Facts {
         &self.document.facts
     }

@@ -59,10 +59,8 @@ pub(crate) trait Frontend: Indexed {
     /// It is built when it is first asked for, and kept with the document.
     fn tree(file: File<Self>) -> SyntaxNode<Self::Syntax>;
 
-    /// A tree that need only be right around the cursor, if that is quicker to get.
-    fn tree_around(file: File<Self>, _offset: usize) -> SyntaxNode<Self::Syntax> {
-        Self::tree(file)
-    }
+    /// A tree that need only be right where it touches `detail`, if that is quicker to get.
+    fn tree_within(file: File<Self>, detail: Span) -> SyntaxNode<Self::Syntax>;
 
     fn part(kind: <Self::Syntax as rowan::Language>::Kind) -> Part;
 
@@ -162,11 +160,11 @@ pub(crate) trait Frontend: Indexed {
 
     fn signature(file: File<Self>, offset: usize) -> Option<Signature>;
 
-    /// The names of arguments that are given by position.
-    fn argument_hints(file: File<Self>) -> Vec<Hint>;
+    /// The names of arguments that are given by position: at least those `within`.
+    fn argument_hints(file: File<Self>, within: Span) -> Vec<Hint>;
 
-    /// In order, and not overlapping.
-    fn tokens(file: File<Self>) -> Vec<Token>;
+    /// Those that touch `within`, in order, and not overlapping.
+    fn tokens(file: File<Self>, within: Span) -> Vec<Token>;
 
     // Optional.
 

@@ -95,12 +95,25 @@ impl Project {
         self.with_file(path, |file| file.signature(offset)).unwrap_or_default()
     }
 
+    fn whole(&self, path: &Path) -> Span {
+        self.source(path).map(|source| Span::new(0, source.text.len())).unwrap_or_default()
+    }
+
     pub fn hints(&self, path: &Path) -> Vec<Hint> {
-        self.with_file(path, |file| file.hints()).unwrap_or_default()
+        self.hints_within(path, self.whole(path))
+    }
+
+    pub fn hints_within(&self, path: &Path, within: Span) -> Vec<Hint> {
+        self.with_file(path, |file| file.hints(within)).unwrap_or_default()
     }
 
     pub fn tokens(&self, path: &Path) -> Vec<Token> {
-        self.with_file(path, |file| file.tokens()).unwrap_or_default()
+        self.tokens_within(path, self.whole(path))
+    }
+
+    /// With those that only touch its ends.
+    pub fn tokens_within(&self, path: &Path, within: Span) -> Vec<Token> {
+        self.with_file(path, |file| file.tokens(within)).unwrap_or_default()
     }
 
     pub fn symbols(&self, path: &Path) -> Vec<Symbol> {

@@ -37,17 +37,15 @@ pub(crate) fn signature(target: &Target, position: Position) -> Option<Signature
 
 pub(crate) fn inlay_hints(target: &Target, range: Range) -> Option<Vec<InlayHint>> {
     let span = target.span(range);
-    let hints = target.project.hints(target.path()).into_iter().filter(|hint| span.touches(hint.offset)).map(|hint| {
-        InlayHint {
-            position: target.range(Span::at(hint.offset, 0)).start,
-            label: InlayHintLabel::String(hint.label),
-            kind: hint.is_argument_name.then_some(InlayHintKind::PARAMETER),
-            padding_left: Some(!hint.is_argument_name),
-            padding_right: Some(true),
-            text_edits: None,
-            tooltip: None,
-            data: None,
-        }
+    let hints = target.project.hints_within(target.path(), span).into_iter().map(|hint| InlayHint {
+        position: target.range(Span::at(hint.offset, 0)).start,
+        label: InlayHintLabel::String(hint.label),
+        kind: hint.is_argument_name.then_some(InlayHintKind::PARAMETER),
+        padding_left: Some(!hint.is_argument_name),
+        padding_right: Some(true),
+        text_edits: None,
+        tooltip: None,
+        data: None,
     });
     Some(hints.collect())
 }

@@ -39,10 +39,12 @@ fn type_index(kind: TokenKind) -> u32 {
 }
 
 pub(crate) fn tokens(target: &Target, range: Option<Range>) -> SemanticTokens {
-    let (source, unit, within) = (&*target.source, target.state.abilities.unit, range.map(|range| target.span(range)));
-    let is_wanted = |span: Span| within.is_none_or(|within| span.start() < within.end() && within.start() < span.end());
+    let source = &*target.source;
+    let unit = target.state.abilities.unit;
+    let within = range.map_or(Span::new(0, source.text.len()), |range| target.span(range));
+    let is_wanted = |span: Span| span.start() < within.end() && within.start() < span.end();
     let (mut data, mut previous_line, mut previous_start) = (Vec::new(), 0, 0);
-    for token in target.project.tokens(target.path()) {
+    for token in target.project.tokens_within(target.path(), within) {
         // Few clients take tokens that span lines.
         let pieces = source.text[token.span].split(['\r', '\n']).map(|piece| Span::of(piece, &source.text));
         for piece in pieces.filter(|&piece| !piece.is_empty() && is_wanted(piece)) {

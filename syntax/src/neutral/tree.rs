@@ -88,12 +88,10 @@ pub type SyntaxToken = rowan::SyntaxToken<Neutral>;
 pub fn build(text: &str, outline: &Outline, detail: Span) -> GreenNode {
     let mut builder = Builder { text, detail, green: Writer::new(text) };
     builder.node(SyntaxKind::Template, |builder| {
-        for item in outline.root(text).items() {
-            match item {
-                Item::Text(span) if builder.wants(span) => builder.top_level_text(span),
-                other => builder.item(other),
-            }
-        }
+        builder.each_wanted(outline.root(text), |builder, item| match item {
+            Item::Text(span) => builder.top_level_text(span),
+            other => builder.item(other),
+        });
     });
     builder.green.finish()
 }
@@ -105,8 +103,18 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn wants(&self, span: Span) -> bool {
-        span.start() <= self.detail.end() && self.detail.start() <= span.end()
+    /// Each run of the other items becomes one text.
+    fn each_wanted(&mut self, block: Block, mut write: impl FnMut(&mut Self, Item)) {
+        for item in block.items() {
+            if item.span().start() > self.detail.end() {
+                break;
+            }
+            if item.span().meets(self.detail) {
+                self.token(SyntaxKind::Text, item.span().start());
+                write(self, item);
+            }
+        }
+        self.token(SyntaxKind::Text, block.span().end());
     }
 
     fn token(&mut self, kind: SyntaxKind, end: usize) {
@@ -130,7 +138,7 @@ impl Builder<'_> {
     fn item(&mut self, item: Item) {
         match item {
             Item::Text(span) => self.token(SyntaxKind::Text, span.end()),
-            _ if !self.wants(item.span()) => self.token(SyntaxKind::Text, item.span().end()),
+            _ if !item.span().meets(self.detail) => self.token(SyntaxKind::Text, item.span().end()),
             Item::Comment(span) => self.comment(span, 0),
             Item::Bif(bif) => self.node(SyntaxKind::Bif, |builder| builder.bif(bif)),
         }
@@ -189,7 +197,7 @@ impl Builder<'_> {
     }
 
     fn items(&mut self, block: Block) {
-        block.items().for_each(|item| self.item(item));
+        self.each_wanted(block, Self::item);
     }
 
     fn arguments(&mut self, block: Block) {

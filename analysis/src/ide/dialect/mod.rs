@@ -31,6 +31,10 @@ impl<D: Dialect> Frontend for D {
         file.syntax()
     }
 
+    fn tree_within(file: File<D>, detail: Span) -> SyntaxNode {
+        file.syntax_within(detail)
+    }
+
     fn part(kind: Kind) -> Part {
         match kind {
             Kind::Block => Part::Construct,
@@ -146,13 +150,13 @@ impl<D: Dialect> Frontend for D {
         descriptions::signature(file, offset, hover::signature(file, offset))
     }
 
-    fn argument_hints(file: File<D>) -> Vec<Hint> {
+    fn argument_hints(file: File<D>, within: Span) -> Vec<Hint> {
         let hint = |&(offset, name): &(usize, &str)| Hint { offset, label: format!("{name}:"), is_argument_name: true };
-        file.facts().arguments.iter().map(hint).collect()
+        file.facts().arguments.iter().filter(|(offset, _)| within.touches(*offset)).map(hint).collect()
     }
 
-    fn tokens(file: File<D>) -> Vec<Token> {
-        structure::tokens(file)
+    fn tokens(file: File<D>, within: Span) -> Vec<Token> {
+        structure::tokens(file, within)
     }
 
     fn landmarks(file: File<D>) -> Vec<Symbol> {

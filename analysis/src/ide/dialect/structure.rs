@@ -9,11 +9,12 @@ use crate::model::answers::{Symbol, SymbolKind, Token, TokenKind};
 use crate::model::variables::trust;
 use crate::model::{Dialect, File, Trust};
 
-pub(super) fn tokens<D: Dialect>(file: File<D>) -> Vec<Token> {
+pub(super) fn tokens<D: Dialect>(file: File<D>, within: Span) -> Vec<Token> {
     let facts = file.facts();
     let defined = facts.names.iter().filter(|name| name.definition.is_some()).map(|name| name.word.span);
+    let bound = facts.bindings.iter().map(|binding| binding.name.span);
     let definitions: FxHashSet<usize> =
-        facts.bindings.iter().map(|binding| binding.name.span).chain(defined).map(Span::end).collect();
+        bound.chain(defined).map(Span::end).filter(|&end| end >= within.start()).collect();
     let token = |leaf: neutral_syntax::parts::SyntaxToken| {
         let kind = match leaf.kind() {
             Kind::Comment => TokenKind::Comment,
@@ -31,7 +32,8 @@ pub(super) fn tokens<D: Dialect>(file: File<D>) -> Vec<Token> {
         let is_request = kind == TokenKind::Variable && trust::<D>(file.cx.settings, name) == Trust::RawRequest;
         Some(Token { span, kind, is_definition: definitions.contains(&span.end()), is_deprecated: false, is_request })
     };
-    file.syntax().descendants_with_tokens().filter_map(|element| token(element.into_token()?)).collect()
+    let leaves = file.syntax_within(within).descendants_with_tokens().filter_map(|element| element.into_token());
+    leaves.filter(|leaf| within.meets(leaf.text_range().into())).filter_map(token).collect()
 }
 
 /// The first assignment of each variable, and the constructs that the language lists.

@@ -4,6 +4,7 @@ mod comments;
 mod completion;
 mod doubts;
 mod moves;
+mod ranges;
 mod references;
 mod rename;
 mod same_page;

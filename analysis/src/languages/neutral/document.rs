@@ -38,13 +38,16 @@ impl Document {
         ast::Template::cast(SyntaxNode::new_root(green.clone())).expect("the root is a template")
     }
 
-    /// A keystroke does not wait for the whole tree of a large file.
     pub(super) fn tree_around(&self, offset: usize) -> ast::Template {
-        if self.is_large() && self.tree.get().is_none() {
-            ast::Template::around(&self.source.text, &self.outline, Span::at(offset, 0))
-        } else {
-            self.tree()
+        if self.is_large() { self.tree_within(Span::at(offset, 0)) } else { self.tree() }
+    }
+
+    /// A keystroke does not wait for the whole tree.
+    pub(super) fn tree_within(&self, detail: Span) -> ast::Template {
+        if self.tree.get().is_some() || detail.len() == self.source.text.len() {
+            return self.tree();
         }
+        ast::Template::around(&self.source.text, &self.outline, detail)
     }
 
     /// Whether its check is worth waking another thread for.

@@ -37,9 +37,9 @@ pub(super) fn signature(file: File, offset: usize) -> Option<Signature> {
     built_in.or_else(|| super::calls::signature(file, innermost))
 }
 
-pub(super) fn of_arguments(file: File) -> Vec<Hint> {
+pub(super) fn of_arguments(file: File, within: Span) -> Vec<Hint> {
     let mut hints = Vec::new();
-    for node in file.document.tree().syntax().descendants().filter_map(ast::Bif::cast) {
+    for node in file.document.tree_within(within).syntax().descendants().filter_map(ast::Bif::cast) {
         let names = node.kind().map_or(&[][..], |kind| kind.builtin().arguments);
         for (argument, name) in node.arguments().zip(names) {
             let offset = argument.syntax().text_range().start().into();

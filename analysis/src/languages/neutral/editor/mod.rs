@@ -45,8 +45,8 @@ impl Frontend for Neutral {
         file.document.tree().syntax().clone()
     }
 
-    fn tree_around(file: File, offset: usize) -> SyntaxNode {
-        file.document.tree_around(offset).syntax().clone()
+    fn tree_within(file: File, detail: Span) -> SyntaxNode {
+        file.document.tree_within(detail).syntax().clone()
     }
 
     fn part(kind: SyntaxKind) -> Part {
@@ -179,12 +179,12 @@ impl Frontend for Neutral {
         hints::signature(file, offset)
     }
 
-    fn argument_hints(file: File) -> Vec<Hint> {
-        hints::of_arguments(file)
+    fn argument_hints(file: File, within: Span) -> Vec<Hint> {
+        hints::of_arguments(file, within)
     }
 
-    fn tokens(file: File) -> Vec<Token> {
-        tokens::tokens(file)
+    fn tokens(file: File, within: Span) -> Vec<Token> {
+        tokens::tokens(file, within)
     }
 
     fn file_names_elsewhere(file: File, targets: &[Arc<Path>]) -> Vec<Place> {

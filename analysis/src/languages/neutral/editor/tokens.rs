@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use neutral_syntax::Span;
-use neutral_syntax::neutral::BifKind;
 use neutral_syntax::neutral::ast::AstNode;
 use neutral_syntax::neutral::tree::SyntaxKind;
+use neutral_syntax::neutral::{Bif, BifKind};
 
 use crate::flow::Trust;
-use crate::languages::neutral::{File, document, variables};
+use crate::languages::neutral::{File, document, mentions, variables};
 use crate::model::answers::{Token, TokenKind};
 use crate::model::{Namespace, Role};
 
@@ -16,10 +16,13 @@ fn token(span: Span, kind: TokenKind) -> Token {
     Token { span, kind, is_definition: false, is_deprecated: false, is_request: false }
 }
 
-pub(super) fn tokens(file: File) -> Vec<Token> {
-    let (text, tree) = (file.text(), file.document.tree());
+pub(super) fn tokens(file: File, within: Span) -> Vec<Token> {
+    let text = file.text();
+    let tree = file.document.tree_within(within);
+    let started = file.document.live_bifs().take_while(|bif| bif.span().start() <= within.end());
+    let bifs: Vec<Bif> = started.filter(|bif| bif.span().meets(within)).collect();
     let shown: BTreeMap<usize, Span> =
-        file.document.live_bifs().filter_map(document::unparsed_part).map(|span| (span.start(), span)).collect();
+        bifs.iter().copied().filter_map(document::unparsed_part).map(|span| (span.start(), span)).collect();
     let mut tokens = Vec::new();
     for leaf in tree.syntax().descendants_with_tokens().filter_map(|element| element.into_token()) {
         let span = Span::from(leaf.text_range());
@@ -40,7 +43,7 @@ pub(super) fn tokens(file: File) -> Vec<Token> {
             && BifKind::from_name(leaf.text()).is_some_and(|kind| kind.builtin().is_deprecated);
         tokens.push(Token { is_deprecated, ..token(span, kind) });
     }
-    for mention in file.document.mentions() {
+    for mention in bifs.into_iter().flat_map(mentions::of) {
         let kind = match mention.kind {
             Namespace::Variable => TokenKind::Variable,
             Namespace::Param => TokenKind::Param,
@@ -66,5 +69,6 @@ pub(super) fn tokens(file: File) -> Vec<Token> {
     tokens.retain(|token| !token.span.is_empty());
     tokens.sort_by_key(|token| token.span);
     tokens.dedup_by(|next, kept| next.span.start() < kept.span.end());
+    tokens.retain(|token| token.span.meets(within));
     tokens
 }
