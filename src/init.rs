@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use neutral_analysis::{REGISTRY, Workspace, absolute, relative};
+use neutral_analysis::{REGISTRY, Workspace, absolute, in_a_sentence, relative};
 
 use crate::{Outcome, Verdict, output};
 
@@ -38,7 +38,7 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
     let starter = project.starter();
     let names = crate::signals::uninterrupted(|| starter.write(project.root()))?;
     passed_over.inspect(|problem| output::warning(problem));
-    let mut lines = vec![format!("Wrote {}.", names.join(" and "))];
+    let mut lines = vec![format!("Wrote {}.", in_a_sentence(&names, "and"))];
     lines.extend(starter.remarks.iter().map(|remark| output::printable(remark)));
     if !project.has_recordings() {
         lines.push(

@@ -16,6 +16,7 @@ mod project;
 mod testing;
 
 pub use base::paths::{absolute, relative, unique_name, with_stored_case};
+pub use base::spelling::in_a_sentence;
 pub use base::{
     Change, Diagnostic, Edit, Fix, Place, Related, Rule, Severity, Source, apply_edits, config, safe_edits,
 };

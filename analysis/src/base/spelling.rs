@@ -83,16 +83,29 @@ pub(crate) fn one_of<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> Strin
 }
 
 pub(crate) fn listed<T: AsRef<str>>(names: impl IntoIterator<Item = T>, conjunction: &str) -> String {
-    let mut quoted: Vec<String> = names.into_iter().map(|name| format!("`{}`", name.as_ref())).collect();
-    match quoted.pop() {
-        Some(last) if !quoted.is_empty() => format!("{} {conjunction} {last}", quoted.join(", ")),
-        last => last.unwrap_or_default(),
+    let quoted: Vec<String> = names.into_iter().map(|name| format!("`{}`", name.as_ref())).collect();
+    in_a_sentence(&quoted, conjunction)
+}
+
+/// `a, b and c`
+pub fn in_a_sentence(items: &[String], conjunction: &str) -> String {
+    match items {
+        [] => String::new(),
+        [only] => only.clone(),
+        [others @ .., last] => format!("{} {conjunction} {last}", others.join(", ")),
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_the_last_item_of_a_list_gets_the_conjunction() {
+        let items = ["a", "b", "c"].map(String::from);
+        let lists = [0, 1, 2, 3].map(|count| in_a_sentence(&items[..count], "and"));
+        assert_eq!(lists, ["", "a", "a and b", "a, b and c"]);
+    }
 
     #[test]
     fn a_hole_stands_for_any_text() {

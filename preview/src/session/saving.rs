@@ -3,7 +3,7 @@
 //! One request is rendered many times, and must save only once. So each render of a visit starts from a copy of what
 //! was saved when the visit began, and the one on show tells what is saved now.
 
-use neutral_analysis::{Store, relative};
+use neutral_analysis::{Store, in_a_sentence, relative};
 
 use super::Session;
 use crate::messages::{Report, Target};
@@ -51,7 +51,7 @@ impl Session {
                 self.reset_saved();
                 let names: Vec<String> =
                     files.iter().map(|file| relative(file, &self.selection.settings.root)).collect();
-                format!("Wrote {}.", names.join(" and "))
+                format!("Wrote {}.", in_a_sentence(&names, "and"))
             }
             Err(cause) => format!("The sample data is not complete: {cause}."),
         };

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use neutral_analysis::{PageOnShow, Subject, config};
+use neutral_analysis::{PageOnShow, Subject, config, in_a_sentence};
 use neutral_syntax::brindille::MODULE_FILE;
 
 use super::Session;
@@ -48,7 +48,7 @@ impl Session {
         let root = folder.clone();
         let Some(starter) = self.ask(move |project, _| project.starter_in(&root, &on_show)) else { return };
         let names = match starter.write(&folder) {
-            Ok(names) => names.join(" and "),
+            Ok(names) => in_a_sentence(&names, "and"),
             Err(cause) => return self.link.send(&Report::Notice { message: format!("Nothing was written: {cause}.") }),
         };
         let message = format!("Wrote {names} in {}.\n{}", folder.display(), starter.remarks.join("\n"));
