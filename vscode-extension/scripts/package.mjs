@@ -1,5 +1,6 @@
 // Builds `target/neutral.vsix` for this system. Run it with `npm run vsix`, which takes these after `--`:
 //   --server FILE   the neutral-lsp to put inside, instead of building one
+//   --notices FILE  the licences of the crates in it, for a package that is passed on
 //   --target NAME   the system that it is for, as vsce names them
 //   --out FILE      where to write it
 
@@ -13,9 +14,10 @@ import { build } from 'esbuild';
 
 const extension = path.dirname(import.meta.dirname);
 const [root, dist] = [path.dirname(extension), path.join(extension, 'dist')];
-const { values: { server, target, out } } = parseArgs({
+const { values: { server, notices, target, out } } = parseArgs({
   options: {
     server: { type: 'string' },
+    notices: { type: 'string' },
     target: { type: 'string', default: `${process.platform}-${process.arch}` },
     out: { type: 'string', default: path.join(root, 'target/neutral.vsix') },
   },
@@ -50,6 +52,7 @@ const { metafile } = await build({
 });
 copyFileSync(server ?? buildServer(), path.join(dist, target.startsWith('win32') ? 'neutral-lsp.exe' : 'neutral-lsp'));
 const licences = ['LICENSE-MIT', 'LICENSE-APACHE'].map((name) => readFileSync(path.join(root, name), 'utf8'));
+if (notices) licences.push(readFileSync(notices, 'utf8'));
 writeFileSync(path.join(extension, 'LICENSE.txt'), ['You may use either of these two licences.\n', ...licences, ...bundledNotices(metafile)].join('\n'));
 
 const packagePath = path.resolve(out);

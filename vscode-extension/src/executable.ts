@@ -50,7 +50,7 @@ export function findServer(setting: string, extensionFolder: string, projectFold
   const shown = setting.replaceAll('](', '] (');
   return {
     problem: expanded === ''
-      ? `${NAME} is neither inside this extension nor on PATH. Install it with “cargo install --locked --path .” in its repository, or set neutral.server.path.`
+      ? `${NAME} is neither inside this extension nor on PATH. Install it from its wheel, npm package or archive, or set neutral.server.path.`
       : `No program was found at “${shown}”. Correct neutral.server.path, or clear it to use the server inside this extension.`,
   };
 }
