@@ -1,6 +1,7 @@
 //! The words in the application's own code and data. A name that stands there is no slip, and one that nearly does
-//! may be. The files are only searched for words: they are neither parsed nor run.
+//! may be. The files are only searched for words, and never run.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
@@ -9,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::context::fingerprint;
 use crate::base::name_set::NameSet;
-use crate::base::words;
+use crate::base::{json, words};
 
 const EXTENSIONS: [&str; 16] =
     ["py", "php", "js", "mjs", "ts", "go", "rs", "rb", "java", "json", "yaml", "yml", "sql", "ini", "csv", "txt"];
@@ -29,6 +30,25 @@ pub(crate) struct Words {
     by_file: FxHashMap<Arc<Path>, u64>,
 }
 
+/// A locale's texts are prose in many languages, so nearly any slip is a word of one of them.
+fn without_translations(text: &str) -> Cow<'_, str> {
+    if !text.trim_start().starts_with('{') || !text.contains("\"trans\"") {
+        return text.into();
+    }
+    let mut kept = String::new();
+    let mut copied = 0;
+    for entry in json::entries(text, 0) {
+        let keys: Vec<&str> = entry.path.iter().map(String::as_str).collect();
+        let is_translation = matches!(keys[..], ["trans", _, _, ..] | ["inherit", "locale", "trans", _, _, ..]);
+        let value = &text[entry.value];
+        if is_translation && value.starts_with('"') && !value.contains("{:") {
+            kept.push_str(&text[copied..entry.value.start()]);
+            copied = entry.value.end();
+        }
+    }
+    (kept + &text[copied..]).into()
+}
+
 impl Words {
     /// `word` may be a file's name, or a name with `-` and `:` in it.
     pub(crate) fn has(&self, word: &str) -> bool {
@@ -41,6 +61,7 @@ impl Words {
         if text.contains("\"rule\":") && text.contains("\"path\":") {
             return 0;
         }
+        let text = &*without_translations(text);
         let mut sum = 0;
         for run in words::runs(text, b"-:.").map(|run| &text[run]) {
             sum = fingerprint((sum, run));

@@ -2,6 +2,8 @@
 
 pub(crate) mod calls;
 pub(crate) mod evidence;
+mod loops;
+pub(crate) mod not_included;
 #[cfg(test)]
 mod tests;
 pub(crate) mod unchecked;
@@ -14,6 +16,7 @@ use rustc_hash::FxHashSet;
 
 use super::Lint;
 use super::markup::{self, Extent};
+use super::rules::wrong_shape::Abilities;
 use super::rules::{
     INVALID_ARGUMENTS, MISREAD_SYNTAX, ORPHANED_BRANCH, PARTIAL_INTERPOLATION, SYNTAX_ERROR, UNSUPPORTED_PHP,
     include_cycle, missing_file, unknown_name, unknown_variable, unused_file,
@@ -26,6 +29,8 @@ use calls::Call;
 
 /// A dialect with rules of its own.
 pub(crate) trait Checked: Interpreted + HasBodies {
+    const ABILITIES: Abilities = Abilities::NONE;
+
     fn check(lint: &mut Lint<Self>);
 
     /// Those with named parameters.
@@ -38,7 +43,7 @@ pub(crate) trait Checked: Interpreted + HasBodies {
         false
     }
 
-    /// The variables that are printed as they are, in a language where a list or an object cannot be.
+    /// The variables that are printed as they are.
     fn printed(_file: File<Self>) -> FxHashSet<Span> {
         FxHashSet::default()
     }
@@ -59,6 +64,7 @@ pub(crate) fn check<D: Checked>(file: File<D>) -> Vec<Diagnostic> {
     }
     unknown_variable::check(&mut lint);
     D::check(&mut lint);
+    loops::check(&mut lint);
     variables::check(&mut lint);
     calls::check(&mut lint);
     unused_file::check(&mut lint);

@@ -2,7 +2,7 @@
 
 use neutral_syntax::code::{Code, Form, Operator, Unary};
 use neutral_syntax::parts::Word;
-use neutral_syntax::with_stack;
+use neutral_syntax::{Span, with_stack};
 
 use crate::model::samples::Need;
 use crate::model::{Binding, Key};
@@ -51,6 +51,18 @@ pub(crate) fn each_read(code: &Code, need: Need, visit: &mut impl FnMut(Vec<Word
             _ => Need::Text,
         };
         with_stack(|| each_read(inner, need, visit));
+    }
+}
+
+/// Visits the span of each variable that stands as it is in what `printed` gives.
+pub(crate) fn each_printed(printed: &Code, visit: &mut impl FnMut(Span)) {
+    if let Some(keys) = printed.path() {
+        return visit(Span::new(keys[0].span.start(), keys[keys.len() - 1].span.end()));
+    }
+    if matches!(printed.form, Form::Interpolation | Form::Binary(Operator::Concatenate)) {
+        for part in &printed.operands {
+            with_stack(|| each_printed(part, visit));
+        }
     }
 }
 

@@ -15,6 +15,7 @@ pub(crate) struct Facts {
     pub(crate) foreign: Vec<(Category, Word)>,
     pub(crate) reads: Vec<Read>,
     pub(crate) bindings: Vec<Binding>,
+    pub(crate) loop_keys: Vec<LoopKey>,
     pub(crate) names: Vec<Name>,
     /// The functions that templates define, and the calls that may be of those.
     pub(crate) functions: Vec<Name>,
@@ -68,6 +69,16 @@ pub(crate) struct Binding {
     pub(crate) source: Vec<Key>,
     /// Whether it is a key of the data that a component is given.
     pub(crate) is_argument: bool,
+}
+
+/// The variable that holds each key of what a loop runs over.
+pub(crate) struct LoopKey {
+    pub(crate) key: Word,
+    /// The variable that holds each value, if the loop names one.
+    pub(crate) value: Option<Word>,
+    pub(crate) body: Span,
+    /// The path of what the loop runs over. Empty if it is computed.
+    pub(crate) list: Vec<Key>,
 }
 
 /// A variable's name where it is neither evaluated nor bound, as in a string.

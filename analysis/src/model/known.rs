@@ -29,6 +29,8 @@ pub(crate) struct Known<'a> {
     pub(crate) item_keys: Vec<&'a str>,
     /// `None` unless all that is there is of one kind. Empty values stand for any kind.
     pub(crate) kind: Option<Kind>,
+    /// Whether it is a list that starts with a number.
+    pub(crate) has_numbers: bool,
     /// Whether a schema or a data file has it, and not only a recorded page.
     pub(crate) is_declared: bool,
 }
@@ -67,8 +69,14 @@ impl<'a> Known<'a> {
         let depth = (1..=keys.len()).take_while(has).count();
 
         let values = values(depth);
-        let mut known =
-            Known { depth, keys: Vec::new(), item_keys: Vec::new(), kind: None, is_declared: !values.is_empty() };
+        let mut known = Known {
+            depth,
+            keys: Vec::new(),
+            item_keys: Vec::new(),
+            kind: None,
+            has_numbers: values.iter().any(|value| value[0].is_number()),
+            is_declared: !values.is_empty(),
+        };
         let mut kinds = Vec::new();
         for value in values {
             kinds.extend(kind_of(value));
@@ -81,6 +89,7 @@ impl<'a> Known<'a> {
         let is_reached = !cx.pages_reaching(file).is_empty();
         for (_, found) in recorded::values(cx, file, root, &keys[..depth]) {
             kinds.extend(kind_of_node(found.node).filter(|_| is_reached));
+            known.has_numbers |= found.node.items().next().and_then(Node::as_value).is_some_and(Value::is_number);
             if depth < keys.len() {
                 known.keys.extend(found.node.entries().map(|(key, _)| key));
                 known.item_keys.extend(found.node.items().take(1).flat_map(Node::entries).map(|(key, _)| key));

@@ -22,7 +22,7 @@ mod trust;
 pub(crate) mod variables;
 
 pub(crate) use dialect::{Described, Dialect, Profile, Scoping};
-pub(crate) use facts::{Binding, BuiltinUse, Facts, Key, Link, LinkKind, Mention, Name, PassedRead, Read};
+pub(crate) use facts::{Binding, BuiltinUse, Facts, Key, Link, LinkKind, LoopKey, Mention, Name, PassedRead, Read};
 pub(crate) use file::File;
 pub(crate) use frontend::{Frontend, Moves, Part, Respelling};
 pub(crate) use index::{Entry, Index, Indexed, Update};

@@ -55,7 +55,8 @@ impl Builder<'_> {
         let name = Word { text: tag.name.text.rsplit(':').next().unwrap_or_default().into(), span: tag.name.span };
         let closing_name = self.closing_name(&tag).filter(|_| computed_name.is_none());
         let attributes = self.attributes(&tag);
-        Node::Use(Use { span: tag.start, attributes, name, closing_name, computed_name, data, blocks }.into())
+        let repeated = tag.repeated;
+        Node::Use(Use { span: tag.start, attributes, repeated, name, closing_name, computed_name, data, blocks }.into())
     }
 
     fn closing_name(&self, tag: &Tag) -> Option<Span> {

@@ -22,6 +22,8 @@ pub(super) struct Tag {
     pub(super) content: Span,
     pub(super) is_self_closed: bool,
     pub(super) attributes: Vec<RawAttribute>,
+    /// The names of the attributes that are dropped, because an earlier one has the name.
+    pub(super) repeated: Vec<Word>,
     pub(super) children: Vec<Piece>,
 }
 
@@ -208,7 +210,11 @@ impl Reader<'_> {
             if tag.is_self_closed || self.rest().starts_with('>') || self.rest().is_empty() {
                 break;
             }
-            tag.attributes.extend(self.attribute().filter(|attribute| seen.insert(attribute.name.text.clone())));
+            match self.attribute() {
+                Some(attribute) if seen.insert(attribute.name.text.clone()) => tag.attributes.push(attribute),
+                Some(attribute) => tag.repeated.push(attribute.name),
+                None => {}
+            }
         }
         if self.rest().is_empty() {
             self.parts.report(

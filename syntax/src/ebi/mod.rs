@@ -124,6 +124,8 @@ pub struct Use {
     /// `x-with`
     pub data: Option<Code>,
     pub attributes: Vec<Attribute>,
+    /// The names of the attributes that are dropped, because an earlier one has the name.
+    pub repeated: Vec<Word>,
     pub blocks: Vec<(Word, Vec<Node>)>,
 }
 

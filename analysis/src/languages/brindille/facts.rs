@@ -10,7 +10,7 @@ use super::data;
 use crate::base::spelling;
 use crate::model::samples::Need;
 use crate::model::variables::{PLACEHOLDERS, ROW};
-use crate::model::{Binding, BuiltinUse, Facts, Key, Link, LinkKind, Mention, Namespace, Read};
+use crate::model::{Binding, BuiltinUse, Facts, Key, Link, LinkKind, LoopKey, Mention, Namespace, Read};
 
 struct Collector<'a> {
     text: &'a str,
@@ -232,6 +232,10 @@ impl Collector<'_> {
                     .and_then(|name| self.named(name))
                     .into_iter()
                     .for_each(|name| self.facts.bind(name, scope, call.tag, source.clone()));
+            }
+            if let Some(key) = call.get("key").and_then(|name| self.named(name)) {
+                let value = call.get("item").and_then(|name| self.named(name));
+                self.facts.loop_keys.push(LoopKey { key, value, body: section.body_span, list: Vec::new() });
             }
         } else if !row.is_empty() {
             // Even a section whose body reads nothing has rows.

@@ -1,13 +1,14 @@
 //! What a Broke file mentions.
 
 use neutral_syntax::Span;
-use neutral_syntax::broke::{CATALOGUE, Expression, Node, Operand, Tag, TagKind, Template};
+use neutral_syntax::broke::{CATALOGUE, Expression, Node, Operand, Tag, TagKind, Template, each_node};
 use neutral_syntax::catalogue::{Category, Type};
 use neutral_syntax::parts::Word;
+use rustc_hash::FxHashSet;
 
 use super::libraries::may_come_with_django;
 use crate::model::samples::Need;
-use crate::model::{Binding, Facts, Key, Link, LinkKind, Mention, Name, Namespace, Read};
+use crate::model::{Binding, Facts, Key, Link, LinkKind, LoopKey, Mention, Name, Namespace, Read};
 
 pub(super) fn collect(template: &Template) -> Facts {
     let mut facts = Facts { foreign: template.foreign_names.clone(), ..Facts::default() };
@@ -37,6 +38,23 @@ fn nodes(facts: &mut Facts, all: &[Node], is_certain: bool) {
             }),
         }
     }
+}
+
+/// The variables that are printed with no filter.
+pub(super) fn printed(template: &Template) -> FxHashSet<Span> {
+    let mut spans = FxHashSet::default();
+    each_node(&template.nodes, &mut |node| {
+        if let Node::Print(_, printed) = node
+            && printed.filters.is_empty()
+            && let (keys @ [first, ..], false) = data_keys(&printed.input)
+            && let Some(last) = keys.last()
+            // Django's lists of errors print themselves.
+            && !last.text.ends_with("errors")
+        {
+            spans.insert(Span::new(first.span.start(), last.span.end()));
+        }
+    });
+    spans
 }
 
 /// The keys that lead into the data, less a final method, and whether there was one.
@@ -116,6 +134,13 @@ fn tag(facts: &mut Facts, tag: &Tag, is_certain: bool) {
         (TagKind::For, Some(list)) => {
             let item = Binding::items_of(if tag.words.len() == 1 { path_of(list) } else { Vec::new() });
             tag.words.iter().for_each(|name| facts.bind(name.clone(), tag.body_span, tag.span, item.clone()));
+            if let ([key, value], Some(body), [owner @ .., method]) = (&tag.words[..], tag.body_span, list.input.keys())
+                && &*method.text == "items"
+                && list.filters.is_empty()
+            {
+                let list = Binding::path_of(owner);
+                facts.loop_keys.push(LoopKey { key: key.clone(), value: Some(value.clone()), body, list });
+            }
         }
         (TagKind::BlockTranslate, _) => {
             let reason = "is part of a text that translations are found by";

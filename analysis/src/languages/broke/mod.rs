@@ -20,6 +20,7 @@ use crate::base::context::Settings;
 use crate::flow::Trust;
 use crate::flow::interpreter::Interpreted;
 use crate::languages::{LanguageInfo, Rendering, dialect};
+use crate::lints::rules::wrong_shape::Abilities;
 use crate::lints::{Checked, Lint};
 use crate::model::cursor::Cursor;
 use crate::model::fields::FieldStyle;
@@ -53,6 +54,18 @@ impl Interpreted for Template {
 }
 
 impl Checked for Template {
+    const ABILITIES: Abilities = Abilities {
+        has_methods: true,
+        prints_objects: true,
+        prints_numbers: true,
+        has_object_keys: true,
+        members_of_keys: &["capitalize", "length", "lower", "split", "strip", "title", "upper"],
+    };
+
+    fn printed(file: File<Template>) -> rustc_hash::FxHashSet<neutral_syntax::Span> {
+        facts::printed(file.tree())
+    }
+
     fn check(lint: &mut Lint<Template>) {
         rules::check(lint);
         libraries::check(lint);

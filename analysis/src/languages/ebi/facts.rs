@@ -7,9 +7,9 @@ use neutral_syntax::parts::Word;
 use neutral_syntax::{Span, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::model::code::{each_read, source_of};
+use crate::model::code::{each_printed, each_read, source_of};
 use crate::model::samples::Need;
-use crate::model::{Binding, Facts, Key, Link, LinkKind, Mention, Name, Namespace, Read};
+use crate::model::{Binding, Facts, Key, Link, LinkKind, LoopKey, Mention, Name, Namespace, Read};
 
 struct Collector<'t> {
     facts: Facts,
@@ -41,6 +41,28 @@ pub(super) fn blocks_of(nodes: &[Node]) -> Vec<&Word> {
         blocks.extend(if let Node::Children(name) = node { Some((&name.text, name)) } else { None })
     });
     blocks.into_values().collect()
+}
+
+/// The variables that are printed as they are. `class` and `style` take lists and objects.
+pub(super) fn printed(template: &Template) -> FxHashSet<Span> {
+    let mut spans = FxHashSet::default();
+    let mut add = |code: &Code| each_printed(code, &mut |span| _ = spans.insert(span));
+    for body in template.bodies() {
+        each_node(body, &mut |node| match node {
+            Node::Print { value, .. } => add(value),
+            Node::Element(element) => {
+                for attribute in &element.attributes {
+                    if let AttributeValue::Computed(value) = &attribute.value
+                        && !matches!(&*attribute.name.text, "class" | "style")
+                    {
+                        add(value);
+                    }
+                }
+            }
+            _ => {}
+        });
+    }
+    spans
 }
 
 /// Spells out what `this.` and `@` stand for.
@@ -115,6 +137,10 @@ impl Collector<'_> {
             Node::Each(each) => {
                 each.key.iter().for_each(|key| self.bind(Some(key), each.scope, each.span, Vec::new()));
                 self.bind(each.item.as_ref(), each.scope, each.span, Binding::items_of(source(&each.list)));
+                if let Some(key) = each.key.clone() {
+                    let value = each.item.clone();
+                    self.facts.loop_keys.push(LoopKey { key, value, body: each.scope, list: Vec::new() });
+                }
                 self.nodes(&each.body, each.scope, has_own_data || each.item.is_none());
                 return self.nodes(&each.empty, scope, has_own_data);
             }

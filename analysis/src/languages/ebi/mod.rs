@@ -20,6 +20,7 @@ use crate::base::context::Settings;
 use crate::flow::Trust;
 use crate::flow::interpreter::Interpreted;
 use crate::languages::{LanguageInfo, Rendering, dialect};
+use crate::lints::rules::wrong_shape::Abilities;
 use crate::lints::{Checked, Lint};
 use crate::model::answers::Gallery;
 use crate::model::cursor::Cursor;
@@ -62,6 +63,17 @@ impl Interpreted for Template {
 }
 
 impl Checked for Template {
+    const ABILITIES: Abilities = Abilities {
+        has_methods: true,
+        prints_objects: true,
+        members_of_keys: &["count", "first", "index", "last"],
+        ..Abilities::NONE
+    };
+
+    fn printed(file: File<Template>) -> rustc_hash::FxHashSet<neutral_syntax::Span> {
+        facts::printed(file.tree())
+    }
+
     fn check(lint: &mut Lint<Template>) {
         rules::check(lint);
         flow::check(lint);

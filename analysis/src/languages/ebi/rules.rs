@@ -7,6 +7,7 @@ use neutral_syntax::{Span, quoted};
 use super::facts::blocks_of;
 use crate::base::{Note, Rule, Severity, spelling};
 use crate::lints::Lint;
+use crate::lints::checks::not_included;
 use crate::lints::near_files::names_near_link;
 use crate::lints::rules::*;
 use crate::model::{Dialect, File, Role};
@@ -30,6 +31,7 @@ pub(super) static ALL: &[&Rule] = &[
     &WRONG_SHAPE,
     &UNUSED_PARAMETER,
     &MISSING_PARAMETER,
+    &REPEATED_PARAMETER,
     &DOUBLE_ESCAPING,
     &INCOMPLETE_ANALYSIS,
 ];
@@ -40,7 +42,9 @@ pub(super) static UNKNOWN_COMPONENT: Rule = Rule {
     summary: "A tag is neither HTML nor a component.",
     explanation: "Ebi prints a comment in its place, and drops all that is inside it. This is also what it does to \
                   custom elements, and to some old and SVG tags. If your application defines the component, list it \
-                  under `custom.components` in `neutral.toml`.",
+                  under `custom.components` in `neutral.toml`.\n\n\
+                  A component that is defined only in a file which the page never loads is a warning. If no template \
+                  loads that file, it is `info`, and only if the project holds application code that does not name it.",
     notes: &[Note {
         bad: "//- page.html\n<b x-component=\"price-tag\">{amount}</b>\n<price-tga amount=\"3\" />",
         good: "//- page.html\n<b x-component=\"price-tag\">{amount}</b>\n<price-tag amount=\"3\" />",
@@ -70,6 +74,8 @@ pub(super) fn check(lint: &mut Lint<Template>) {
                 .fix("Change to `? >`", span, "? >", true);
         }
     }
+    let custom = &file.cx.settings.config.custom.components;
+    not_included::check(lint, &UNKNOWN_COMPONENT, |name| custom.iter().any(|own| own.eq_ignore_ascii_case(name)));
     for body in template.bodies() {
         let has_named_blocks = blocks_of(body).iter().any(|name| !name.text.is_empty());
         each_node(body, &mut |node| {
@@ -150,6 +156,10 @@ fn component_use(lint: &mut Lint<Template>, used: &Use) {
     {
         let message = format!("the component gets this in lower case, as `{}`", name.text);
         lint.report(&MISREAD_SYNTAX, name.span, message).fix("Put it in lower case", name.span, &*name.text, true);
+    }
+    if !used.repeated.is_empty() {
+        let names = used.attributes.iter().map(|attribute| &attribute.name).chain(&used.repeated);
+        parameters::check_repeated(lint, names.map(|name| (&*name.text, name.span)));
     }
     if used.computed_name.is_some()
         || file.cx.settings.config.custom.components.iter().any(|own| own.eq_ignore_ascii_case(&used.name.text))

@@ -8,10 +8,10 @@ use neutral_syntax::{Span, with_stack};
 use rustc_hash::FxHashSet;
 
 use super::outputs::Outputs;
-use crate::model::code::{each_read, source_of};
+use crate::model::code::{each_printed, each_read, source_of};
 use crate::model::cursor::is_name_character;
 use crate::model::samples::Need;
-use crate::model::{Binding, Facts, Key, Link, LinkKind, Mention, Name, Namespace, Read};
+use crate::model::{Binding, Facts, Key, Link, LinkKind, LoopKey, Mention, Name, Namespace, Read};
 
 struct Collector<'t> {
     text: &'t str,
@@ -44,6 +44,25 @@ pub(super) fn collect(template: &Template, text: &str) -> Facts {
 pub(super) fn first_parameter(body: &[Statement]) -> Option<&Parameter> {
     body.iter()
         .find_map(|statement| if let Action::Parameter(parameter) = &statement.action { Some(parameter) } else { None })
+}
+
+/// The variables that are printed as they are. A script that asks what kind of value it has is left alone.
+pub(super) fn printed(template: &Template, text: &str) -> FxHashSet<Span> {
+    let mut spans = FxHashSet::default();
+    if ["is_array", "is_string", "is_scalar"].iter().any(|test| text.contains(test)) {
+        return spans;
+    }
+    let mut add = |code: &Code| each_printed(code, &mut |span| _ = spans.insert(span));
+    each_statement(&template.statements, &mut |statement| match &statement.action {
+        Action::Output(code) => add(code),
+        Action::Php(code) => code.each(&mut |inner| {
+            if matches!(&inner.form, Form::Call(name) if matches!(&*name.text, "echo" | "print")) {
+                inner.operands.iter().for_each(&mut add);
+            }
+        }),
+        _ => {}
+    });
+    spans
 }
 
 /// The variables that PHP sets for itself: those that it assigns, and the parameters of its functions.
@@ -218,6 +237,10 @@ impl Collector<'_> {
             Action::Loop { list, key, item, .. } => {
                 self.read(list, Need::Items, Span::default());
                 key.iter().for_each(|key| self.set(key, key.span.start(), span, Vec::new()));
+                if let Some(key) = key.clone() {
+                    let body = Span::new(item.span.end().min(span.end()), span.end());
+                    self.facts.loop_keys.push(LoopKey { key, value: Some(item.clone()), body, list: Vec::new() });
+                }
                 // Each loop gives its item a meaning of its own.
                 self.bound.remove(&item.text);
                 self.set(item, item.span.start(), span, Binding::items_of(source_of(list.path())));

@@ -83,6 +83,10 @@ impl Checked for Template {
         rules::check(lint);
         flow::check(lint);
     }
+
+    fn printed(file: File<Template>) -> FxHashSet<neutral_syntax::Span> {
+        facts::printed(file.tree(), file.text())
+    }
 }
 
 impl Dialect for Template {

@@ -96,7 +96,7 @@ struct Checker<'a, D: Dialect> {
     reported: FxHashSet<Span>,
 }
 
-impl<'a, D: Dialect> Checker<'a, D> {
+impl<'a, D: Checked> Checker<'a, D> {
     fn read(&mut self, lint: &mut Lint<'a, D>, read: &'a Read) {
         let (file, span) = (lint.file, read.span());
         let has_data = !self.page.is_empty() && !unknown_variable::is_inside(&self.definitions, span);
@@ -115,8 +115,7 @@ impl<'a, D: Dialect> Checker<'a, D> {
             } else {
                 Usage::Other
             };
-            let has_methods = D::PROFILE.sigil != "$";
-            wrong_shape::check(lint, &Use { span, keys: &keys, usage, has_methods }, known);
+            wrong_shape::check(lint, &Use { span, keys: &keys, usage, abilities: D::ABILITIES }, known);
         }
 
         for (index, key) in read.keys.iter().enumerate() {

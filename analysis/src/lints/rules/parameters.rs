@@ -1,4 +1,4 @@
-//! The three rules about what a call passes, for any language that has calls with named parameters.
+//! The three rules about what a call passes, by name or by position.
 
 use neutral_syntax::{Span, quoted};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -24,6 +24,9 @@ macro_rules! with_card {
     };
     (ebi $page:literal) => {
         concat!("//- page.html\n<h2 x-component=\"a-card\">{title}</h2>\n", $page)
+    };
+    (layout $page:literal) => {
+        concat!("//- page.layout\n=Card:\n  !param pipe: $title, $price\n  \"<h2>$title: $price</h2>\n", $page)
     };
 }
 
@@ -53,6 +56,14 @@ pub(crate) static UNUSED_PARAMETER: Rule = Rule {
             bad: with_card!(ebi "<a-card titel=\"Rye\" />"),
             good: with_card!(ebi "<a-card title=\"Rye\" />"),
             ..Note::on("ebi")
+        },
+        Note {
+            severity: Some(Severity::Info),
+            text: "This covers a layout's whole parameter, its parts, and the arguments of the scripts' PHP functions. \
+                   The last part takes what is left over, so a surplus is not reported where it reads as prose.",
+            bad: with_card!(layout "Card:Rye|3|new"),
+            good: with_card!(layout "Card:Rye|3"),
+            ..Note::on("layout")
         },
     ],
 };
@@ -91,6 +102,12 @@ pub(crate) static MISSING_PARAMETER: Rule = Rule {
             good: "//- page.html\n<h2 x-component=\"a-card\">{title}: {price}</h2>\n<a-card title=\"Rye\" price=\"3\" />",
             ..Note::on("ebi")
         },
+        Note {
+            text: "Too few parts, or too few arguments of a function, make the call fail. That is `invalid-arguments`.",
+            bad: "//- page.layout\n=Card:\n  !param $title\n  \"<h2>$title</h2>\nCard",
+            good: "//- page.layout\n=Card:\n  !param $title\n  \"<h2>$title</h2>\nCard:Rye",
+            ..Note::on("layout")
+        },
     ],
 };
 
@@ -115,6 +132,17 @@ pub(crate) static REPEATED_PARAMETER: Rule = Rule {
             bad: with_card!(broke "{% include \"card.html\" with title=\"Rye\" title=\"Oats\" %}"),
             good: with_card!(broke "{% include \"card.html\" with title=\"Oats\" %}"),
             ..Note::on("broke")
+        },
+        Note {
+            bad: with_card!(ebi "<a-card title=\"Rye\" title=\"Oats\" />"),
+            good: with_card!(ebi "<a-card title=\"Rye\" />"),
+            ..Note::on("ebi")
+        },
+        Note {
+            text: "A call passes its parts by position, so this is a `!param` that gives two of them one name.",
+            bad: "//- page.layout\n=Card:\n  !param pipe: $title, $title\n  \"<h2>$title</h2>\nCard:Rye|3",
+            good: with_card!(layout "Card:Rye|3"),
+            ..Note::on("layout")
         },
     ],
 };
@@ -161,10 +189,15 @@ pub(crate) fn check_unused<'r, L: Indexed>(
             lint.report_slip(&UNUSED_PARAMETER, span, message, slip.meant);
             meant.push(slip.meant);
         } else if !reads.is_open {
-            lint.report(&UNUSED_PARAMETER, span, format!("{message}; remove it")).at_level(Severity::Info);
+            report_surplus(lint, span, message);
         }
     }
     meant
+}
+
+/// For what is passed to no effect, and is no slip of something else.
+pub(crate) fn report_surplus<L: Indexed>(lint: &mut Lint<L>, span: Span, problem: String) {
+    lint.report(&UNUSED_PARAMETER, span, format!("{problem}; remove it")).at_level(Severity::Info);
 }
 
 pub(crate) fn report_missing<L: Indexed>(lint: &mut Lint<L>, callee: &str, span: Span, mut names: Vec<&str>) {

@@ -1,6 +1,8 @@
 //! LayoutProcessor's own rules.
 
 mod code;
+mod functions;
+mod parts;
 mod structure;
 mod subset;
 
@@ -8,6 +10,7 @@ use neutral_syntax::layout::Template;
 
 use crate::base::{Note, Rule, Severity};
 use crate::lints::Lint;
+use crate::lints::checks::not_included;
 use crate::lints::rules::*;
 
 pub(super) static ALL: &[&Rule] = &[
@@ -27,6 +30,9 @@ pub(super) static ALL: &[&Rule] = &[
     &UNKNOWN_VARIABLE,
     &MISSPELT_DEFINITION,
     &WRONG_SHAPE,
+    &UNUSED_PARAMETER,
+    &MISSING_PARAMETER,
+    &REPEATED_PARAMETER,
     &UNSUPPORTED_PHP,
     &INCOMPLETE_ANALYSIS,
 ];
@@ -62,7 +68,9 @@ pub(super) static UNKNOWN_LAYOUT: Rule = Rule {
     summary: "A line calls a layout that is not defined.",
     explanation: "Every line without a prefix is a call. That includes plain text, and the later lines of a definition \
                   that starts right after its colon. If your application loads the layout from elsewhere, list it \
-                  under `custom.layouts` in `neutral.toml`.",
+                  under `custom.layouts` in `neutral.toml`.\n\n\
+                  A layout that is defined only in a file which the page never loads is a warning. If no script loads \
+                  that file, it is `info`, and only if the project holds application code that does not name it.",
     notes: &[Note {
         bad: "//- page.layout\n=Note:<p>Closed on\n  Mondays</p>\nNote",
         good: "//- page.layout\n=Note:\n  <p>Closed on\n    Mondays</p>\nNote",
@@ -84,6 +92,10 @@ pub(super) static MISPLACED_COMMAND: Rule = Rule {
 
 pub(super) fn check(lint: &mut Lint<Template>) {
     structure::check(lint);
+    let custom = &lint.file.cx.settings.config.custom.layouts;
+    not_included::check(lint, &UNKNOWN_LAYOUT, |name| custom.iter().any(|own| own == name));
+    parts::check(lint);
+    functions::check(lint);
     code::check(lint);
     subset::check(lint);
 }

@@ -1,7 +1,6 @@
 //! The checks of calls and of where commands stand.
 
 use neutral_syntax::code::PLACEHOLDER;
-use neutral_syntax::excerpt::Excerpt;
 use neutral_syntax::layout::{Action, Definition, Parameter, Scope, Statement, Template, each_statement};
 use neutral_syntax::parts::Word;
 use neutral_syntax::{Span, quoted, with_stack};
@@ -9,11 +8,10 @@ use neutral_syntax::{Span, quoted, with_stack};
 use super::{MISPLACED_COMMAND, UNKNOWN_LAYOUT};
 use crate::base::name_set::NameSet;
 use crate::base::spelling::HOLE;
-use crate::languages::layout::facts::first_parameter;
 use crate::languages::layout::file_name;
 use crate::lints::Lint;
 use crate::lints::near_files::names_near_link;
-use crate::lints::rules::{INCLUDE_CYCLE, INVALID_ARGUMENTS, MISREAD_SYNTAX};
+use crate::lints::rules::{INCLUDE_CYCLE, MISREAD_SYNTAX};
 use crate::model::{Dialect, Role};
 
 #[derive(Clone, Copy, Default)]
@@ -77,7 +75,7 @@ impl<'a> Checker<'a, '_> {
         let in_wrong_scope =
             "inside `!if`, LayoutProcessor looks at the wrong scope for this; move it before the condition";
         let (rule, message) = match action {
-            Action::Call(name, parameter) => return self.call(name, parameter, around, is_certain),
+            Action::Call(name, _) => return self.call(name, around, is_certain),
             Action::Break(_) | Action::Continue if around.loops == 0 => (
                 &MISPLACED_COMMAND,
                 "there is no loop around this, so it can end the whole script; to leave a layout, use `!return`",
@@ -174,7 +172,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// `is_certain` says that the call is made whenever its layout or file runs.
-    fn call(&mut self, name: &'a Word, parameter: &Excerpt, around: Around<'a>, is_certain: bool) {
+    fn call(&mut self, name: &'a Word, around: Around<'a>, is_certain: bool) {
         let Some(&[definition]) = self.definitions.get(&name.text).map(Vec::as_slice) else {
             return self.check_known(name, around);
         };
@@ -194,24 +192,6 @@ impl<'a> Checker<'a, '_> {
                     quoted(&name.text)
                 ),
             );
-        } else if let Some(wanted @ Parameter { separator: Some((word, separator)), .. }) =
-            first_parameter(&definition.body)
-        {
-            let (least, count) = (wanted.bounds().0, parameter.text().trim().split(*separator).count());
-            if count < least
-                && !parameter.text().contains('$')
-                && wanted.transformations.iter().all(|name| !matches!(&*name.text, "expr" | "php" | "layout"))
-            {
-                self.lint.report(
-                    &INVALID_ARGUMENTS,
-                    name.span,
-                    format!(
-                        "{} needs {least} parts with a {} between them, and gets {count}",
-                        quoted(&name.text),
-                        word.text
-                    ),
-                );
-            }
         }
     }
 }

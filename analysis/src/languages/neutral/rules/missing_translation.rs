@@ -21,7 +21,7 @@ pub(super) static RULE: Rule = Rule {
                   `ref:greeting`. With no schema configured, only references and keys that some locale translates are \
                   checked, because the application may supply the rest.\n\n\
                   A key that no template writes out is reported in the locale file that lacks it, if the files of \
-                  other languages have it.",
+                  other languages have it. So is one that a schema translates too, if all the others have it.",
     notes: &[Note {
         bad: r#"//- page.ntpl
 {:locale; #/words.json :}{:trans; Cart :}
@@ -110,16 +110,26 @@ pub(super) fn check_files(
     let own_scope = InScope { loaded: loaded.clone(), ..InScope::default() };
     let any_scope = InScope { is_open: true, ..InScope::default() };
     let is_written_out = |key: &str| file.index.count(file.cx, Namespace::Translation, Role::Uses, key) > 0;
+    let is_lacked_by_one = |key: &str| {
+        let tables = locales().flat_map(|locale| &locale.tables).filter(|(language, _)| all.is_needed(language, key));
+        let (having, lacking): (Vec<_>, Vec<_>) = tables.partition(|(_, table)| table.contains_key(key));
+        having.len() > 1 && lacking.len() == 1
+    };
 
     for json in locales().filter_map(|locale| locale.json.as_ref()) {
         for table in json.entries() {
             let Some((language, _)) = entry_name(&table.path).filter(|(_, key)| key.is_empty()) else { continue };
             let is_lacking = |key: &&str| {
-                all.is_needed(language, key)
-                    && !all.is_translated(&own_scope, language, key)
-                    && !unused.contains(key)
+                let is_here = || locales().any(|locale| locale.has(language, key));
+                if !all.is_needed(language, key) || unused.contains(key) || is_here() {
+                    false
+                } else if all.is_translated(&own_scope, language, key) {
+                    // A schema fills the gap, and one language may well reword that text by itself.
+                    is_lacked_by_one(key)
+                } else {
                     // Another page's locale can hide the gap from the `trans`.
-                    && (!is_written_out(key) || all.is_translated(&any_scope, language, key))
+                    !is_written_out(key) || all.is_translated(&any_scope, language, key)
+                }
             };
             let lacking: Vec<&str> = keys.iter().copied().filter(is_lacking).collect();
             if lacking.is_empty() {

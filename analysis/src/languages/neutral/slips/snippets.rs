@@ -112,7 +112,11 @@ impl<'a> Checker<'a> {
         if filling.is_some_and(|filling| filling != name && evidence.is_given(filling)) {
             return;
         }
-        if let Some(slip) = meant_by(file, name, if is_in_doubt { Likeness::Faint } else { Likeness::Doubtful }) {
+        // A name that is only played and one that is only set belong together, however faint their likeness.
+        let is_convincing = |slip: &Slip| {
+            !is_in_doubt || slip.likeness > Likeness::Doubtful || !unused_snippet::may_be_played(file, slip.meant)
+        };
+        if let Some(slip) = meant_by(file, name, Likeness::Doubtful).filter(is_convincing) {
             // `item` and `items` may both be meant, and the application may set one of them.
             let is_unsure = slip.likeness == Likeness::Doubtful && spread(file, Role::Uses, slip.meant) > 0;
             let level = if is_unsure && !file.cx.settings.has_schema { Severity::Info } else { Severity::Warning };

@@ -54,6 +54,22 @@ fn a_baseline_is_no_evidence() {
 }
 
 #[test]
+fn a_translated_text_is_no_evidence() {
+    let locale = r#"{"trans": {"de": {"Yes or no": "Ja oder nein"}}}"#;
+    warns(&UNKNOWN_VARIABLE, &[&format!("{{:;order:}}{{:;order:}}{{:;«oder»:}}\n//- de.json\n{locale}")]);
+}
+
+#[test]
+fn an_optional_play_is_matched_with_a_snippet_that_nothing_plays() {
+    let snippets = "\n//- snippets.ntpl\n{:snip; fors-login >> a :}";
+    warns(&unknown_snippet::RULE, &[&format!("{{:snip; «forms-login» :}}{{:else; b :}}{snippets}")]);
+    warns(
+        &unknown_snippet::RULE,
+        &[&format!("{{:snip; forms-login :}}{{:else; b :}}{{:snip; fors-login :}}{snippets}")],
+    );
+}
+
+#[test]
 fn findings_follow_the_evidence_as_it_changes() {
     let mut fixture = Fixture::new("//- a.ntpl\n{:;titel:}\n//- b.ntpl\n\n//- app.py\n");
     for (name, text, findings) in [

@@ -4,14 +4,14 @@ use neutral_syntax::neutral::{Bif, BifKind, Block, names};
 use neutral_syntax::{Span, quoted};
 use rustc_hash::FxHashMap;
 
+use crate::base::Severity;
 use crate::base::spelling::HOLE;
-use crate::base::{Change, Severity};
 use crate::languages::neutral::document::has_fallback;
 use crate::languages::neutral::json_files::Collection;
 use crate::languages::neutral::mentions::{self, Mention};
 use crate::languages::neutral::rules::Lint;
 use crate::languages::neutral::{Document, File, Neutral, variables};
-use crate::lints::rules::wrong_shape::{self, Usage, Use, WRONG_SHAPE};
+use crate::lints::rules::wrong_shape::{self, Abilities, Usage, Use, WRONG_SHAPE};
 use crate::model::known::Known;
 use crate::model::{Namespace, Role};
 
@@ -124,7 +124,7 @@ fn check_rooted<'a>(
     let known = (!is_bound).then(|| Known::of(cx, file.path(), &file.roots(&local, rooted).0, root, &keys));
     // The visitor chooses the shape of what a request holds.
     if let Some(known) = known.as_ref().filter(|_| first != names::CONTEXT) {
-        let used = Use { span: mention.name.span(), keys: &keys, usage, has_methods: false };
+        let used = Use { span: mention.name.span(), keys: &keys, usage, abilities: Abilities::NONE };
         wrong_shape::check(lint, &used, known);
     }
     for (position, &key) in written.iter().enumerate() {
@@ -155,21 +155,9 @@ fn check_key_of_loop(lint: &mut Lint, mention: Mention) {
     let mut bindings = variables::bindings_at(mention.bif, mention.name.span().start());
     let Some(each) = bindings.find(|binding| binding.name.source() == first).map(|binding| binding.bif) else { return };
     let (Some(BifKind::Each), [_, Some(key), Some(value)]) = (each.kind(), mentions::each_parts(each)) else { return };
-    if key.source() != first {
-        return;
+    if key.source() == first {
+        wrong_shape::report_swapped(lint, mention.name.span(), second, key.span(), Some(value.span()));
     }
-    let message = format!(
-        "{} is the loop's key, so it has no {}; `each` takes the key first and then the value",
-        quoted(first),
-        quoted(second)
-    );
-    let file = lint.file;
-    let swap = Change::edit(file.place(key.span()), value.source()).and(file.place(value.span()), key.source());
-    lint.report(&WRONG_SHAPE, mention.name.span(), message).relate(file.place(key.span()), "it is set here").offer(
-        "Swap the key and the value",
-        swap,
-        false,
-    );
 }
 
 pub(super) fn check_binding<'a>(lint: &mut Lint<'a>, evidence: &mut Evidence<'a>, binding: Mention<'a>) {

@@ -13,11 +13,11 @@ use rustc_hash::FxHashMap;
 use serde_json::Value;
 
 use super::index::INLINE;
-use super::json_files::{Json, JsonFile};
+use super::json_files::{Fault, Json, JsonFile};
 use super::{File, mentions};
 use crate::base::name_set::NameSet;
-use crate::base::paths;
 use crate::base::spelling::HOLE;
+use crate::base::{json, paths};
 use crate::model::recorded::{self, Root};
 use crate::model::{Namespace, Role};
 pub(super) use loaders::{is_chosen_by_language, language_in_name};
@@ -66,6 +66,8 @@ pub(super) struct Translations {
     pub(super) used_in_json: NameSet,
     /// Whether all that any `locale` loads could be read.
     pub(super) is_complete: bool,
+    /// Whether the text of each file that a `locale` loads is at hand, even if its JSON is broken.
+    has_all_files: bool,
     files: FxHashMap<Arc<Path>, usize>,
     /// By template and BIF.
     inline: FxHashMap<(Arc<Path>, u32), usize>,
@@ -167,6 +169,20 @@ impl Translations {
         self.holders(key).any(|(index, locale)| scope.has(index, locale) && locale.has(language, key))
     }
 
+    /// Whether a locale that cannot be read may have the key. A broken file has only the keys that stand in its text.
+    pub(super) fn may_hide(&self, key: &str) -> bool {
+        let may_have = |json: &Arc<Json>| match &json.value {
+            Ok(_) => false,
+            Err(Fault::Computed) => true,
+            Err(Fault::Invalid { .. }) => {
+                let text = &json.source.text;
+                let is_written = |part: &str| text.contains(&json::escaped(part));
+                key.split("->").flat_map(|part| part.split(HOLE)).all(is_written) || !key.is_ascii()
+            }
+        };
+        !self.has_all_files || self.locales.iter().filter_map(|locale| locale.json.as_ref()).any(may_have)
+    }
+
     fn add(&mut self, locale: Locale) -> usize {
         let index = self.locales.len();
         let is_previewed = matches!(locale.origin, Origin::Given | Origin::Loaded);
@@ -209,13 +225,13 @@ impl Translations {
             let Some(&loader) = loaders.first() else { continue };
             self.first_loaders.insert(name.to_owned(), loader.clone());
             let targets = file.targets(name);
-            self.is_complete &= !targets.is_empty() || !loaders::may_load_unseen(file, name);
+            self.has_all_files &= !targets.is_empty() || !loaders::may_load_unseen(file, name);
             for path in targets.iter() {
                 if self.files.contains_key(path) {
                     continue;
                 }
                 let Some(loaded) = file.json_file(path, true) else {
-                    self.is_complete = false;
+                    self.has_all_files = false;
                     continue;
                 };
                 let locale = Locale::of_locale_json(Origin::Loaded, &loaded.json);
@@ -230,7 +246,7 @@ impl Translations {
             let added = self.add(Locale { loader: Some(path.clone()), ..locale });
             self.inline.insert((path.clone(), bif.id()), added);
         }
-        self.is_complete &= !self.locales.iter().any(Locale::is_unreadable);
+        self.is_complete = self.has_all_files && !self.locales.iter().any(Locale::is_unreadable);
     }
 
     /// The locale files that no template names. A snippet in a schema may still load one.
@@ -260,7 +276,7 @@ impl File<'_> {
     pub(super) fn translations(self) -> Arc<Translations> {
         self.index.shared.json.translations.get(self.cx, || {
             let searched = self.json_about_translations();
-            let mut all = Translations { is_complete: true, ..Translations::default() };
+            let mut all = Translations { has_all_files: true, ..Translations::default() };
             all.add_given(self, &searched);
             all.add_loaded(self);
             all.add_unloaded(self, &searched);

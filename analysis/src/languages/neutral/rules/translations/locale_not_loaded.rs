@@ -1,11 +1,15 @@
 use std::path::Path;
 
 use indexmap::IndexMap;
-use neutral_syntax::neutral::BifKind;
+use neutral_syntax::neutral::{Bif, BifKind};
+use serde_json::Value;
 
 use super::{Lint, Text};
-use crate::base::{Note, Rule, Severity, spelling};
-use crate::languages::neutral::translations::{Locale, Origin, Translations};
+use crate::base::spelling::{self, HOLE};
+use crate::base::{Note, Rule, Severity};
+use crate::languages::neutral::mentions;
+use crate::languages::neutral::translations::{InScope, Locale, Origin, Scopes, Translations};
+use crate::model::{Namespace, Role};
 
 pub(in crate::languages::neutral::rules) static RULE: Rule = Rule {
     name: "locale-not-loaded",
@@ -14,6 +18,8 @@ pub(in crate::languages::neutral::rules) static RULE: Rule = Rule {
     explanation: "Visitors then see the key itself. No template loads the file, or none does on the way to this one, or \
                   it is loaded later, or in a block that has ended. A locale lasts to the end of its block, and the \
                   modifier `+` lets it last longer.\n\n\
+                  A text of a data file counts too, if a locale beside that file or the template has it and some \
+                  `trans` takes its whole key from a variable.\n\n\
                   Only the first such text of each folder of locales is marked in a template. The rule holds back after \
                   a `locale`, an `include` or a snippet that cannot be followed. If the application reads the file by \
                   itself, record a page or name a schema that has the texts.",
@@ -37,7 +43,7 @@ fn folder(locale: &Locale) -> Option<&Path> {
 /// The locale that has the text and should be in scope.
 pub(super) fn holder(all: &Translations, text: &Text) -> Option<usize> {
     let Text { key, scope, .. } = text;
-    if text.is_optional || scope.has_unreadable {
+    if text.is_optional || (scope.has_unreadable && all.may_hide(key)) {
         return None;
     }
     let is_wanted = |language: &String| all.is_needed(language, key) && !all.is_translated(scope, language, key);
@@ -50,6 +56,50 @@ pub(super) fn holder(all: &Translations, text: &Text) -> Option<usize> {
         others.retain(|(_, other)| visible.iter().any(|(_, locale)| folder(locale) == folder(other)));
     }
     others.iter().min_by_key(|(_, locale)| locale.origin != Origin::Unloaded).map(|&(index, _)| index)
+}
+
+fn texts_in(data: &Value) -> Vec<&str> {
+    let mut texts = Vec::new();
+    let mut pending = vec![data];
+    while let Some(value) = pending.pop() {
+        match value {
+            Value::String(text) => texts.push(text.as_str()),
+            Value::Array(items) => pending.extend(items.iter().rev()),
+            Value::Object(entries) => pending.extend(entries.values().rev()),
+            _ => {}
+        }
+    }
+    texts
+}
+
+/// The texts that a `data` loads, such as a page's title, are translated elsewhere by `{:trans; {:;…:} :}`. There is
+/// no telling what is in scope at that place, so only a locale that nothing loads is missed.
+pub(super) fn texts_of_data(lint: &Lint, all: &Translations, scopes: &mut Scopes, data: Bif) -> Vec<(usize, Text)> {
+    let file = lint.file;
+    let mut found = Vec::new();
+    let Some(name) = mentions::first(data).filter(|name| !spelling::is_computed(&name.spelling())) else {
+        return found;
+    };
+    if all.locales.iter().all(|locale| locale.origin != Origin::Unloaded)
+        || file.index.spread(file.cx, Namespace::Translation, Role::Uses, &HOLE.to_string()) == 0
+    {
+        return found;
+    }
+    let scope = InScope { is_open: true, has_unreadable: !all.is_complete, ..scopes.at(file, data) };
+    for path in file.targets(&name.spelling()).iter() {
+        let Some(loaded) = file.json_file(path, false) else { continue };
+        let is_beside = |holder: &usize| [path.parent(), file.path().parent()].contains(&folder(&all.locales[*holder]));
+        for key in texts_in(loaded.json.get("data")) {
+            if all.keys.get(key).is_none() || found.iter().any(|(_, other): &(usize, Text)| other.key == key) {
+                continue;
+            }
+            let text = Text { key: key.to_owned(), span: name.name.span(), is_optional: false, scope: scope.clone() };
+            if let Some(holder) = holder(all, &text).filter(is_beside) {
+                found.push((holder, text));
+            }
+        }
+    }
+    found
 }
 
 pub(super) fn report(lint: &mut Lint, all: &Translations, texts: &[(usize, &Text)]) {

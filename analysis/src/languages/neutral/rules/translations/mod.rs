@@ -30,12 +30,13 @@ pub(super) struct Text {
 pub(super) fn check(lint: &mut Lint) {
     let file = lint.file;
     let of_kind = |kind| file.document.live_bifs().filter(move |bif| bif.kind() == Some(kind) && bif.is_closed());
-    if !file.text().contains("trans") && !file.text().contains("locale") {
+    if !["trans", "locale", "data;"].iter().any(|sign| file.text().contains(sign)) {
         return;
     }
     let loaders: Vec<Bif> = of_kind(BifKind::Locale).collect();
     let uses: Vec<_> = of_kind(BifKind::Trans).filter_map(mentions::first).collect();
-    if loaders.is_empty() && uses.is_empty() {
+    let data_loaders: Vec<Bif> = of_kind(BifKind::Data).collect();
+    if loaders.is_empty() && uses.is_empty() && data_loaders.is_empty() {
         return;
     }
     let all = file.translations();
@@ -53,7 +54,13 @@ pub(super) fn check(lint: &mut Lint) {
             scope: scopes.at(file, mention.bif),
         });
     }
-    check_texts(lint, &all, &texts);
+    let mut in_data = Vec::new();
+    for data in data_loaders {
+        in_data.extend(locale_not_loaded::texts_of_data(lint, &all, &mut scopes, data));
+    }
+    let mut not_loaded = check_texts(lint, &all, &texts);
+    not_loaded.extend(in_data.iter().map(|(holder, text)| (*holder, text)));
+    locale_not_loaded::report(lint, &all, &not_loaded);
     for loader in loaders.into_iter().filter(|&loader| all.is_first_loader(file, loader)) {
         let loaded = all.loaded_by(file, loader).loaded;
         let unused = unused_translation::check(lint, &all, &mut scopes, loader, &loaded);
@@ -64,7 +71,8 @@ pub(super) fn check(lint: &mut Lint) {
     }
 }
 
-fn check_texts(lint: &mut Lint, all: &Translations, texts: &[Text]) {
+/// Returns the texts whose locale is not loaded, each with that locale's index.
+fn check_texts<'t>(lint: &mut Lint, all: &Translations, texts: &'t [Text]) -> Vec<(usize, &'t Text)> {
     let mut slips = unknown_translation::Slips::new(all, texts);
     let mut not_loaded = Vec::new();
     for text in texts {
@@ -86,8 +94,8 @@ fn check_texts(lint: &mut Lint, all: &Translations, texts: &[Text]) {
             missing_translation::check(lint, all, text);
         }
     }
-    locale_not_loaded::report(lint, all, &not_loaded);
     repeated_translation::check_schemas(lint, all, texts);
+    not_loaded
 }
 
 /// Reports a span of a JSON file. It is shown whenever the template is checked, which `cause` is a span of.

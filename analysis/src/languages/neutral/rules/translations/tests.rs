@@ -51,6 +51,39 @@ fn a_broken_file_leaves_the_other_languages_checked() {
 }
 
 #[test]
+fn a_broken_file_leaves_doubt_only_about_the_keys_in_its_text() {
+    let project = |text: &str, broken: &str| {
+        let other =
+            format!("\n//- b.ntpl\n{{:locale; #/b.json :}}\n//- b.json\n{{\"trans\": {{\"es\": {{\"{broken}\": ,");
+        spanish(&format!("{{:snip; given :}}{{:trans; {text} :}}"), &["Cart"]) + &other
+    };
+    check_message(&locale_not_loaded::RULE, &project("«Cart»", "Pay"), "no template loads");
+    check(&locale_not_loaded::RULE, &project("Cart", "Cart"));
+}
+
+#[test]
+fn a_text_of_a_data_file_needs_the_locale_beside_it() {
+    let data = "\n//- d.json\n{\"data\": {\"page\": {\"titles\": [\"Cart\", \"Other\", \"Cart\"]}}}";
+    let layout = "\n//- layout.ntpl\n{:trans; {:;local::title:} :}";
+    let rule = &locale_not_loaded::RULE;
+    check_message(rule, &(spanish("{:data; «#/d.json» :}", &["Cart"]) + data + layout), "`Cart` is not translated:");
+    check(rule, &(spanish("{:data; #/d.json :}", &["Cart"]) + data));
+    check(rule, &(spanish("{:data; #/d.json :}", &["Cart"]) + data + layout + LOAD));
+    check(rule, &(spanish("{:data; #/d.json :}", &["Cart"]).replace("- l-es", "- far/l-es") + data + layout));
+}
+
+#[test]
+fn a_schema_hides_no_gap_in_one_language_alone() {
+    let texts = r#"{"es": {"Pay": "Pagar"}, "fr": {"Pay": "Payer"}, "de": {"Pay": "Zahlen"}}"#;
+    let schema = format!("\n//- s.json\n{{\"inherit\": {{\"locale\": {{\"trans\": {texts}}}}}}}");
+    let page = spanish("LOAD{:trans; Pay :}", &[]);
+    let others = locale("fr", &["Pay"]) + &locale("de", &["Pay"]);
+    let project = page.replace("\"es\"", "\"«es»\"") + &others + &schema;
+    check_message(&missing_translation::RULE, &project, "`es` lacks `Pay`");
+    check(&missing_translation::RULE, &(page + &locale("fr", &["Pay"]) + &locale("de", &[]) + &schema));
+}
+
+#[test]
 fn the_source_language_is_configured_or_inferred() {
     let many = ["A", "B", "C", "D", "E", "F", "G", "H", "I", "J", "ref:x"];
     let project = |page: &str, english: &[&str], more: &str| spanish(page, &many) + &locale("en", english) + more;
