@@ -113,7 +113,9 @@ fn check_cursor(project: &Project, path: &Path, text: &str, offset: usize) {
         assert!(signature.active.is_none_or(|index| index < signature.parameters.len()));
     }
     let assists = project.assists(path, Span::new(offset, text.floor_char_boundary(offset + 12)));
-    for change in assists.into_iter().map(|assist| assist.change).chain(project.rename(path, offset, "new").ok()) {
+    for change in
+        assists.into_iter().filter_map(|assist| assist.change.ok()).chain(project.rename(path, offset, "new").ok())
+    {
         check_change(project, &change);
     }
 }

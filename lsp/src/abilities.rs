@@ -30,6 +30,7 @@ pub(crate) struct Abilities {
     pub(crate) deprecated_tag: bool,
     pub(crate) action_literals: bool,
     pub(crate) preferred_actions: bool,
+    pub(crate) disabled_actions: bool,
     pub(crate) applies_edits: bool,
     pub(crate) prepares_renames: bool,
     pub(crate) parameter_per_signature: bool,
@@ -91,6 +92,7 @@ impl Abilities {
                 .pointer("/textDocument/codeAction/codeActionLiteralSupport")
                 .is_some_and(Value::is_object),
             preferred_actions: is_on("/textDocument/codeAction/isPreferredSupport"),
+            disabled_actions: is_on("/textDocument/codeAction/disabledSupport"),
             applies_edits: is_on("/workspace/applyEdit"),
             prepares_renames: is_on("/textDocument/rename/prepareSupport"),
             parameter_per_signature: is_on("/textDocument/signatureHelp/signatureInformation/activeParameterSupport"),

@@ -15,8 +15,7 @@ pub(crate) fn capabilities(abilities: Abilities) -> serde_json::Result<ServerCap
     triggers.sort_unstable();
     triggers.dedup();
     let any_file = json!({"filters": [{"scheme": "file", "pattern": {"glob": "**/*"}}]});
-    let action_kinds =
-        json!({"codeActionKinds": ["quickfix", "refactor.extract", "refactor.rewrite", "source.fixAll"]});
+    let action_kinds = json!({"codeActionKinds": ["quickfix", "refactor.extract", "refactor.inline", "refactor.move", "refactor.rewrite", "source.fixAll"]});
     let mut commands = vec![SERVE_PREVIEW];
     if !abilities.action_literals && abilities.applies_edits {
         commands.push(APPLY_EDIT);

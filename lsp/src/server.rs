@@ -167,7 +167,7 @@ impl LanguageServer for Server {
         self.session().run(move |state| {
             state.workspace.project_mut(&path).into_iter().for_each(|project| _ = project.refresh_file(&path, None));
         });
-        self.ask_about(&text_document.uri, move |target| actions::code_actions(target, range, context.only)).await
+        self.ask_about(&text_document.uri, move |target| actions::code_actions(target, range, context)).await
     }
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {

@@ -25,6 +25,7 @@ pub(crate) trait Features {
     fn folds(&self) -> Vec<Fold>;
     fn enclosing(&self, offset: usize) -> Vec<Span>;
     fn constructs_around(&self, offset: usize) -> Vec<Span>;
+    fn constructs_to_explain(&self, offset: usize) -> Vec<Span>;
     fn links(&self) -> Vec<(Span, Arc<Path>)>;
     fn assists(&self, selection: Span) -> Vec<Assist>;
     fn format(&self) -> Option<Vec<Edit>>;
@@ -112,6 +113,18 @@ impl<L: Frontend> Features for File<'_, L> {
 
     fn constructs_around(&self, offset: usize) -> Vec<Span> {
         structure::constructs_around(*self, offset)
+    }
+
+    fn constructs_to_explain(&self, offset: usize) -> Vec<Span> {
+        let mut constructs = structure::constructs_around(*self, offset);
+        // A branch of Neutral's is a construct of its own, and has no tags.
+        if L::catalogue().is_some()
+            && let Some(first) = branches::keywords_with(*self, offset).first()
+            && let Some(whole) = constructs.iter().position(|construct| construct.covers(*first))
+        {
+            constructs.drain(..whole);
+        }
+        constructs
     }
 
     fn links(&self) -> Vec<(Span, Arc<Path>)> {

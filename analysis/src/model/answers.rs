@@ -163,11 +163,22 @@ pub struct Fold {
     pub is_comment: bool,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AssistKind {
+    /// Supplies something that is used and is not there.
+    Create,
+    Extract,
+    Inline,
+    Move,
+    Rewrite,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Assist {
     pub title: String,
-    pub is_extraction: bool,
-    pub change: crate::base::Change,
+    pub kind: AssistKind,
+    /// An `Err` says why it cannot be done here.
+    pub change: Result<crate::base::Change, String>,
 }
 
 /// What a rename changes, and what the user has to look at.

@@ -132,6 +132,11 @@ impl Project {
         self.with_file(path, |file| file.constructs_around(offset)).unwrap_or_default()
     }
 
+    /// As [`Project::constructs_around`], but a tag that only divides or closes a construct does not count by itself.
+    pub fn constructs_to_explain(&self, path: &Path, offset: usize) -> Vec<Span> {
+        self.with_file(path, |file| file.constructs_to_explain(offset)).unwrap_or_default()
+    }
+
     pub fn links(&self, path: &Path) -> Vec<(Span, Arc<Path>)> {
         self.with_file(path, |file| file.links()).unwrap_or_default()
     }

@@ -272,7 +272,7 @@ fn every_feature_answers_anywhere_in_half_typed_text() {
             );
             let renamed = project.rename(&path, offset, "new").ok();
             let assists = project.assists(&path, Span::new(offset, text.floor_char_boundary(offset + 9)));
-            for change in assists.into_iter().map(|assist| assist.change).chain(renamed) {
+            for change in assists.into_iter().filter_map(|assist| assist.change.ok()).chain(renamed) {
                 fixture.after(&change);
             }
             let places = project

@@ -1,5 +1,6 @@
 //! Quick fixes, suppressions and refactorings.
 
+use neutral_analysis::editor::{Assist, AssistKind};
 use neutral_analysis::{Change, Diagnostic as Finding, safe_edits};
 use neutral_syntax::Span;
 use tower_lsp_server::ls_types::*;
@@ -8,20 +9,19 @@ use super::{Target, workspace_edit};
 use crate::commands::APPLY_EDIT;
 use crate::diagnostics;
 
-pub(crate) fn code_actions(
-    target: &Target,
-    range: Range,
-    only: Option<Vec<CodeActionKind>>,
-) -> Option<CodeActionResponse> {
+pub(crate) fn code_actions(target: &Target, range: Range, context: CodeActionContext) -> Option<CodeActionResponse> {
     let span = target.span(range);
     let findings = target.project.diagnostics(target.path());
-    let mut actions = quick_fixes(target, &findings, span);
-    for assist in target.project.assists(target.path(), span) {
-        let kind =
-            if assist.is_extraction { CodeActionKind::REFACTOR_EXTRACT } else { CodeActionKind::REFACTOR_REWRITE };
-        actions.extend(action(target, assist.title, kind, &assist.change));
-    }
-    if let Some(only) = only {
+    let (mut actions, suppressions) = quick_fixes(target, &findings, span);
+    let mut assists = target.project.assists(target.path(), span);
+    assists.sort_by_key(|assist| assist.change.is_err());
+    let (creations, refactorings): (Vec<_>, Vec<_>) =
+        assists.into_iter().partition(|assist| assist.kind == AssistKind::Create);
+    let is_asked_for = context.trigger_kind == Some(CodeActionTriggerKind::INVOKED);
+    actions.extend(creations.into_iter().filter_map(|assist| assisting(target, assist, is_asked_for)));
+    actions.extend(suppressions);
+    actions.extend(refactorings.into_iter().filter_map(|assist| assisting(target, assist, is_asked_for)));
+    if let Some(only) = context.only {
         actions.extend(fix_all(target, &findings));
         actions.retain(|action| only.iter().any(|kind| is_of_kind(action, kind)));
     }
@@ -35,8 +35,32 @@ pub(crate) fn code_actions(
     }
 }
 
-/// For the findings that the span touches. All fixes come before any suppression.
-fn quick_fixes(target: &Target, findings: &[Finding], span: Span) -> Vec<CodeAction> {
+fn assisting(target: &Target, assist: Assist, is_asked_for: bool) -> Option<CodeAction> {
+    let kind = match assist.kind {
+        AssistKind::Create => CodeActionKind::QUICKFIX,
+        AssistKind::Extract => CodeActionKind::REFACTOR_EXTRACT,
+        AssistKind::Inline => CodeActionKind::REFACTOR_INLINE,
+        AssistKind::Move => CodeActionKind::new("refactor.move"),
+        AssistKind::Rewrite => CodeActionKind::REFACTOR_REWRITE,
+    };
+    match assist.change {
+        Ok(change) => action(target, assist.title, kind, &change),
+        Err(reason) if target.state.abilities.disabled_actions => Some(CodeAction {
+            title: assist.title,
+            kind: Some(kind),
+            disabled: Some(CodeActionDisabled { reason }),
+            ..CodeAction::default()
+        }),
+        // The title is all that this client can show, and only a user who has opened the menu wants to read it.
+        Err(reason) if is_asked_for => {
+            action(target, format!("{} (not possible: {reason})", assist.title), kind, &Change::default())
+        }
+        Err(_) => None,
+    }
+}
+
+/// The fixes and the suppressions of the findings that the span touches.
+fn quick_fixes(target: &Target, findings: &[Finding], span: Span) -> (Vec<CodeAction>, Vec<CodeAction>) {
     let mut fixes = Vec::new();
     let mut suppressions = Vec::new();
     for finding in findings {
@@ -57,8 +81,7 @@ fn quick_fixes(target: &Target, findings: &[Finding], span: Span) -> Vec<CodeAct
             suppressions.extend(quick_fix(format!("Ignore {} on this line", finding.rule.name), &change, false));
         }
     }
-    fixes.append(&mut suppressions);
-    fixes
+    (fixes, suppressions)
 }
 
 fn fix_all(target: &Target, findings: &[Finding]) -> Option<CodeAction> {

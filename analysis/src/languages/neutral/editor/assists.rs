@@ -13,7 +13,7 @@ use crate::languages::neutral::mentions;
 use crate::languages::neutral::rules::missing_translation;
 use crate::languages::neutral::translations::Scopes;
 use crate::languages::neutral::{File, document};
-use crate::model::answers::Assist;
+use crate::model::answers::{Assist, AssistKind};
 use crate::model::{Namespace, Role};
 
 pub(super) fn assists(file: File, selection: Span) -> Vec<Assist> {
@@ -93,7 +93,7 @@ fn extract_snippet(file: File, selection: Span) -> Option<Assist> {
         false => format!("{{:snip; {name} >> {} :}}", part.source()),
     };
     let change = file.define_at_top(&name, &definition)?.and(file.place(selection), format!("{{:snip; {name} :}}"));
-    Some(Assist { title: "Extract to a snippet".to_owned(), is_extraction: true, change })
+    Some(Assist { title: "Extract to a snippet".to_owned(), kind: AssistKind::Extract, change: Ok(change) })
 }
 
 fn wrap_in_trans(file: File, selection: Span) -> Option<Assist> {
@@ -121,7 +121,7 @@ fn wrap_in_trans(file: File, selection: Span) -> Option<Assist> {
         && !words.contains(":}")
         && !names::has_separator(words);
     let change = Change::edit(file.place(span), format!("{{:trans; {words} :}}"));
-    is_key.then(|| Assist { title: "Wrap in `trans`".to_owned(), is_extraction: false, change })
+    is_key.then(|| Assist { title: "Wrap in `trans`".to_owned(), kind: AssistKind::Rewrite, change: Ok(change) })
 }
 
 fn add_translations(file: File, selection: Span) -> Option<Assist> {
@@ -161,8 +161,8 @@ fn add_translations(file: File, selection: Span) -> Option<Assist> {
     }
     (!added.is_empty()).then(|| Assist {
         title: format!("Add this text to the locale files for {}", spelling::listed(added, "and")),
-        is_extraction: false,
-        change,
+        kind: AssistKind::Rewrite,
+        change: Ok(change),
     })
 }
 
@@ -184,8 +184,8 @@ fn escape_dots(file: File, selection: Span) -> Option<Assist> {
     let escaped: String = characters.collect();
     (escaped.len() > word.len()).then(|| Assist {
         title: "Escape the dots, so that they match only dots".to_owned(),
-        is_extraction: false,
-        change: Change::edit(file.place(word), escaped),
+        kind: AssistKind::Rewrite,
+        change: Ok(Change::edit(file.place(word), escaped)),
     })
 }
 
@@ -200,7 +200,7 @@ mod tests {
         let (path, span) = fixture.marked.first().map_or(cursor, |(name, span)| (fixture.path(name), *span));
         let assist =
             fixture.project().assists(&path, span).into_iter().find(|assist| assist.title.starts_with(title))?;
-        Some(fixture.after(&assist.change))
+        Some(fixture.after(&assist.change.ok()?))
     }
 
     #[test]
