@@ -117,6 +117,11 @@ def test_the_hook_installs_the_releases_wheel_and_stops_a_commit(machine, forge,
     assert "Passed" in machine.succeed(*commit)
 
 
+def test_pip_takes_the_release_for_a_git_address(machine, forge):
+    machine.succeed(sys.executable, "-m", "pip", "wheel", "--no-index", f"git+{forge.address}@{TAG}")
+    assert os.listdir(machine.project) == [forge.wheel.name]
+
+
 def test_pip_takes_no_release_for_a_clone_that_differs_from_it(machine, forge):
     def refusal():
         status, printed = machine.run(sys.executable, "-m", "pip", "wheel", "--no-index", forge.clone)
