@@ -301,3 +301,72 @@ fn the_command_names_what_stops_it() {
         assert!(run.status == 2 && run.out.is_empty() && run.err.contains(&cause), "{}", run.err);
     }
 }
+
+/// The part of a hover that tells of the page, once that has been rendered.
+fn given_at(editor: &mut Editor, file: &str, excerpt: &str) -> String {
+    loop {
+        let hover = editor.request("textDocument/hover", editor.at(file, excerpt));
+        let text = hover["contents"]["value"].as_str().unwrap_or_else(|| panic!("no hover at {excerpt}"));
+        if !text.contains("still being rendered") {
+            return text.split("\n\n---").next().unwrap().replace("\n\n", "\n");
+        }
+    }
+}
+
+#[test]
+fn hover_tells_what_a_construct_gives_in_each_language() {
+    let data = r#"{"data": {"user": {"name": "Ada"}, "off": false}}"#;
+    for (language, page) in [
+        ("neutral", "{:;user->nmae:}\n{:bool; off >> {:;user->name:} :}"),
+        ("brindille", "{{$user.nmae}}\n{{if $off}}{{$user.name}}{{/if}}"),
+        ("broke", "{{ user.nmae }}\n{% if off %}{{ user.name }}{% endif %}"),
+        ("ebi", "{user.nmae}\n<p x-if=\"off\">{user.name}</p>"),
+        ("layout", "\"{$user['nmae']}\n!if $off:\n  \"{$user['name']}"),
+    ] {
+        let settings = format!("schemas = ['s.json']\n[languages]\n'*.html' = '{language}'");
+        let mut editor = Editor::start(&[("neutral.toml", &settings), ("s.json", data), ("a.html", page)]);
+        let broken = given_at(&mut editor, "a.html", "nm¦ae");
+        assert!(broken.starts_with("**On `a.html`**\n- `user` has no `nmae`, only `name`\n"), "{language}: {broken}");
+        let test = given_at(&mut editor, "a.html", "o¦ff");
+        assert!(test.contains("- `off` is `false`\n- the condition does not hold"), "{language}: {test}");
+        let hidden = given_at(&mut editor, "a.html", "na¦me");
+        assert!(hidden.contains("- this is not reached\n- line 2: `off` is `false`"), "{language}: {hidden}");
+    }
+}
+
+#[test]
+fn hover_follows_the_request_of_the_open_preview_and_each_edit() {
+    let files = [
+        ("neutral.toml", "schemas = ['s.json']"),
+        ("s.json", r#"{"inherit": {"locale": {"current": "es"}}}"#),
+        ("es.json", r#"{"trans": {"es": {"Cart": "Cesta"}}}"#),
+        ("a.ntpl", "{:locale; #/es.json :}[{:include; #/part.ntpl :}]"),
+        (
+            "part.ntpl",
+            "{:;CONTEXT->GET->q:}{:include; #/tab-{:;CONTEXT->GET->q:}.ntpl :}{:trans; Cart :}{:trans; Pay :}",
+        ),
+    ];
+    let mut shell = Shell::open(Site::new(&files), "a.ntpl");
+    shell.page("[CestaPay]");
+    shell.send(json!({"type": "request", "request": {"get": {"q": "`[x](y)`"}}}));
+    shell.page("[`[x](y)`CestaPay]");
+    let editor = &mut shell.editor;
+    let value = given_at(editor, "part.ntpl", "GET->¦q");
+    assert!(value.starts_with("**In the preview of `a.ntpl`** (`/") && value.contains(r"\[x\](y)"), "{value}");
+    assert!(given_at(editor, "part.ntpl", "incl¦ude").contains("- there is no file `tab-"));
+    assert!(given_at(editor, "part.ntpl", "Ca¦rt").ends_with("into `es` by `es.json`\n- prints `Cesta`"));
+    assert!(given_at(editor, "part.ntpl", "Pa¦y").contains("no translation into `es` in `es.json`, the schema"));
+    editor.open("part.ntpl");
+    editor.replace("part.ntpl", "Pay", "Cart ");
+    assert!(given_at(editor, "part.ntpl", "Ca¦rt  ").contains("- prints `Cesta`"));
+}
+
+#[test]
+fn hover_answers_without_a_page_that_is_slow() {
+    let page = "{:for; a 1..999 >> {:for; b 1..999 >> {:;a:}{:;b:}{:;c:}{:;d:} :} :}";
+    let schema = r#"{"config": {"infinite_loop_max_bifs": 999999999}}"#;
+    let mut editor = Editor::start(&[("neutral.toml", "schemas = ['s.json']"), ("s.json", schema), ("a.ntpl", page)]);
+    let hover = editor.request("textDocument/hover", editor.at("a.ntpl", "f¦or; a"));
+    let text = hover["contents"]["value"].as_str().unwrap();
+    assert!(text.contains("{:for;") && text.contains("still being rendered"), "{text}");
+}

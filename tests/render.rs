@@ -135,3 +135,51 @@ fn ebi_takes_a_list_or_a_scalar_as_its_data() {
     let run = site.neutral(&["render", "this.html", "--language", "broke", "--data", "data.json"]);
     assert!(run.status == 2 && run.err.contains("data.json must hold a JSON object"), "{}", run.err);
 }
+
+#[test]
+fn a_request_reaches_each_language_as_its_host_would_give_it() {
+    for (language, page, expected) in [
+        ("neutral", "{:;CONTEXT->GET->q:} {:;CONTEXT->POST->n->1:} {:;CONTEXT->COOKIES->c:}", "a=&lt; 2 x"),
+        ("brindille", "{{$_GET.q}} {{$_POST.n.1}}", "a=&lt; 2"),
+        ("broke", "{{ request.GET.q }} {{ request.method }} {{ request.COOKIES.c }}", "a=&lt; POST x"),
+        ("layout", "\"{$_GET['q']} {$_POST['n'][1]} {$_COOKIE['c']}", "a=< 2 x"),
+    ] {
+        let request = ["--get", "q=a=<", "--post", "n[]=1", "--post", "n[]=2", "--cookie", "c=x"];
+        let site = Site::new(&[("page", page)]);
+        let run = site.neutral(&[&["render", "page", "--language", language], &request[..]].concat());
+        assert_eq!((run.out.as_str(), run.err.as_str()), (expected, ""), "{language}");
+    }
+}
+
+#[test]
+fn fields_add_to_the_request_of_a_named_preview() {
+    let settings = "[previews.home]\ntemplate = 'a.ntpl'\nrequest.get = { a = '1', b = '2' }";
+    let site = Site::new(&[("neutral.toml", settings), ("a.ntpl", "{:;CONTEXT->GET->a:}{:;CONTEXT->GET->b:}")]);
+    assert_eq!(site.neutral(&["render", "--preview", "home", "--get", "b=3"]).out, "13");
+    let run = site.neutral(&["render", "a.ntpl", "--get", "b"]);
+    assert!(run.status == 2 && run.err.contains("as in `page=2`"), "{}", run.err);
+}
+
+#[test]
+fn a_trace_lists_what_printed_nothing_even_in_a_cached_block() {
+    let page =
+        "é{:cache; /60/ >> {:;user->nmae:} :}\n{:for; n 1..2 >> {:bool;\n user->off >> x :} :}{:include; #/b.ntpl :}";
+    let site = Site::new(&[("a.ntpl", page), ("data.json", r#"{"user": {"name": "Ada", "off": false}}"#)]);
+    let plain = site.neutral(&["render", "a.ntpl", "--data", "data.json"]);
+    let run = site.neutral(&["render", "a.ntpl", "--data", "data.json", "--trace"]);
+    assert_eq!((run.status, &run.out, plain.err.as_str()), (0, &plain.out, ""));
+    assert_eq!(
+        Vec::from_iter(run.err.lines()),
+        [
+            "trace: a.ntpl:1:19: {:;user->nmae:} → `user` has no `nmae`, only `name`, `off`",
+            "trace: a.ntpl:2:18: {:bool; user->off >> → `user->off` is `false`; the condition does not hold (2 times)",
+            "trace: a.ntpl:2:1: {:for; n 1..2 >> → what it gives is empty",
+            "trace: a.ntpl:3:22: {:include; #/b.ntpl :} → there is no file `b.ntpl`",
+        ]
+    );
+    let json = site.neutral(&["render", "a.ntpl", "--data", "data.json", "--trace", "--json"]).json();
+    assert_eq!(
+        (&json["trace"][1]["start"], &json["trace"][1]["times"]),
+        (&json!({"line": 2, "column": 18}), &json!(2))
+    );
+}

@@ -23,12 +23,13 @@ pub use base::{
 pub use languages::{Formatter, LanguageInfo, REGISTRY, Registry};
 pub use lints::checks::unchecked::Unchecked;
 pub use model::answers::{self as editor, Exhibit};
-pub use model::request::{RequestData, Submission};
+pub use model::request::{Fields, RequestData, Submission};
 pub use model::samples::Samples;
 pub use model::store::Store;
 pub use project::render::Wanted;
 pub use project::render::{
-    Choices, Fault, Level, LiveJob, LivePage, Reading, Reason, RenderJob, Snapshot, StandIns, Subject, render_json,
+    Choices, EmptyConstruct, Explanation, Fault, Level, LiveJob, LivePage, Reading, Reason, RenderJob, Snapshot,
+    StandIns, Subject, empty_constructs, render_json,
 };
 pub use project::routes::{Departure, Destination};
 pub use project::saving::{create_file, replace_file};

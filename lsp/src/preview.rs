@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use dashmap::DashMap;
-use neutral_preview::{Connection, Permissions, Previews, Server};
+use neutral_preview::{Connection, Explaining, Permissions, Previews, Server};
 use serde::Deserialize;
 use tower_lsp_server::ls_types::TextDocumentIdentifier;
 
@@ -51,6 +51,10 @@ impl Registry {
 
     pub(crate) fn close(&self, id: u64) {
         self.embedded.remove(&id);
+    }
+
+    pub(crate) fn explain(&self, file: &Path) -> Arc<Explaining> {
+        self.previews.explain(file)
     }
 
     /// Returns the preview's address.

@@ -195,7 +195,7 @@ impl LanguageServer for Server {
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         let TextDocumentPositionParams { text_document, position: at } = params.text_document_position_params;
-        self.ask_about(&text_document.uri, move |target| help::hover(target, at)).await
+        self.session().hover(&text_document.uri, at).await
     }
 
     async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {

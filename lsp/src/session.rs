@@ -8,13 +8,14 @@ use serde_json::Value;
 use tokio::sync::oneshot;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp_server::ls_types::{
-    DocumentDiagnosticParams, DocumentDiagnosticReportKind, TextDocumentItem, Uri, WorkspaceDiagnosticParams,
-    WorkspaceDocumentDiagnosticReport,
+    DocumentDiagnosticParams, DocumentDiagnosticReportKind, Hover, Position, TextDocumentItem, Uri,
+    WorkspaceDiagnosticParams, WorkspaceDocumentDiagnosticReport,
 };
 
 use crate::abilities::Abilities;
 use crate::diagnostics::{DocumentPull, WorkspacePull};
 use crate::features::Target;
+use crate::features::hover::Question;
 use crate::notices::Notices;
 use crate::preview::Registry;
 use crate::state::State;
@@ -153,6 +154,15 @@ impl Session {
         let job = job.await?.ok_or_else(unreadable)?.map_err(request_failed)?;
         let rendered = tokio::task::spawn_blocking(move || job.run_in_editor()).await;
         rendered.map_err(|_| our_fault("a render"))?.map_err(request_failed)
+    }
+
+    /// The page is rendered on a thread of its own, and is left out if it is slow.
+    pub(crate) async fn hover(&self, uri: &Uri, position: Position) -> Result<Option<Hover>> {
+        let Some(question) = self.ask_about(uri, move |target| Question::new(target, position)).await? else {
+            return Ok(None);
+        };
+        let page = question.is_about_a_page().then(|| self.previews.explain(&question.source.path));
+        tokio::task::spawn_blocking(move || question.answer(page.as_deref())).await.map_err(|_| our_fault("a hover"))
     }
 
     /// Previews are opened and closed here, so that they need not wait for the worker.

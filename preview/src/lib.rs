@@ -6,6 +6,7 @@
 mod alignment;
 mod anchors;
 mod assets;
+mod explaining;
 mod gallery;
 mod messages;
 mod page;
@@ -18,6 +19,7 @@ mod standalone;
 mod tabs;
 mod visibility;
 
+pub use explaining::{Explaining, Progress};
 pub use previews::{Connection, Editor, Permissions, Previews};
 pub use server::Server;
 pub use shell::shell_page;

@@ -9,6 +9,7 @@ use neutral_analysis::{Source, Workspace};
 use neutral_syntax::Span;
 use serde_json::Value;
 
+use crate::explaining::{Explaining, Shown};
 use crate::session::{Event, Link, Session};
 
 /// Whoever owns the workspace.
@@ -47,6 +48,8 @@ pub struct Previews {
     editor: Arc<dyn Editor>,
     database: Option<PathBuf>,
     open: Arc<Mutex<Vec<Weak<Connection>>>>,
+    /// For the latest hover, unless something has changed since.
+    explaining: Arc<Mutex<Option<Arc<Explaining>>>>,
 }
 
 /// One open preview. It ends when this is dropped.
@@ -54,6 +57,7 @@ pub struct Connection {
     events: Sender<Event>,
     /// Tells a running render that its result may no longer be wanted.
     has_news: Arc<AtomicBool>,
+    shown: Arc<Mutex<Option<Arc<Shown>>>>,
 }
 
 impl Connection {
@@ -80,7 +84,7 @@ impl Drop for Connection {
 
 impl Previews {
     pub fn new(editor: Arc<dyn Editor>) -> Previews {
-        Previews { editor, database: None, open: Arc::default() }
+        Previews { editor, database: None, open: Arc::default(), explaining: Arc::default() }
     }
 
     /// The previews that are opened from now on read this Paheko backup, in place of the configured one.
@@ -96,8 +100,8 @@ impl Previews {
         report: impl Fn(Value) + Send + 'static,
     ) -> std::io::Result<Arc<Connection>> {
         let (events, inbox) = mpsc::channel();
-        let connection = Arc::new(Connection { events, has_news: Arc::default() });
-        let link = Link { editor: self.editor.clone(), report: Box::new(report) };
+        let connection = Arc::new(Connection { events, has_news: Arc::default(), shown: Arc::default() });
+        let link = Link { editor: self.editor.clone(), report: Box::new(report), shown: connection.shown.clone() };
         let session = Session::new(link, file, permissions, self.database.clone(), connection.has_news.clone());
         std::thread::Builder::new().name("preview".to_owned()).spawn(move || session.run(&inbox))?;
         self.open.lock().unwrap_or_else(PoisonError::into_inner).push(Arc::downgrade(&connection));
@@ -106,7 +110,23 @@ impl Previews {
 
     /// A file or folder was edited, created or removed.
     pub fn changed(&self, path: &Path) {
+        if let Some(outdated) = self.explaining.lock().unwrap_or_else(PoisonError::into_inner).take() {
+            outdated.cancel();
+        }
         self.broadcast(|| Event::Changed(path.to_owned()));
+    }
+
+    /// Has the page of a file explained: that of the newest preview that loads the file, or else the one that a preview
+    /// would choose. It returns at once.
+    pub fn explain(&self, file: &Path) -> Arc<Explaining> {
+        let open = self.open.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let shown_by = |connection: Arc<Connection>| connection.shown.lock().ok()?.clone();
+        let shown = open.iter().rev().filter_map(Weak::upgrade).filter_map(shown_by).find(|page| page.files.has(file));
+        let mut latest = self.explaining.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(other) = latest.take_if(|known| !known.is_for(file, shown.as_ref())) {
+            other.cancel();
+        }
+        latest.get_or_insert_with(|| Explaining::start(self.editor.clone(), file, shown)).clone()
     }
 
     pub fn cursor_moved(&self, path: &Path, offset: usize) {

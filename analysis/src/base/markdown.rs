@@ -17,6 +17,28 @@ pub(crate) fn code_block(language: &str, code: &str) -> String {
     format!("{fence}{language}\n{code}\n{fence}")
 }
 
+/// A message as Markdown in which only its backticks have a meaning, whatever of users' text it quotes.
+pub(crate) fn prose(message: &str) -> String {
+    let mut markdown = String::new();
+    for (index, part) in message.split('`').enumerate() {
+        if index % 2 == 1 {
+            // Two spans of code must not touch.
+            if markdown.ends_with('`') {
+                markdown.push(' ');
+            }
+            markdown += &code_span(part);
+            continue;
+        }
+        for character in part.chars() {
+            if "\\*_[]<>!&~|#$@".contains(character) {
+                markdown.push('\\');
+            }
+            markdown.push(if character.is_control() { ' ' } else { character });
+        }
+    }
+    markdown
+}
+
 fn longest_backtick_run(text: &str) -> usize {
     text.split(|character| character != '`').map(str::len).max().unwrap_or_default()
 }

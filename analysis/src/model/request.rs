@@ -66,6 +66,38 @@ pub struct Submission {
     pub form: Option<Vec<(String, String)>>,
 }
 
+/// The names and values that a command line gives, as a browser would send them.
+#[derive(Debug, Default)]
+pub struct Fields {
+    pub get: Vec<(String, String)>,
+    pub post: Vec<(String, String)>,
+    pub cookies: Vec<(String, String)>,
+}
+
+impl Fields {
+    /// A schema that adds them to a request. `None` if there are none.
+    pub(crate) fn as_schema(&self, style: FieldStyle) -> Option<Value> {
+        let mut context = Map::new();
+        for (part, given) in RequestData::PARTS.into_iter().zip([&self.get, &self.post, &self.cookies]) {
+            if given.is_empty() {
+                continue;
+            }
+            let mut decoded = fields::decode(given.iter().cloned(), style);
+            if part == "GET" && style != FieldStyle::Lists {
+                context.insert("QUERY".to_owned(), fields::encode(&decoded, style).into());
+            }
+            if style.has_methods() {
+                decoded = fields::query_dict(&decoded, &Map::new());
+            }
+            context.insert(part.to_owned(), decoded.into());
+        }
+        if !self.post.is_empty() {
+            context.insert("METHOD".to_owned(), "POST".into());
+        }
+        (!context.is_empty()).then(|| json!({"data": {"CONTEXT": context}}))
+    }
+}
+
 impl Submission {
     /// `address` is a path and perhaps a query, as they stand in a URL.
     pub fn new(address: &str, form: Option<Vec<(String, String)>>) -> Submission {

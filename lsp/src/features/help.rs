@@ -1,15 +1,9 @@
-//! Hover, signature help and inlay hints.
+//! Signature help and inlay hints.
 
 use neutral_syntax::Span;
 use tower_lsp_server::ls_types::*;
 
-use super::{Target, markup};
-
-pub(crate) fn hover(target: &Target, position: Position) -> Option<Hover> {
-    let (span, markdown) = target.project.hover(target.path(), target.offset(position))?;
-    let contents = HoverContents::Markup(markup(markdown, target.state.abilities.markdown_hover));
-    Some(Hover { contents, range: Some(target.range(span)) })
-}
+use super::Target;
 
 pub(crate) fn signature(target: &Target, position: Position) -> Option<SignatureHelp> {
     let (found, abilities) =

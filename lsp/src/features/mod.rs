@@ -4,6 +4,7 @@ pub(crate) mod actions;
 pub(crate) mod completion;
 pub(crate) mod edits;
 pub(crate) mod help;
+pub(crate) mod hover;
 pub(crate) mod navigation;
 pub(crate) mod rename;
 pub(crate) mod structure;

@@ -1,20 +1,27 @@
 //! A session's two ways out: to the owner of the workspace, and to its page.
 
 use std::path::Path;
-use std::sync::{Arc, mpsc};
+use std::sync::{Arc, Mutex, PoisonError, mpsc};
 
 use neutral_analysis::{Project, Workspace};
 use serde_json::Value;
 
 use crate::Editor;
+use crate::explaining::Shown;
 use crate::messages::Report;
 
 pub(crate) struct Link {
     pub(crate) editor: Arc<dyn Editor>,
     pub(crate) report: Box<dyn Fn(Value) + Send>,
+    pub(crate) shown: Arc<Mutex<Option<Arc<Shown>>>>,
 }
 
 impl Link {
+    /// Lets hover know which page is in the preview.
+    pub(super) fn show(&self, shown: Option<Shown>) {
+        *self.shown.lock().unwrap_or_else(PoisonError::into_inner) = shown.map(Arc::new);
+    }
+
     pub(super) fn send(&self, report: &Report) {
         match serde_json::to_value(report) {
             Ok(message) => (self.report)(message),

@@ -4,6 +4,7 @@ use neutral_analysis::{Choices, Fault, LiveJob, LivePage, Subject};
 
 use super::selection::Settings;
 use super::{Pending, Session};
+use crate::explaining::Shown;
 use crate::page::Page;
 use crate::search::{self, Attempt, find_subject};
 
@@ -16,6 +17,7 @@ impl Session {
         if self.arrival.is_unserved {
             self.pending = Pending::after_render();
             self.findings.clear();
+            self.link.show(None);
             return self.display.update(Err(Vec::new()), true);
         }
         if self.pending.new_visit {
@@ -49,6 +51,16 @@ impl Session {
         if matches!(subject, Subject::Named(_) | Subject::Page(_)) {
             self.selection.is_settled = true;
         }
+        self.link.show(attempt.as_ref().ok().map(|page| Shown {
+            file: self.selection.file.clone(),
+            subject: subject.clone(),
+            choices: Choices {
+                earlier_switches: page.stand_ins.switches.clone(),
+                store: self.choices.store.fork(),
+                ..self.choices.clone()
+            },
+            files: page.files.clone(),
+        }));
         self.selection.subject = Some(subject);
         self.selection.candidates = Some(candidates);
         self.pending = Pending::after_render();

@@ -60,6 +60,10 @@ impl Snapshot {
         }
     }
 
+    pub(super) fn root(&self) -> &Path {
+        &self.root
+    }
+
     /// The file behind a name in the render's result.
     pub fn named(&self, name: &Path) -> Option<Arc<Source>> {
         self.used.get(&paths::normalize(&self.folder.join(name))).map(|source| source.clone())

@@ -1,11 +1,13 @@
 //! Rendering a file with its project's settings, from a command line or from an editor.
 
 mod editor_host;
+mod empty;
 mod jobs;
 mod live;
 mod recorded;
 mod traced;
 
+use std::cell::Cell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
@@ -17,11 +19,14 @@ use serde_json::{Value, json};
 use crate::base::config::Custom;
 use crate::base::{Source, paths};
 use crate::languages::{LanguageInfo, Rendering};
+use crate::model::request::Fields;
 use crate::model::store::{ModuleData, Store};
 use editor_host::EditorHost;
 pub use editor_host::Snapshot;
+use empty::Uncached;
+pub use empty::{EmptyConstruct, empty_constructs};
 pub use jobs::Wanted;
-pub use live::{Choices, Fault, Level, LiveJob, LivePage, Reading, Reason, StandIns, Subject};
+pub use live::{Choices, Explanation, Fault, Level, LiveJob, LivePage, Reading, Reason, StandIns, Subject};
 use recorded::Replay;
 pub(crate) use traced::Traced;
 
@@ -36,7 +41,11 @@ pub struct RenderJob {
     request: Option<Value>,
     /// A recorded page, whose data takes the place of those two.
     replay: Option<Replay>,
+    /// Fields that a command line adds to the request. They are merged last.
+    added_request: Option<Value>,
     is_traced: bool,
+    /// Whether the causes tell what each construct did.
+    has_steps: Cell<bool>,
     working_folder: Option<PathBuf>,
     template_folders: Vec<PathBuf>,
     custom: Custom,
@@ -61,6 +70,16 @@ impl RenderJob {
         self
     }
 
+    /// Adds to the request that the page is given, or replaces fields of it.
+    pub fn with_fields(self, fields: &Fields) -> RenderJob {
+        RenderJob { added_request: fields.as_schema(self.language.hosting.fields), ..self }
+    }
+
+    /// Makes the render fit for [`empty_constructs`].
+    pub fn with_steps(self, has_steps: bool) -> RenderJob {
+        RenderJob { has_steps: has_steps.into(), ..self }
+    }
+
     /// Renders from the disk, as production would. `schemas` replace the project's, and `data` is added last.
     pub fn run_on_disk(
         &mut self,
@@ -79,9 +98,7 @@ impl RenderJob {
         let merged = self.schemas.iter().try_for_each(|file| schema.merge_file(file));
         let merged =
             merged.and_then(|()| self.request.take().into_iter().try_for_each(|request| schema.merge_value(request)));
-        merged
-            .and_then(|()| data.into_iter().try_for_each(|file| schema.merge_data_file(file)))
-            .map_err(|error| error.to_string())?;
+        merged.and_then(|()| self.add_last_layers(&mut schema, data)).map_err(|error| error.to_string())?;
         let mut host = DiskHost::new();
         if let Some(folder) = &self.working_folder {
             self.path = paths::relative(&paths::absolute(&self.path), folder).into();
@@ -94,9 +111,16 @@ impl RenderJob {
             self.module_data.disk = host.clone();
         }
         let base = paths::absolute(self.working_folder().unwrap_or(Path::new(".")));
-        let rendered =
-            self.render(&Engine::with_host(host).with_scripts(allows_scripts), &self.path, None, &schema, &base);
+        let engine = if self.has_steps.get() { Engine::with_host(Uncached(host)) } else { Engine::with_host(host) };
+        let rendered = self.render(&engine.with_scripts(allows_scripts), &self.path, None, &schema, &base);
         Ok((rendered.map_err(|error| error.to_string())?, schema))
+    }
+
+    fn add_last_layers(&mut self, schema: &mut Schema, data: Option<&Path>) -> Result<(), Error> {
+        if let Some(file) = data {
+            schema.merge_data_file(file)?;
+        }
+        self.added_request.take().map_or(Ok(()), |request| schema.merge_value(request))
     }
 
     /// The application's cache could hold another visitor's page, so a recorded one stays away from the disk's.
@@ -109,9 +133,7 @@ impl RenderJob {
         let confinement = root.map_or(self.root.clone(), paths::absolute);
         let files = Arc::new(Snapshot::new(&confinement, self.editor_folder(), FxHashMap::default(), None));
         let mut schema = self.merged_schema(&files)?;
-        if let Some(file) = data {
-            schema.merge_data_file(file).map_err(|error| error.to_string())?;
-        }
+        self.add_last_layers(&mut schema, data).map_err(|error| error.to_string())?;
         let engine =
             Engine::with_host(EditorHost::new(files, SystemTime::now(), || false)).with_scripts(allows_scripts);
         Ok((self.render_entry(&engine, &schema).map_err(|error| error.to_string())?, schema))
@@ -219,7 +241,7 @@ impl RenderJob {
                 options,
             })
         };
-        let options = RenderOptions::new().with_trace(self.is_traced);
+        let options = RenderOptions::new().with_trace(self.is_traced).with_steps(self.has_steps.get());
         match &self.replay {
             Some(replay) => replay.with_options(options, render),
             None => render(options),

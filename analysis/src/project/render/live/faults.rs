@@ -43,6 +43,8 @@ pub struct Reason {
     /// Where in the page the output is missing.
     pub output: Option<usize>,
     pub values: Vec<Reading>,
+    /// How often a step was taken.
+    pub times: usize,
 }
 
 /// A variable that led to a [`Reason`].
@@ -154,6 +156,7 @@ pub(super) fn reasons(
             span: Span::new(cause.source.start, cause.source.end),
             output: cause.output,
             values: cause.values.iter().map(reading).collect(),
+            times: cause.times,
         });
     }
     reasons

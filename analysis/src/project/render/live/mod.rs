@@ -1,6 +1,7 @@
 //! Rendering for the live preview: with the user's choices, stand-ins for missing data, and a source map.
 
 mod data;
+mod explanation;
 mod faults;
 mod stand_ins;
 #[cfg(test)]
@@ -24,6 +25,7 @@ use crate::model::samples::Samples;
 use crate::model::store::Store;
 use crate::project::{PageInfo, Project};
 use data::Data;
+pub use explanation::Explanation;
 pub use faults::{Fault, Level, Reading, Reason};
 pub use stand_ins::StandIns;
 
@@ -98,6 +100,7 @@ pub struct LiveJob {
     /// What the project says of a page that has a name.
     listed: Option<PageInfo>,
     own_route: String,
+    explains: bool,
 }
 
 pub struct LivePage {
@@ -176,6 +179,7 @@ impl Project {
             choices: choices.clone(),
             listed: self.listed_page(subject),
             own_route: self.own_route(&job.path),
+            explains: false,
             gallery,
             job,
         })
@@ -205,6 +209,11 @@ impl LiveJob {
         self
     }
 
+    /// Makes [`LivePage::reasons`] hold the steps of each construct, for an [`Explanation`].
+    pub fn explaining(self) -> LiveJob {
+        LiveJob { explains: true, ..self }
+    }
+
     /// Fails if there is no page at all.
     pub fn run(self, is_cancelled: impl Fn() -> bool + Send + Sync + 'static) -> Result<LivePage, Vec<Fault>> {
         let is_cancelled: IsCancelled = Arc::new(is_cancelled);
@@ -213,20 +222,24 @@ impl LiveJob {
         let data = Data::read(&self, &first_files).map_err(|fault| vec![fault])?;
         let reading_time = started.elapsed();
 
-        let attempt = |stand_ins: &Value| {
+        let attempt = |stand_ins: &Value, has_steps: bool| {
             // Each render has files of its own, so that the page depends only on what it has read itself.
             let files = Arc::new(first_files.fork());
-            self.try_with(&data, stand_ins, files, is_cancelled.clone())
+            self.try_with(&data, stand_ins, files, has_steps, is_cancelled.clone())
         };
-        let (stand_ins, trial) = stand_ins::choose(&self, attempt, &*is_cancelled).map_err(|fault| vec![fault])?;
+        // Steps take time, so a search for stand-ins goes without them.
+        let searches = self.samples.data.is_object();
+        let first_attempt = |stand_ins: &Value| attempt(stand_ins, self.explains && !searches);
+        let (stand_ins, mut trial) =
+            stand_ins::choose(&self, first_attempt, &*is_cancelled).map_err(|fault| vec![fault])?;
+        if self.explains && searches {
+            trial = attempt(&self.stand_ins_for(&stand_ins.switches), true).map_err(|fault| vec![fault])?;
+        }
         let Trial { parts, files, schema, store, elapsed } = trial;
 
-        let reasons = match &parts[..] {
-            [(None, page)] => {
-                faults::reasons(page, &files, &self.job.root, |name, value| data.is_settable(&schema, name, value))
-            }
-            _ => Vec::new(),
-        };
+        let is_settable = |name: &str, value: &Value| data.is_settable(&schema, name, value);
+        let reasons =
+            parts.iter().flat_map(|(_, page)| faults::reasons(page, &files, &self.job.root, is_settable)).collect();
         let mut locales = self.locales.clone();
         locales.extend(data.locales());
         let mut faults = faults::of_renders(&parts, &files, &self.syntax_errors);
@@ -270,6 +283,7 @@ impl LiveJob {
         data: &Data,
         stand_ins: &Value,
         files: Arc<Snapshot>,
+        has_steps: bool,
         is_cancelled: IsCancelled,
     ) -> Result<Trial, Fault> {
         let started = Instant::now();
@@ -281,6 +295,7 @@ impl LiveJob {
             .with_scripts(self.choices.allows_scripts);
         let schema = data.schema(stand_ins).map_err(fault)?;
         *self.store.modules() = self.choices.store.modules().clone();
+        self.job.has_steps.set(has_steps);
         let parts = match &self.gallery {
             Some(gallery) => {
                 // An exhibit may hold text of the file without loading it. If it cannot be read, it has no exhibits.

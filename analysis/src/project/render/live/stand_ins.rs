@@ -103,7 +103,7 @@ struct Search<'j, Attempt> {
 }
 
 impl LiveJob {
-    fn stand_ins_for(&self, switches: &BTreeMap<String, bool>) -> Value {
+    pub(super) fn stand_ins_for(&self, switches: &BTreeMap<String, bool>) -> Value {
         if !self.samples.data.is_object() {
             return self.host_data.clone();
         }
