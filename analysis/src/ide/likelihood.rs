@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::model::answers::{Completion, CompletionKind};
 use crate::model::cursor::{Written, is_name_character};
-use crate::model::{File, Frontend, Namespace, Role};
+use crate::model::{File, Frontend, Indexed, Namespace, Role};
 
 /// What is read for one keystroke: of the own file on each side of the cursor, and of the start of any other.
 const MOST_BYTES_OF_A_FILE: usize = 32 << 10;
@@ -45,6 +45,27 @@ pub(crate) fn folders_between(from: &Path, to: &Path) -> usize {
     from[shared..].iter().chain(&to[shared..]).filter(|&&byte| std::path::is_separator(byte.into())).count()
 }
 
+/// As many of the other files whose text is wanted as one keystroke may read, each with its distance, the nearest first.
+pub(crate) fn nearest_files<'a, L: Indexed>(
+    file: File<'a, L>,
+    is_wanted: impl Fn(&str) -> bool,
+) -> Vec<(usize, File<'a, L>)> {
+    let others = file.project().filter(|other| *other != file && is_wanted(other.text()));
+    let mut others: Vec<_> = others.map(|other| (folders_between(file.path(), other.path()), other)).collect();
+    let order = |(folders, other): &(usize, File<'a, L>)| (*folders, other.path().as_os_str());
+    if others.len() > MOST_FILES {
+        others.select_nth_unstable_by_key(MOST_FILES, order);
+        others.truncate(MOST_FILES);
+    }
+    others.sort_by_key(order);
+    let mut bytes = 0;
+    others.retain(|(_, other)| {
+        bytes += other.text().len().min(MOST_BYTES_OF_A_FILE);
+        bytes <= MOST_BYTES
+    });
+    others
+}
+
 /// For how many characters two texts end alike, whitespace aside.
 fn shared_ending(left: &str, right: &str) -> usize {
     fn backwards(text: &str) -> impl Iterator<Item = u8> {
@@ -63,20 +84,7 @@ impl<'a> Surroundings<'a> {
             names.push(Sighting { written, text: file.text(), nearness: 1.0 + 3.0 / (1.0 + distance / NEAR) });
         }
 
-        let others = file.project().filter(|other| *other != file);
-        let mut others: Vec<_> = others.map(|other| (folders_between(file.path(), other.path()), other)).collect();
-        let order = |(folders, other): &(usize, File<'a, L>)| (*folders, other.path().as_os_str());
-        if others.len() > MOST_FILES {
-            others.select_nth_unstable_by_key(MOST_FILES, order);
-            others.truncate(MOST_FILES);
-        }
-        others.sort_by_key(order);
-        let mut bytes = 0;
-        for (folders, other) in others {
-            bytes += other.text().len().min(MOST_BYTES_OF_A_FILE);
-            if bytes > MOST_BYTES {
-                break;
-            }
+        for (folders, other) in nearest_files(file, |_| true) {
             let nearness = 0.6 / (1 + folders) as f32;
             for written in L::written_names(other, Span::new(0, MOST_BYTES_OF_A_FILE)) {
                 names.push(Sighting { written, text: other.text(), nearness });

@@ -2,20 +2,24 @@
 
 use std::path::{Path, PathBuf};
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use neutral_syntax::Span;
 use neutral_syntax::catalogue::Category;
 
 use super::hover::excerpt;
 use crate::base::spelling;
+use crate::ide::likelihood::nearest_files;
+use crate::ide::sent::keys_sent;
 use crate::model::answers::Completion;
 use crate::model::cursor::Cursor;
 use crate::model::recorded::{self, Root};
-use crate::model::variables::{rooted, values_at};
-use crate::model::{Binding, Dialect, File, Key};
+use crate::model::variables::{rooted, trust, values_at};
+use crate::model::{Binding, Dialect, File, Key, Trust};
 
 /// Files of the same project that are searched for the keys of a variable.
 const MOST_FILES: usize = 30;
+/// How many ways through includes say what is set at the cursor.
+const MOST_TRAILS: usize = 64;
 
 pub(super) fn cursor<D: Dialect>(file: File<D>, offset: usize) -> Option<Cursor> {
     let is_in_comment = file.tree().parts().comments().iter().any(|(_, content)| content.touches(offset));
@@ -25,9 +29,10 @@ pub(super) fn cursor<D: Dialect>(file: File<D>, offset: usize) -> Option<Cursor>
 /// Each name with a line about it, the nearest first.
 pub(super) fn variables<D: Dialect>(file: File<D>, span: Span, typed: &[Key]) -> Vec<(String, String)> {
     let page = file.relatives();
+    let trails = trails(file, span.start());
     let mut found = Vec::new();
     if typed.is_empty() {
-        found.extend(set_by_templates(file, span, &page).map(|name| (name, "set by a template".to_owned())));
+        found.extend(set_by_templates(&trails, span, &page).map(|name| (name, "set by a template".to_owned())));
     } else if let [name] = typed
         && let Some(given) = D::PROFILE.catalogue.find(Category::Variable, name)
     {
@@ -36,9 +41,10 @@ pub(super) fn variables<D: Dialect>(file: File<D>, span: Span, typed: &[Key]) ->
 
     // A key that nothing can have stands for the one being typed.
     let probe = [typed, &["\u{1}".into()]].concat();
-    let parent = rooted(&[(file, span.start())], &page, probe).map(|path| path[..path.len() - 1].to_vec());
+    let parent_on = |trail: &Vec<_>| rooted(trail, &page, probe.clone()).map(|path| path[..path.len() - 1].to_vec());
+    let parents: IndexSet<Option<Vec<Key>>> = trails.iter().map(parent_on).collect();
     let top = (typed.is_empty() && !D::PROFILE.sigil.is_empty()).then(Vec::new);
-    for path in parent.iter().chain(&top) {
+    for path in parents.iter().flatten().chain(&top) {
         for sample in values_at(&file.cx.settings.data, path).into_iter().filter_map(|value| value.as_object()) {
             found.extend(sample.iter().map(|(key, value)| (key.clone(), spelling::shown(&excerpt(value)))));
         }
@@ -47,8 +53,12 @@ pub(super) fn variables<D: Dialect>(file: File<D>, span: Span, typed: &[Key]) ->
             found.push((key.to_owned(), spelling::shown(&excerpt(&node.to_value()))));
         }
     }
-    for key in keys_in_use(file, span, &page, typed, parent.as_deref()) {
+    for key in keys_in_use(file, span, &page, typed, &parents) {
         found.push((key.into(), "used elsewhere".to_owned()));
+    }
+    for parent in parents.iter().flatten().map(|parent| parent.join(".")) {
+        let part = D::PROFILE.request.iter().find(|(_, variable)| *variable == parent);
+        found.extend(part.into_iter().flat_map(|(part, _)| keys_sent(file, part)));
     }
     if typed.is_empty() {
         let given = D::PROFILE.catalogue.of(Category::Variable);
@@ -58,40 +68,72 @@ pub(super) fn variables<D: Dialect>(file: File<D>, span: Span, typed: &[Key]) ->
     found
 }
 
+/// The ways to an offset: in its file alone, and then through each chain of includes that leads there.
+fn trails<D: Dialect>(file: File<D>, offset: usize) -> Vec<Vec<(File<D>, usize)>> {
+    let mut trails = vec![vec![(file, offset)]];
+    let mut next = 0;
+    while next < trails.len() && trails.len() < MOST_TRAILS {
+        let trail = trails[next].clone();
+        next += 1;
+        let (outermost, _) = trail[trail.len() - 1];
+        let includers = outermost.includers().filter(|includer| trail.iter().all(|(known, _)| known != includer));
+        for includer in includers.take(MOST_FILES) {
+            // By path, since the file may be a mended copy.
+            let calls = includer.included().filter(|(_, included)| included.path() == outermost.path());
+            for (call, _) in calls.take(MOST_FILES) {
+                trails.push([&trail[..], &[(includer, call.start())]].concat());
+            }
+        }
+    }
+    trails.truncate(MOST_TRAILS);
+    trails
+}
+
+/// Whether every page has the value, with keys that no schema can list.
+fn is_from_outside<D: Dialect>(file: File<D>, path: &[Key]) -> bool {
+    let Some(first) = path.first() else { return false };
+    D::PROFILE.catalogue.find(Category::Variable, first).is_some()
+        || trust::<D>(file.cx.settings, &path.join(".")) == Trust::RawRequest
+}
+
 fn set_by_templates<'a, D: Dialect>(
-    file: File<'a, D>,
+    trails: &[Vec<(File<'a, D>, usize)>],
     span: Span,
     page: &[File<'a, D>],
 ) -> impl Iterator<Item = String> {
-    let mut bindings: Vec<&Binding> = file.locals(span.start()).collect();
-    for includer in file.includers().take(MOST_FILES) {
-        for (call, _) in includer.included().filter(|(_, included)| *included == file).take(MOST_FILES) {
-            bindings.extend(includer.locals(call.start()));
-        }
-    }
+    let outermost = trails.iter().filter_map(|trail| trail.last());
+    let mut bindings: Vec<&Binding> = outermost.flat_map(|(file, offset)| file.locals(*offset)).collect();
     bindings.extend(page.iter().flat_map(|file| &file.facts().bindings).filter(|binding| binding.scope.is_none()));
     bindings.into_iter().filter(move |binding| binding.name.span != span).map(|binding| binding.name.text.to_string())
 }
 
-/// The keys that the page reads below the same value. `parent` is what has been typed, as a path in the data.
+/// The keys that the page reads below the same value, or that any page does below the request's. `parents` has what has
+/// been typed as a path in the data, for each way to the cursor, and `None` if it is computed.
 fn keys_in_use<'a, D: Dialect>(
     file: File<'a, D>,
     span: Span,
     page: &[File<'a, D>],
     typed: &[Key],
-    parent: Option<&[Key]>,
+    parents: &IndexSet<Option<Vec<Key>>>,
 ) -> Vec<Key> {
+    let mut readers: Vec<_> = page.iter().copied().take(MOST_FILES).collect();
+    let outside = parents.iter().flatten().find(|parent| is_from_outside(file, parent));
+    if let Some(last) = outside.and_then(|parent| parent.last()) {
+        readers.extend(nearest_files(file, |text| text.contains(&**last)).into_iter().map(|(_, other)| other));
+    }
     let mut keys = Vec::new();
-    for &other in page.iter().take(MOST_FILES) {
+    for other in readers {
         for read in other.facts().reads.iter().filter(|read| other != file || !read.span().touches(span.start())) {
             let written = Binding::path_of(&read.keys);
             let path = rooted(&[(other, read.span().start())], page, written.clone());
-            let rest = match (&path, parent) {
-                (Some(path), Some(parent)) => path.strip_prefix(parent),
-                (None, None) => written.strip_prefix(typed),
-                _ => None,
-            };
-            keys.extend(rest.and_then(<[Key]>::first).cloned());
+            for parent in parents {
+                let rest = match (&path, parent) {
+                    (Some(path), Some(parent)) => path.strip_prefix(&parent[..]),
+                    (None, None) => written.strip_prefix(typed),
+                    _ => None,
+                };
+                keys.extend(rest.and_then(<[Key]>::first).cloned());
+            }
         }
     }
     keys

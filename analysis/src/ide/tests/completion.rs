@@ -1,3 +1,5 @@
+mod cut_off;
+
 use super::{BRINDILLE, BROKE, EBI, LAYOUT, NEUTRAL};
 use crate::testing::tester::Tester;
 
@@ -76,4 +78,109 @@ fn another_loop_s_variable_and_a_key_of_another_path_are_not_offered() {
     assert_eq!(offered[..2], ["user", "rows"]);
     assert!(!offered.iter().any(|label| label == "row" || label == "name"), "{offered:?}");
     assert_eq!(labels(&NEUTRAL, "{:;user->name:}{:;old_user->id:}{:;er->age:}{:;user->¦:}"), ["name"]);
+}
+
+const PRODUCTS: &str = r#"
+//- neutral.toml
+schemas = ["s.json"]
+//- s.json
+{"data": {"products": [{"price": 1, "tags": [{"hue": 2}]}]}}"#;
+
+#[track_caller]
+fn check_offered(data: &str, rows: &[(&Tester, &str, &str)]) {
+    for (tester, project, wanted) in rows {
+        let labels = labels(tester, &format!("{project}{data}"));
+        assert!(labels.iter().any(|label| label == wanted), "{project}: {labels:?}");
+    }
+}
+
+#[test]
+fn a_loop_that_lacks_its_end_counts_however_its_body_is_indented() {
+    for (outer, inner) in [("", ""), ("", "  "), ("  ", ""), ("\t", "\t"), ("    ", "  ")] {
+        for (tester, page) in [
+            (&NEUTRAL, "{:each; products i p >>\n<p>{:;p->¦"),
+            (&NEUTRAL, "{:each; products i p >>\n<p>{:;p->¦:}</p>\n</ul>"),
+            (&NEUTRAL, "{:each; products i p >>\n{:;p->¦\n:}"),
+            (&NEUTRAL, "{:snip; s >>\n{:each; products i p >>\n<hr>\n\n{:filled; p->¦\n:}"),
+            (&BRINDILLE, "{{#foreach from=$products item=\"p\"}}\n<p>{{$p.¦"),
+            (&BROKE, "{% for p in products %}\n<p>{{ p.¦"),
+            (&EBI, "<ul x-each=\"products\" x-as=\"p\">\n<li>{p.¦"),
+        ] {
+            let page = format!("{outer}{}", page.replace('\n', &format!("\n{inner}")));
+            check_offered(PRODUCTS, &[(tester, &page, "price")]);
+        }
+    }
+    let after_its_parent = "{:code;\n  {:each; products i p >>\n:}\n{:;¦:}";
+    assert!(!labels(&NEUTRAL, after_its_parent).contains(&"p".to_owned()));
+}
+
+#[test]
+fn a_loop_s_variable_reaches_what_the_loop_runs() {
+    check_offered(
+        PRODUCTS,
+        &[
+            (&NEUTRAL, "{:snip; card >> {:;¦:} :}{:each; products i p >> {:snip; card :} :}", "p"),
+            (&NEUTRAL, "{:snip; card >>\n{:;p->¦\n//- b.ntpl\n{:each; products i p >> {:snip; card :} :}", "price"),
+            (&NEUTRAL, "{:snip; card-a >> {:;p->¦:} :}{:each; products i p >> {:snip; card-{:;i:} :} :}", "price"),
+            (
+                &NEUTRAL,
+                "{:snip; tag >> {:;t->¦:}{:snip; tag :} :}{:snip; card >> {:each; p->tags j t >> {:snip; tag :} :} :}\
+                 {:each; products i p >> {:snip; card :} :}",
+                "hue",
+            ),
+            (&NEUTRAL, "{:;p->¦\n//- b.ntpl\n{:each; products i p >> {:include; #/page.ntpl :} :}", "price"),
+            (
+                &BRINDILLE,
+                "{{$p.¦\n//- b.html\n{{#foreach from=$products item=\"p\"}}{{:include file=\"./page.html\"}}{{/foreach}}",
+                "price",
+            ),
+            (
+                &BROKE,
+                "{{ p.¦\n//- b.html\n{% include \"page.html\" %}\n//- c.html\n\
+                 {% for p in products %}{% include \"b.html\" %}{% endfor %}",
+                "price",
+            ),
+            (&EBI, "//- a-card.html\n{pr¦\n//- b.html\n<ul x-each=\"products\"><a-card /></ul>", "price"),
+            (&LAYOUT, "=Card:\n  !param expr: $it\n  \"{$it['¦\n!loop $products as $p:\n  Card:$p", "price"),
+        ],
+    );
+    let unplayed = "{:snip; card >> {:;¦:} :}{:each; products i p >> {:snip; other :} :}";
+    assert!(!labels(&NEUTRAL, unplayed).contains(&"p".to_owned()));
+}
+
+#[test]
+fn keys_of_the_request_are_those_that_the_project_reads() {
+    for data in ["", PRODUCTS] {
+        check_offered(
+            data,
+            &[
+                (&NEUTRAL, "{:;CONTEXT->GET->¦\n//- far/b.ntpl\n{:filled; CONTEXT/GET/sort >> :}", "sort"),
+                (&NEUTRAL, "{:;CONTEXT->SESSION->¦\n//- b.ntpl\n{:;CONTEXT->SESSION->cart:}", "cart"),
+                (&BRINDILLE, "{{$_GET.¦\n//- far/b.html\n{{$_GET.sort}}", "sort"),
+                (&BROKE, "{{ request.GET.¦\n//- far/b.html\n{{ request.GET.sort }}", "sort"),
+                (&LAYOUT, "$a = $_GET['¦\n//- far/b.layout\n$b = $_GET['sort']", "sort"),
+            ],
+        );
+    }
+    assert_eq!(labels(&NEUTRAL, "{:;CONTEXT->POST->so¦:}{:;CONTEXT->GET->sort:}"), [""; 0]);
+}
+
+#[test]
+fn an_item_s_keys_come_from_other_loops_unless_a_schema_lists_them() {
+    let page = "{:each; products i p >> {:;p->¦:} :}\n//- b.ntpl\n{:each; products k item >> {:;item->prize:} :}";
+    assert_eq!(labels(&NEUTRAL, page), ["prize"]);
+    assert_eq!(labels(&NEUTRAL, &format!("{page}{PRODUCTS}")), ["price", "tags"]);
+}
+
+#[test]
+fn so_are_those_that_its_links_and_forms_send() {
+    let sender = |extension: &str| {
+        format!(
+            "\n//- b.{extension}\n<meta name=\"viewport\"><a href=\"?page=1&amp;per-page=2\"><input\n type=\"text\" name=\"tags[]\">"
+        )
+    };
+    assert_eq!(labels(&NEUTRAL, &format!("{{:;CONTEXT->GET->¦{}", sender("ntpl"))), ["page", "per-page", "tags"]);
+    assert_eq!(labels(&NEUTRAL, &format!("{{:;CONTEXT->POST->¦{}", sender("ntpl"))), ["tags"]);
+    assert_eq!(labels(&BROKE, &format!("{{{{ request.POST.¦{}", sender("html"))), ["tags"]);
+    assert_eq!(labels(&BRINDILLE, "{{:input type=\"text\" name=\"title\"}}{{$_POST.¦"), ["title"]);
 }

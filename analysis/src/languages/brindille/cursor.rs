@@ -158,6 +158,8 @@ fn in_arguments(file: File<Template>, typed: &Typed, head: &str, is_print: bool)
             Some(takes) => Cursor::new(word, [Wanted::words(takes.choices())]),
             None => Cursor::default(),
         }
+    } else if parameter.is_some_and(|parameter| parameter.takes == Type::Flag) {
+        Cursor::new(word, [Wanted::words(["true", "false"])])
     } else if position.parameter.is_some() || is_in_query {
         Cursor::default()
     } else {

@@ -1,15 +1,19 @@
 //! What can stand at the cursor, from the tokens of the tag, value or script that it is in.
 
+use std::sync::Arc;
+
 use neutral_syntax::Span;
 use neutral_syntax::catalogue::{Builtin, Category};
 use neutral_syntax::ebi::{self, CATALOGUE, META, Node, THIS, Template, each_node};
 use neutral_syntax::parts::{Kind, SyntaxNode};
 
 use super::facts::blocks_of;
+use crate::base::Source;
 use crate::languages::dialect::name_in_folders;
+use crate::model::answers::{Completion, CompletionKind};
 use crate::model::cursor::{Active, Cursor, Wanted, is_name_character, word_at};
 use crate::model::tokens::{Token, Typed, nodes_before};
-use crate::model::{File, Namespace, Role};
+use crate::model::{File, Frontend, Indexed, Namespace, Role};
 
 const WITH_EXPRESSION: [&str; 5] = ["x-if", "x-each", "x-with", "x-tag", "x-include"];
 
@@ -31,7 +35,58 @@ fn is_open(node: &SyntaxNode, closer: char, text: &str, offset: usize) -> bool {
     offset < span.end() || span.len() == 1 || !text[span].ends_with(closer)
 }
 
+/// An open quote swallows the tags below, and an open brace is only text. So what holds at the cursor is asked of a copy
+/// of the file in which they are closed.
 pub(super) fn at(file: File<Template>, offset: usize) -> Option<Cursor> {
+    let closers = missing_closers(file, offset);
+    if closers.is_empty() {
+        return in_closed_text(file, offset);
+    }
+    let word_end = word_at(file.text(), offset, is_name_character).end();
+    let text = [&file.text()[..word_end], &closers, &file.text()[word_end..]].concat();
+    let source = Source::new(file.path().clone(), text.into(), file.source().encoding);
+    let (document, _) = <Template as Indexed>::read(file.cx.settings, Arc::new(source));
+    let mended = File { cx: file.cx, index: file.index, document: &document };
+    let mut cursor = in_closed_text(mended, offset)?;
+    if let Some(Wanted::Variables(path)) = cursor.wanted.first() {
+        let item = |(name, detail): (String, String)| {
+            Completion::new(name, CompletionKind::Variable, cursor.span).detail(detail)
+        };
+        let items = Template::variables(mended, cursor.span, path).into_iter().map(item).collect();
+        cursor.wanted.insert(0, Wanted::Items(items));
+    }
+    Some(cursor)
+}
+
+/// What the value or the expression at the cursor lacks on its line.
+fn missing_closers(file: File<Template>, offset: usize) -> String {
+    let text = file.text();
+    let rest_of_line = text[offset..].lines().next().unwrap_or_default();
+    let last_end = text[..offset].trim_end_matches([' ', '\t']).len();
+    for node in nodes_before(&file.syntax(), last_end) {
+        let start = span_of(&node).start();
+        if node.kind() == Kind::Unfinished {
+            return "}".to_owned();
+        } else if node.kind() != Kind::Value {
+            continue;
+        }
+        let (quote, value) = text[start..offset].split_at(1);
+        // The quote that seems to close it may be the one that opens a later value.
+        let is_closed = value.contains(quote)
+            || rest_of_line.contains(quote)
+            || text[offset..span_of(&node).end().max(offset)]
+                .strip_suffix(quote)
+                .is_some_and(|rest| !rest.ends_with('='));
+        if !is_closed {
+            let braces = value.matches('{').count().saturating_sub(value.matches('}').count());
+            let end_of_tag = if rest_of_line.contains('>') { "" } else { ">" };
+            return "}".repeat(braces) + quote + end_of_tag;
+        }
+    }
+    String::new()
+}
+
+fn in_closed_text(file: File<Template>, offset: usize) -> Option<Cursor> {
     let text = file.text();
     let tree = file.syntax();
     // What is unfinished ends at its last token, and the cursor may be some spaces further.

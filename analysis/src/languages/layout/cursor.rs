@@ -5,12 +5,16 @@ use neutral_syntax::catalogue::{Builtin, Category};
 use neutral_syntax::layout::{self, Template};
 use neutral_syntax::parts::{Kind, SyntaxNode};
 
+use super::samples::passed_for;
 use crate::languages::dialect::name_in_folders;
+use crate::model::answers::{Completion, CompletionKind};
 use crate::model::cursor::{Cursor, Wanted, is_name_character, word_at};
 use crate::model::tokens::{Typed, nodes_before};
-use crate::model::{File, Key};
+use crate::model::{File, Frontend, Key};
 use crate::model::{Namespace, Role};
 
+/// How many calls of a layout say what its parameter holds.
+const MOST_CALLS: usize = 8;
 const SCOPES: [&str; 4] = ["caller", "from", "global", "parent"];
 
 /// All that follows the `!` of a command.
@@ -51,8 +55,12 @@ pub(super) fn at(file: File<Template>, offset: usize) -> Option<Cursor> {
         ("!param", None) => {
             Some(Cursor::new(word, [Category::Transformation, Category::Separator].map(Wanted::Builtins)))
         }
-        (_, Some(keys)) => Some(Cursor::new(word, [Wanted::Variables(keys)])),
+        (_, Some(keys)) => {
+            let passed = keys_of_arguments(file, word, &keys);
+            Some(Cursor::new(word, [Wanted::Variables(keys), Wanted::Items(passed)]))
+        }
         ("!scope", None) => in_scope(file, &typed, word),
+        ("!loop" | "!foreach", None) if lacks_as(&typed, word) => Some(Cursor::new(word, [Wanted::words(["as"])])),
         _ if is_command || head.text.starts_with('$') => {
             let is_in_string = last.kind == Kind::String && typed.current().is_some();
             let is_at_name = !word.is_empty() && !is_in_string;
@@ -64,6 +72,25 @@ pub(super) fn at(file: File<Template>, offset: usize) -> Option<Cursor> {
             (is_in_call_name && is_on_first_line).then(|| layouts(file, head.span.start(), word))
         }
     }
+}
+
+/// If `path` starts with a layout's parameter, the keys below it in what the layout's calls pass.
+fn keys_of_arguments(file: File<Template>, word: Span, path: &[Key]) -> Vec<Completion> {
+    let Some((name, keys)) = path.split_first() else { return Vec::new() };
+    let mut items = Vec::new();
+    for (caller, call, passed) in passed_for(file, word.start(), name).into_iter().take(MOST_CALLS) {
+        for (key, detail) in Template::variables(caller, call, &[&passed[..], keys].concat()) {
+            items.push(Completion::new(key, CompletionKind::Variable, word).detail(detail));
+        }
+    }
+    items
+}
+
+/// Whether a loop's list is complete before the `word` at the cursor, and nothing else is there yet.
+fn lacks_as(typed: &Typed, word: Span) -> bool {
+    let before: Vec<_> = typed.tokens[1..].iter().filter(|token| token.span.end() < word.start()).collect();
+    let ends_value = before.last().is_some_and(|last| last.kind == Kind::Variable || last.text.ends_with([')', ']']));
+    ends_value && before.iter().all(|token| token.text != "as")
 }
 
 fn has_body(statement: &SyntaxNode) -> bool {

@@ -8,6 +8,7 @@ use serde_json::{Map, Value};
 
 use super::facts::first_parameter;
 use crate::ide::dialect::samples::{gallery_schema, real_value, within};
+use crate::ide::likelihood::nearest_files;
 use crate::languages::dialect;
 use crate::model::answers::{Exhibit, Gallery};
 use crate::model::samples::{Need, Shape, label};
@@ -99,6 +100,32 @@ fn passed_by<'a>(file: File<'a, Template>, statements: &'a [Statement], handover
 
 pub(super) fn passed_reads(file: File<Template>) -> Vec<PassedRead> {
     passed_by(file, &file.tree().statements, 0)
+}
+
+/// The variables that calls pass for the parameter of this name: each caller, the place of its call, and the path.
+pub(super) fn passed_for<'a>(
+    file: File<'a, Template>,
+    offset: usize,
+    name: &str,
+) -> Vec<(File<'a, Template>, Span, Vec<Key>)> {
+    let Some(binding) = file.local(name, offset) else { return Vec::new() };
+    let is_receiver = |callee: &Callee| callee.argument().is_some_and(|argument| argument.span == binding.name.span);
+    let mut defined = file.tree().statements.iter().filter_map(|statement| Callee::defined(file, statement));
+    let layout = match defined.find(|(_, callee)| is_receiver(callee)) {
+        Some((layout, _)) => layout.text.to_string(),
+        None if is_receiver(&Callee::whole(file)) => dialect::name_in_folders(file),
+        None => return Vec::new(),
+    };
+    let others = nearest_files(file, |text| text.contains(&layout)).into_iter().map(|(_, other)| other);
+    let mut passed = Vec::new();
+    for caller in std::iter::once(file).chain(others) {
+        for (called, path) in calls_with_variables(&caller.tree().statements) {
+            if *called.text == layout {
+                passed.push((caller, called.span, path));
+            }
+        }
+    }
+    passed
 }
 
 /// Text that this `!param` accepts.

@@ -4,7 +4,7 @@ use neutral_syntax::Span;
 use neutral_syntax::brindille::sql::{self, OWN_TABLE, TableUse, TokenKind};
 use neutral_syntax::brindille::{Call, Template};
 
-use super::fields::{self, Field, Stored};
+use super::fields::{self, Field, Fields, Stored};
 use super::module::{Database, Module};
 use super::{call_at, rows, saves, written};
 use crate::model::answers::{Completion, CompletionKind};
@@ -20,6 +20,10 @@ fn field_items<'f>(fields: impl Iterator<Item = &'f Field>, span: Span) -> Vec<C
         if field.about.is_empty() { "saved by the module".to_owned() } else { field.about.replace('\n', " ") }
     };
     fields.map(|field| item(&field.name, describe(field), span)).collect()
+}
+
+fn sampled_items(fields: &Fields, span: Span) -> impl Iterator<Item = Completion> {
+    fields.sampled.iter().map(move |name| item(name, "in the samples", span))
 }
 
 /// What the module's data adds to a cursor's list: the fields for a variable, or for a parameter's name.
@@ -43,6 +47,7 @@ fn variables(file: File<Template>, span: Span, path: &[Key]) -> Vec<Completion> 
         let detail = format!("a column of #{}", row.section.call.name.text);
         items.extend(field_items(row.fields(), span));
         items.extend(row.columns.iter().map(|column| item(&column.text, &detail, span)));
+        items.extend(row.documents().into_iter().flat_map(|documents| sampled_items(documents, span)));
     }
     let Some(module) = module else { return items };
     let given = module.variables_for(file.path());
@@ -71,12 +76,19 @@ fn keys_of_given(file: File<Template>, name: &str, span: Span) -> Vec<Completion
 }
 
 fn parameters(file: File<Template>, span: Span) -> Option<Vec<Completion>> {
-    let call = call_at(file.tree(), span.start())?;
-    let stored = Stored::read_by(file, call, &*Module::of(file)?);
-    let fields =
-        if &*call.name.text == "save" && saves::is_of_config(call) { &stored.config } else { &stored.documents };
-    let elsewhere = fields.of_kind(fields::kind_of(call)).filter(|field| field.place != file.place(span));
-    Some(field_items(elsewhere, span))
+    let module = Module::of(file)?;
+    // A tag that lacks its `}}` is no call yet.
+    let call = call_at(file.tree(), span.start());
+    let stored = match call {
+        Some(call) => Stored::read_by(file, call, &module),
+        None => Stored::of(file, &module.folder),
+    };
+    let is_of_config = call.is_some_and(|call| &*call.name.text == "save" && saves::is_of_config(call));
+    let fields = if is_of_config { &stored.config } else { &stored.documents };
+    let elsewhere = fields.of_kind(call.and_then(fields::kind_of)).filter(|field| field.place != file.place(span));
+    let mut items = field_items(elsewhere, span);
+    items.extend(sampled_items(fields, span));
+    Some(items)
 }
 
 /// `typed` is the SQL before the cursor, in a tag that may be unfinished.

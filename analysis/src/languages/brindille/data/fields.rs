@@ -1,5 +1,6 @@
 //! The fields of a module's documents and settings, learnt from its JSON schemas and its `:save` calls.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -49,6 +50,8 @@ pub(super) struct Fields {
     /// Those of schemas come first.
     pub(super) all: Vec<Field>,
     names: FxHashSet<String>,
+    /// Those that the samples have, whether or not anything declares them.
+    pub(super) sampled: BTreeSet<String>,
     /// Whether some save has fields that are not written out.
     has_unseen: bool,
 }
@@ -60,7 +63,7 @@ impl Fields {
     }
 
     pub(super) fn may_have(&self, name: &str) -> bool {
-        self.has_unseen || self.all.is_empty() || self.names.contains(name)
+        self.has_unseen || self.all.is_empty() || self.names.contains(name) || self.sampled.contains(name)
     }
 
     /// Those that the documents of a `type` may have.
@@ -143,12 +146,12 @@ fn add_samples(stored: &mut Stored, file: File<Template>, folder: &Path) {
     let keys =
         |object: &Value| Vec::from_iter(object.as_object().into_iter().flat_map(|fields| fields.keys().cloned()));
     for row in ["load", "list"].iter().filter_map(|section| data[SECTIONS][section].as_array()).flatten() {
-        stored.documents.names.extend(keys(row));
+        stored.documents.sampled.extend(keys(row));
     }
     for document in kept["documents"].as_array().into_iter().flatten() {
-        stored.documents.names.extend(keys(&document["fields"]));
+        stored.documents.sampled.extend(keys(&document["fields"]));
     }
-    stored.config.names.extend([&data["module"]["config"], &kept["config"]].into_iter().flat_map(keys));
+    stored.config.sampled.extend([&data["module"]["config"], &kept["config"]].into_iter().flat_map(keys));
 }
 
 fn add_schema(fields: &mut Fields, source: &Source) {

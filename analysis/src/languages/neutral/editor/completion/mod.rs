@@ -2,6 +2,7 @@
 
 mod heads;
 mod names;
+mod scope;
 mod variables;
 mod written;
 

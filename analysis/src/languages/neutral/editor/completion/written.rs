@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::Caret;
 use super::names::params_in_demand;
-use super::variables::set_around;
+use super::variables::surely_set;
 use crate::ide::likelihood::folders_between;
 use crate::languages::neutral::editor::ranking;
 use crate::languages::neutral::mentions::{self, Mention};
@@ -67,7 +67,7 @@ pub(in crate::languages::neutral::editor) fn in_scope(
 ) -> FxHashSet<String> {
     let Some(caret) = Caret::at(file, offset) else { return FxHashSet::default() };
     match kind {
-        CompletionKind::Variable => set_around(caret).into_iter().map(|(name, _)| name).collect(),
+        CompletionKind::Variable => surely_set(caret).into_iter().collect(),
         CompletionKind::Param => params_in_demand(caret).into_iter().collect(),
         CompletionKind::Translation => keys_of_the_nearest_locales(caret),
         CompletionKind::Snippet | CompletionKind::List => {
