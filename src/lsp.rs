@@ -22,6 +22,9 @@ pub struct Arguments {
     /// Print the language of this file, or nothing if it is no template, and stop
     #[arg(long, value_name = "FILE", value_hint = FilePath)]
     detect: Option<PathBuf>,
+    /// Answer questions about closing and indenting, one line of JSON each, and speak no LSP
+    #[arg(long, conflicts_with = "detect")]
+    typing: bool,
     /// End when this process does
     #[arg(long = "clientProcessId", hide = true)]
     client_process_id: Option<u32>,
@@ -34,6 +37,10 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
                 .map(|language| format!("{}\n", language.name()))
                 .unwrap_or_default(),
         )?;
+        return Ok(Verdict::Fine);
+    }
+    if arguments.typing {
+        neutral_language_server::serve_typing().map_err(|cause| format!("cannot answer the editor: {cause}"))?;
         return Ok(Verdict::Fine);
     }
     log::start(LevelFilter::INFO);

@@ -131,3 +131,21 @@ fn items_use_only_what_the_client_announced() {
     let listed = items_for(json!({"completionItemKind": {"valueSet": [file, folder, operator]}}));
     assert_eq!(kinds(&listed), [file, folder, operator].into());
 }
+
+#[test]
+fn a_question_about_typing_brings_its_text_and_counts_in_the_agreed_unit() {
+    let mut editor = start(json!({}));
+    let range = |line: u32, from: u32, to: u32| json!({"start": {"line": line, "character": from}, "end": {"line": line, "character": to}});
+    let options = json!({"tabSize": 2, "insertSpaces": true});
+    let question =
+        json!({"languageId": "neutral", "text": "😀{:", "range": range(0, 4, 4), "key": ":", "options": options});
+    let answer = editor.request("neutral/typing", question);
+    assert_eq!(answer["ahead"], json!({"range": range(0, 4, 4), "newText": ":}"}));
+    assert!(answer["triggers"].as_array().unwrap().contains(&json!("{:")));
+
+    let question = json!({"languageId": "broke", "text": "{% if a %}\nb", "range": range(1, 0, 0), "options": options});
+    assert_eq!(
+        editor.request("neutral/typing", question)["edits"],
+        json!([{"range": range(1, 0, 0), "newText": "  "}])
+    );
+}

@@ -11,8 +11,8 @@ use crate::notices::Relayed;
 use crate::preview::OpenParams;
 use crate::server::Server;
 use crate::session::request_failed;
-use crate::wire;
 use crate::worker::Message;
+use crate::{typing, wire};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -30,6 +30,7 @@ struct CloseParams {
 pub(crate) fn add_to(service: LspServiceBuilder<Server>) -> LspServiceBuilder<Server> {
     service
         .custom_method("neutral/render", render)
+        .custom_method("neutral/typing", help_typing)
         .custom_method("neutral/preview/open", open_preview)
         .custom_method(Relayed::METHOD, relay_to_preview)
         .custom_method("neutral/preview/cursor", move_cursor)
@@ -41,6 +42,12 @@ pub(crate) fn add_to(service: LspServiceBuilder<Server>) -> LspServiceBuilder<Se
 
 async fn render(server: &Server, params: RenderParams) -> Result<Value> {
     server.session().render(&params.text_document.uri, params.preview).await
+}
+
+async fn help_typing(server: &Server, question: typing::Question) -> Result<typing::Answer> {
+    let unit = server.session().abilities.unit;
+    let answer = tokio::task::spawn_blocking(move || typing::answer(question, unit)).await;
+    answer.map_err(|_| Error::internal_error())?.map_err(request_failed)
 }
 
 async fn open_preview(server: &Server, params: OpenParams) -> Result<Value> {

@@ -7,6 +7,7 @@ const LAYERS: &[&str] = &[
     "commands",
     "parent",
     "positions",
+    "typing",
     "uris",
     "wire",
     "abilities",

@@ -23,6 +23,7 @@ mod rule_pages;
 mod server;
 mod session;
 mod state;
+mod typing;
 mod uris;
 mod wire;
 mod worker;
@@ -32,6 +33,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use server::Server;
 use tower_lsp_server::LspService;
+pub use typing::serve_typing;
 
 /// Handlers only wait for the worker, so many can be open. Were all slots taken, edits would queue behind requests.
 const CONCURRENT_HANDLERS: usize = 256;

@@ -19,6 +19,7 @@ mod script;
 pub(crate) mod shapes;
 pub(crate) mod sinks;
 mod value;
+pub(crate) mod vocabulary;
 mod walk;
 
 pub(crate) use crate::model::Trust;

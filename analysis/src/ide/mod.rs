@@ -18,5 +18,6 @@ pub(crate) mod sent;
 mod structure;
 #[cfg(test)]
 mod tests;
+pub(crate) mod typing;
 
 pub(crate) use features::Features;

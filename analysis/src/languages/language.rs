@@ -12,6 +12,7 @@ use crate::base::config::Custom;
 use crate::base::context::{Context, Settings};
 use crate::base::{Diagnostic, Rule, Source};
 use crate::ide::Features;
+use crate::ide::typing::Typing;
 use crate::lints::checks::unchecked::Unchecked;
 use crate::model::answers::{Comment, Gallery, Moved};
 use crate::model::request::Hosting;
@@ -29,6 +30,7 @@ pub struct LanguageInfo {
     pub(crate) recognises: fn(&Path, &str) -> bool,
     /// Characters after which an editor should ask for completions.
     pub completion_triggers: &'static [&'static str],
+    pub typing: &'static Typing,
     pub formatter: Formatter,
     pub(crate) rules: &'static [&'static Rule],
     pub(crate) hosting: Hosting,

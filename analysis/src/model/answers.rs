@@ -237,3 +237,35 @@ pub(crate) struct Gallery {
     /// Whether the templates start with text of the file, in its place, and so count as that file.
     pub(crate) repeats_file: bool,
 }
+
+/// Text, and what it becomes.
+pub type Replacement = (Span, String);
+
+/// How the editor indents.
+#[derive(Clone, Copy, Debug)]
+pub struct Indent {
+    /// The columns of one level.
+    pub step: usize,
+    pub tab_width: usize,
+    pub uses_tabs: bool,
+}
+
+/// A key whose character is in the text already.
+#[derive(Clone, Copy, Debug)]
+pub struct Keystroke {
+    pub key: char,
+    /// From behind the key's character to the cursor. It is empty unless more was typed before the editor could ask.
+    pub since: Span,
+    /// Whether an opening delimiter gets its closer. Some editors do that themselves.
+    pub closes_delimiters: bool,
+    /// Whether spaces, closers and end tags may be added or typed over. If not, only indentation changes.
+    pub closes: bool,
+}
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Reaction {
+    /// In order. They lie before the cursor, which moves with them.
+    pub behind: Vec<Replacement>,
+    /// It starts at the cursor or later, and the cursor stays in front of it.
+    pub ahead: Option<Replacement>,
+}

@@ -5,6 +5,7 @@ mod descriptions;
 pub(crate) mod hover;
 mod links;
 mod names;
+pub(crate) mod nesting;
 pub(crate) mod samples;
 mod structure;
 mod target;

@@ -12,6 +12,7 @@ mod slips;
 mod stand_ins;
 #[cfg(test)]
 mod tests;
+mod typing;
 
 use std::path::{Path, PathBuf};
 
@@ -39,6 +40,7 @@ pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     shared_extensions: &["html", "htm", "tpl", "skel", "xml", "b", ""],
     recognises: detection::recognises,
     completion_triggers: &["$", "|", ":", "#", "/", ".", "\"", " "],
+    typing: &typing::TYPING,
     formatter: super::Formatter::OnRequest,
     rules: rules::ALL,
     hosting: Hosting { route_of, ..Hosting::of::<Template>(FieldStyle::Php) },

@@ -8,6 +8,7 @@ mod libraries;
 mod rules;
 #[cfg(test)]
 mod tests;
+mod typing;
 
 use std::path::{Path, PathBuf};
 
@@ -34,6 +35,7 @@ pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     // Nothing tells it from Django or Jinja.
     recognises: |_, _| false,
     completion_triggers: &["|", ":", ".", "\"", "/", "%", " "],
+    typing: &typing::TYPING,
     formatter: super::Formatter::OnRequest,
     rules: rules::ALL,
     hosting: Hosting::of::<Template>(FieldStyle::Django),

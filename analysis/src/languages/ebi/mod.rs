@@ -9,6 +9,7 @@ mod gallery;
 mod rules;
 #[cfg(test)]
 mod tests;
+mod typing;
 
 use std::path::{Path, PathBuf};
 
@@ -34,6 +35,7 @@ pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     shared_extensions: &["html"],
     recognises: |_, text| detection::recognises(text),
     completion_triggers: &["{", "<", ".", "\"", "-", "@", "("],
+    typing: &typing::TYPING,
     formatter: super::Formatter::None,
     rules: rules::ALL,
     hosting: Hosting::of::<Template>(FieldStyle::Php),

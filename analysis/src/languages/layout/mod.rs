@@ -9,6 +9,7 @@ mod rules;
 mod samples;
 #[cfg(test)]
 mod tests;
+mod typing;
 
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
@@ -35,6 +36,7 @@ pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     shared_extensions: &[],
     recognises: |_, _| false,
     completion_triggers: &["!", "$", "'", " "],
+    typing: &typing::TYPING,
     formatter: super::Formatter::None,
     rules: rules::ALL,
     hosting: Hosting::of::<Template>(FieldStyle::Php),

@@ -13,6 +13,7 @@ mod reach;
 mod rules;
 mod slips;
 mod translations;
+mod typing;
 mod variables;
 
 use std::path::Path;
@@ -43,6 +44,7 @@ pub(crate) static LANGUAGE: LanguageInfo = LanguageInfo {
     shared_extensions: &[],
     recognises: |_, text| has_bif_or_comment(text),
     completion_triggers: &[":", ";", ">", "/", "#", "!", "^", "+", "&", "|", " "],
+    typing: &typing::TYPING,
     formatter: super::Formatter::Always,
     rules: rules::ALL,
     hosting: Hosting {

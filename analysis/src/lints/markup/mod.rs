@@ -17,7 +17,6 @@ mod spot;
 mod tests;
 mod tokenizer;
 mod tree;
-mod vocabulary;
 
 use std::path::Path;
 
@@ -27,7 +26,7 @@ use super::Lint;
 use crate::base::context::fingerprint;
 use crate::base::paths::slashed;
 use crate::flow::paths::{self, Logic, Paths, Reader, Unknown};
-use crate::flow::{Text, Value};
+use crate::flow::{Text, Value, vocabulary};
 use crate::model::{File, Indexed, Namespace, Role};
 use attributes::Attribute;
 use ids::Ids;

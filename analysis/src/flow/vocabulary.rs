@@ -6,43 +6,43 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A set of the constants below.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Traits(u32);
+pub(crate) struct Traits(u32);
 
 impl Traits {
-    pub(super) fn has(self, any: Traits) -> bool {
+    pub(crate) fn has(self, any: Traits) -> bool {
         self.0 & any.0 != 0
     }
 
-    pub(super) const fn and(self, other: Traits) -> Traits {
+    pub(crate) const fn and(self, other: Traits) -> Traits {
         Traits(self.0 | other.0)
     }
 }
 
-pub(super) const HTML: Traits = Traits(1);
+pub(crate) const HTML: Traits = Traits(1);
 /// Of SVG or MathML.
-pub(super) const FOREIGN: Traits = Traits(1 << 1);
-pub(super) const VOID: Traits = Traits(1 << 2);
-pub(super) const OPTIONAL_END: Traits = Traits(1 << 3);
+pub(crate) const FOREIGN: Traits = Traits(1 << 1);
+pub(crate) const VOID: Traits = Traits(1 << 2);
+pub(crate) const OPTIONAL_END: Traits = Traits(1 << 3);
 /// Its content is text up to its end tag.
-pub(super) const RAW_TEXT: Traits = Traits(1 << 4);
-pub(super) const ENDS_PARAGRAPH: Traits = Traits(1 << 5);
+pub(crate) const RAW_TEXT: Traits = Traits(1 << 4);
+pub(crate) const ENDS_PARAGRAPH: Traits = Traits(1 << 5);
 /// What is open around it does not matter to what is inside.
-pub(super) const SCOPE: Traits = Traits(1 << 6);
+pub(crate) const SCOPE: Traits = Traits(1 << 6);
 /// A new `li`, `dd` or `dt` looks no further out for the one before.
-pub(super) const HOLDS_ITEMS: Traits = Traits(1 << 7);
-pub(super) const HEADING: Traits = Traits(1 << 8);
+pub(crate) const HOLDS_ITEMS: Traits = Traits(1 << 7);
+pub(crate) const HEADING: Traits = Traits(1 << 8);
 /// It stands only in a table.
-pub(super) const TABLE_PART: Traits = Traits(1 << 9);
+pub(crate) const TABLE_PART: Traits = Traits(1 << 9);
 /// It holds only parts of a table.
-pub(super) const TABLE_FRAME: Traits = Traits(1 << 10);
+pub(crate) const TABLE_FRAME: Traits = Traits(1 << 10);
 /// It ends the SVG or MathML around it.
-pub(super) const ENDS_FOREIGN: Traits = Traits(1 << 11);
+pub(crate) const ENDS_FOREIGN: Traits = Traits(1 << 11);
 /// In SVG or MathML, it holds HTML.
-pub(super) const HOLDS_HTML: Traits = Traits(1 << 12);
+pub(crate) const HOLDS_HTML: Traits = Traits(1 << 12);
 /// A variable that is printed right inside it may well be HTML.
-pub(super) const CONTAINER: Traits = Traits(1 << 13);
+pub(crate) const CONTAINER: Traits = Traits(1 << 13);
 /// The parser or a rule does something of its own at its start tag.
-pub(super) const HAS_RULES: Traits = Traits(1 << 14);
+pub(crate) const HAS_RULES: Traits = Traits(1 << 14);
 
 const CURRENT: &str = "a abbr address area article aside audio b base bdi bdo blockquote body br button canvas caption \
     cite code col colgroup data datalist dd del details dfn dialog div dl dt em embed fieldset figcaption figure footer \
@@ -130,7 +130,7 @@ const ATTRIBUTES: &str = "abbr about accept accept-charset accesskey action alig
     ontransitionend onunload onwheel";
 
 /// `name` is in lower case. An element that is not known has no traits.
-pub(super) fn traits_of(name: &str) -> Traits {
+pub(crate) fn traits_of(name: &str) -> Traits {
     static TRAITS: LazyLock<FxHashMap<&str, Traits>> = LazyLock::new(|| {
         let mut all: FxHashMap<&str, Traits> = FxHashMap::default();
         for (traits, names) in ELEMENTS {
@@ -143,15 +143,15 @@ pub(super) fn traits_of(name: &str) -> Traits {
     TRAITS.get(name).copied().unwrap_or_default()
 }
 
-pub(super) fn current_elements() -> impl Iterator<Item = &'static str> {
+pub(crate) fn current_elements() -> impl Iterator<Item = &'static str> {
     CURRENT.split(' ')
 }
 
-pub(super) fn attributes() -> impl Iterator<Item = &'static str> {
+pub(crate) fn attributes() -> impl Iterator<Item = &'static str> {
     ATTRIBUTES.split(' ')
 }
 
-pub(super) fn is_attribute(name: &str) -> bool {
+pub(crate) fn is_attribute(name: &str) -> bool {
     static KNOWN: LazyLock<FxHashSet<&str>> = LazyLock::new(|| attributes().collect());
     KNOWN.contains(name)
 }
