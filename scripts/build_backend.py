@@ -1,5 +1,6 @@
 """What pip calls for `pip install .` and for a git address, and so what installs the pre-commit hook (PEP 517)."""
 
+import subprocess
 import sys
 from pathlib import Path
 
@@ -14,7 +15,7 @@ class UnsupportedOperation(Exception):
 def build_wheel(wheel_directory: str, config_settings: object = None, metadata_directory: object = None) -> str:
     try:
         return obtain_wheel(Path(wheel_directory)).name
-    except PackingError as error:
+    except (PackingError, subprocess.CalledProcessError) as error:
         sys.exit(f"error: {error}")
 
 

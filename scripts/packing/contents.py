@@ -1,5 +1,8 @@
 """What goes into every package: the programs, and the licences of all that is in them."""
 
+# pip may run this with the Python 3.9 of macOS.
+from __future__ import annotations
+
 import json
 import subprocess
 import sys

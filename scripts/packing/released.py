@@ -3,6 +3,9 @@
 No registry is asked, so whoever holds the package's name there has no say in what is installed.
 """
 
+# pip may run this with the Python 3.9 of macOS.
+from __future__ import annotations
+
 import os
 import platform
 import re
