@@ -94,4 +94,6 @@ fn a_text_that_becomes_a_reference_keeps_its_words_in_every_language() {
     }
     assert!(!after(&format!("{{:locale; #/l-es.json :}}{{:trans; He¦llo :}}{spanish}"), "Hi").contains("Hello"));
     doubts(&NEUTRAL, "{:trans; «He¦llo» :}", "ref:hello");
+    let like_a_schema = "\n//- l-es.json\n{\"inherit\": {\"locale\": {\"trans\": {\"es\": {\"Hello\": \"Hola\"}}}}}";
+    doubts(&NEUTRAL, &format!("{{:locale; #/l-es.json :}}{{:trans; «He¦llo» :}}{like_a_schema}"), "ref:hello");
 }

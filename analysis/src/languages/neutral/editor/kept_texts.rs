@@ -54,8 +54,18 @@ pub(super) fn add_entries(file: File, old: &str, new: &str, rename: &mut Rename)
         let languages = all.visible(&scope).flat_map(|(_, locale)| locale.tables.keys()).chain(&sources);
         for language in BTreeSet::from_iter(languages) {
             let has_entry = all.is_translated(&scope, language, old) || all.locales[anchor].has(language, old);
-            if !has_entry {
-                additions.entry(home(user, &all, anchor, language)).or_default().insert(language);
+            if has_entry {
+                continue;
+            }
+            let home = home(user, &all, anchor, language);
+            match unusable_file(user, &all, &home) {
+                None => _ = additions.entry(home).or_default().insert(language),
+                Some(path) => {
+                    let place = user.place(bif.content().trim_trivia().span());
+                    let (path, at) = (file.cx.shown(path), located(file, &place));
+                    let reason = format!("`locale` loads nothing from `{path}`, so `{new}` would be shown at {at}");
+                    rename.doubts.push(Doubt { place, reason, replacement: None });
+                }
             }
         }
     }
@@ -121,6 +131,14 @@ fn home(user: File, all: &Translations, anchor: usize, language: &str) -> Home {
     };
     let twin = all.locales.iter().position(is_twin).filter(|_| !is_twin(&all.locales[anchor]));
     Home::Locale(twin.unwrap_or(anchor))
+}
+
+/// The file, if a `locale` loads it but would not find an entry in it, as when it is written like a schema.
+fn unusable_file<'a>(user: File, all: &'a Translations, home: &Home) -> Option<&'a Path> {
+    let Home::Locale(index) = home else { return None };
+    let json = all.locales[*index].json.as_ref().filter(|json| !json.get("trans").is_object())?;
+    let is_loaded = user.loaders_of(Namespace::LocaleFile, &paths::slashed(&json.source.path)).next().is_some();
+    is_loaded.then_some(&json.source.path)
 }
 
 fn insertions(json: &Json, languages: &BTreeSet<&str>, old: &str, entry: &str) -> Vec<Edit> {

@@ -314,11 +314,11 @@ pub(super) fn check_read(lint: &mut Lint, read: Mention) {
     let snippet = read.bif.ancestors().find(|outer| outer.kind() == Some(BifKind::Snippet) && outer.arrow().is_some());
     let is_played = |name| file.index.spread(file.cx, Namespace::Snippet, Role::Uses, name) > 0;
     let has_a_slip_for_it = || !file.index.alike(file.cx, Namespace::Param, Role::Defines, name).is_empty();
-    if snippet.and_then(name_of).is_some_and(is_played)
-        && always_runs(read.bif)
-        && !is_tested(read.bif)
-        && !has_a_slip_for_it()
-    {
+    let is_called = match snippet {
+        Some(snippet) => name_of(snippet).is_some_and(is_played),
+        None => !file.includers().all(|other| other == file),
+    };
+    if is_called && always_runs(read.bif) && !is_tested(read.bif) && !has_a_slip_for_it() {
         lint.report(&MISSING_PARAMETER, read.name.span(), format!("{message}; pass it, or add an `else`"));
     }
 }

@@ -205,6 +205,8 @@ fn a_param_is_missed_only_where_nothing_can_pass_it() {
                 "{:snip; menu >> {:snip; link :} :}{:code; {:param; target >> b :}{:snip; menu :} :}",
             ),
             &link("{:param; target :}{:param; «traget» :}{:param; «size» :}", ""),
+            "{:include; #/card.ntpl :}\n//- card.ntpl\n{:param; «size» :}{:param; tone :}{:else; plain :}",
+            "{:param; size :}",
         ],
     );
 }
