@@ -4,12 +4,16 @@ use std::io::{ErrorKind, Write};
 
 /// Writes bytes exactly. A reader that has gone away, as after `| head`, is no error.
 pub(crate) fn print(text: &str) -> Result<(), String> {
-    write_to(std::io::stdout().lock(), text)
+    print_bytes(text.as_bytes())
+}
+
+pub(crate) fn print_bytes(bytes: &[u8]) -> Result<(), String> {
+    write_to(std::io::stdout().lock(), bytes)
 }
 
 /// Drops the colours unless a terminal will show them.
 pub(crate) fn print_styled(text: &str) -> Result<(), String> {
-    write_to(anstream::stdout().lock(), text)
+    write_to(anstream::stdout().lock(), text.as_bytes())
 }
 
 /// JSON may hold some control characters as they are. Escaped, they mean the same and are safe on a terminal.
@@ -22,8 +26,8 @@ pub(crate) fn print_json(json: &str) -> Result<(), String> {
     print(&(escaped + &json[copied..] + "\n"))
 }
 
-fn write_to(mut stream: impl Write, text: &str) -> Result<(), String> {
-    match stream.write_all(text.as_bytes()).and_then(|()| stream.flush()) {
+fn write_to(mut stream: impl Write, bytes: &[u8]) -> Result<(), String> {
+    match stream.write_all(bytes).and_then(|()| stream.flush()) {
         Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(format!("cannot write the output: {cause}")),
         _ => Ok(()),
     }

@@ -1,10 +1,12 @@
 //! From the paths on a command line to the templates that they stand for.
 
 use std::collections::HashSet;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use neutral_analysis::{Project, Workspace, relative};
+use neutral_analysis::{LanguageInfo, Project, REGISTRY, Source, Workspace, relative};
+use neutral_syntax::{MAX_FILE_BYTES, encoding};
 
 use crate::{Verdict, output};
 
@@ -26,6 +28,28 @@ pub(crate) fn include_paths(workspace: &mut Workspace, paths: &[PathBuf]) -> Res
         wanted.push(path);
     }
     Ok(wanted)
+}
+
+/// Reads standard input, and gives it to the workspace in the place of the file `name`.
+pub(crate) fn include_standard_input(
+    workspace: &mut Workspace,
+    name: Option<&Path>,
+    language: Option<&'static LanguageInfo>,
+) -> Result<Source, String> {
+    let mut bytes = Vec::new();
+    let read = std::io::stdin().take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes);
+    let (text, encoding) = read
+        .and_then(|_| Ok(encoding::decode(bytes)?))
+        .map_err(|cause| format!("cannot read standard input: {cause}"))?;
+    let path = workspace.locate(name.unwrap_or(Path::new("<stdin>")));
+    let language = match (language, name) {
+        (Some(language), _) => Some(language),
+        (None, Some(_)) => REGISTRY.guess(&path, &text),
+        (None, None) => Some(REGISTRY.fallback()),
+    };
+    let source = Source::new(path.into(), text.into(), encoding);
+    workspace.set_text(&source.path, source.text.clone(), language);
+    Ok(source)
 }
 
 impl Selection {

@@ -1,3 +1,7 @@
+#[path = "lint/control.rs"]
+mod control;
+#[path = "lint/reports.rs"]
+mod reports;
 mod support;
 
 use serde_json::json;

@@ -122,7 +122,7 @@ fn no_control_character_of_a_file_or_its_name_is_printed() {
         let forges_a_command = shown.lines().any(|line| line.trim_start().starts_with("::error::"));
         assert!(shown.contains("2J") && !shown.contains(is_raw) && !forges_a_command, "{arguments:?}: {shown:?}");
     };
-    for format in ["text", "json", "sarif", "github"] {
+    for format in ["text", "json", "sarif", "github", "gitlab"] {
         check(&["lint", "--format", format]);
     }
     for arguments in [

@@ -9,13 +9,13 @@ use neutral_syntax::{encoding, json};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use super::only::Only;
 use super::{Report, is_unreadable};
 use crate::output::{self, counted};
 use crate::selection::Selection;
 use crate::signals::uninterrupted;
 
 const FORMAT_VERSION: u64 = 1;
-const MAX_CODE_CHARACTERS: usize = 200;
 
 #[derive(Serialize, Deserialize)]
 struct File {
@@ -67,9 +67,7 @@ impl UniqueNames {
     }
 
     fn identify(&mut self, report: &Report, finding: &Diagnostic) -> Identity {
-        let source = report.source(&finding.place.path);
-        let marked = source.as_ref().map_or("", |source| &source.text[finding.place.span]);
-        let code = marked.chars().filter(|character| !character.is_whitespace()).take(MAX_CODE_CHARACTERS).collect();
+        let code = report.marked_code(finding);
         Identity { file: self.of(&finding.place.path), rule: finding.rule.name.to_owned(), code }
     }
 }
@@ -143,8 +141,8 @@ impl Baseline {
         }
     }
 
-    /// Accepts a run's findings. The entries of the files that it did not check stay.
-    pub(super) fn update(mut self, report: &Report, selection: &Selection) -> Result<(), String> {
+    /// Accepts a run's findings. The entries of the files and the rules that it did not check stay.
+    pub(super) fn update(mut self, report: &Report, selection: &Selection, only: Only) -> Result<(), String> {
         let mut names = UniqueNames::default();
         let mut checked: HashSet<PathBuf> = selection.files.iter().map(|file| names.of(file)).collect();
         let mut found: BTreeMap<Identity, usize> = BTreeMap::new();
@@ -158,7 +156,7 @@ impl Baseline {
         let accepted: usize = found.values().sum();
 
         let wanted: Vec<PathBuf> = selection.wanted.iter().filter_map(|path| real_folder(path)).collect();
-        for (identity, entry) in &mut self.entries {
+        for (identity, entry) in self.entries.iter_mut().filter(|(identity, _)| only.has(&identity.rule)) {
             let was_looked_for = wanted.iter().any(|folder| identity.file.starts_with(folder));
             if checked.contains(&identity.file) || (was_looked_for && is_gone(&identity.file)) {
                 entry.count = 0;
@@ -179,7 +177,8 @@ impl Baseline {
         let total = self.entries.values().fold(0, |total: usize, entry| total.saturating_add(entry.count));
         let mut summary = format!("Wrote {} to {}", counted(accepted, "finding"), self.path.display());
         if total > accepted {
-            summary += &format!(", and kept {} of files that were not checked", total - accepted);
+            let left_out = if only.0.is_empty() { "files" } else { "files or rules" };
+            summary += &format!(", and kept {} of {left_out} that were not checked", total - accepted);
         }
         self.write()?;
         output::note(&format!("{summary}."));

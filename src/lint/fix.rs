@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use neutral_analysis::{Source, Workspace, apply_edits, relative, safe_edits};
+use neutral_analysis::{Diagnostic, Source, Workspace, apply_edits, relative, safe_edits};
 
+use super::only::Only;
 use crate::output::{self, counted};
 use crate::progress::Progress;
 use crate::signals::uninterrupted;
@@ -19,9 +20,19 @@ struct Fixed {
     findings: usize,
 }
 
+pub(super) fn is_fixable(finding: &Diagnostic) -> bool {
+    finding.fixes.iter().any(|fix| fix.is_safe)
+}
+
 /// Fixes in memory, then writes each changed file once. Returns whether all could be written.
-pub(super) fn apply(workspace: &mut Workspace, files: &[Arc<Path>], here: &Path, progress: &Progress) -> bool {
-    let fixed = fix_in_memory(workspace, files, progress);
+pub(super) fn apply(
+    workspace: &mut Workspace,
+    files: &[Arc<Path>],
+    only: Only,
+    here: &Path,
+    progress: &Progress,
+) -> bool {
+    let fixed = fix_in_memory(workspace, files, only, progress);
     let mut written_files = 0;
     let mut written_fixes = 0;
     for (path, file) in &fixed {
@@ -43,10 +54,16 @@ pub(super) fn apply(workspace: &mut Workspace, files: &[Arc<Path>], here: &Path,
     written_files == fixed.len()
 }
 
-fn fix_in_memory(workspace: &mut Workspace, files: &[Arc<Path>], progress: &Progress) -> BTreeMap<Arc<Path>, Fixed> {
+fn fix_in_memory(
+    workspace: &mut Workspace,
+    files: &[Arc<Path>],
+    only: Only,
+    progress: &Progress,
+) -> BTreeMap<Arc<Path>, Fixed> {
     let mut fixed = BTreeMap::new();
     for _ in 0..ROUNDS {
-        let findings = super::check(workspace, files, progress);
+        let mut findings = super::check(workspace, files, progress);
+        only.filter(&mut findings);
         progress.begin("Fixing");
         let mut has_changed = false;
         for in_file in findings.chunk_by(|left, right| left.place.path == right.place.path) {

@@ -1,10 +1,10 @@
-//! Findings as JSON, and as GitHub's workflow commands.
+//! Findings as JSON, as GitHub's workflow commands, and as GitLab's Code Quality report.
 
 use neutral_analysis::{Place, Severity};
 use neutral_syntax::LineColumn;
 use serde_json::{Value, json};
 
-use super::{Report, Shown};
+use super::{Report, Shown, fingerprints, weaknesses};
 use crate::output::printable;
 
 pub(super) fn json(report: &Report) -> String {
@@ -33,7 +33,8 @@ pub(super) fn github(report: &Report) -> String {
             Severity::Warning => "warning",
             Severity::Info | Severity::Hint => "notice",
         };
-        let Shown { path, start, end } = report.show(&finding.place);
+        let Shown { start, end, .. } = report.show(&finding.place);
+        let path = report.path_in_repository(&finding.place.path);
         // GitHub takes columns only for an annotation on one line.
         let columns = if start.line == end.line {
             format!(",col={},endColumn={}", start.column, end.column)
@@ -54,4 +55,27 @@ pub(super) fn github(report: &Report) -> String {
         )
     });
     commands.collect()
+}
+
+pub(super) fn gitlab(report: &Report) -> String {
+    let mut issues = Vec::new();
+    for (finding, fingerprint) in report.findings.iter().zip(fingerprints::of_findings(report)) {
+        let is_about_security = weaknesses::of(finding.rule).is_some();
+        let severity = match finding.severity {
+            Severity::Error if is_about_security => "critical",
+            Severity::Error => "major",
+            Severity::Warning => "minor",
+            Severity::Info | Severity::Hint => "info",
+        };
+        let Shown { start, end, .. } = report.show(&finding.place);
+        let path = report.path_in_repository(&finding.place.path);
+        issues.push(json!({
+            "description": finding.message,
+            "check_name": finding.rule.name,
+            "fingerprint": fingerprint,
+            "severity": severity,
+            "location": {"path": path, "lines": {"begin": start.line, "end": end.line}},
+        }));
+    }
+    format!("{:#}", Value::from(issues))
 }

@@ -1,39 +1,51 @@
 //! `neutral-lint`.
 
 mod baseline;
+mod fingerprints;
 mod fix;
 mod machine;
+mod only;
 mod sarif;
+mod statistics;
 mod text;
 mod unchecked;
+mod weaknesses;
 
-use std::io::{IsTerminal, Read};
+use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use clap::ValueHint::FilePath;
-use neutral_analysis::{Diagnostic, LanguageInfo, Place, REGISTRY, Rule, Source, Workspace, relative};
-use neutral_syntax::{LineColumn, MAX_FILE_BYTES, encoding};
+use neutral_analysis::{Diagnostic, LanguageInfo, Place, REGISTRY, Rule, Severity, Source, Workspace, relative};
+use neutral_syntax::LineColumn;
 
 use crate::progress::Progress;
-use crate::selection::{Selection, include_paths};
+use crate::selection::{Selection, include_paths, include_standard_input};
 use crate::{Outcome, Verdict, output};
 use baseline::Baseline;
+use only::{Choice, Only};
+
+/// How much of the marked code tells one finding from another. Baselines hold that much.
+const MAX_CODE_CHARACTERS: usize = 200;
 
 /// Check templates for mistakes and security holes.
 #[derive(clap::Args)]
-#[command(after_help = "Errors and warnings end the run with status 1; info and hints do not.
+#[command(
+    after_help = "Errors and warnings end the run with status 1; info and hints do not, unless --fail-on says so.
 `neutral lint` and `neutral-lint` are the same.
 
 Examples:
   neutral-lint                                # check the working folder
+  neutral-lint --statistics                   # count the findings by rule
+  neutral-lint --only 'html-*,missing-file'   # check for these alone
   neutral-lint views --fix                    # repair what is certain
   neutral-lint views --format github          # annotate a pull request
   neutral-lint mail.html --language broke     # name the language
   neutral-lint --write-baseline known.json    # accept today's findings
   neutral-lint --baseline known.json          # report only new ones
   neutral-lint --unchecked                    # list what was left in doubt
-  neutral-lint --explain insecure-file-name   # describe a rule")]
+  neutral-lint --explain insecure-file-name   # describe a rule"
+)]
 pub struct Arguments {
     /// Files and folders; `-` is standard input [default: .]
     #[arg(value_name = "PATH")]
@@ -44,6 +56,18 @@ pub struct Arguments {
     /// Override the detection of the language
     #[arg(long, value_parser = crate::names::languages())]
     language: Option<&'static LanguageInfo>,
+    /// Report, fix and accept only the findings of these rules; `*` is any text
+    #[arg(long, value_name = "RULE,...", value_delimiter = ',', value_parser = Choice::parse)]
+    only: Vec<Choice>,
+    /// End with status 1 for a finding of this level or a graver one
+    #[arg(long, value_name = "LEVEL", value_enum, default_value = "warning")]
+    fail_on: Level,
+    /// List each hint in the text format, as --only and `--fail-on hint` do
+    #[arg(long)]
+    hints: bool,
+    /// Count the findings by rule instead of listing them, as text or JSON
+    #[arg(long, conflicts_with_all = ["write_baseline", "unchecked"])]
+    statistics: bool,
     /// Apply the fixes that keep the meaning or repair a certain error
     #[arg(long)]
     fix: bool,
@@ -65,6 +89,7 @@ pub struct Arguments {
     /// Describe a rule, and stop; `--language` leaves the other languages out
     #[arg(long, value_name = "RULE")]
     #[arg(conflicts_with_all = ["paths", "format", "fix", "baseline", "write_baseline", "exit_zero", "stdin_filename"])]
+    #[arg(conflicts_with_all = ["only", "fail_on", "hints", "statistics"])]
     #[arg(value_parser = crate::names::rules(), hide_possible_values = true)]
     explain: Option<&'static Rule>,
 }
@@ -75,6 +100,29 @@ enum Format {
     Json,
     Sarif,
     Github,
+    Gitlab,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Level {
+    Error,
+    Warning,
+    #[value(alias = "note")]
+    Info,
+    Hint,
+    Never,
+}
+
+impl Level {
+    fn includes(self, severity: Severity) -> bool {
+        match self {
+            Level::Error => severity <= Severity::Error,
+            Level::Warning => severity <= Severity::Warning,
+            Level::Info => severity <= Severity::Info,
+            Level::Hint => true,
+            Level::Never => false,
+        }
+    }
 }
 
 /// The findings of a run, and what is needed to show them.
@@ -82,7 +130,7 @@ struct Report<'a> {
     workspace: &'a Workspace,
     here: &'a Path,
     findings: Vec<Diagnostic>,
-    files: usize,
+    files: &'a [Arc<Path>],
 }
 
 /// A place as people and other programs read it.
@@ -95,6 +143,20 @@ struct Shown {
 impl Report<'_> {
     fn source(&self, path: &Path) -> Option<Arc<Source>> {
         self.workspace.project(path).or(self.workspace.projects().first())?.source(path)
+    }
+
+    /// Without whitespace, so that formatting and line endings do not matter.
+    fn marked_code(&self, finding: &Diagnostic) -> String {
+        let source = self.source(&finding.place.path);
+        let marked = source.as_ref().map_or("", |source| &source.text[finding.place.span]);
+        marked.chars().filter(|character| !character.is_whitespace()).take(MAX_CODE_CHARACTERS).collect()
+    }
+
+    /// As a code host knows a file: from the root of the repository that the command runs in, or else of its own.
+    fn path_in_repository(&self, path: &Path) -> String {
+        let is_repository = |folder: &&Path| folder.join(".git").exists();
+        let working = self.here.ancestors().find(is_repository).filter(|root| path.starts_with(root));
+        relative(path, working.or_else(|| path.ancestors().find(is_repository)).unwrap_or(self.here))
     }
 
     fn show(&self, place: &Place) -> Shown {
@@ -113,6 +175,10 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
     if let Some(rule) = arguments.explain {
         return explain(rule, arguments.language);
     }
+    if arguments.statistics && !matches!(arguments.format, Format::Text | Format::Json) {
+        return Err("--statistics is printed as text or JSON; leave it out, or pass `--format json`".to_owned());
+    }
+    let only = Only(&arguments.only);
     let here = crate::working_folder()?;
     let known = arguments.baseline.as_deref().map(Baseline::read).transpose()?;
     let to_update = arguments.write_baseline.as_deref().map(Baseline::read_for_update).transpose()?;
@@ -125,7 +191,11 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
     // Nothing may be drawn over what someone is typing.
     let progress = (!reads_input || !std::io::stdin().is_terminal()).then(Progress::start);
     if reads_input {
-        wanted.push(read_standard_input(&mut workspace, &arguments)?);
+        if arguments.fix {
+            return Err("--fix rewrites files, so it cannot be used with standard input".to_owned());
+        }
+        let input = include_standard_input(&mut workspace, arguments.stdin_filename.as_deref(), arguments.language)?;
+        wanted.push(input.path.to_path_buf());
     } else if paths.is_empty() {
         paths.push(".".into());
     }
@@ -136,7 +206,10 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
     for problem in workspace.projects().iter().flat_map(|project| project.recording_problems()) {
         progress.aside(|| output::warning(&problem.describe(&here)));
     }
-    if arguments.fix && !fix::apply(&mut workspace, &selection.files, &here, &progress) {
+    for choice in only.switched_off(&workspace, &selection.files) {
+        progress.aside(|| output::warning(&format!("`{choice}` finds nothing, because neutral.toml switches it off")));
+    }
+    if arguments.fix && !fix::apply(&mut workspace, &selection.files, only, &here, &progress) {
         verdict = Verdict::Unreadable;
     }
     let mut findings = check(&mut workspace, &selection.files, &progress);
@@ -144,13 +217,14 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
     let of_previews = workspace.projects().iter().flat_map(|project| project.missing_preview_files());
     findings
         .extend(of_previews.filter(|finding| selection.wanted.iter().any(|path| finding.place.path.starts_with(path))));
+    only.filter(&mut findings);
     if findings.iter().any(|finding| is_unreadable(finding) && finding.severity.fails_the_run()) {
         verdict = Verdict::Unreadable;
     }
-    let mut report = Report { findings, workspace: &workspace, here: &here, files: selection.files.len() };
+    let mut report = Report { findings, workspace: &workspace, here: &here, files: &selection.files };
     if arguments.unchecked {
         drop(progress);
-        output::print(&unchecked::format(&report, &selection.files))?;
+        output::print(&unchecked::format(&report, only))?;
         return Ok(verdict);
     }
     if let Some(baseline) = to_update {
@@ -158,26 +232,40 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
         for finding in report.findings.iter().filter(|finding| is_unreadable(finding)) {
             output::note(text::format_line(&report, finding).trim_end());
         }
-        baseline.update(&report, &selection)?;
+        baseline.update(&report, &selection, only)?;
         return Ok(verdict);
     }
     if let Some(known) = known {
         known.remove_from(&mut report);
     }
     let (text, print): (_, fn(&str) -> _) = match arguments.format {
-        Format::Text => (text::format(&report), output::print_styled),
+        Format::Text => (for_people(&report, &arguments), output::print_styled),
+        Format::Json if arguments.statistics => {
+            (statistics::json(&statistics::count(&report.findings)), output::print_json)
+        }
         Format::Json => (machine::json(&report), output::print_json),
         Format::Github => (machine::github(&report), output::print),
+        Format::Gitlab => (machine::gitlab(&report), output::print_json),
         Format::Sarif => (sarif::format(&report), output::print_json),
     };
     drop(progress);
     print(&text)?;
-    if !arguments.exit_zero && report.findings.iter().any(|finding| finding.severity.fails_the_run()) {
+    if !arguments.exit_zero && report.findings.iter().any(|finding| arguments.fail_on.includes(finding.severity)) {
         verdict = verdict.max(Verdict::Faults);
     }
     // The process is about to end, and freeing a large index piece by piece would only delay that.
     std::mem::forget(workspace);
     Ok(verdict)
+}
+
+fn for_people(report: &Report, arguments: &Arguments) -> String {
+    let lists_hints = arguments.hints || !arguments.only.is_empty() || arguments.fail_on == Level::Hint;
+    let body = if arguments.statistics {
+        statistics::table(&statistics::count(&report.findings))
+    } else {
+        text::findings(report, lists_hints)
+    };
+    body + &text::summary(report, unchecked::exists(report, Only(&arguments.only)))
 }
 
 fn explain(rule: &Rule, language: Option<&LanguageInfo>) -> Outcome {
@@ -218,23 +306,4 @@ fn caused_elsewhere(workspace: &Workspace, selection: &Selection) -> Vec<Diagnos
     caused.sort_by(|left, right| (&left.place, left.rule.name).cmp(&(&right.place, right.rule.name)));
     caused.dedup_by(|next, kept| next.place == kept.place && next.rule == kept.rule);
     caused
-}
-
-fn read_standard_input(workspace: &mut Workspace, arguments: &Arguments) -> Result<PathBuf, String> {
-    if arguments.fix {
-        return Err("--fix rewrites files, so it cannot be used with standard input".to_owned());
-    }
-    let mut bytes = Vec::new();
-    let read = std::io::stdin().take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes);
-    let (text, _) = read
-        .and_then(|_| Ok(encoding::decode(bytes)?))
-        .map_err(|cause| format!("cannot read standard input: {cause}"))?;
-    let path = workspace.locate(arguments.stdin_filename.as_deref().unwrap_or(Path::new("<stdin>")));
-    let language = match (arguments.language, &arguments.stdin_filename) {
-        (Some(language), _) => Some(language),
-        (None, Some(_)) => REGISTRY.guess(&path, &text),
-        (None, None) => Some(REGISTRY.fallback()),
-    };
-    workspace.set_text(&path, text.into(), language);
-    Ok(path)
 }

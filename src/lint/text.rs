@@ -5,7 +5,7 @@ use std::sync::Arc;
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use neutral_analysis::{Diagnostic, Place, Severity, Source};
 
-use super::Report;
+use super::{Report, fix, statistics};
 use crate::output::{counted, is_control, printable};
 
 /// How much of a very long line is kept after a finding.
@@ -14,14 +14,38 @@ const MARGIN: usize = 2_000;
 const LAST_DRAWN_BYTE: usize = 10_000;
 /// A file's later findings get no excerpt either. Nobody reads that far, and drawing is slow.
 const MOST_DRAWN_FINDINGS: usize = 500;
+/// With more findings than this, the summary points to `--statistics`.
+const MANY_FINDINGS: usize = 50;
+/// How many rules the line about hints names.
+const MOST_NAMED_RULES: usize = 3;
 
-pub(super) fn format(report: &Report) -> String {
+/// The findings, with one line in place of the hints unless `lists_hints`.
+pub(super) fn findings(report: &Report, lists_hints: bool) -> String {
+    let (shown, hints): (Vec<&Diagnostic>, Vec<&Diagnostic>) =
+        report.findings.iter().partition(|finding| lists_hints || finding.severity != Severity::Hint);
     let mut text = String::new();
-    for of_file in report.findings.chunk_by(|left, right| left.place.path == right.place.path) {
+    for of_file in shown.chunk_by(|left, right| left.place.path == right.place.path) {
         let (drawn, listed) = of_file.split_at(of_file.len().min(MOST_DRAWN_FINDINGS));
         text.extend(drawn.iter().map(|finding| format_finding(report, finding) + "\n\n"));
         text.extend(listed.iter().map(|finding| format_line(report, finding)));
         text.extend((!listed.is_empty()).then_some('\n'));
+    }
+    if !hints.is_empty() {
+        let counts = statistics::count(hints);
+        let named = counts.iter().take(MOST_NAMED_RULES).map(|count| format!("{} {}", count.findings, count.rule));
+        let more = if counts.len() > MOST_NAMED_RULES { " and more" } else { "" };
+        text += &format!("Hints: {}{more}; --hints lists them.\n", Vec::from_iter(named).join(", "));
+    }
+    if shown.len() > MANY_FINDINGS {
+        text += "--statistics counts the findings by rule, and --only RULE shows those of one.\n";
+    }
+    text
+}
+
+pub(super) fn summary(report: &Report, has_unchecked_names: bool) -> String {
+    let mut text = String::new();
+    if has_unchecked_names {
+        text += "Some names could not be checked; --unchecked says which, and why.\n";
     }
     let count = |severity| report.findings.iter().filter(|finding| finding.severity == severity).count();
     let nouns = [
@@ -33,8 +57,8 @@ pub(super) fn format(report: &Report) -> String {
     let counts = nouns.into_iter().filter(|(severity, _)| count(*severity) > 0);
     let counts: Vec<String> = counts.map(|(severity, noun)| counted(count(severity), noun)).collect();
     let found = if counts.is_empty() { "no findings".to_owned() } else { counts.join(", ") };
-    text += &format!("Checked {}: {found}.", counted(report.files, "file"));
-    let fixable = report.findings.iter().filter(|finding| finding.fixes.iter().any(|fix| fix.is_safe)).count();
+    text += &format!("Checked {}: {found}.", counted(report.files.len(), "file"));
+    let fixable = report.findings.iter().filter(|finding| fix::is_fixable(finding)).count();
     if fixable > 0 {
         text += &format!(" --fix repairs {fixable}.");
     }

@@ -13,6 +13,7 @@ use serde::Deserialize;
 use serde_json::{Map, Value, json};
 use toml::Spanned;
 
+use crate::base::levels::{self, Levels};
 use crate::base::{Severity, Vocabulary};
 
 pub const FILE_NAME: &str = "neutral.toml";
@@ -32,8 +33,7 @@ pub(crate) struct Config {
     pub(crate) working_folder: Option<PathBuf>,
     /// Variables that hold request data outside `CONTEXT`.
     pub(crate) untrusted: Vec<String>,
-    /// `None` switches a rule off.
-    pub(crate) levels: Vec<(&'static str, Option<Severity>)>,
+    pub(crate) levels: Levels,
     pub(crate) previews: IndexMap<String, Preview>,
     /// Folders that the site serves files from.
     pub(crate) assets: Vec<PathBuf>,
@@ -189,11 +189,25 @@ pub(crate) struct File {
     #[cfg_attr(test, schemars(with = "IndexMap<String, String>"))]
     languages: IndexMap<Spanned<String>, Spanned<String>>,
     custom: Custom,
-    /// A level for each rule.
+    /// A level for each rule. In a name, * is any text.
     #[cfg_attr(test, schemars(with = "IndexMap<String, Level>"))]
     rules: IndexMap<Spanned<String>, Level>,
+    /// Other levels for some folders or files. The last entry that fits wins.
+    overrides: Vec<Override>,
     /// Named ways to render.
     previews: IndexMap<String, Preview>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+struct Override {
+    /// The folders and files, written as in .gitignore.
+    #[cfg_attr(test, schemars(with = "Vec<String>"))]
+    paths: Vec<Spanned<String>>,
+    /// A level for each rule. In a name, * is any text.
+    #[cfg_attr(test, schemars(with = "IndexMap<String, Level>"))]
+    rules: IndexMap<Spanned<String>, Level>,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -235,6 +249,32 @@ fn glob(pattern: &Spanned<String>) -> Result<GlobMatcher, ConfigError> {
     }
 }
 
+/// Whatever their order, a name wins over a pattern, and a longer pattern over a shorter one.
+fn table_of(
+    rules: &IndexMap<Spanned<String>, Level>,
+    vocabulary: &dyn Vocabulary,
+) -> Result<levels::Table, ConfigError> {
+    let mut entries = Vec::from_iter(rules);
+    entries.sort_by_key(|(name, _)| (!name.get_ref().contains('*'), name.get_ref().len()));
+    let mut table = levels::Table::default();
+    for (name, level) in entries {
+        let severity = match level {
+            Level::Error => Some(Severity::Error),
+            Level::Warning => Some(Severity::Warning),
+            Level::Info => Some(Severity::Info),
+            Level::Hint => Some(Severity::Hint),
+            Level::Off => None,
+        };
+        for rule in vocabulary.rules_fitting(name.get_ref()).map_err(|message| error_at(name, message))? {
+            // It stands for a check that was not made, so it is never switched off in passing.
+            if rule.name != "unreadable-file" || rule.name == name.get_ref() {
+                table.insert(rule.name, severity);
+            }
+        }
+    }
+    Ok(table)
+}
+
 impl Config {
     pub(crate) fn parse(text: &str, vocabulary: &dyn Vocabulary) -> Result<Config, ConfigError> {
         let file: File = toml::from_str(text).map_err(|cause| ConfigError {
@@ -267,23 +307,16 @@ impl Config {
             let written = pattern.get_ref().clone();
             config.languages.push(LanguagePattern { written, span: span_of(pattern), glob: glob(pattern)?, language });
         }
+        // The reader of TOML need not keep the order of a table's keys.
+        config.languages.sort_by_key(|pattern| pattern.span);
         for name in &file.format {
             let language = vocabulary.language_name(name.get_ref()).map_err(|message| error_at(name, message))?;
             config.formatted_languages.push(language);
         }
-        for (name, level) in &file.rules {
-            let rule = vocabulary.rule(name.get_ref()).ok_or_else(|| {
-                let advice = vocabulary.advice_for_rule(name.get_ref());
-                error_at(name, format!("unknown rule `{}`{advice}", name.get_ref()))
-            })?;
-            let severity = match level {
-                Level::Error => Some(Severity::Error),
-                Level::Warning => Some(Severity::Warning),
-                Level::Info => Some(Severity::Info),
-                Level::Hint => Some(Severity::Hint),
-                Level::Off => None,
-            };
-            config.levels.push((rule.name, severity));
+        config.levels.everywhere = table_of(&file.rules, vocabulary)?;
+        for entry in &file.overrides {
+            let paths = entry.paths.iter().map(glob).collect::<Result<_, _>>()?;
+            config.levels.overrides.push(levels::Override { paths, levels: table_of(&entry.rules, vocabulary)? });
         }
         Ok(config)
     }
@@ -296,11 +329,6 @@ impl Config {
     /// The last pattern that matches wins.
     pub(crate) fn language_of(&self, path: &Path) -> Option<&'static str> {
         self.languages.iter().rev().find(|pattern| pattern.fits(path)).map(|pattern| pattern.language)
-    }
-
-    /// The level that a rule was given, where `Some(None)` is off.
-    pub(crate) fn level_of(&self, rule: &str) -> Option<Option<Severity>> {
-        self.levels.iter().find(|(name, _)| *name == rule).map(|(_, level)| *level)
     }
 }
 
@@ -315,6 +343,10 @@ mod tests {
             ("schemes = []", "schemes", "unknown key `schemes`"),
             ("[previews.home]\ntemplate = 'a'\nrequest.gets = {}", "gets", "unknown key `gets`"),
             ("[rules]\nunknown-biff = 'off'", "unknown-biff", "did you mean `unknown-bif`?"),
+            ("[rules]\n'hmtl-*' = 'off'", "'hmtl-*'", "did you mean `html-*`?"),
+            ("[[overrides]]\npaths = ['a']\nrules.unused-snippets = 'off'", "unused-snippets", "`unused-snippet`?"),
+            ("[[overrides]]\npaths = ['a[']\nrules = {}", "'a['", "not a valid pattern"),
+            ("[[overrides]]\npath = 'a'", "path", "unknown key `path`"),
             ("[rules]\nunknown-bif = 'loud'", "'loud'", "unknown variant `loud`"),
             ("[languages]\n'*.x' = 'jinja'", "'jinja'", "unknown language `jinja`"),
             ("format = ['jinja']", "'jinja'", "unknown language `jinja`"),
@@ -325,6 +357,31 @@ mod tests {
             assert_eq!(&text[error.span], at);
             assert!(error.message.contains(message), "{}", error.message);
         }
+    }
+
+    #[test]
+    fn the_last_override_and_the_narrowest_name_give_the_level() {
+        let text = "rules = { html-incomplete = 'error', 'html-*' = 'hint', '*' = 'info' }\n\
+                    [[overrides]]\npaths = ['site/old', 'mail']\nrules = { 'html-*' = 'off', weak-allow = 'off' }\n\
+                    [[overrides]]\npaths = ['*.new.ntpl']\nrules.weak-allow = 'warning'";
+        let config = Config::parse(text, &REGISTRY).unwrap();
+        for (rule, path, expected) in [
+            ("html-incomplete", "a.ntpl", Some(Some(Severity::Error))),
+            ("html-duplicate-id", "a.ntpl", Some(Some(Severity::Hint))),
+            ("weak-allow", "site/older/a.ntpl", Some(Some(Severity::Info))),
+            ("unreadable-file", "a.ntpl", None),
+            ("html-incomplete", "site/old/deep/a.ntpl", Some(None)),
+            ("html-incomplete", "any/mail/a.new.ntpl", Some(None)),
+            ("weak-allow", "any/mail/a.new.ntpl", Some(Some(Severity::Warning))),
+        ] {
+            assert_eq!(config.levels.of(rule, Path::new(path)), expected, "{rule} in {path}");
+        }
+    }
+
+    #[test]
+    fn the_last_pattern_gives_the_language() {
+        let config = Config::parse("[languages]\n'mail/*' = 'broke'\n'*.tpl' = 'neutral'", &REGISTRY).unwrap();
+        assert_eq!(config.language_of(Path::new("mail/a.tpl")), Some("neutral"));
     }
 
     #[test]

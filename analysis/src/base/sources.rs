@@ -47,7 +47,7 @@ impl Source {
 
     /// Whether an edit is sure to change only what it seems to. A file that is read as Windows-1252 may be in any code
     /// page, where other bytes are letters, and where a character can end in a byte that looks like ASCII.
-    pub(crate) fn can_take(&self, span: Span, text: &str) -> bool {
+    pub fn can_take(&self, span: Span, text: &str) -> bool {
         if self.encoding != Encoding::Windows1252 {
             return true;
         }

@@ -2,6 +2,7 @@
 
 use neutral_syntax::Span;
 
+use super::format::switches;
 use crate::model::answers::Signature;
 
 /// What a comment for the linter starts with.
@@ -55,7 +56,9 @@ pub(crate) fn words_of(text: &str, comments: &[(Span, Span)]) -> Option<String> 
         if words.starts_with('*') && words.lines().all(|line| line.trim_start().starts_with('*')) {
             words = Vec::from_iter(words.lines().map(|line| line.trim_start_matches([' ', '*']))).join("\n");
         }
-        let is_notice = [DIRECTIVE, "Copyright ", "SPDX-"].iter().any(|start| words.trim_start().starts_with(start));
+        let is_notice = [DIRECTIVE, switches::PREFIX, "Copyright ", "SPDX-"]
+            .iter()
+            .any(|start| words.trim_start().starts_with(start));
         if !is_notice {
             paragraphs.push(words);
         }

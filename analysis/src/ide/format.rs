@@ -1,12 +1,15 @@
 //! The formatter of the languages whose code stands in tags. All text outside a tag is part of the page, so it changes
 //! only the whitespace between the tokens of a tag. A language says what belongs in each such gap.
 
+pub(crate) mod switches;
+
 use neutral_syntax::Span;
 use neutral_syntax::parts::{Kind, Parts};
 
 use crate::base::{Edit, paths};
 use crate::model::tokens::{Token, tokens_of};
 use crate::model::{Dialect, File, Namespace, Role};
+use switches::SwitchedOff;
 
 /// What belongs between two tokens. Line breaks, and the indentation after them, always stay.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,10 +38,11 @@ pub(crate) fn format<D: Dialect, S: Style>(file: File<D>) -> Option<Vec<Edit>> {
         return Some(edits);
     }
     let text = file.text();
+    let switched_off = SwitchedOff::new(text, parts.comments());
     for tag in file.syntax().descendants().filter(|node| node.kind() == Kind::Tag) {
         let span = Span::from(tag.text_range());
         let tokens = tokens_of(&tag, text);
-        if tokens.len() < 3 || has_problem(parts, span) {
+        if tokens.len() < 3 || has_problem(parts, span) || switched_off.touches(Span::at(span.start() + 1, 0)) {
             continue;
         }
         let Some(style) = S::of_tag(&tokens, &text[span]) else { continue };

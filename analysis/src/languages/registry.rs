@@ -67,6 +67,11 @@ impl Registry {
         self.rules().find(|rule| rule.name == name)
     }
 
+    /// The rule of this name, or those that fit a pattern such as `html-*`. An `Err` names the nearest.
+    pub fn find_rules(&self, pattern: &str) -> Result<Vec<&'static Rule>, String> {
+        self.rules_fitting(pattern)
+    }
+
     /// The rule's section of the reference, without a heading. It is empty if there is no such rule.
     pub fn explain(&self, name: &str) -> String {
         self.find_rule(name).map(|rule| rule.markdown(|_| true)).unwrap_or_default()

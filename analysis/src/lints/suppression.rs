@@ -7,6 +7,7 @@ use neutral_syntax::Span;
 use rustc_hash::FxHashMap;
 
 use crate::base::{Diagnostic, Note, Rule, Severity, Source, Vocabulary};
+use crate::ide::format::switches::{self, Switch};
 use crate::model::answers::Comment;
 
 pub(crate) const PREFIX: &str = crate::ide::comments::DIRECTIVE;
@@ -19,7 +20,7 @@ pub(crate) static UNUSED_SUPPRESSION: Rule = Rule {
                   that ends a false alarm leaves such comments behind. Nothing is reported where the rule did not \
                   run: it is off, it needs a schema, a computed name leaves doubt, or the file could not be followed \
                   to its end.\n\n\
-                  A comment that is malformed, or names no known rule, is a warning.",
+                  A comment that is malformed, or names no known rule, is a warning. So is a malformed `neutral-fmt:` comment.",
     notes: &[
         Note { bad: "{:* neutral-lint: ignore unknown-bif *:}\n{:;title:}", good: "{:;title:}", ..Note::on("neutral") },
         Note {
@@ -55,6 +56,11 @@ pub(crate) fn apply(
     diagnostics: &mut Vec<Diagnostic>,
 ) {
     let text = &*source.text;
+    for comment in comments.iter().filter(|comment| switches::read(&text[comment.content]) == Some(Switch::Malformed)) {
+        let message = format!("the formatter passes over this comment; write `{0} off` or `{0} on`", switches::PREFIX);
+        let found = Diagnostic::new(&UNUSED_SUPPRESSION, source.place(comment.span), message);
+        diagnostics.push(Diagnostic { severity: Severity::Warning, ..found });
+    }
     let directives: Vec<_> =
         comments.iter().filter(|comment| text[comment.content].trim_start().starts_with(PREFIX)).collect();
     if directives.is_empty() {

@@ -87,7 +87,7 @@ impl Project {
     /// What the rules that are on could not judge in a file, in order.
     pub fn unchecked(&self, path: &Path) -> Vec<Unchecked> {
         let mut all = self.ask(path, |language, cx| language.unchecked(cx, path)).unwrap_or_default();
-        all.retain(|left| self.settings.config.level_of(left.rule.name) != Some(None));
+        all.retain(|left| !self.is_off(left.rule, path));
         all
     }
 

@@ -30,7 +30,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::context::{Context, History, Interrupted, Key, Settings};
 use crate::base::sources::Sources;
-use crate::base::{Diagnostic, Place, Rule, Source};
+use crate::base::{Diagnostic, Place, Rule, Severity, Source};
 use crate::languages::{Language, LanguageInfo};
 use crate::lints::project_rules::UNREADABLE_FILE;
 use crate::lints::suppression;
@@ -232,7 +232,7 @@ impl Project {
 
     /// Whether a rule's silence about a file means that there is nothing to find.
     fn has_run(&self, rule: &Rule, path: &Path) -> bool {
-        self.settings.config.level_of(rule.name) != Some(None)
+        !self.is_off(rule, path)
             && !self.settings.has_broken_schema
             && self.findings.is_complete_for(path)
             && self.ask(path, |language, cx| language.covers(cx, path, rule)).unwrap_or_default()
@@ -267,9 +267,19 @@ impl Project {
         found
     }
 
+    /// The level that the settings give a rule in a file, where `Some(None)` is off.
+    fn level_of(&self, rule: &Rule, path: &Path) -> Option<Option<Severity>> {
+        self.settings.config.levels.of(rule.name, path.strip_prefix(self.root()).unwrap_or(Path::new("")))
+    }
+
+    /// Whether the settings switch a rule off in a file.
+    pub fn is_off(&self, rule: &Rule, path: &Path) -> bool {
+        self.level_of(rule, path) == Some(None)
+    }
+
     /// Gives each finding the level that the settings name, and drops those of rules that are off.
     fn apply_levels(&self, found: &mut Vec<Diagnostic>) {
-        found.retain_mut(|diagnostic| match self.settings.config.level_of(diagnostic.rule.name) {
+        found.retain_mut(|diagnostic| match self.level_of(diagnostic.rule, &diagnostic.place.path) {
             None => true,
             Some(None) => false,
             Some(Some(level)) => {

@@ -37,6 +37,8 @@ fn schema() -> Value {
     }
     keys["rules"]["additionalProperties"] = false.into();
     keys["rules"]["properties"] = rules.into();
+    keys["rules"]["patternProperties"] = json!({"\\*": {"enum": levels}});
+    keys["overrides"]["items"]["properties"]["rules"] = json!({"$ref": "#/properties/rules"});
     schema
 }
 
@@ -52,6 +54,7 @@ fn the_schema_lists_what_the_reader_accepts() {
         ("x = 1", "/properties"),
         ("custom.x = 1", "/properties/custom/properties"),
         ("previews.a.x = 1", preview),
+        ("overrides = [{ x = 1 }]", "/properties/overrides/items/properties"),
         ("previews.a.request.x = 1", &format!("{preview}/request/properties")),
         ("rules.unknown-bif = 'x'", "/properties/rules/properties/unknown-bif/enum"),
     ] {

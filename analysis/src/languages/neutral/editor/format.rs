@@ -4,7 +4,9 @@
 use neutral_syntax::Span;
 use neutral_syntax::neutral::{Bif, BifKind, Block, Item, Modifier};
 
+use super::snippets::comments_of;
 use crate::base::{Edit, paths};
+use crate::ide::format::switches::SwitchedOff;
 use crate::languages::neutral::{File, document};
 use crate::model::Namespace;
 
@@ -16,6 +18,7 @@ pub(super) fn format(file: File) -> Option<Vec<Edit>> {
     let mut formatter = Formatter {
         file,
         edits: Vec::new(),
+        switched_off: SwitchedOff::new(file.text(), &comments_of(file.document)),
         copied: 0,
         indentation: file.document.source.indentation_at(0).to_owned(),
     };
@@ -35,6 +38,7 @@ fn is_shown_as_text(file: File) -> bool {
 struct Formatter<'a> {
     file: File<'a>,
     edits: Vec<Edit>,
+    switched_off: SwitchedOff,
     /// How far the text has been read.
     copied: usize,
     /// The indentation of the current line, once the edits so far are applied.
@@ -63,7 +67,7 @@ impl<'a> Formatter<'a> {
     }
 
     fn set_gap(&mut self, gap: Span, text: String) {
-        if !self.file.document.source.can_take(gap, &text) {
+        if self.switched_off.touches(gap) || !self.file.document.source.can_take(gap, &text) {
             return self.read_to(gap.end());
         }
         self.read_to(gap.start());

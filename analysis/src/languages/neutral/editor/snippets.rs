@@ -35,7 +35,7 @@ pub(super) fn params_in(code: Block) -> Vec<String> {
 }
 
 /// The closed comments of a file, each with the span of its words.
-fn comments_of(document: &Document) -> Vec<(Span, Span)> {
+pub(super) fn comments_of(document: &Document) -> Vec<(Span, Span)> {
     let closed =
         document.outline.comments().filter(|&span| span.len() >= 6 && document.source.text[span].ends_with("*:}"));
     closed.map(|span| (span, Span::new(span.start() + 3, span.end() - 3))).collect()
