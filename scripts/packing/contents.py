@@ -27,7 +27,7 @@ class Entry(NamedTuple):
     def mode(self) -> int:
         return 0o755 if self.is_program else 0o644
 
-    def under(self, folder: str) -> "Entry":
+    def under(self, folder: str) -> Entry:
         return self._replace(path=f"{folder}/{self.path}")
 
 
