@@ -27,7 +27,7 @@ Examples:
   neutral fmt views --check            # list the files that would change
   neutral fmt views --diff             # show what would change
   neutral fmt views --language broke   # format these files as Broke
-  neutral fmt - < page.ntpl            # print the formatted text")]
+  neutral fmt -                        # format standard input to standard output")]
 pub struct Arguments {
     /// Files and folders; `-` formats standard input to standard output [default: .]
     #[arg(value_name = "PATH")]

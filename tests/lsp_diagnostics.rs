@@ -119,6 +119,27 @@ fn what_silences_the_harm_silences_the_call() {
 }
 
 #[test]
+fn a_folder_has_levels_of_its_own() {
+    let settings = |level| format!("[[overrides]]\npaths = ['old']\nrules.unknown-bif = '{level}'");
+    let mut editor =
+        Editor::start(&[("neutral.toml", &settings("hint")), ("a.ntpl", MISTAKE), ("old/a.ntpl", MISTAKE)]);
+    assert_eq!(editor.expect("a.ntpl", &["unknown-bif"])[0]["severity"], 1);
+    assert_eq!(editor.expect("old/a.ntpl", &["unknown-bif"])[0]["severity"], 4);
+    editor.site.write("neutral.toml", settings("off"));
+    editor.report_on_disk("neutral.toml");
+    editor.expect("old/a.ntpl", &[]);
+}
+
+#[test]
+fn a_preview_that_names_a_missing_file_is_marked_until_the_file_is_there() {
+    let mut editor = Editor::start(&[("neutral.toml", "previews.home.template = 'home.ntpl'"), ("a.ntpl", "")]);
+    editor.expect("neutral.toml", &["missing-file"]);
+    editor.site.write("home.ntpl", "");
+    editor.report_on_disk("home.ntpl");
+    editor.expect("neutral.toml", &[]);
+}
+
+#[test]
 fn closed_files_are_pushed_to_a_client_that_would_only_pull_open_ones() {
     let mut neovim = full_capabilities();
     neovim["textDocument"]["diagnostic"] = json!({"dynamicRegistration": false});
