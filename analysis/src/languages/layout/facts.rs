@@ -89,6 +89,12 @@ pub(super) fn set_by(code: &Code) -> Vec<Word> {
     names
 }
 
+fn key_of_foreach(code: &Code) -> Option<LoopKey> {
+    let (Form::Foreach { .. }, [_, key, value, body]) = (&code.form, &code.operands[..]) else { return None };
+    let variable = |code: &Code| code.path().filter(|keys| keys.len() == 1)?.pop();
+    Some(LoopKey { key: variable(key)?, value: variable(value), body: body.span, list: Vec::new() })
+}
+
 impl Collector<'_> {
     fn statements(&mut self, statements: &[Statement]) {
         statements.iter().for_each(|statement| with_stack(|| self.statement(statement)));
@@ -114,7 +120,10 @@ impl Collector<'_> {
     fn read(&mut self, code: &Code, need: Need, skipped: Span) {
         let is_wanted =
             |keys: &Vec<Word>| keys[0].span != skipped && !keys[0].text.contains('$') && &*keys[0].text != "this";
-        code.each(&mut |inner| self.functions(inner));
+        code.each(&mut |inner| {
+            self.functions(inner);
+            self.facts.loop_keys.extend(key_of_foreach(inner));
+        });
         let outputs = Outputs::of(code);
         each_read(code, need, &mut |keys, need| {
             let need = outputs.need_of(&keys[0].text, need);

@@ -112,6 +112,7 @@ fn a_loops_key_is_not_its_value() {
         &WRONG_SHAPE,
         &[
             "!loop $all as $row => $i:\n  \"$«row[name»] $row[0] $i[name]\n!loop $all as $row:\n  \"$row[name]",
+            "!php foreach ($all as $row => $i) { echo $«row->name», $i->name; } foreach ($all as $row) echo $row->name;",
             "!loop $all as $row => $i:\n  $row = $all[$row]\n  \"$row[name]",
         ],
     );

@@ -92,7 +92,8 @@ fn with_arrows(lint: &Lint, name: &str) -> Option<String> {
         || odd.ends_with(']')
         || index.spread(cx, Namespace::Word, Role::Uses, first) > 0
         || index.spread(cx, Namespace::Variable, Role::Defines, first) > 0
-        || cx.settings.schema["data"].get(first).is_some();
+        || cx.settings.schema["data"].get(first).is_some()
+        || (cx.application_words().given.get(first).is_some() && !cx.application_words().has(odd));
     // The names of a form's fields and of cookies are full of such signs.
     let is_request = name.starts_with(names::CONTEXT) && !odd.starts_with(names::CONTEXT);
     if !is_variable || is_request || is_known_key(lint, name) || cx.application_words().given.get(odd).is_some() {

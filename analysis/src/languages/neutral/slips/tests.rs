@@ -266,6 +266,12 @@ fn a_habit_from_another_language_gets_the_right_form() {
 }
 
 #[test]
+fn a_dot_is_misread_after_a_name_that_only_the_application_has() {
+    let app = "\n//- app.py\ndata['plugin'] = {}\ndata['site.name'] = 1";
+    warns(&MISREAD_SYNTAX, &[&format!("{{:;«plugin.path»:}}{{:;site.name:}}{app}")]);
+}
+
+#[test]
 fn a_snippet_file_that_nothing_loads_is_a_hint() {
     let page = "{:include; #/a-snippets.ntpl :}{:include; {:;route:}/b-snippets.ntpl :}\n//- a-snippets.ntpl\n\n\
                 //- x/b-snippets.ntpl\n\n//- c-snippets.ntpl\n";
