@@ -6,6 +6,7 @@ mod clean_cache;
 mod completions;
 mod fmt;
 mod init;
+mod json_schema;
 mod lint;
 mod log;
 mod lsp;
@@ -20,6 +21,7 @@ mod selection;
 mod serve;
 mod signals;
 mod test;
+mod translations;
 
 /// The analysis makes many small allocations on several threads, where the system's allocator is slow.
 #[global_allocator]

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::ValueHint::FilePath;
-use neutral_analysis::{REGISTRY, absolute, language_of_file};
+use neutral_analysis::{REGISTRY, Workspace, absolute, language_of_file};
 use tracing::level_filters::LevelFilter;
 
 use crate::{Outcome, Verdict, log, output};
@@ -25,12 +25,21 @@ pub struct Arguments {
     /// Answer questions about closing and indenting, one line of JSON each, and speak no LSP
     #[arg(long, conflicts_with = "detect")]
     typing: bool,
+    /// Print what this JSON file is to the templates around it, or nothing, and stop
+    #[arg(long, value_name = "FILE", value_hint = FilePath, conflicts_with = "detect")]
+    detect_json: Option<PathBuf>,
     /// End when this process does
     #[arg(long = "clientProcessId", hide = true)]
     client_process_id: Option<u32>,
 }
 
 pub(crate) fn run(arguments: Arguments) -> Outcome {
+    if let Some(file) = arguments.detect_json {
+        let mut workspace = Workspace::for_command_line(&REGISTRY, &crate::working_folder()?, None);
+        let kind = workspace.detect_json(&workspace.locate(&file));
+        output::print(&kind.map(|kind| format!("{}\n", kind.name())).unwrap_or_default())?;
+        return Ok(Verdict::Fine);
+    }
     if let Some(file) = arguments.detect {
         output::print(
             &language_of_file(&REGISTRY, &absolute(&file))

@@ -5,7 +5,10 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use crate::output::{self, is_control, printable};
-use crate::{Outcome, Verdict, clean_cache, completions, fmt, init, lint, lsp, preview, record, render, serve, test};
+use crate::{
+    Outcome, Verdict, clean_cache, completions, fmt, init, json_schema, lint, lsp, preview, record, render, serve,
+    test, translations,
+};
 
 pub trait Program: Parser {
     fn run(self) -> Outcome;
@@ -50,11 +53,13 @@ pub enum Neutral {
     Record(record::Arguments),
     Test(test::Arguments),
     Lint(lint::Arguments),
+    Translations(translations::Arguments),
     Fmt(fmt::Arguments),
     Lsp(lsp::Arguments),
     Serve(serve::Arguments),
     CleanCache(clean_cache::Arguments),
     Completions(completions::Arguments),
+    JsonSchema(json_schema::Arguments),
 }
 
 impl Program for Neutral {
@@ -66,11 +71,13 @@ impl Program for Neutral {
             Neutral::Record(arguments) => record::run(arguments),
             Neutral::Test(arguments) => test::run(arguments),
             Neutral::Lint(arguments) => lint::run(arguments),
+            Neutral::Translations(arguments) => translations::run(arguments),
             Neutral::Fmt(arguments) => fmt::run(arguments),
             Neutral::Lsp(arguments) => lsp::run(arguments),
             Neutral::Serve(arguments) => serve::run(arguments),
             Neutral::CleanCache(arguments) => clean_cache::run(arguments),
             Neutral::Completions(arguments) => completions::run(arguments),
+            Neutral::JsonSchema(arguments) => json_schema::run(arguments),
         }
     }
 }

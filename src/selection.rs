@@ -72,6 +72,16 @@ impl Selection {
         Ok(Selection { wanted, files })
     }
 
+    /// Adds the named files that are a project's schemas, locales or data.
+    pub(crate) fn with_named_json(mut self, workspace: &Workspace) -> Selection {
+        let is_json =
+            |path: &&PathBuf| workspace.project(path).is_some_and(|project| project.json_kind(path).is_some());
+        self.files.extend(self.wanted.iter().filter(is_json).map(|path| Arc::from(&**path)));
+        self.files.sort();
+        self.files.dedup();
+        self
+    }
+
     pub(crate) fn has(&self, path: &Path) -> bool {
         self.files.binary_search_by(|file| (**file).cmp(path)).is_ok()
     }

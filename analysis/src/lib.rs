@@ -23,9 +23,12 @@ pub use base::{
 pub use languages::{Formatter, LanguageInfo, REGISTRY, Registry};
 pub use lints::checks::unchecked::Unchecked;
 pub use model::answers::{self as editor, Exhibit};
+pub use model::json_files::JsonKind;
+pub use model::json_formats::json_schema;
 pub use model::request::{Fields, RequestData, Submission};
 pub use model::samples::Samples;
 pub use model::store::Store;
+pub use model::translated::{LackingText, Progress, Translated};
 pub use project::render::Wanted;
 pub use project::render::{
     Choices, EmptyConstruct, Explanation, Fault, Level, LiveJob, LivePage, Reading, Reason, RenderJob, Snapshot,

@@ -1,5 +1,6 @@
 //! The handlers of our own messages. `docs/editors.md` and `docs/preview.md` describe them.
 
+use neutral_analysis::JsonKind;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp_server::LspServiceBuilder;
@@ -23,6 +24,12 @@ struct RenderParams {
 }
 
 #[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct JsonKindParams {
+    text_document: TextDocumentIdentifier,
+}
+
+#[derive(Deserialize)]
 struct CloseParams {
     id: u64,
 }
@@ -31,6 +38,7 @@ pub(crate) fn add_to(service: LspServiceBuilder<Server>) -> LspServiceBuilder<Se
     service
         .custom_method("neutral/render", render)
         .custom_method("neutral/typing", help_typing)
+        .custom_method("neutral/jsonKind", json_kind)
         .custom_method("neutral/preview/open", open_preview)
         .custom_method(Relayed::METHOD, relay_to_preview)
         .custom_method("neutral/preview/cursor", move_cursor)
@@ -48,6 +56,19 @@ async fn help_typing(server: &Server, question: typing::Question) -> Result<typi
     let unit = server.session().abilities.unit;
     let answer = tokio::task::spawn_blocking(move || typing::answer(question, unit)).await;
     answer.map_err(|_| Error::internal_error())?.map_err(request_failed)
+}
+
+/// An editor asks this of any JSON file, so it loads no project outside the workspace.
+async fn json_kind(server: &Server, params: JsonKindParams) -> Result<Option<Value>> {
+    let path = server.session().path(&params.text_document.uri);
+    let answer = server.session().ask(move |state| {
+        if state.folders.iter().any(|folder| path.starts_with(&folder.path)) {
+            state.workspace.load(&path);
+        }
+        let kind = state.workspace.project(&path)?.json_kind(&path);
+        Some(json!({"kind": kind.map(JsonKind::name)}))
+    });
+    answer.await
 }
 
 async fn open_preview(server: &Server, params: OpenParams) -> Result<Value> {

@@ -3,6 +3,7 @@
 mod baseline;
 mod fingerprints;
 mod fix;
+mod json_files;
 mod machine;
 mod only;
 mod sarif;
@@ -201,7 +202,7 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
     }
     let progress = progress.unwrap_or_else(Progress::start);
     wanted.extend(include_paths(&mut workspace, &paths)?);
-    let selection = Selection::new(&workspace, wanted, &here)?;
+    let selection = Selection::new(&workspace, wanted, &here)?.with_named_json(&workspace);
     let mut verdict = progress.aside(|| selection.report_gaps(&workspace, &here));
     for problem in workspace.projects().iter().flat_map(|project| project.recording_problems()) {
         progress.aside(|| output::warning(&problem.describe(&here)));
@@ -214,6 +215,7 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
     }
     let mut findings = check(&mut workspace, &selection.files, &progress);
     findings.extend(caused_elsewhere(&workspace, &selection));
+    json_files::add_findings(&mut workspace, &selection, &mut findings);
     let of_previews = workspace.projects().iter().flat_map(|project| project.missing_preview_files());
     findings
         .extend(of_previews.filter(|finding| selection.wanted.iter().any(|path| finding.place.path.starts_with(path))));

@@ -204,6 +204,12 @@ impl<'a> Context<'a> {
         self.sources.read_inside(path)
     }
 
+    /// A file's text, which is not kept in memory. The path must be one that the project lists.
+    pub(crate) fn peek(&self, path: &Path) -> Option<Arc<str>> {
+        self.depend_on(Key::file(path));
+        self.sources.peek(path)
+    }
+
     pub(crate) fn exists(&self, path: &Path) -> bool {
         // A folder that is moved or deleted may be reported without the files in it.
         let folders = path.ancestors().skip(1).take_while(|folder| folder.starts_with(&self.settings.root));

@@ -1,8 +1,15 @@
-//! Where the keys and values of a JSON text lie.
+//! Where the keys and values of a JSON text lie. A text that is still being typed is read as far as it makes sense.
 
-use jsonc_parser::ast::Value;
-use jsonc_parser::common::Ranged;
+mod editing;
+mod scanning;
+
+use std::sync::Arc;
+
 use neutral_syntax::Span;
+
+use crate::base::Source;
+pub(crate) use editing::Addition;
+pub(crate) use scanning::{entries, unescaped};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Entry {
@@ -10,38 +17,91 @@ pub(crate) struct Entry {
     pub(crate) path: Vec<String>,
     /// Without the quotes. For an array's item, the item itself.
     pub(crate) key: Span,
+    /// Empty while there is none yet.
     pub(crate) value: Span,
 }
 
-/// Every entry of a text that `serde_json` accepts, parents first. `offset` is added to each span.
-pub(crate) fn entries(text: &str, offset: usize) -> Vec<Entry> {
-    let mut entries = Vec::new();
-    let parsed = jsonc_parser::parse_to_ast(text, &Default::default(), &Default::default());
-    if let Some(root) = parsed.ok().and_then(|parsed| parsed.value) {
-        collect(&root, offset, &mut Vec::new(), &mut entries);
+impl Entry {
+    pub(crate) fn name(&self) -> &str {
+        self.path.last().map_or("", String::as_str)
     }
-    entries
+
+    pub(crate) fn is_item(&self) -> bool {
+        self.key == self.value && !self.value.is_empty()
+    }
+
+    /// From the key's first quote to the end of the value.
+    pub(crate) fn whole(&self) -> Span {
+        if self.is_item() { self.value } else { Span::new(self.key.start() - 1, self.value.end()) }
+    }
 }
 
-fn collect(value: &Value, offset: usize, path: &mut Vec<String>, entries: &mut Vec<Entry>) {
-    let span =
-        |node: &dyn Ranged, margin: usize| Span::new(offset + node.start() + margin, offset + node.end() - margin);
-    let children: Vec<(String, Span, &Value)> = match value {
-        Value::Object(object) => object
-            .properties
-            .iter()
-            .map(|entry| (entry.name.as_str().to_owned(), span(&entry.name, 1), &entry.value))
-            .collect(),
-        Value::Array(array) => {
-            array.elements.iter().enumerate().map(|(index, item)| (index.to_string(), span(item, 0), item)).collect()
-        }
-        _ => return,
-    };
-    for (name, key, child) in children {
-        path.push(name);
-        entries.push(Entry { path: path.clone(), key, value: span(child, 0) });
-        collect(child, offset, path, entries);
-        path.pop();
+/// One JSON value in a file, which need not be all of the file.
+pub(crate) struct Outline {
+    pub(crate) source: Arc<Source>,
+    pub(crate) root: Span,
+    /// In the order of the text, and so parents first.
+    pub(crate) entries: Vec<Entry>,
+}
+
+impl Outline {
+    pub(crate) fn of(source: &Arc<Source>) -> Outline {
+        Outline::of_part(source, &source.text, 0)
+    }
+
+    /// `text` stands for the source from `start` on, byte for byte.
+    pub(crate) fn of_part(source: &Arc<Source>, text: &str, start: usize) -> Outline {
+        let trimmed = Span::new(0, text.len()).trim(text);
+        let root = Span::at(start + trimmed.start(), trimmed.len());
+        Outline { source: source.clone(), root, entries: entries(text, start) }
+    }
+
+    pub(crate) fn text(&self, span: Span) -> &str {
+        &self.source.text[span]
+    }
+
+    pub(crate) fn is_object(&self, value: Span) -> bool {
+        // `{:` starts a BIF that writes the value.
+        self.text(value).starts_with('{') && !self.text(value).starts_with("{:")
+    }
+
+    /// The inside of a value that is a string.
+    pub(crate) fn string(&self, value: Span) -> Option<Span> {
+        let inside = self.text(value).strip_prefix('"')?.strip_suffix('"')?;
+        Some(Span::at(value.start() + 1, inside.len()))
+    }
+
+    /// All that lies inside a value, at any depth.
+    pub(crate) fn inside(&self, value: Span) -> &[Entry] {
+        let first = self.entries.partition_point(|entry| entry.key.start() <= value.start());
+        let rest = &self.entries[first..];
+        &rest[..rest.partition_point(|entry| entry.key.start() < value.end())]
+    }
+
+    pub(crate) fn children(&self, value: Span) -> impl DoubleEndedIterator<Item = &Entry> + Clone {
+        let inside = self.inside(value);
+        let depth = inside.first().map_or(0, |first| first.path.len());
+        inside.iter().filter(move |entry| entry.path.len() == depth)
+    }
+
+    /// Of repeated keys, the last counts.
+    pub(crate) fn child(&self, value: Span, key: &str) -> Option<&Entry> {
+        self.children(value).rfind(|entry| entry.name() == key)
+    }
+
+    /// The value that keys lead to from the root.
+    pub(crate) fn value_at(&self, path: &[impl AsRef<str>]) -> Option<Span> {
+        path.iter().try_fold(self.root, |value, key| Some(self.child(value, key.as_ref())?.value))
+    }
+
+    /// The entry whose key the cursor is on.
+    pub(crate) fn key_at(&self, offset: usize) -> Option<&Entry> {
+        self.entries.iter().find(|entry| !entry.is_item() && entry.key.touches(offset))
+    }
+
+    /// The innermost entry whose key or value holds the offset.
+    pub(crate) fn around(&self, offset: usize) -> Option<&Entry> {
+        self.entries.iter().rfind(|entry| entry.whole().range().contains(&offset))
     }
 }
 

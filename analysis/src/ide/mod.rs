@@ -9,6 +9,7 @@ mod features;
 mod fitting;
 pub(crate) mod format;
 mod hints;
+pub(crate) mod json;
 pub(crate) mod likelihood;
 pub(crate) mod moves;
 pub(crate) mod navigation;

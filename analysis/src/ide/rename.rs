@@ -18,7 +18,7 @@ pub(super) fn subject_at<L: Frontend>(file: File<L>, offset: usize) -> Option<Su
 
 pub(super) fn rename<L: Frontend>(file: File<L>, offset: usize, new: &str) -> Result<Rename, String> {
     let subject = subject_at(file, offset)
-        .ok_or("only a name that is written out, or a variable that a template sets, can be renamed")?;
+        .ok_or("only a name that is written out, or a variable that a template sets or a schema has, can be renamed")?;
     let (space, old) = match &subject.definition {
         Definition::Named(space, name) => (*space, name.as_str()),
         _ => (Namespace::Variable, &file.text()[subject.span]),

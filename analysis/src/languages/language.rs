@@ -12,6 +12,7 @@ use crate::base::config::Custom;
 use crate::base::context::{Context, Settings};
 use crate::base::{Diagnostic, Rule, Source};
 use crate::ide::Features;
+use crate::ide::json::JsonSupport;
 use crate::ide::typing::Typing;
 use crate::lints::checks::unchecked::Unchecked;
 use crate::model::answers::{Comment, Gallery, Moved};
@@ -97,7 +98,7 @@ impl std::fmt::Debug for LanguageInfo {
 }
 
 /// One language's view of one project. Whatever a result depends on must be read through the [`Context`].
-pub(crate) trait Language: Send + Sync {
+pub(crate) trait Language: JsonSupport + Send + Sync {
     /// Takes in new texts. `None` removes a file.
     fn update(&mut self, settings: &Settings, files: Vec<(Arc<Path>, Option<Arc<Source>>)>) -> Update;
 

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{LanguageInfo, brindille, broke, ebi, layout, neutral};
 use crate::base::{Rule, Vocabulary, spelling};
+use crate::lints::json::structure::JSON_STRUCTURE;
 use crate::lints::markup;
 use crate::lints::project_rules::{INVALID_CONFIG, UNREADABLE_FILE};
 use crate::lints::suppression::UNUSED_SUPPRESSION;
@@ -56,7 +57,7 @@ impl Registry {
 
     /// Every rule, once.
     pub fn rules(&self) -> impl Iterator<Item = &'static Rule> + use<> {
-        let for_all = [&INVALID_CONFIG, &UNREADABLE_FILE, &UNUSED_SUPPRESSION];
+        let for_all = [&INVALID_CONFIG, &UNREADABLE_FILE, &JSON_STRUCTURE, &UNUSED_SUPPRESSION];
         let listed =
             self.languages.iter().flat_map(|language| language.rules).chain(markup::rules::ALL).copied().chain(for_all);
         let mut seen = FxHashSet::default();

@@ -1,6 +1,7 @@
 //! The rules that languages share, and the comments that silence them.
 
 pub(crate) mod checks;
+pub(crate) mod json;
 mod lint;
 pub(crate) mod markup;
 pub(crate) mod near_files;

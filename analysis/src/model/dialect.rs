@@ -60,6 +60,8 @@ pub(crate) struct Described {
 /// Implemented by a language's parsed template.
 pub(crate) trait Dialect: Sized + Send + Sync + 'static {
     const PROFILE: &'static Profile;
+    /// As JSON, the value that is most like none at all.
+    const BLANK_VALUE: &'static str = "null";
 
     fn parse(text: &str) -> Self;
 

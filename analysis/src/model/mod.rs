@@ -3,6 +3,7 @@
 pub mod answers;
 pub(crate) mod code;
 pub(crate) mod cursor;
+pub(crate) mod data_reads;
 mod dialect;
 mod document;
 mod facts;
@@ -11,6 +12,8 @@ mod file;
 mod frontend;
 pub(crate) mod guards;
 mod index;
+pub(crate) mod json_files;
+pub(crate) mod json_formats;
 pub(crate) mod known;
 mod names;
 pub(crate) mod recorded;
@@ -18,6 +21,7 @@ pub(crate) mod request;
 pub(crate) mod samples;
 pub(crate) mod store;
 pub(crate) mod tokens;
+pub(crate) mod translated;
 mod trust;
 pub(crate) mod variables;
 

@@ -39,17 +39,22 @@ impl Project {
 
     pub fn complete(&self, path: &Path, offset: usize) -> Vec<Completion> {
         self.visit_first_pages();
-        self.with_file(path, |file| file.complete(offset)).unwrap_or_default()
+        self.with_file(path, |file| file.complete(offset))
+            .or_else(|| self.complete_in_json(path, offset))
+            .unwrap_or_default()
     }
 
     /// Every definition that can apply, the most likely first.
     pub fn definitions(&self, path: &Path, offset: usize) -> Vec<Place> {
         self.visit_first_pages();
-        self.with_file(path, |file| file.definitions(offset)).unwrap_or_default()
+        let own = self.with_file(path, |file| file.definitions(offset));
+        own.or_else(|| self.definitions_in_json(path, offset)).unwrap_or_default()
     }
 
     pub fn usages(&self, path: &Path, offset: usize) -> Usages {
-        self.with_file(path, |file| file.usages(offset)).unwrap_or_default()
+        self.with_file(path, |file| file.usages(offset))
+            .or_else(|| self.usages_in_json(path, offset))
+            .unwrap_or_default()
     }
 
     /// The tags of the element or the keywords of the construct at the cursor, or else this file's usages of the name there.
@@ -69,12 +74,12 @@ impl Project {
     }
 
     pub fn renamable(&self, path: &Path, offset: usize) -> Option<Span> {
-        self.with_file(path, |file| file.renamable(offset)).unwrap_or_default()
+        self.with_file(path, |file| file.renamable(offset)).flatten().or_else(|| self.renamable_key(path, offset))
     }
 
     pub fn hover(&self, path: &Path, offset: usize) -> Option<(Span, String)> {
         self.visit_first_pages();
-        let own = self.with_file(path, |file| file.hover(offset)).unwrap_or_default();
+        let own = self.with_file(path, |file| file.hover(offset)).unwrap_or_else(|| self.hover_in_json(path, offset));
         let is_here = |left: &Unchecked| !left.place.span.is_empty() && left.place.span.touches(offset);
         let Some(left) = self.unchecked(path).into_iter().rfind(is_here) else { return own };
         let note = format!("Not fully checked by `{}`: {}.", left.rule.name, left.reason);
@@ -142,7 +147,9 @@ impl Project {
     }
 
     pub fn assists(&self, path: &Path, selection: Span) -> Vec<Assist> {
-        self.with_file(path, |file| file.assists(selection)).unwrap_or_default()
+        let mut assists = self.with_file(path, |file| file.assists(selection)).unwrap_or_default();
+        assists.extend(self.json_assists(path, selection));
+        assists
     }
 
     /// Whether `format` in `neutral.toml` names this language.

@@ -175,6 +175,7 @@ impl Project {
             languages: options.registry.languages.iter().map(|language| (language.start)()).collect(),
             history: Default::default(),
             findings: Default::default(),
+            json_files: Default::default(),
             visits: Default::default(),
         };
         // Only these are told of later edits.
@@ -204,6 +205,9 @@ impl Project {
             templates.extend(language.map(|language| (Arc::from(&**path), language)));
         }
         project.load_templates(templates, Origin::Found, Vec::new());
+        for path in project.possible_json() {
+            project.outdate_json(&path);
+        }
         tracing::info!(templates = project.templates.len(), "loaded the project at {}", root.display());
         project
     }

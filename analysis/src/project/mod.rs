@@ -3,6 +3,7 @@
 mod calls;
 mod features;
 mod findings;
+mod json;
 mod keeping;
 mod loading;
 mod preview_files;
@@ -28,12 +29,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::base::context::{Context, History, Interrupted, Key, Settings};
+use crate::base::context::{Context, History, Interrupted, Key, Memo, Settings};
 use crate::base::sources::Sources;
 use crate::base::{Diagnostic, Place, Rule, Severity, Source};
 use crate::languages::{Language, LanguageInfo};
 use crate::lints::project_rules::UNREADABLE_FILE;
 use crate::lints::suppression;
+use crate::model::json_files::ProjectJson;
 use findings::Findings;
 pub(crate) use loading::{Options, Reach, read_settings};
 pub use recordings::PageInfo;
@@ -60,6 +62,7 @@ pub struct Project {
     languages: Vec<Box<dyn Language>>,
     history: History,
     findings: Findings,
+    json_files: Memo<Vec<ProjectJson>>,
     visits: Visits,
 }
 
@@ -165,10 +168,13 @@ impl Project {
     fn check(&mut self, paths: Vec<Arc<Path>>, interruption: Option<&AtomicBool>, count: &(dyn Fn() + Sync)) -> bool {
         let check_one = |path: &Arc<Path>| {
             count();
-            let Some(template) = self.templates.get(path) else { return Some(Default::default()) };
             let cx = Context::new(&self.settings, &self.sources, &self.history).interrupted_by(interruption);
             cx.depend_on(Key::file(path));
-            match catch_unwind(AssertUnwindSafe(|| self.language(template.language).check(&cx, path))) {
+            let check = || match self.templates.get(path) {
+                Some(template) => self.language(template.language).check(&cx, path),
+                None => self.check_json(&cx, path),
+            };
+            match catch_unwind(AssertUnwindSafe(check)) {
                 Ok(found) => Some((found, cx.inputs_since(0))),
                 Err(cause) if cause.is::<Interrupted>() => None,
                 Err(_) if self.options.survives_panics => {
@@ -247,6 +253,7 @@ impl Project {
         let Some((path, template)) = self.templates.get_key_value(path) else {
             // The checks of templates report on the files that they load, such as a locale or `module.ini`.
             found = self.findings.located_in_other(path);
+            self.apply_json_suppressions(path, &mut found);
             self.apply_levels(&mut found);
             return found;
         };

@@ -12,8 +12,11 @@ impl Project {
     /// An `Err` says why the name cannot be changed at all.
     pub fn plan_rename(&self, path: &Path, offset: usize, name: &str) -> Result<Rename, String> {
         let whole = self.with_excluded_files();
-        let planned = whole.as_ref().unwrap_or(self).with_file(path, |file| file.rename(offset, name));
-        let mut rename = planned.ok_or("this file is no template")??;
+        let whole = whole.as_ref().unwrap_or(self);
+        let is_own_name = whole.with_file(path, |file| file.renamable(offset)).flatten().is_some();
+        let of_json = if is_own_name { None } else { whole.rename_key(path, offset, name) };
+        let planned = of_json.or_else(|| whole.with_file(path, |file| file.rename(offset, name)));
+        let mut rename = planned.ok_or("there is no name here that templates use")??;
         let edited = rename.change.edits.iter().map(|edit| &edit.place.path);
         rename.excluded = edited.filter(|edited| self.excludes(edited) && ***edited != *path).cloned().collect();
         rename.excluded.sort();

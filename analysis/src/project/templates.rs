@@ -129,6 +129,7 @@ impl Project {
             Some((language, origin)) => self.load_templates(vec![(path, language)], origin, changed),
             None => {
                 changed.extend(self.remove_template(&path));
+                self.outdate_json(&path);
                 self.note_changes(&changed);
                 false
             }
@@ -180,6 +181,7 @@ impl Project {
     fn remove_template(&mut self, path: &Arc<Path>) -> Vec<Key> {
         let Some(template) = self.templates.remove(path) else { return Vec::new() };
         self.findings.remove(path);
+        self.outdate_json(path);
         let mut changed = self.index(template.language, vec![(path.clone(), None)]).changed;
         changed.push(Key::file(path));
         changed

@@ -8,10 +8,13 @@ use serde_json::Value;
 use crate::base::context::{Context, Settings};
 use crate::base::{Diagnostic, Source};
 use crate::ide::Features;
+use crate::ide::json::JsonSupport;
 use crate::languages::{Language, REGISTRY};
 use crate::model::Moves;
 use crate::model::Update;
 use crate::model::answers::{Comment, Gallery, Moved};
+use crate::model::data_reads::{DataRead, Query};
+use crate::model::json_files::ProjectJson;
 use crate::model::samples::Samples;
 use crate::testing::Fixture;
 
@@ -22,6 +25,16 @@ macro_rules! pass_on {
     ($($name:ident($($argument:ident: $kind:ty),*) -> $result:ty;)*) => {
         $(fn $name(&self, $($argument: $kind),*) -> $result { self.0.$name($($argument),*) })*
     };
+}
+
+impl JsonSupport for Faulty {
+    pass_on! {
+        has_templates() -> bool;
+        recognise(cx: &Context, path: &Path) -> Option<ProjectJson>;
+        data_reads(cx: &Context, query: Query) -> Vec<DataRead>;
+        check_key(cx: &Context, places: &[crate::base::Place], new: &str, is_first: bool) -> Result<(), String>;
+        blank_value() -> &'static str;
+    }
 }
 
 impl Language for Faulty {

@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 use crate::base::sources::Sources;
 use crate::base::{Source, config, paths};
 use crate::languages::{LanguageInfo, Registry};
+use crate::model::json_files::JsonKind;
 use crate::project::watching::Watcher;
 use crate::project::{OpenFile, Options, Project, Reach, read_settings};
 
@@ -204,10 +205,18 @@ impl Workspace {
             None => Some(registry.fallback()),
         };
         if !project.excludes(path)
+            && project.json_kind(path).is_none()
             && let Some(language) = forced.or(project.language_of(path)).or_else(guess)
         {
             project.adopt(path, language);
         }
+    }
+
+    /// What a saved JSON file is to the templates around it. One that gives no sign costs no more than reading it.
+    pub fn detect_json(&mut self, path: &Path) -> Option<JsonKind> {
+        let (text, _) = neutral_syntax::encoding::read_text(path).ok()?;
+        let has_sign = ["\"trans\"", "\"data\"", "\"inherit\""].iter().any(|sign| text.contains(sign));
+        if has_sign || configured_root(path).is_some() { self.load(path).json_kind(path) } else { None }
     }
 
     /// Makes a file a template, whatever its name and the settings say, until it is released.

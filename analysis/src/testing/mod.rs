@@ -98,10 +98,15 @@ impl Fixture {
         found.extend(project.templates().flat_map(|path| project.diagnostics(path)));
         let in_other_files = project.templates().flat_map(|path| project.diagnostics_caused_by(path, |_| true));
         let mut others: Vec<_> = in_other_files.map(|found| found.place.path).collect();
+        others.extend(project.json_checked_with(|_| true));
         others.retain(|path| !project.has_template(path));
         others.sort();
         others.dedup();
         found.extend(others.iter().flat_map(|path| project.diagnostics(path)));
+        // As on the command line, a file that cannot be loaded is reported only where it is loaded.
+        found.retain(|found| {
+            found.rule.name != "invalid-json" || project.has_template(&found.place.path) || found.related.is_empty()
+        });
         found.sort_by(|left, right| left.place.cmp(&right.place));
         found
     }

@@ -79,6 +79,8 @@ fn quick_fixes(target: &Target, findings: &[Finding], span: Span) -> (Vec<CodeAc
         }
         if let Some(change) = target.project.suppression_for(finding) {
             suppressions.extend(quick_fix(format!("Ignore {} on this line", finding.rule.name), &change, false));
+        } else if let Some(change) = target.project.json_suppression_for(finding) {
+            suppressions.extend(quick_fix(format!("Ignore {} for this key", finding.rule.name), &change, false));
         }
     }
     (fixes, suppressions)

@@ -1,6 +1,7 @@
 //! The [`Frontend`] of any [`Dialect`], worked out from its facts.
 
 mod completion;
+mod data_reads;
 mod descriptions;
 pub(crate) mod hover;
 mod links;

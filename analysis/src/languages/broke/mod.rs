@@ -104,6 +104,9 @@ impl Dialect for Template {
         trust: Trust::Unvetted,
     };
 
+    /// Null is printed as `None`.
+    const BLANK_VALUE: &'static str = "\"\"";
+
     fn parse(text: &str) -> Template {
         broke::parse(text)
     }

@@ -10,11 +10,12 @@ use rustc_hash::FxHashMap;
 use serde_json::Value;
 
 use super::index::INLINE;
+use super::json::texts::Text;
 use super::translations::Translations;
 use super::{Document, File};
 use crate::base::context::Memo;
-use crate::base::json::{self, Entry};
-use crate::base::{Edit, Source, paths, spelling};
+use crate::base::json::{Entry, Outline};
+use crate::base::{Source, paths, spelling};
 use crate::model::{Namespace, Role};
 
 pub(super) enum Fault {
@@ -31,7 +32,7 @@ pub(super) struct Json {
     pub(super) value: Result<Value, Fault>,
     /// The text that was parsed, and where it starts in the source.
     parsed: (String, usize),
-    entries: OnceLock<Vec<Entry>>,
+    outline: OnceLock<Arc<Outline>>,
     /// The indexes of each two entries that have the same keys.
     repeats: OnceLock<Vec<(usize, usize)>>,
 }
@@ -44,27 +45,35 @@ impl Json {
             let piece = &source.text[item.span()];
             match item {
                 Item::Comment(_) if drops_comments => text.extend(std::iter::repeat_n(' ', piece.len())),
-                Item::Bif(_) if runs_bifs => text.push_str(&piece.replace(['"', '\\', '\n', '\r', '\t'], " ")),
+                Item::Bif(bif) if runs_bifs && bif.is_closed() => {
+                    text.push_str(&piece.replace(['"', '\\', '\n', '\r', '\t'], " "))
+                }
                 _ => text.push_str(piece),
             }
         }
         let value = serde_json::from_str(&text).map_err(|cause| {
             let (cause, offset) = neutral_syntax::json::explain(&text, &cause);
-            let is_in_bif = runs_bifs && block.bifs().any(|bif| bif.span().range().contains(&(start + offset)));
+            let mut closed = block.bifs().filter(|bif| bif.is_closed());
+            let is_in_bif = runs_bifs && closed.any(|bif| bif.span().range().contains(&(start + offset)));
             if is_in_bif { Fault::Computed } else { Fault::Invalid { cause, offset: start + offset } }
         });
         Json {
             source: source.clone(),
             value,
             parsed: (text, start),
-            entries: OnceLock::new(),
+            outline: OnceLock::new(),
             repeats: OnceLock::new(),
         }
     }
 
+    /// Of a broken text too.
+    pub(super) fn outline(&self) -> &Arc<Outline> {
+        self.outline.get_or_init(|| Arc::new(Outline::of_part(&self.source, &self.parsed.0, self.parsed.1)))
+    }
+
+    /// None for a broken text.
     pub(super) fn entries(&self) -> &[Entry] {
-        self.entries
-            .get_or_init(|| if self.value.is_ok() { json::entries(&self.parsed.0, self.parsed.1) } else { Vec::new() })
+        if self.value.is_ok() { &self.outline().entries } else { &[] }
     }
 
     /// Each entry whose keys an earlier one has too, after that one.
@@ -76,31 +85,6 @@ impl Json {
             indexed.filter_map(|(index, entry)| Some((seen.insert(&entry.path, index)?, index))).collect()
         });
         pairs.iter().map(|&(earlier, later)| (&entries[earlier], &entries[later]))
-    }
-
-    /// Of repeated keys, the last counts.
-    pub(super) fn child(&self, parent: &Entry, key: &str) -> Option<&Entry> {
-        self.children(parent).rfind(|entry| entry.path[parent.path.len()] == key)
-    }
-
-    fn children(&self, parent: &Entry) -> impl DoubleEndedIterator<Item = &Entry> + use<'_> {
-        let (span, depth) = (parent.value, parent.path.len() + 1);
-        self.entries().iter().filter(move |entry| entry.path.len() == depth && span.covers(entry.key))
-    }
-
-    /// Adds `"key": value` at the end of an object, in the object's own layout.
-    pub(super) fn append(&self, object: &Entry, entry: &str) -> Edit {
-        let source = &self.source;
-        let (at, text) = match self.children(object).next_back() {
-            Some(last) if source.line_at(last.key.start()) == source.line_at(object.value.start()) => {
-                (last.value.end(), format!(", {entry}"))
-            }
-            Some(last) => {
-                (last.value.end(), format!(",{}{}{entry}", source.newline(), source.indentation_at(last.key.start())))
-            }
-            None => (object.value.start() + 1, entry.to_owned()),
-        };
-        Edit { place: source.place(Span::at(at, 0)), text }
     }
 
     pub(super) fn get(&self, key: &str) -> &Value {
@@ -134,6 +118,7 @@ pub(super) struct JsonFiles {
     data: Memo<Collection>,
     locales: Memo<Collection>,
     pub(super) translations: Memo<Translations>,
+    pub(super) texts: Memo<Vec<Text>>,
 }
 
 impl File<'_> {

@@ -7,6 +7,7 @@ mod editor;
 mod files;
 mod flow;
 mod index;
+mod json;
 mod json_files;
 mod mentions;
 mod reach;

@@ -1,17 +1,11 @@
 //! Refactorings.
 
-use std::path::Path;
-use std::sync::Arc;
-
 use neutral_syntax::Span;
 use neutral_syntax::neutral::{Bif, BifKind, Block, Item, Modifier, names};
 
-use super::{occurrences, ranking};
-use crate::base::{Change, spelling};
+use crate::base::Change;
 use crate::flow::html::Position;
 use crate::languages::neutral::mentions;
-use crate::languages::neutral::rules::missing_translation;
-use crate::languages::neutral::translations::Scopes;
 use crate::languages::neutral::{File, document};
 use crate::model::answers::{Assist, AssistKind};
 use crate::model::{Namespace, Role};
@@ -22,10 +16,7 @@ pub(super) fn assists(file: File, selection: Span) -> Vec<Assist> {
     } else {
         selection.trim(file.text())
     };
-    [extract_snippet, wrap_in_trans, add_translations, escape_dots]
-        .into_iter()
-        .filter_map(|assist| assist(file, selection))
-        .collect()
+    [extract_snippet, wrap_in_trans, escape_dots].into_iter().filter_map(|assist| assist(file, selection)).collect()
 }
 
 /// The block of markup that the selection lies directly in, and the BIF that holds that block.
@@ -124,48 +115,6 @@ fn wrap_in_trans(file: File, selection: Span) -> Option<Assist> {
     is_key.then(|| Assist { title: "Wrap in `trans`".to_owned(), kind: AssistKind::Rewrite, change: Ok(change) })
 }
 
-fn add_translations(file: File, selection: Span) -> Option<Assist> {
-    let bif = file
-        .document
-        .outline
-        .bif_at(file.text(), selection.start())
-        .filter(|bif| bif.kind() == Some(BifKind::Trans))?;
-    let key = bif.content().trim_trivia().literal().filter(|key| !key.is_empty() && !names::has_separator(key))?;
-    let (own, loaded) = (ranking::loaded_by(file, Namespace::LocaleFile), file.all_loaded(Namespace::LocaleFile));
-    let is_used = |path: &Arc<Path>| {
-        loaded
-            .parts
-            .iter()
-            .map(|part| &part.source)
-            .chain(&file.cx.settings.schema_files)
-            .any(|source| source.path == *path)
-    };
-    let mut locales = occurrences::json_files(file);
-    locales.retain(|locale| is_used(&locale.json.source.path));
-    locales.sort_by_key(|locale| {
-        (!own.contains(&locale.json.source.path), ranking::distance(file.path(), &locale.json.source.path))
-    });
-    let (mut change, mut added, quoted) = (Change::default(), Vec::new(), serde_json::Value::from(&*key).to_string());
-    let all = file.translations();
-    for language in missing_translation::lacking(file, &all, &Scopes::new(&all).at(file, bif), &key) {
-        let is_table =
-            |path: &[String]| path == ["trans", &language] || path == ["inherit", "locale", "trans", &language];
-        let table = locales
-            .iter()
-            .find_map(|locale| Some((&locale.json, locale.json.entries().iter().find(|entry| is_table(&entry.path))?)));
-        let Some((json, table)) = table.filter(|(json, table)| json.source.text[table.value].starts_with('{')) else {
-            continue;
-        };
-        change.edits.push(json.append(table, &format!("{quoted}: {quoted}")));
-        added.push(language);
-    }
-    (!added.is_empty()).then(|| Assist {
-        title: format!("Add this text to the locale files for {}", spelling::listed(added, "and")),
-        kind: AssistKind::Rewrite,
-        change: Ok(change),
-    })
-}
-
 /// In a list, `.` is a wildcard, which is rarely what a file name means by it.
 fn escape_dots(file: File, selection: Span) -> Option<Assist> {
     let list = file
@@ -238,16 +187,6 @@ mod tests {
                 .iter()
                 .all(|page| applied("Wrap", page).is_none())
         );
-    }
-
-    #[test]
-    fn adds_a_key_to_each_language_that_lacks_it() {
-        let project = "//- a.ntpl\n{:locale; #/l.json :}{:trans; Say \"¦hi\" :}\n//- l.json\n{\"trans\": {\"de\": {\"a\": \"b\"},\r\n  \"es\": {\r\n    \"a\": \"b\"\r\n  }}}";
-        let entry = r#""Say \"hi\"": "Say \"hi\"""#;
-        let expected = format!(
-            "//- l.json\n{{\"trans\": {{\"de\": {{\"a\": \"b\", {entry}}},\r\n  \"es\": {{\r\n    \"a\": \"b\",\r\n    {entry}\r\n  }}}}}}"
-        );
-        assert_eq!(applied("Add", project).unwrap(), expected);
     }
 
     #[test]

@@ -8,6 +8,7 @@ use neutral_syntax::Span;
 use neutral_syntax::neutral::Modifier;
 use serde_json::Value;
 
+use crate::base::json::Addition;
 use crate::base::spelling::HOLE;
 use crate::base::{Edit, Place, paths};
 use crate::ide::likelihood::folders_between;
@@ -25,7 +26,7 @@ fn is_label(key: &str) -> bool {
 
 /// Where one language's entry goes.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Home {
+pub(in crate::languages::neutral) enum Home {
     /// An index of the locales.
     Locale(usize),
     NewFile(Arc<Path>),
@@ -69,16 +70,15 @@ pub(super) fn add_entries(file: File, old: &str, new: &str, rename: &mut Rename)
             }
         }
     }
-    let entry = format!("{}: {}", Value::from(new), Value::from(old));
     for (home, languages) in additions {
         match home {
             Home::Locale(index) => {
                 let json = all.locales[index].json.iter();
-                rename.change.edits.extend(json.flat_map(|json| insertions(json, &languages, old, &entry)));
+                rename.change.edits.extend(json.flat_map(|json| insertions(json, &languages, old, new)));
             }
             Home::NewFile(path) => {
-                let language = Value::from(languages.first().copied().unwrap_or_default());
-                let text = format!("{{\n  \"trans\": {{\n    {language}: {{\n      {entry}\n    }}\n  }}\n}}\n");
+                let entries = languages.iter().map(|language| entry(&["trans".to_owned()], language, old, new));
+                let text = Addition::file(&Vec::from_iter(entries));
                 rename.change.created.push(path.clone());
                 rename.change.edits.push(Edit { place: Place { path, span: Span::default() }, text });
             }
@@ -110,7 +110,7 @@ fn anchor(user: File, all: &Translations, scope: &InScope, old: &str) -> Option<
     holder.or_else(|| all.visible(scope).filter_map(distance).min()).map(|(_, _, index)| index)
 }
 
-fn home(user: File, all: &Translations, anchor: usize, language: &str) -> Home {
+pub(in crate::languages::neutral) fn home(user: File, all: &Translations, anchor: usize, language: &str) -> Home {
     let Some(path) = all.locales[anchor].path() else { return Home::Locale(anchor) };
     let slashed = paths::slashed(path);
     for (document, loader) in user.loaders_of(Namespace::LocaleFile, &slashed) {
@@ -134,33 +134,38 @@ fn home(user: File, all: &Translations, anchor: usize, language: &str) -> Home {
 }
 
 /// The file, if a `locale` loads it but would not find an entry in it, as when it is written like a schema.
-fn unusable_file<'a>(user: File, all: &'a Translations, home: &Home) -> Option<&'a Path> {
+pub(in crate::languages::neutral) fn unusable_file<'a>(
+    user: File,
+    all: &'a Translations,
+    home: &Home,
+) -> Option<&'a Path> {
     let Home::Locale(index) = home else { return None };
     let json = all.locales[*index].json.as_ref().filter(|json| !json.get("trans").is_object())?;
     let is_loaded = user.loaders_of(Namespace::LocaleFile, &paths::slashed(&json.source.path)).next().is_some();
     is_loaded.then_some(&json.source.path)
 }
 
-fn insertions(json: &Json, languages: &BTreeSet<&str>, old: &str, entry: &str) -> Vec<Edit> {
-    let is_object = |span: Span| json.source.text[span].starts_with('{');
+/// `trans` is the path of the tables.
+fn entry(trans: &[String], language: &str, old: &str, new: &str) -> Addition {
+    Addition { path: [trans, &[language.to_owned(), new.to_owned()]].concat(), value: Value::from(old).to_string() }
+}
+
+fn insertions(json: &Json, languages: &BTreeSet<&str>, old: &str, new: &str) -> Vec<Edit> {
+    let outline = json.outline();
     let is_trans = |path: &[String]| path == ["trans"] || path == ["inherit", "locale", "trans"];
-    let Some(trans) = json.entries().iter().rfind(|it| is_trans(&it.path) && is_object(it.value)) else {
+    let Some(trans) = json.entries().iter().rfind(|it| is_trans(&it.path) && outline.is_object(it.value)) else {
         return Vec::new();
     };
-    let (mut edits, mut new_tables) = (Vec::new(), Vec::new());
+    let (mut edits, mut additions) = (Vec::new(), Vec::new());
     for &language in languages {
-        let Some(table) = json.child(trans, language).filter(|table| is_object(table.value)) else {
-            new_tables.push(format!("{}: {{{entry}}}", Value::from(language)));
-            continue;
-        };
-        edits.push(match json.child(table, old) {
+        match outline.child(trans.value, language).and_then(|table| outline.child(table.value, old)) {
             // An empty text counts as none, and its key is renamed with the others.
-            Some(empty) => Edit { place: json.source.place(empty.value), text: Value::from(old).to_string() },
-            None => json.append(table, entry),
-        });
+            Some(empty) => {
+                edits.push(Edit { place: json.source.place(empty.value), text: Value::from(old).to_string() })
+            }
+            None => additions.push(entry(&trans.path, language, old, new)),
+        }
     }
-    if !new_tables.is_empty() {
-        edits.push(json.append(trans, &new_tables.join(", ")));
-    }
+    edits.extend(outline.add(&additions));
     edits
 }

@@ -12,8 +12,8 @@ use crate::languages::neutral::{File, variables};
 use crate::model::{Namespace, Role};
 
 /// A variable's first key, somewhere that a loop's code can reach.
-pub(super) struct Seen {
-    pub(super) place: Place,
+pub(in crate::languages::neutral) struct Seen {
+    pub(in crate::languages::neutral) place: Place,
     /// With holes.
     pub(super) name: String,
     /// Whether it stands in the loop's own text.
@@ -24,19 +24,19 @@ pub(super) struct Seen {
 
 /// The loops that set one variable, with all that their code can reach.
 #[derive(Default)]
-pub(super) struct Group {
-    pub(super) bindings: Vec<Place>,
+pub(in crate::languages::neutral) struct Group {
+    pub(in crate::languages::neutral) bindings: Vec<Place>,
     pub(super) seen: Vec<Seen>,
 }
 
 impl Group {
-    pub(super) fn reads<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Seen> {
+    pub(in crate::languages::neutral) fn reads<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Seen> {
         self.seen.iter().filter(move |seen| seen.is_free && seen.name == name)
     }
 }
 
 /// The loops whose variable the target is or reads. Loops that share a reader are in one group.
-pub(super) fn group(file: File, target: &Target) -> Option<Group> {
+pub(in crate::languages::neutral) fn group(file: File, target: &Target) -> Option<Group> {
     let name = Some(&target.name).filter(|_| target.is_variable_root())?;
     let mut others: Vec<Group> = Vec::new();
     for (document, bif) in file.index.find(file.cx, Namespace::Variable, Role::Defines, name) {

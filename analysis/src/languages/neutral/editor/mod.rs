@@ -8,8 +8,8 @@ mod format;
 pub(super) mod gallery;
 mod hints;
 mod hover;
-mod kept_texts;
-mod loops;
+pub(super) mod kept_texts;
+pub(super) mod loops;
 mod moves;
 mod navigation;
 mod occurrences;
@@ -17,10 +17,10 @@ mod origins;
 pub(super) mod pages;
 mod passed;
 mod ranking;
-mod rename;
+pub(super) mod rename;
 pub(super) mod samples;
 mod snippets;
-mod target;
+pub(super) mod target;
 mod tokens;
 
 use std::path::{Path, PathBuf};
@@ -72,7 +72,7 @@ impl Frontend for Neutral {
     }
 
     fn subject_at(file: File, offset: usize) -> Option<Subject> {
-        let target = target::at(file, offset)?;
+        let Some(target) = target::at(file, offset) else { return super::json::keys::subject_at(file, offset) };
         let definition = match target.mention.kind {
             Namespace::Variable => Definition::Variable,
             space if space.is_file() => Definition::File(target.name),
@@ -125,7 +125,7 @@ impl Frontend for Neutral {
     }
 
     fn check_rename(file: File, subject: &Subject, places: &[Place], new: &str) -> Result<(), String> {
-        target::at(file, subject.offset).map_or(Ok(()), |target| rename::check(file, &target, places, new))
+        rename::check(file, subject, places, new)
     }
 
     fn is_plausible(file: File, computed: &Occurrence, usages: &[&Occurrence], name: &str) -> bool {
@@ -133,7 +133,7 @@ impl Frontend for Neutral {
     }
 
     fn extend_rename(file: File, subject: &Subject, new: &str, rename: &mut Rename) -> Result<(), String> {
-        target::at(file, subject.offset).map_or(Ok(()), |target| rename::extend(file, &target, new, rename))
+        rename::extend(file, subject, new, rename)
     }
 
     fn cursor(file: File, offset: usize) -> Option<Cursor> {

@@ -9,6 +9,7 @@ use super::target;
 use crate::base::spelling::{self, HOLE};
 use crate::base::{Place, paths};
 use crate::languages::neutral::index::INLINE;
+use crate::languages::neutral::json::keys::defined_by;
 use crate::languages::neutral::json_files::{Json, JsonFile};
 use crate::languages::neutral::mentions::Mention;
 use crate::languages::neutral::{File, variables};
@@ -63,20 +64,6 @@ pub(super) fn each_mention(file: File, mut visit: impl FnMut(File, Mention, bool
     }
 }
 
-/// The name that a JSON key defines, if it is of this kind.
-fn defined_by(kind: Namespace, path: &[String]) -> Option<String> {
-    let keys: Vec<&str> = path.iter().map(String::as_str).collect();
-    match (kind, &keys[..]) {
-        (Namespace::Snippet, ["inherit", "snippets" | "snippets_set_dir", name @ ..])
-        | (Namespace::List, ["inherit", "declare", name @ ..])
-        | (Namespace::Param, ["inherit", "params", name @ ..])
-        | (Namespace::Translation, ["trans", _, name @ ..] | ["inherit", "locale", "trans", _, name @ ..]) => {
-            (!name.is_empty()).then(|| name.join("->"))
-        }
-        _ => None,
-    }
-}
-
 fn occurrence(file: File, mention: Mention, is_in_json: bool) -> Occurrence {
     let place = file.place(mention.name.span());
     Occurrence {
@@ -104,7 +91,7 @@ pub(super) fn in_project(file: File, kind: Namespace) -> Vec<Occurrence> {
     });
     for json in all_json(file) {
         for entry in json.entries() {
-            let Some(name) = defined_by(kind, &entry.path) else { continue };
+            let Some((_, name)) = defined_by(&entry.path).filter(|(space, _)| *space == kind) else { continue };
             let place = json.source.place(entry.key);
             found.push(Occurrence {
                 space: kind,

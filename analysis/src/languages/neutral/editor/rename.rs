@@ -3,18 +3,19 @@
 use neutral_syntax::neutral::catalogue::DEFAULT_LISTS;
 use neutral_syntax::neutral::names;
 
-use super::target::Target;
+use super::target::{self, Target};
 use super::{computed, kept_texts, loops, occurrences, passed};
 use crate::base::{Place, json, spelling};
 use crate::ide::rename::{doubt, located};
 use crate::languages::neutral::{File, variables};
-use crate::model::Namespace;
 use crate::model::answers::{Doubt, Rename};
+use crate::model::{Definition, Namespace, Subject};
 
-pub(super) fn check(file: File, target: &Target, places: &[Place], new: &str) -> Result<(), String> {
-    match target.mention.kind {
-        Namespace::Variable => check_loop_variable(file, target, new)?,
-        kind => check_against_schemas(file, kind, &target.name, new)?,
+pub(super) fn check(file: File, subject: &Subject, places: &[Place], new: &str) -> Result<(), String> {
+    if let Definition::Named(kind, old) = &subject.definition {
+        check_against_schemas(file, *kind, old, new)?;
+    } else if let Some(target) = target::at(file, subject.offset) {
+        check_loop_variable(file, &target, new)?;
     }
     check_delimiters(file, places.iter(), new)
 }
@@ -34,7 +35,7 @@ fn check_against_schemas(file: File, kind: Namespace, old: &str, new: &str) -> R
     }
 }
 
-pub(super) fn check_spelling(kind: Namespace, name: &str) -> Result<(), String> {
+pub(in crate::languages::neutral) fn check_spelling(kind: Namespace, name: &str) -> Result<(), String> {
     let forbidden = ["{:", ":}", ">>", "->", "/", "\n", "\r", "\0"].into_iter().find(|part| name.contains(part));
     let has_space = kind != Namespace::Translation && name.contains(char::is_whitespace);
     if let Some(part) = forbidden {
@@ -51,7 +52,11 @@ pub(super) fn check_spelling(kind: Namespace, name: &str) -> Result<(), String> 
 }
 
 /// A name inside delimited arguments must not bring the delimiter with it.
-fn check_delimiters<'a>(file: File, places: impl Iterator<Item = &'a Place>, new: &str) -> Result<(), String> {
+pub(in crate::languages::neutral) fn check_delimiters<'a>(
+    file: File,
+    places: impl Iterator<Item = &'a Place>,
+    new: &str,
+) -> Result<(), String> {
     for place in places {
         let outer = file.bif_around(place).into_iter().flat_map(|bif| std::iter::once(bif).chain(bif.ancestors()));
         let mut lists = outer.filter(|outer| outer.argument_list().is_some_and(|list| list.span().covers(place.span)));
@@ -64,17 +69,17 @@ fn check_delimiters<'a>(file: File, places: impl Iterator<Item = &'a Place>, new
     Ok(())
 }
 
-pub(super) fn extend(file: File, target: &Target, new: &str, rename: &mut Rename) -> Result<(), String> {
-    let (kind, old) = (target.mention.kind, &*target.name);
-    let shown = spelling::shown(old);
-    if kind == Namespace::Variable {
-        let group = loops::group(file, target).unwrap_or_default();
+pub(super) fn extend(file: File, subject: &Subject, new: &str, rename: &mut Rename) -> Result<(), String> {
+    let Definition::Named(kind, ref old) = subject.definition else {
+        let old = &file.text()[subject.span];
+        let group = target::at(file, subject.offset).and_then(|target| loops::group(file, &target)).unwrap_or_default();
         let computed = group.seen.iter().filter(|seen| seen.is_free && spelling::is_computed(&seen.name));
         rename
             .doubts
             .extend(computed.filter(|it| spelling::can_be(&it.name, old)).map(|it| doubt(file, &it.place, old)));
         return Ok(());
-    }
+    };
+    let shown = spelling::shown(old);
     if !rename.doubts.is_empty() {
         for place in computed::in_data(file, old) {
             let reason = format!("the value `{shown}` at {} may be what a computed name reads", located(file, &place));

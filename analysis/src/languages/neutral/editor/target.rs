@@ -8,12 +8,12 @@ use crate::languages::neutral::mentions::{self, Mention};
 use crate::model::Namespace;
 
 #[derive(Clone)]
-pub(super) struct Target<'a> {
+pub(in crate::languages::neutral) struct Target<'a> {
     pub(super) mention: Mention<'a>,
     /// The whole name or, in a variable, the key under the cursor.
-    pub(super) span: Span,
+    pub(in crate::languages::neutral) span: Span,
     /// The name up to the end of `span`, with holes.
-    pub(super) name: String,
+    pub(in crate::languages::neutral) name: String,
 }
 
 impl Target<'_> {
@@ -40,7 +40,7 @@ pub(super) fn at(file: File<'_>, offset: usize) -> Option<Target<'_>> {
 }
 
 /// Each key of a variable that is written out.
-pub(super) fn keys_of(mention: Mention<'_>) -> impl Iterator<Item = Target<'_>> {
+pub(in crate::languages::neutral) fn keys_of(mention: Mention<'_>) -> impl Iterator<Item = Target<'_>> {
     let (name, text) = (mention.name, mention.name.file_text());
     let runs = name.items().filter_map(move |item| match item {
         Item::Text(span) if span.start() == name.span().start() => {

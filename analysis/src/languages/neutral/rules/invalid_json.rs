@@ -8,7 +8,7 @@ use crate::languages::neutral::json_files::{Fault, Json};
 use crate::languages::neutral::mentions;
 use crate::languages::neutral::translations::language_in_name;
 
-pub(super) static RULE: Rule = Rule {
+pub(in crate::languages::neutral) static RULE: Rule = Rule {
     name: "invalid-json",
     severity: Severity::Error,
     summary: "A data or locale file, or inline JSON, cannot be used.",

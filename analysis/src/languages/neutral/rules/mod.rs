@@ -12,7 +12,7 @@ mod insecure_snippet_name;
 mod insecure_varname;
 mod invalid_arguments;
 mod invalid_flag;
-mod invalid_json;
+pub(super) mod invalid_json;
 mod invalid_modifier;
 mod leftover_debug;
 mod misplaced_definition;
@@ -39,7 +39,7 @@ use neutral_syntax::neutral::{Bif, BifKind};
 use rustc_hash::FxHashSet;
 
 use super::mentions::{self, Mention};
-use super::{File, Neutral};
+use super::{File, Neutral, json};
 use crate::base::{Diagnostic, Rule};
 use crate::lints::rules::*;
 
@@ -85,6 +85,8 @@ pub(super) static ALL: &[&Rule] = &[
     &translations::untranslatable_key::RULE,
     &translations::repeated_translation::RULE,
     &missing_translation::RULE,
+    &json::checks::pending_translation::RULE,
+    &json::checks::bifs::BIF_IN_SCHEMA,
     &translations::unused_translation::RULE,
     &unused_snippet::RULE,
     &INCOMPLETE_ANALYSIS,
@@ -104,6 +106,7 @@ const BIF_CHECKS: &[fn(&mut Lint, Bif, BifKind)] = &[
     invalid_flag::check,
     invalid_arguments::check,
     invalid_json::check,
+    json::checks::check_inline,
     discarded_text::check,
     ambiguous_delimiter::check,
     deprecated_bif::check,

@@ -8,6 +8,7 @@ use super::{InScope, Translations};
 use crate::base::paths;
 use crate::base::spelling::HOLE;
 use crate::languages::neutral::{File, files, mentions};
+use crate::model::json_formats::is_language_code;
 
 /// Whether a path that fits none of the project's files may still load one, from outside or by a computed name.
 pub(super) fn may_load_unseen(file: File, path: &str) -> bool {
@@ -28,10 +29,7 @@ pub(in crate::languages::neutral) fn language_in_name(file: File, name: Block, t
     let (before, after) = pattern.split_once(HOLE)?;
     let target = paths::slashed(target);
     let language = target.strip_prefix(before)?.strip_suffix(after)?;
-    let mut parts = language.split(['-', '_']);
-    let is_code = parts.next().is_some_and(|first| first.len() == 2 && first.bytes().all(|it| it.is_ascii_lowercase()))
-        && parts.all(|part| (2..=4).contains(&part.len()) && part.bytes().all(|it| it.is_ascii_alphanumeric()));
-    is_code.then(|| language.to_owned())
+    is_language_code(language).then(|| language.to_owned())
 }
 
 impl Translations {

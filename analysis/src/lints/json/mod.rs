@@ -1,0 +1,4 @@
+//! The checks of JSON files that all languages share.
+
+pub(crate) mod structure;
+pub(crate) mod suppression;
