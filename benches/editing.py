@@ -1,5 +1,6 @@
 """Typing into the language server."""
 
+import subprocess
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -16,6 +17,7 @@ from reporting import report, report_ratio
 KEYSTROKES = 200
 # A quick typist's pause. A server may use it to catch up.
 PAUSE_SECONDS = 0.02
+TYPING_SECONDS = 0.15
 LINES_IN_VIEW = 40
 
 
@@ -161,6 +163,33 @@ def large_page(scratch: Path, text: str) -> None:
         report_wait(f"{size}: edit to {what}", seconds, 16)
 
 
+def painting(scratch: Path) -> None:
+    """From an edit in the editor until Chromium has painted it."""
+    folder = scratch / "painted"
+    LANGUAGES[0].write_project(folder, 0)
+    path = folder / "pages/large.ntpl"
+    workloads.write(path.parent, {path.name: "<p>-------</p>\n" + LANGUAGES[0].page(0, sections=245)})
+    with Editor([str(OURS / "neutral-lsp")], folder) as editor:
+        editor.open(path, "neutral")
+        editor.line = 0
+        document = {"textDocument": {"uri": editor.uri}}
+        html = editor.request("neutral/render", document)["output"]
+        served = editor.request("workspace/executeCommand", {"command": "neutral.servePreview", "arguments": [document]})
+        command = ["node", str(Path(__file__).with_name("painting.mjs")), served["url"]]
+        times = []
+        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as browser:
+            assert browser.stdin and browser.stdout
+            for number in range(KEYSTROKES // 4):
+                print(f"key{number:04}", file=browser.stdin, flush=True)
+                assert browser.stdout.readline() == "ready\n"
+                time.sleep(TYPING_SECONDS)
+                start = time.time()
+                editor.type(f"key{number:04}", replacing=7, column=3)
+                times.append(int(browser.stdout.readline()) / 1e3 - start)
+                editor.diagnostics()
+    report_wait(f"{len(html) // 1000} KB of HTML with {html.count('<'):,} tags: edit to a painted page", times, 100)
+
+
 def memory(scratch: Path) -> None:
     d = Neutral()
     with start_server(scratch, d, TEMPLATES, workloads.page_name(d, 7)) as editor:
@@ -178,4 +207,4 @@ def memory(scratch: Path) -> None:
     report("the same after 1,000 edits and after 10,000", figure, "within 5%", sizes[-1] <= 1.05 * sizes[0])
 
 
-PARTS = [keystrokes, large_files, large_pages, memory]
+PARTS = [keystrokes, large_files, large_pages, painting, memory]

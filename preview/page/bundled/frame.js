@@ -21,6 +21,7 @@
   // frame/model.js
   var ATTRIBUTE = "data-neutral-offset";
   var COMMENT = "neutral-offset:";
+  var NO_ATTRIBUTES = /* @__PURE__ */ new Map();
   function annotate({ html, tags, texts }) {
     const nameEnd = /[\t\n\f\r />]|$/g;
     const anchors = [tags, texts].flatMap((list, kind) => (list.match(/\d+/g) ?? []).map((digits) => ({ offset: Number(digits), isTag: kind === 0 })));
@@ -42,16 +43,19 @@
     for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 16777619);
     return hash;
   }
-  function leaf(blank, text) {
-    const name = blank instanceof Element ? blank.localName : blank.nodeName;
-    return { name, blank, attributes: /* @__PURE__ */ new Map(), children: [], text, segments: [], hash: mix(mix(1, name), text) };
+  function leaf(parsed, name, text) {
+    const hash = mix(mix(1, name), text);
+    return { name, parsed, attributes: NO_ATTRIBUTES, children: [], text, segments: [], hash, parent: void 0, live: void 0 };
   }
-  function* everyNode(model) {
-    const pending = [model];
-    for (let next = pending.pop(); next; next = pending.pop()) {
-      yield next;
-      for (const child of next.children.toReversed()) pending.push(child);
-    }
+  function blankOf({ parsed }) {
+    const blank = parsed.cloneNode();
+    if (blank instanceof Element) for (const name of blank.getAttributeNames()) blank.removeAttribute(name);
+    return document.importNode(blank);
+  }
+  function everyNode(model, found = []) {
+    found.push(model);
+    for (const child of model.children) everyNode(child, found);
+    return found;
   }
   function parseModel(markup, runsScripts) {
     let pending = -1;
@@ -59,36 +63,54 @@
       /** @type {Model[]} */
       []
     )) {
-      for (const node of parent2.childNodes) {
-        if (node instanceof Comment && node.data.startsWith(COMMENT)) {
-          pending = Number(node.data.slice(COMMENT.length));
-        } else if (node instanceof Text) {
-          let text = children.at(-1);
-          if (text?.name !== "#text") children.push(text = leaf(node, ""));
-          if (pending >= 0) text.segments.push({ index: text.text.length, offset: pending });
-          [text.text, text.hash, pending] = [text.text + node.data, mix(text.hash, node.data), -1];
-        } else if (node instanceof Comment) {
-          children.push(leaf(node, node.data));
-        } else if (node instanceof HTMLTemplateElement && node.hasAttribute("data-neutral-exhibit")) {
-          readChildren(node.content, children);
-        } else if (node instanceof Element && !(runsScripts && node.localName === "noscript")) {
-          children.push(readElement(node));
-        }
+      for (let node = parent2.firstChild; node; node = node.nextSibling) {
+        const type = node.nodeType;
+        if (type === Node.ELEMENT_NODE) addElement(
+          /** @type {Element} */
+          node,
+          children
+        );
+        else if (type === Node.TEXT_NODE) addText(node, children);
+        else if (type === Node.COMMENT_NODE) addComment(node, children);
       }
       return children;
     }
-    function readElement(element) {
-      const model = leaf(element, "");
-      for (const attribute2 of [...element.attributes]) {
-        element.removeAttributeNode(attribute2);
-        if (attribute2.name === ATTRIBUTE) {
-          model.segments.push({ index: 0, offset: Number(attribute2.value) });
-        } else {
-          model.attributes.set(attribute2.name, attribute2);
-          model.hash = mix(mix(model.hash, attribute2.name), attribute2.value);
-        }
+    function addComment(node, siblings) {
+      const text = node.nodeValue ?? "";
+      if (text.startsWith(COMMENT)) pending = Number(text.slice(COMMENT.length));
+      else siblings.push(leaf(node, "#comment", text));
+    }
+    function addText(node, siblings) {
+      const text = node.nodeValue ?? "";
+      let model = siblings.at(-1);
+      if (model?.name !== "#text") {
+        model = leaf(node, "#text", "");
+        siblings.push(model);
       }
-      model.children = readChildren(element instanceof HTMLTemplateElement ? element.content : element);
+      if (pending >= 0) model.segments.push({ index: model.text.length, offset: pending });
+      pending = -1;
+      model.text += text;
+      model.hash = mix(model.hash, text);
+    }
+    function addElement(element, siblings) {
+      const name = element.localName;
+      const content = name === "template" && element instanceof HTMLTemplateElement ? element.content : element;
+      if (content !== element && element.hasAttribute("data-neutral-exhibit")) readChildren(content, siblings);
+      else if (!runsScripts || name !== "noscript") siblings.push(readElement(element, name, content));
+    }
+    function readElement(element, tag, content) {
+      const model = leaf(element, tag, "");
+      for (const name of element.getAttributeNames()) {
+        const value = element.getAttribute(name) ?? "";
+        if (name === ATTRIBUTE) {
+          model.segments.push({ index: 0, offset: Number(value) });
+          continue;
+        }
+        if (model.attributes === NO_ATTRIBUTES) model.attributes = /* @__PURE__ */ new Map();
+        model.attributes.set(name, { name, value, parsed: element });
+        model.hash = mix(mix(model.hash, name), value);
+      }
+      model.children = readChildren(content);
       for (const child of model.children) {
         child.parent = model;
         model.hash = Math.imul(model.hash, 31) ^ child.hash;
@@ -211,6 +233,7 @@
 
   // frame/assets.js
   var ELEMENTS_WITH_FILES = ["img", "source", "video", "audio", "script", "input", "use", "image"];
+  var ELEMENTS_TO_LOCALIZE = /* @__PURE__ */ new Set([...ELEMENTS_WITH_FILES, "link", "style", "meta", "base"]);
   var FILE_ATTRIBUTES = ["src", "srcset", "poster", "href", "xlink:href"];
   var CSS_TOKENS = /\/\*[^]*?\*\/|(@import\s*)(?:"([^"\n]*)"|'([^'\n]*)')|url\(\s*(?:"([^"\n]*)"|'([^'\n]*)'|([^"')\s]*))\s*\)|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'/gi;
   var NOTHING = "data:,";
@@ -301,8 +324,8 @@
       for (const key of ["href", "src"]) attributes.delete(key);
     } else if (linked && /^\s*stylesheet\s*$/i.test(value("rel")) && !attributes.has("disabled")) {
       remembered(namedBy, "", () => /* @__PURE__ */ new Set()).add(linked.pathname);
-      const css = leaf(document.createTextNode(""), await loadStylesheet(linked.pathname, []));
-      Object.assign(model, { name: "style", blank: document.createElement("style"), children: [css] });
+      const css = leaf(document.createTextNode(""), "#text", await loadStylesheet(linked.pathname, []));
+      Object.assign(model, { name: "style", parsed: document.createElement("style"), children: [css] });
     } else if (name === "link" && (linked || !/stylesheet/i.test(value("rel")))) {
       attributes.delete("href");
     } else if (name === "style") {
@@ -318,8 +341,8 @@
     }
   }
   async function localizePage(root) {
-    const elements = [...everyNode(root)].filter(({ name, attributes }) => attributes.size > 0 || name === "style");
-    const written = elements.find(({ name }) => name === "base")?.attributes.get("href")?.value;
+    const elements = everyNode(root).filter(({ name, attributes }) => ELEMENTS_TO_LOCALIZE.has(name) || attributes.has("style"));
+    const written = elements.find(({ name, attributes }) => name === "base" && attributes.size > 0)?.attributes.get("href")?.value;
     setBase(written ?? "");
     const base2 = baseUrl();
     namedBy.delete("");
@@ -386,7 +409,13 @@
     return name && type === "hidden" ? `${name}\0${type}` : name;
   }
   function isSameKind(old, model) {
-    return old.name === model.name && old.blank.constructor === model.blank.constructor;
+    return old.name === model.name && old.parsed.constructor === model.parsed.constructor;
+  }
+  function hasSameAttributes(old, model) {
+    if (old.attributes.size !== model.attributes.size) return false;
+    if (old.attributes.size === 0) return true;
+    for (const { name, value } of model.attributes.values()) if (old.attributes.get(name)?.value !== value) return false;
+    return true;
   }
   function namedNodes(model, form = "", found = []) {
     if (fieldName(model) || attribute(model, "id")) found.push({ model, form });
@@ -465,6 +494,24 @@
       return this.#taken.has(old);
     }
     /**
+     * Whether two nodes are alike all the way down, with nothing in them paired elsewhere. Most of a page is.
+     * @param {Model} old
+     * @param {Model} model
+     * @returns {boolean}
+     */
+    isUnchanged(old, model) {
+      if (old.hash !== model.hash || old.name !== model.name || old.text !== model.text) return false;
+      if (old.children.length !== model.children.length || !hasSameAttributes(old, model)) return false;
+      return old.children.every((oldChild, index) => {
+        const child = (
+          /** @type {Model} */
+          model.children[index]
+        );
+        const paired = this.#oldOf.get(child);
+        return (paired ? paired === oldChild : !this.isKept(oldChild)) && this.isUnchanged(oldChild, child);
+      });
+    }
+    /**
      * Pairs what is left among the children of two nodes that are paired.
      * @param {Model[]} olds
      * @param {Model[]} models
@@ -481,7 +528,7 @@
         if (best) pair(best[0], model);
       }
       this.#pairEnds(freeOlds(), freeModels());
-      pairByKey(freeOlds(), freeModels(), (model) => model.blank instanceof Element ? String(model.hash) : "", pair);
+      pairByKey(freeOlds(), freeModels(), (model) => model.parsed instanceof Element ? String(model.hash) : "", pair);
       pairByKey(freeOlds(), freeModels(), (model) => model.name === "option" ? attribute(model, "value") : "", pair);
       const rest = freeOlds();
       let next = 0;
@@ -519,15 +566,28 @@
     model.live = live;
     modelOf.set(live, model);
   }
-  function copyAttribute(element, attribute2) {
-    Element.prototype.setAttributeNode.call(element, document.importNode(attribute2));
+  function takeOver(old, model) {
+    if (old.live) bind(model, old.live);
+    old.children.forEach((child, index) => takeOver(
+      child,
+      /** @type {Model} */
+      model.children[index]
+    ));
+  }
+  function copyAttribute(element, { name, value, parsed }) {
+    const copy = document.importNode(
+      /** @type {Attr} */
+      parsed.getAttributeNode(name)
+    );
+    copy.value = value;
+    Element.prototype.setAttributeNode.call(element, copy);
   }
   function contentOf(live) {
     return live instanceof HTMLTemplateElement ? live.content : live;
   }
   function fill(model, live) {
     start(model, live);
-    for (const child of model.children) contentOf(live).appendChild(fill(child, document.importNode(child.blank)));
+    for (const child of model.children) contentOf(live).appendChild(fill(child, blankOf(child)));
     return live;
   }
   function start(model, live) {
@@ -574,6 +634,10 @@
      * @param {Node} live
      */
     update(old, model, live) {
+      if (this.#pairs.isUnchanged(old, model)) {
+        takeOver(old, model);
+        return;
+      }
       bind(model, live);
       if (!(live instanceof Element)) {
         if (old.text !== model.text) live.nodeValue = model.text;
@@ -604,7 +668,7 @@
           if (!staying.has(indexes[index] ?? -1) && old.live !== next) place(parent2, old.live, next);
           this.update(old, model, old.live);
         } else {
-          const live = start(model, document.importNode(model.blank));
+          const live = start(model, blankOf(model));
           parent2.insertBefore(live, next);
           this.#updateChildren([], model.children, contentOf(live));
         }
@@ -731,7 +795,7 @@
     return range;
   }
   function outlineCursor(root, ranges) {
-    const nodes = ranges.length > 0 ? [...everyNode(root)] : [];
+    const nodes = ranges.length > 0 ? everyNode(root) : [];
     const anchors = nodes.flatMap((model) => model.segments.map(({ offset }, segment) => ({ offset, segment, model })));
     anchors.sort((left, right) => left.offset - right.offset);
     const found = /* @__PURE__ */ new Set();
@@ -801,7 +865,7 @@
     if (typeof Highlight === "undefined") return;
     const highlight = new Highlight();
     for (const { live, text } of everyNode(root)) {
-      if (!(live instanceof Text) || !text.includes("\u2039")) continue;
+      if (!text.includes("\u2039") || !(live instanceof Text)) continue;
       for (const { index, 0: label } of live.data.matchAll(/‹[^‹›\s]+( \d+)?›/g)) {
         highlight.add(new StaticRange({ startContainer: live, startOffset: index, endContainer: live, endOffset: index + label.length }));
       }
@@ -867,7 +931,7 @@
   // frame/scripts.js
   function scriptsOf(root) {
     const runs = ({ name, attributes }) => name === "script" && !attributes.has("nomodule") && /^(|module|importmap|.*(java|ecma)script)$/i.test(attributes.get("type")?.value ?? "");
-    return [...everyNode(root)].filter(runs);
+    return everyNode(root).filter(runs);
   }
   function scriptSignature(root) {
     return JSON.stringify(scriptsOf(root).map(({ attributes, children }) => [attributes.get("src")?.value, children[0]?.text]));

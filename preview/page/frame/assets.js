@@ -6,9 +6,10 @@ import { baseUrl, setBase } from './navigation.js';
 import { mode, tell } from './port.js';
 
 /** @import { Content } from '../messages' */
-/** @import { Model } from './model.js' */
+/** @import { Attribute, Model } from './model.js' */
 
 const ELEMENTS_WITH_FILES = ['img', 'source', 'video', 'audio', 'script', 'input', 'use', 'image'];
+const ELEMENTS_TO_LOCALIZE = new Set([...ELEMENTS_WITH_FILES, 'link', 'style', 'meta', 'base']);
 const FILE_ATTRIBUTES = ['src', 'srcset', 'poster', 'href', 'xlink:href'];
 /** Comments and strings come first, so that what only looks like an address in them is passed over. */
 const CSS_TOKENS = /\/\*[^]*?\*\/|(@import\s*)(?:"([^"\n]*)"|'([^'\n]*)')|url\(\s*(?:"([^"\n]*)"|'([^'\n]*)'|([^"')\s]*))\s*\)|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'/gi;
@@ -144,7 +145,7 @@ async function localizeCss(css, base, importers = []) {
 }
 
 /**
- * @param {Attr} attribute
+ * @param {Attribute} attribute
  * @param {string} base
  */
 async function localizeAttribute({ name, value }, base) {
@@ -166,8 +167,8 @@ async function localizeElement(model, base) {
   } else if (linked && /^\s*stylesheet\s*$/i.test(value('rel')) && !attributes.has('disabled')) {
     // Unlike a link, a style element changes over with no unstyled moment.
     remembered(namedBy, '', () => new Set()).add(linked.pathname);
-    const css = leaf(document.createTextNode(''), await loadStylesheet(linked.pathname, []));
-    Object.assign(model, { name: 'style', blank: document.createElement('style'), children: [css] });
+    const css = leaf(document.createTextNode(''), '#text', await loadStylesheet(linked.pathname, []));
+    Object.assign(model, { name: 'style', parsed: document.createElement('style'), children: [css] });
   } else if (name === 'link' && (linked || !/stylesheet/i.test(value('rel')))) {
     // Icons are not seen here, and hints such as `preconnect` would reach other sites past the policy.
     attributes.delete('href');
@@ -189,8 +190,8 @@ async function localizeElement(model, base) {
  * @param {Model} root
  */
 export async function localizePage(root) {
-  const elements = [...everyNode(root)].filter(({ name, attributes }) => attributes.size > 0 || name === 'style');
-  const written = elements.find(({ name }) => name === 'base')?.attributes.get('href')?.value;
+  const elements = everyNode(root).filter(({ name, attributes }) => ELEMENTS_TO_LOCALIZE.has(name) || attributes.has('style'));
+  const written = elements.find(({ name, attributes }) => name === 'base' && attributes.size > 0)?.attributes.get('href')?.value;
   setBase(written ?? '');
   const base = baseUrl();
   namedBy.delete('');

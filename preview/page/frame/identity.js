@@ -31,7 +31,18 @@ function fieldName(model) {
  * @param {Model} model
  */
 function isSameKind(old, model) {
-  return old.name === model.name && old.blank.constructor === model.blank.constructor;
+  return old.name === model.name && old.parsed.constructor === model.parsed.constructor;
+}
+
+/**
+ * @param {Model} old
+ * @param {Model} model
+ */
+function hasSameAttributes(old, model) {
+  if (old.attributes.size !== model.attributes.size) return false;
+  if (old.attributes.size === 0) return true;
+  for (const { name, value } of model.attributes.values()) if (old.attributes.get(name)?.value !== value) return false;
+  return true;
 }
 
 /**
@@ -130,6 +141,23 @@ export class Pairs {
   }
 
   /**
+   * Whether two nodes are alike all the way down, with nothing in them paired elsewhere. Most of a page is.
+   * @param {Model} old
+   * @param {Model} model
+   * @returns {boolean}
+   */
+  isUnchanged(old, model) {
+    // The hash is of what was written. An address in it may since lead to another version of its file.
+    if (old.hash !== model.hash || old.name !== model.name || old.text !== model.text) return false;
+    if (old.children.length !== model.children.length || !hasSameAttributes(old, model)) return false;
+    return old.children.every((oldChild, index) => {
+      const child = /** @type {Model} */ (model.children[index]);
+      const paired = this.#oldOf.get(child);
+      return (paired ? paired === oldChild : !this.isKept(oldChild)) && this.isUnchanged(oldChild, child);
+    });
+  }
+
+  /**
    * Pairs what is left among the children of two nodes that are paired.
    * @param {Model[]} olds
    * @param {Model[]} models
@@ -149,7 +177,7 @@ export class Pairs {
       if (best) pair(best[0], model);
     }
     this.#pairEnds(freeOlds(), freeModels());
-    pairByKey(freeOlds(), freeModels(), (model) => (model.blank instanceof Element ? String(model.hash) : ''), pair);
+    pairByKey(freeOlds(), freeModels(), (model) => (model.parsed instanceof Element ? String(model.hash) : ''), pair);
     pairByKey(freeOlds(), freeModels(), (model) => (model.name === 'option' ? attribute(model, 'value') : ''), pair);
 
     const rest = freeOlds();

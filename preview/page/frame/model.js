@@ -2,21 +2,24 @@
 
 /** @import { Markup } from '../messages' */
 /** @typedef {{ index: number, offset: number }} Segment where a text node's source changes */
+/** @typedef {{ name: string, value: string, parsed: Element }} Attribute its value may differ from the parsed element's */
 /**
  * @typedef {object} Model
  * @property {string} name the element's, or `#text` or `#comment`
- * @property {Node} blank an empty copy to start from
- * @property {Map<string, Attr>} attributes
+ * @property {Node} parsed as the parser made it, in a document that loads and runs nothing
+ * @property {Map<string, Attribute>} attributes
  * @property {Model[]} children
  * @property {string} text
  * @property {Segment[]} segments one for an element; none if the parser made the node up
  * @property {number} hash equal for nodes that were written alike
- * @property {Model} [parent]
- * @property {Node} [live]
+ * @property {Model | undefined} parent
+ * @property {Node | undefined} live
  */
 
 const ATTRIBUTE = 'data-neutral-offset';
 const COMMENT = 'neutral-offset:';
+/** Shared by most nodes, so nothing is ever added to it. @type {Map<string, Attribute>} */
+const NO_ATTRIBUTES = new Map();
 
 /**
  * The HTML with each anchor's offset written into it, so that offsets survive the browser's own parser.
@@ -52,25 +55,36 @@ function mix(hash, text) {
 }
 
 /**
- * @param {Node} blank
+ * @param {Node} parsed
+ * @param {string} name
  * @param {string} text
  * @returns {Model}
  */
-export function leaf(blank, text) {
-  const name = blank instanceof Element ? blank.localName : blank.nodeName;
-  return { name, blank, attributes: new Map(), children: [], text, segments: [], hash: mix(mix(1, name), text) };
+export function leaf(parsed, name, text) {
+  const hash = mix(mix(1, name), text);
+  return { name, parsed, attributes: NO_ATTRIBUTES, children: [], text, segments: [], hash, parent: undefined, live: undefined };
 }
 
 /**
+ * A node of the model's kind for the live page, with no attributes and no children.
  * @param {Model} model
- * @returns {Generator<Model>}
  */
-export function* everyNode(model) {
-  const pending = [model];
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    yield next;
-    for (const child of next.children.toReversed()) pending.push(child);
-  }
+export function blankOf({ parsed }) {
+  const blank = parsed.cloneNode();
+  // Before it enters the page, where an address would be loaded.
+  if (blank instanceof Element) for (const name of blank.getAttributeNames()) blank.removeAttribute(name);
+  return document.importNode(blank);
+}
+
+/**
+ * In the order of the page.
+ * @param {Model} model
+ * @param {Model[]} found
+ */
+export function everyNode(model, found = []) {
+  found.push(model);
+  for (const child of model.children) everyNode(child, found);
+  return found;
 }
 
 /**
@@ -83,38 +97,72 @@ export function parseModel(markup, runsScripts) {
 
   /** @param {Node} parent */
   function readChildren(parent, children = /** @type {Model[]} */ ([])) {
-    for (const node of parent.childNodes) {
-      if (node instanceof Comment && node.data.startsWith(COMMENT)) {
-        pending = Number(node.data.slice(COMMENT.length));
-      } else if (node instanceof Text) {
-        let text = children.at(-1);
-        if (text?.name !== '#text') children.push((text = leaf(node, '')));
-        if (pending >= 0) text.segments.push({ index: text.text.length, offset: pending });
-        [text.text, text.hash, pending] = [text.text + node.data, mix(text.hash, node.data), -1];
-      } else if (node instanceof Comment) {
-        children.push(leaf(node, node.data));
-      } else if (node instanceof HTMLTemplateElement && node.hasAttribute('data-neutral-exhibit')) {
-        readChildren(node.content, children);
-      } else if (node instanceof Element && !(runsScripts && node.localName === 'noscript')) {
-        children.push(readElement(node));
-      }
+    for (let node = parent.firstChild; node; node = node.nextSibling) {
+      // Much quicker than `instanceof`, and a page has tens of thousands of nodes.
+      const type = node.nodeType;
+      if (type === Node.ELEMENT_NODE) addElement(/** @type {Element} */ (node), children);
+      else if (type === Node.TEXT_NODE) addText(node, children);
+      else if (type === Node.COMMENT_NODE) addComment(node, children);
     }
     return children;
   }
 
-  /** @param {Element} element */
-  function readElement(element) {
-    const model = leaf(element, '');
-    for (const attribute of [...element.attributes]) {
-      element.removeAttributeNode(attribute);
-      if (attribute.name === ATTRIBUTE) {
-        model.segments.push({ index: 0, offset: Number(attribute.value) });
-      } else {
-        model.attributes.set(attribute.name, attribute);
-        model.hash = mix(mix(model.hash, attribute.name), attribute.value);
-      }
+  /**
+   * @param {Node} node
+   * @param {Model[]} siblings
+   */
+  function addComment(node, siblings) {
+    const text = node.nodeValue ?? '';
+    if (text.startsWith(COMMENT)) pending = Number(text.slice(COMMENT.length));
+    else siblings.push(leaf(node, '#comment', text));
+  }
+
+  /**
+   * @param {Node} node
+   * @param {Model[]} siblings
+   */
+  function addText(node, siblings) {
+    const text = node.nodeValue ?? '';
+    let model = siblings.at(-1);
+    if (model?.name !== '#text') {
+      model = leaf(node, '#text', '');
+      siblings.push(model);
     }
-    model.children = readChildren(element instanceof HTMLTemplateElement ? element.content : element);
+    if (pending >= 0) model.segments.push({ index: model.text.length, offset: pending });
+    pending = -1;
+    model.text += text;
+    model.hash = mix(model.hash, text);
+  }
+
+  /**
+   * @param {Element} element
+   * @param {Model[]} siblings
+   */
+  function addElement(element, siblings) {
+    const name = element.localName;
+    const content = name === 'template' && element instanceof HTMLTemplateElement ? element.content : element;
+    if (content !== element && element.hasAttribute('data-neutral-exhibit')) readChildren(content, siblings);
+    else if (!runsScripts || name !== 'noscript') siblings.push(readElement(element, name, content));
+  }
+
+  /**
+   * @param {Element} element
+   * @param {string} tag
+   * @param {Node} content
+   */
+  function readElement(element, tag, content) {
+    const model = leaf(element, tag, '');
+    for (const name of element.getAttributeNames()) {
+      const value = element.getAttribute(name) ?? '';
+      if (name === ATTRIBUTE) {
+        model.segments.push({ index: 0, offset: Number(value) });
+        continue;
+      }
+      if (model.attributes === NO_ATTRIBUTES) model.attributes = new Map();
+      model.attributes.set(name, { name, value, parsed: element });
+      model.hash = mix(mix(model.hash, name), value);
+    }
+    model.children = readChildren(content);
     for (const child of model.children) {
       child.parent = model;
       model.hash = Math.imul(model.hash, 31) ^ child.hash;

@@ -47,7 +47,7 @@ export function segmentRange({ live, segments }, segment) {
  * @param {ByteRange[]} ranges
  */
 export function outlineCursor(root, ranges) {
-  const nodes = ranges.length > 0 ? [...everyNode(root)] : [];
+  const nodes = ranges.length > 0 ? everyNode(root) : [];
   const anchors = nodes.flatMap((model) => model.segments.map(({ offset }, segment) => ({ offset, segment, model })));
   anchors.sort((left, right) => left.offset - right.offset);
   /** @type {Set<Shape>} */
@@ -131,7 +131,7 @@ export function tintPlaceholders(root) {
   if (typeof Highlight === 'undefined') return;
   const highlight = new Highlight();
   for (const { live, text } of everyNode(root)) {
-    if (!(live instanceof Text) || !text.includes('‹')) continue;
+    if (!text.includes('‹') || !(live instanceof Text)) continue;
     for (const { index, 0: label } of live.data.matchAll(/‹[^‹›\s]+( \d+)?›/g)) {
       highlight.add(new StaticRange({ startContainer: live, startOffset: index, endContainer: live, endOffset: index + label.length }));
     }

@@ -3,8 +3,9 @@
 // the scripts' work for something to undo.
 
 import { Pairs } from './identity.js';
+import { blankOf } from './model.js';
 
-/** @import { Model } from './model.js' */
+/** @import { Attribute, Model } from './model.js' */
 
 /** @type {WeakMap<Node, Model>} */
 export const modelOf = new WeakMap();
@@ -19,12 +20,24 @@ export function bind(model, live) {
 }
 
 /**
- * @param {Element} element
- * @param {Attr} attribute
+ * Hands the live nodes of an unchanged part to its new model.
+ * @param {Model} old
+ * @param {Model} model
  */
-export function copyAttribute(element, attribute) {
+function takeOver(old, model) {
+  if (old.live) bind(model, old.live);
+  old.children.forEach((child, index) => takeOver(child, /** @type {Model} */ (model.children[index])));
+}
+
+/**
+ * @param {Element} element
+ * @param {Attribute} attribute
+ */
+export function copyAttribute(element, { name, value, parsed }) {
   // `setAttribute` refuses names that HTML allows, such as `@click`.
-  Element.prototype.setAttributeNode.call(element, document.importNode(attribute));
+  const copy = document.importNode(/** @type {Attr} */ (parsed.getAttributeNode(name)));
+  copy.value = value;
+  Element.prototype.setAttributeNode.call(element, copy);
 }
 
 /** @param {Node} live */
@@ -39,7 +52,7 @@ function contentOf(live) {
  */
 export function fill(model, live) {
   start(model, live);
-  for (const child of model.children) contentOf(live).appendChild(fill(child, document.importNode(child.blank)));
+  for (const child of model.children) contentOf(live).appendChild(fill(child, blankOf(child)));
   return live;
 }
 
@@ -108,6 +121,10 @@ class Patch {
    * @param {Node} live
    */
   update(old, model, live) {
+    if (this.#pairs.isUnchanged(old, model)) {
+      takeOver(old, model);
+      return;
+    }
     bind(model, live);
     if (!(live instanceof Element)) {
       if (old.text !== model.text) live.nodeValue = model.text;
@@ -141,7 +158,7 @@ class Patch {
         if (!staying.has(indexes[index] ?? -1) && old.live !== next) place(parent, old.live, next);
         this.update(old, model, old.live);
       } else {
-        const live = start(model, document.importNode(model.blank));
+        const live = start(model, blankOf(model));
         parent.insertBefore(live, next);
         this.#updateChildren([], model.children, contentOf(live));
       }

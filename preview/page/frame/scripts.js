@@ -9,7 +9,7 @@ import { bind, copyAttribute } from './patch.js';
 function scriptsOf(root) {
   const runs = (/** @type {Model} */ { name, attributes }) =>
     name === 'script' && !attributes.has('nomodule') && /^(|module|importmap|.*(java|ecma)script)$/i.test(attributes.get('type')?.value ?? '');
-  return [...everyNode(root)].filter(runs);
+  return everyNode(root).filter(runs);
 }
 
 /**
