@@ -174,7 +174,9 @@ def painting(scratch: Path) -> None:
         editor.line = 0
         document = {"textDocument": {"uri": editor.uri}}
         html = editor.request("neutral/render", document)["output"]
-        served = editor.request("workspace/executeCommand", {"command": "neutral.servePreview", "arguments": [document]})
+        served = editor.request(
+            "workspace/executeCommand", {"command": "neutral.servePreview", "arguments": [document]}
+        )
         command = ["node", str(Path(__file__).with_name("painting.mjs")), served["url"]]
         times = []
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as browser:
