@@ -149,3 +149,17 @@ fn a_question_about_typing_brings_its_text_and_counts_in_the_agreed_unit() {
         json!([{"range": range(1, 0, 0), "newText": "  "}])
     );
 }
+
+#[test]
+fn any_client_can_have_a_new_line_and_a_closer_indented() {
+    let mut editor = start(json!({}));
+    for (page, key, expected) in [("<ul>\n¦", "\n", "<ul>\n  "), ("{:code;\n  a\n  :}¦", "}", "{:code;\n  a\n:}")] {
+        let text = page.replace('¦', "");
+        editor.open_text("a.ntpl", &text);
+        let mut params = editor.at("a.ntpl", page);
+        params["ch"] = json!(key);
+        params["options"] = json!({"tabSize": 2, "insertSpaces": true});
+        assert_eq!(apply_edits(&text, &editor.request("textDocument/onTypeFormatting", params)), expected);
+        editor.close("a.ntpl");
+    }
+}

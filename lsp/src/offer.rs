@@ -45,6 +45,7 @@ pub(crate) fn capabilities(abilities: Abilities) -> serde_json::Result<ServerCap
         "documentLinkProvider": {"resolveProvider": false},
         "documentFormattingProvider": true,
         "documentRangeFormattingProvider": true,
+        "documentOnTypeFormattingProvider": {"firstTriggerCharacter": "\n", "moreTriggerCharacter": ["}", ">"]},
         "executeCommandProvider": {"commands": commands},
         "workspace": {
             "workspaceFolders": {"supported": true, "changeNotifications": true},

@@ -247,6 +247,12 @@ impl LanguageServer for Server {
         self.ask_about(&params.text_document.uri, move |target| edits::format(target, Some(params.range))).await
     }
 
+    async fn on_type_formatting(&self, params: DocumentOnTypeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position;
+        self.ask_about(&text_document.uri, move |target| edits::indent(target, position, &params.ch, &params.options))
+            .await
+    }
+
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
         let TextDocumentPositionParams { text_document, position } = params.text_document_position;
         let renamed =

@@ -24,19 +24,8 @@ pub(crate) struct Question {
     /// With a key, from behind it to the cursor. With none, the lines to indent.
     range: Range,
     key: Option<char>,
-    #[serde(default)]
-    closes: Closes,
+    closes: Option<bool>,
     options: Options,
-}
-
-#[derive(Clone, Copy, Default, Deserialize, PartialEq)]
-#[serde(rename_all = "camelCase")]
-enum Closes {
-    #[default]
-    All,
-    /// The editor closes delimiters itself.
-    Blocks,
-    Nothing,
 }
 
 #[derive(Deserialize)]
@@ -71,12 +60,7 @@ pub(crate) fn answer(question: Question, unit: Unit) -> Result<Answer, String> {
     let indent = indent(options.indent_size.unwrap_or(options.tab_size), options.tab_size, options.insert_spaces);
     let Reaction { behind, ahead } = match key {
         Some(key) => {
-            let keystroke = Keystroke {
-                key,
-                since: span,
-                closes: closes != Closes::Nothing,
-                closes_delimiters: closes == Closes::All,
-            };
+            let keystroke = Keystroke { key, since: span, closes: closes.unwrap_or(true) };
             typing.react(&source.text, keystroke, indent)
         }
         None => Reaction { behind: typing.reindent(&source.text, span, indent), ahead: None },

@@ -256,8 +256,6 @@ pub struct Keystroke {
     pub key: char,
     /// From behind the key's character to the cursor. It is empty unless more was typed before the editor could ask.
     pub since: Span,
-    /// Whether an opening delimiter gets its closer. Some editors do that themselves.
-    pub closes_delimiters: bool,
     /// Whether spaces, closers and end tags may be added or typed over. If not, only indentation changes.
     pub closes: bool,
 }

@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
+use neutral_analysis::editor::{Keystroke, Reaction};
 use neutral_analysis::{Change, Formatter};
+use neutral_syntax::Span;
 use tower_lsp_server::ls_types::*;
 
 use super::{Target, workspace_edit};
@@ -38,4 +40,14 @@ pub(crate) fn format(target: &Target, range: Option<Range>) -> Option<Vec<TextEd
     let edits = target.project.format(target.path()).unwrap_or_default().into_iter();
     let wanted = edits.filter(|edit| within.is_none_or(|within| within.covers(edit.place.span)));
     Some(wanted.map(|edit| TextEdit::new(target.range(edit.place.span), edit.text)).collect())
+}
+
+/// The protocol cannot keep the cursor in front of an edit, so this closes nothing. `neutral/typing` does.
+pub(crate) fn indent(target: &Target, at: Position, key: &str, options: &FormattingOptions) -> Option<Vec<TextEdit>> {
+    let typing = target.project.language_of(target.path())?.typing;
+    let since = Span::at(target.offset(at), 0);
+    let keystroke = Keystroke { key: key.chars().next_back()?, since, closes: false };
+    let indent = crate::typing::indent(options.tab_size, options.tab_size, options.insert_spaces);
+    let Reaction { behind, ahead } = typing.react(&target.source.text, keystroke, indent);
+    Some(behind.into_iter().chain(ahead).map(|(span, text)| TextEdit::new(target.range(span), text)).collect())
 }

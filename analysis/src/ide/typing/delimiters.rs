@@ -24,10 +24,15 @@ fn line_balance(text: &str, offset: usize) -> Ordering {
     balance(&text[line.start..line.end])
 }
 
-/// What is missing of the closer, if an opener ends at the cursor.
-pub(super) fn close(typing: &Typing, text: &str, cursor: usize) -> Option<Replacement> {
-    let (before, after) = text.split_at(cursor);
+/// What is missing of the closer, if the key has ended an opener.
+pub(super) fn close(typing: &Typing, text: &str, since: Span) -> Option<Replacement> {
+    let cursor = since.end();
+    let (before, after) = (&text[..since.start()], &text[cursor..]);
     let &(opener, closer) = typing.delimiters.iter().find(|(opener, _)| before.ends_with(opener))?;
+    // The typist has been quicker.
+    if text[since].contains(closer) || text[since].contains(['}', '\n']) {
+        return None;
+    }
     let shorter = typing.delimiters.iter().find(|(other, _)| *other != opener && opener.starts_with(other));
     let missing = if let Some((_, shorter_closer)) = shorter {
         closer.strip_suffix(shorter_closer).filter(|_| after.starts_with(shorter_closer))?
@@ -64,7 +69,12 @@ pub(super) fn pad(typing: &Typing, text: &str, since: Span) -> Option<Replacemen
 pub(super) fn type_over(typing: &Typing, scopes: &Scopes, since: Span) -> Option<Replacement> {
     let text = scopes.text;
     let &(_, closer) = typing.delimiters.iter().find(|(_, closer)| text[..since.start()].ends_with(closer))?;
-    let rest = text[since.end()..].trim_start().strip_prefix(closer)?;
+    let after = &text[since.end()..];
+    let Some(rest) = after.trim_start().strip_prefix(closer) else {
+        // The editor may have stepped over all of its own closer but the last brace.
+        let is_left_over = closer.ends_with('}') && after.starts_with('}') && balance(text) == Ordering::Less;
+        return is_left_over.then(|| (Span::at(since.end(), 1), String::new()));
+    };
     let next = Span::at(text.len() - rest.len() - closer.len(), closer.len());
     let is_surplus = if scopes.has_nested_delimiters && closer.ends_with('}') {
         let is_stray = |stray: &Span| stray.end() >= next.end() && closer.ends_with(&text[*stray]);

@@ -24,14 +24,14 @@ pub(super) fn react<'a>(
     read: impl FnOnce() -> Scopes<'a>,
     end_of: fn(&str) -> Option<String>,
 ) -> Reaction {
-    let Keystroke { key, since, closes, closes_delimiters } = keystroke;
+    let Keystroke { key, since, closes } = keystroke;
     let before = &text[..since.start()];
     let closers = typing.delimiters.iter().map(|(_, closer)| closer).chain(&typing.end_tag).chain(typing.branches);
     let may_end_something = key == '>' || closers.into_iter().any(|closer| before.ends_with(closer));
     if key != '\n' && !may_end_something {
         let ahead = match key {
             ' ' if closes => delimiters::pad(typing, text, since),
-            _ if closes && closes_delimiters && since.is_empty() => delimiters::close(typing, text, since.end()),
+            _ if closes => delimiters::close(typing, text, since),
             _ => None,
         };
         return Reaction { behind: Vec::new(), ahead };

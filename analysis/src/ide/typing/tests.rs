@@ -63,7 +63,7 @@ impl Editor {
             _ => {}
         }
         let cursor = self.before.len();
-        let keystroke = Keystroke { key, since: Span::at(cursor, 0), closes: true, closes_delimiters: true };
+        let keystroke = Keystroke { key, since: Span::at(cursor, 0), closes: true };
         let text = format!("{}{}", self.before, self.after);
         let reaction = self.typing.react(&text, keystroke, self.indent);
         self.after = applied(&text, &Vec::from_iter(reaction.ahead))[cursor..].to_owned();
@@ -128,6 +128,7 @@ fn a_closer_is_never_doubled() {
     ] {
         check_typing(&[(language, "", keys, &format!("{keys}¦"))]);
     }
+    assert_eq!(Editor::new("brindille", "{{$a}¦}", false).typed("}"), "{{$a}}¦");
     check_typing(&[
         ("neutral", "{:each; a k v >>\n  <p>¦", "{:;v:}", "{:each; a k v >>\n  <p>{:;v:}¦"),
         ("brindille", "<script>a = {b: {c: ¦}}</script>", "{{$d}}", "<script>a = {b: {c: {{$d}}¦}}</script>"),
@@ -164,18 +165,21 @@ fn enter_opens_a_body_and_gives_a_block_its_end() {
         ("ebi", "<div>\n  ¦\n</div>", "<div x-if=\"a\">\n", "<div>\n  <div x-if=\"a\">\n    ¦\n  </div>\n</div>"),
         ("layout", "", "=Row:\n!if $a:\n'b\n!else:\n", "=Row:\n  !if $a:\n    'b\n  !else:\n    ¦"),
     ]);
-    let keystroke = Keystroke { key: '\n', since: Span::at(9, 0), closes: true, closes_delimiters: true };
+    let keystroke = Keystroke { key: '\n', since: Span::at(9, 0), closes: true };
     let reaction = typing("neutral").react("{:code;\r\n :}", keystroke, TWO_SPACES);
     assert_eq!(reaction.ahead, Some((Span::at(9, 1), "\r\n".to_owned())));
 }
 
 #[test]
 fn a_late_reaction_goes_by_what_followed_the_key() {
-    let keystroke = Keystroke { key: '}', since: Span::new(6, 10), closes: true, closes_delimiters: false };
+    let keystroke = Keystroke { key: '}', since: Span::new(6, 10), closes: true };
     assert_eq!(
         typing("neutral").react("{:;a:}</p>:}", keystroke, TWO_SPACES).ahead,
         Some((Span::at(10, 2), String::new()))
     );
+    let opener = Keystroke { key: ':', since: Span::new(2, 4), closes: true };
+    assert_eq!(typing("neutral").react("{:;a", opener, TWO_SPACES).ahead, Some((Span::at(4, 0), ":}".to_owned())));
+    assert_eq!(typing("neutral").react("{:;a:}", opener, TWO_SPACES).ahead, None);
     let unwanted = Keystroke { closes: false, ..keystroke };
     assert_eq!(typing("neutral").react("{:;a:}</p>:}", unwanted, TWO_SPACES).ahead, None);
 }
@@ -184,6 +188,7 @@ fn a_late_reaction_goes_by_what_followed_the_key() {
 fn html_and_constructs_are_indented_together() {
     for (language, text) in [
         ("neutral", "<ul>{:each; a k v >>\n  <li>a\n  <li class=\"{:;v->b:}\"\n    id=\"c\">\n    b\n:}</ul>\n<hr>"),
+        ("neutral", "{:eval;\n  {:;a:}\n  {:;b:}\n  >>\n  c\n:}"),
         ("neutral", "{:snip; top >>\n  <div>\n:}\n{:moveto; </head >>\n  <meta>\n:}\n<p>"),
         ("neutral", "<div>\n  {:bool; a >>\n    <div a>\n  :}{:else;\n    <div b>\n  :}\n  c\n  </div>\n  d\n</div>"),
         ("neutral", "<div>\n  {:each; a k v >>\n    <p>\n      {:trans;\n        Hello\n      :}\n"),
@@ -296,8 +301,7 @@ fn any_text_survives_and_reindenting_changes_only_indentation() {
             let (offset, key) = random.choice(text.char_indices().collect::<Vec<_>>()).unwrap();
             let start = offset + key.len_utf8();
             let since = Span::new(start, text.floor_char_boundary(random.usize(start..=text.len())));
-            let reaction =
-                typing(language).react(&text, Keystroke { key, since, closes: true, closes_delimiters: true }, TABS);
+            let reaction = typing(language).react(&text, Keystroke { key, since, closes: true }, TABS);
             let edits: Vec<_> = reaction.behind.into_iter().chain(reaction.ahead).collect();
             assert!(edits.is_sorted_by(|left, right| left.0.end() <= right.0.start()), "{text:?}: {edits:?}");
             applied(&text, &edits);

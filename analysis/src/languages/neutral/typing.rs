@@ -24,7 +24,7 @@ fn parse(text: &str) -> Nesting {
     let mut constructs: Vec<Construct> = comments.collect();
     for bif in outline.bifs(text) {
         constructs.push(construct(text, bif));
-        let parameters = bif.parameters().map(|parameters| parameters.trim().span());
+        let parameters = bif.parameters().map(|part| Span::new(part.span().start(), part.trim().span().end()));
         if let Some(parameters) = parameters.filter(|&span| text[span].contains('\n')) {
             constructs.push(Construct::stretch(parameters, Body::Code));
         }
