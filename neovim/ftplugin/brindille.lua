@@ -1,1 +1,1 @@
-require('neutral.ftplugin').set_up('{{* %s *}}', [[{{\%(if\>\|#\w\+\|literal\>\):{{else\%(if\)\=\>:{{/\w\+]])
+require('neutral.ftplugin').set_up('brindille', '{{* %s *}}', [[{{\%(if\>\|#\w\+\|literal\>\):{{else\%(if\)\=\>:{{/\w\+]])

@@ -1,1 +1,1 @@
-require('neutral.ftplugin').set_up('# %s')
+require('neutral.ftplugin').set_up('layout', '# %s')

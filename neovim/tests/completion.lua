@@ -63,7 +63,9 @@ local CASES = {
 ---@return fun(case: neutral.CompletionCase, opening_keys: string, choosing_keys: string)
 local function start(name, setup)
   local write_files = ('for name, lines in pairs(%s) do vim.fn.writefile(lines, name) end; '):format(vim.inspect(FILES))
-  local run, await, press = support.open(write_files .. 'vim.o.completeopt = "menuone"; vim.o.expandtab = true; ' .. (setup or ''))
+  -- Each case says itself which closers are there.
+  local options = 'vim.o.completeopt = "menuone"; vim.o.expandtab = true; vim.g.neutral_closes = false; '
+  local run, await, press = support.open(write_files .. options .. (setup or ''))
   run(('vim.fn.writefile({}, %q); vim.cmd.edit(%q)'):format(name, name))
   await(support.CLIENTS, 1)
   return function(case, opening_keys, choosing_keys)

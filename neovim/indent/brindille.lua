@@ -1,0 +1,1 @@
+require('neutral.ftplugin').set_up_indentation()
