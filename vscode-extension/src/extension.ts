@@ -2,8 +2,10 @@ import * as vscode from 'vscode';
 
 import { Companions } from './companions';
 import { Detection } from './detection';
+import { keepEnterFromEmmet } from './emmet';
 import { Preview, VIEW_TYPE } from './preview';
 import { LANGUAGES, Server } from './server';
+import { Typing } from './typing';
 
 let server: Server | undefined;
 
@@ -12,6 +14,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const preview = new Preview(running, context.workspaceState);
   const companions = new Companions(running, () => preview.isInUse);
   const detection = new Detection(running, context.workspaceState);
+  const typing = new Typing(running);
   server = running;
 
   // Any HTML or text file activates the extension, so the server waits for a sign that it is needed.
@@ -35,6 +38,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     openPreview: onTemplate((uri) => preview.open(uri, vscode.ViewColumn.Active)),
     openPreviewToSide: onTemplate((uri) => preview.open(uri, vscode.ViewColumn.Beside)),
     openPreviewInBrowser: onTemplate((uri) => preview.openInBrowser(uri)),
+    reindentLines: onTemplate(() => typing.reindent()),
     restartServer: () => running.restart(),
     showLog: () => { running.log.show(); },
   };
@@ -42,6 +46,8 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     preview,
     companions,
     detection,
+    typing,
+    keepEnterFromEmmet(),
     preview.onDidOpen(() => { companions.sendUnsaved(); }),
     ...Object.entries(commands).map(([name, run]) => vscode.commands.registerCommand(`neutral.${name}`, run)),
     vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, {
