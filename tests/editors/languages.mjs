@@ -32,7 +32,7 @@ export const LANGUAGES = [
     heading: 'É SHOP',
     typed: '{{ who|slugi',
     offered: 'slugify',
-    completed: '{{ who|slugify}}',
+    completed: '{{ who|slugify }}',
     comment: '{# note #}',
   },
   {

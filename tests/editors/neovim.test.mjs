@@ -2,32 +2,22 @@
 // The rest of the plugin is tested in `neovim/tests`.
 
 import assert from 'node:assert/strict';
-import { execFile, spawn } from 'node:child_process';
-import path from 'node:path';
 import { after, test } from 'node:test';
-import { promisify } from 'node:util';
 
 import { FOREIGN, LANGUAGES } from './languages.mjs';
-import { eventually, launchBrowser, neutral, project, renderedIn, root, scratchFolder } from './support.mjs';
+import { startNeovim } from './neovim.mjs';
+import { eventually, launchBrowser, project, renderedIn } from './support.mjs';
 
 const browser = await launchBrowser();
 after(() => browser.close());
 
-/** Starts Neovim in a project for the length of a test. */
+/** Neovim, with ways to see its file types and its preview. */
 function openNeovim(t, site, ...args) {
-  const home = scratchFolder();
-  const socket = path.join(home, 'socket');
-  const env = { ...process.env, XDG_CACHE_HOME: home, XDG_STATE_HOME: home, PATH: path.dirname(neutral) + path.delimiter + process.env.PATH };
-  const setUp = `lua vim.opt.runtimepath:append(${JSON.stringify(path.join(root, 'neovim'))}); vim.ui.open = function(url) vim.g.opened = url end`;
-  const editor = spawn('nvim', ['--clean', '-n', '--headless', '--listen', socket, '--cmd', setUp, ...args], { cwd: site.folder, env, stdio: 'ignore' });
-  t.after(() => editor.kill());
-  const remote = async (...words) => (await promisify(execFile)('nvim', ['--clean', '--headless', '--server', socket, ...words], { env })).stdout;
-  const value = (expression) => remote('--remote-expr', expression);
-  const lua = async (expression) => JSON.parse(await value(`json_encode(luaeval(${JSON.stringify(expression)}))`));
+  const { lua, type, value } = startNeovim(t, site, ...args);
   return {
     value,
     lua,
-    type: (keys) => remote('--remote-send', keys),
+    type,
     /** Runs a command, and gives the buffer's file type once that is decided. */
     async filetypeAfter(command) {
       await eventually(() => value('v:vim_did_enter'), '1');
