@@ -15,10 +15,10 @@ use crate::{Outcome, Verdict};
 is lacking.
 
 Examples:
-  neutral translations                 # all languages, in the working folder
-  neutral translations shop --lang es  # one language, for the templates in one folder
-  neutral translations --lang it       # all that a new language would need
-  neutral translations --format json   # for a script")]
+  neutral translations                   # all languages, in the working folder
+  neutral translations views --lang es   # one language, for the templates in one folder
+  neutral translations --lang it         # all that a new language would need
+  neutral translations --format json     # for a script")]
 pub struct Arguments {
     /// Files and folders whose texts count
     #[arg(value_name = "PATH", default_value = ".")]

@@ -107,7 +107,7 @@ fn bash_completes_commands_options_and_their_values() {
         ("neutral-lint --language br", "brindille,broke"),
         ("neutral-lint --explain weak", "weak-allow"),
         ("neutral-lint --baseline my", "my findings.json"),
-        ("neutral-lsp --d", "--detect"),
+        ("neutral-lsp --d", "--detect,--detect-json"),
     ] {
         let run = site.run("bash", &[vec!["-c", press_tab, "bash"], typed.split(' ').collect()].concat(), "");
         assert_eq!(run.out.trim_end(), offered, "{typed}: {}", run.err);

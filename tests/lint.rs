@@ -1,5 +1,7 @@
 #[path = "lint/control.rs"]
 mod control;
+#[path = "lint/json_files.rs"]
+mod json_files;
 #[path = "lint/reports.rs"]
 mod reports;
 mod support;

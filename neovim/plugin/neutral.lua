@@ -4,6 +4,7 @@ if vim.fn.has('nvim-0.11') == 1 then
   require('neutral.attachment').enable()
   require('neutral.completion').enable()
   require('neutral.detection').enable()
+  require('neutral.json').enable()
   vim.lsp.enable('neutral')
 end
 
