@@ -1,5 +1,6 @@
 //! Files that have been read, kept with all that was compiled from them.
 
+use std::ffi::OsString;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -82,7 +83,8 @@ pub(crate) struct Opened {
 }
 
 pub(crate) struct Files {
-    by_path: Recent<PathBuf, Opened>,
+    /// A path is slow to hash, since it is taken apart for that.
+    by_path: Recent<OsString, Opened>,
     by_text: Recent<Box<str>, Arc<SourceFile>>,
     since_sweep: Mutex<SinceSweep>,
 }
@@ -121,12 +123,12 @@ fn entry_bytes(path: &Path, file: &SourceFile) -> usize {
 
 impl Files {
     pub(crate) fn open(&self, host: &dyn Host, path: &Path) -> io::Result<Opened> {
-        let kept = self.by_path.get(path);
+        let kept = self.by_path.get(path.as_os_str());
         let stamp = match host.stamp(path) {
             Ok(stamp) => stamp,
             Err(cause) => {
                 if kept.is_some() {
-                    self.by_path.remove(path);
+                    self.by_path.remove(path.as_os_str());
                 }
                 return Err(cause);
             }
@@ -146,7 +148,8 @@ impl Files {
     ) -> io::Result<Opened> {
         let now = host.now();
         let (text, _) = encoding::decode(host.read(path)?)?;
-        let canonical = host.canonicalize(path)?.into();
+        // In this form, equal paths have equal bytes.
+        let canonical = PathBuf::from_iter(host.canonicalize(path)?.components()).into();
         let is_old = now.duration_since(stamp.last_change()).is_ok_and(|age| age > SETTLING_TIME);
         // If a link has moved meanwhile, the text is another file's, and the stamp returns when the link does.
         let is_settled = is_old && host.stamp(path).is_ok_and(|after| after == stamp);
@@ -161,7 +164,7 @@ impl Files {
             }
         };
         let opened = Opened { file, canonical, stamp, is_settled };
-        self.by_path.insert(path.to_owned(), opened.clone(), entry_bytes(path, &opened.file));
+        self.by_path.insert(path.into(), opened.clone(), entry_bytes(path, &opened.file));
         Ok(opened)
     }
 
@@ -178,10 +181,11 @@ impl Files {
 
         let mut kept_bytes = 0;
         for (path, kept) in self.by_path.entries() {
-            if host.stamp(&path).is_ok_and(|stamp| stamp == kept.stamp) {
-                kept_bytes += entry_bytes(&path, &kept.file);
+            let path = Path::new(&path);
+            if host.stamp(path).is_ok_and(|stamp| stamp == kept.stamp) {
+                kept_bytes += entry_bytes(path, &kept.file);
             } else {
-                self.by_path.remove(&path);
+                self.by_path.remove(path.as_os_str());
             }
         }
         self.since_sweep.lock().unwrap_or_else(PoisonError::into_inner).kept_bytes = kept_bytes;

@@ -146,6 +146,10 @@ impl Fragment {
     }
 
     pub(crate) fn insert(&mut self, at: usize, other: &Fragment) {
+        if self.marks.is_empty() && other.marks.is_empty() {
+            self.work += other.len() + self.len() - at;
+            return self.text.insert_str(at, &other.text);
+        }
         let tail = self.split_off(at);
         self.push_all(other);
         self.push_all(&tail);

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use neutral_engine::{Engine, ErrorKind, RenderOptions, Schema, ScriptCall};
+use neutral_engine::{Engine, ErrorKind, RenderOptions, ScriptCall};
 
 use crate::wire::{Header, Reply, Template};
 use crate::{Options, Render, ScriptOutcome};
@@ -37,15 +37,14 @@ fn render(
     body: &[u8],
     render_options: RenderOptions,
 ) -> Result<Reply, Reply> {
-    let (schema, template) = header.decode(body)?;
-    let schema = Schema::from_value(schema).map_err(|error| Reply::bad_request(error.to_string()))?;
+    let (schema, template) = header.decode_to_render(body)?;
     let page = match template {
         Template::Path(path) => engine
             .render_file_with(path, &schema, render_options)
             .map_err(|error| Reply::internal_error(error.to_string()))?,
         Template::Text(text) => engine.render_source_with("", text, &schema, render_options),
     };
-    if schema.as_value()["config"]["error"]["show"] != false {
+    if schema.shows_errors() {
         page.errors.iter().for_each(options.log_error);
     }
     Ok(Reply {

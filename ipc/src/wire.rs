@@ -1,5 +1,6 @@
 //! The protocol: a header of 12 bytes, then two parts.
 
+use neutral_engine::Schema;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -54,11 +55,34 @@ impl Header {
         })
     }
 
-    /// `body` has the length that the header gave.
-    pub(crate) fn decode(self, body: &[u8]) -> Result<(Value, Template<'_>), Reply> {
+    /// The schema's bytes, and the template. `body` has the length that the header gave.
+    fn split(self, body: &[u8]) -> Result<(&[u8], Template<'_>), Reply> {
         let (schema, template) = body.split_at(self.schema_bytes);
         let template = str::from_utf8(template)
             .map_err(|cause| Reply::bad_request(format!("the template is not UTF-8: {cause}")))?;
+        Ok((schema, if self.is_path { Template::Path(template) } else { Template::Text(template) }))
+    }
+
+    /// With the schema merged over the default one.
+    pub(crate) fn decode_to_render(self, body: &[u8]) -> Result<(Schema, Template<'_>), Reply> {
+        let (bytes, template) = self.split(body)?;
+        let mut schema = Schema::new();
+        let is_merged = if self.is_message_pack {
+            schema.merge_msgpack(bytes).is_ok()
+        } else {
+            str::from_utf8(bytes).is_ok_and(|json| schema.merge_str(json).is_ok())
+        };
+        // The slower way knows what else clients write for no schema, and the protocol's words for each mistake.
+        if !is_merged {
+            schema = Schema::new();
+            schema.merge_value(self.decode(body)?.0).map_err(|error| Reply::bad_request(error.to_string()))?;
+        }
+        Ok((schema, template))
+    }
+
+    /// With the schema as the client gave it.
+    pub(crate) fn decode(self, body: &[u8]) -> Result<(Value, Template<'_>), Reply> {
+        let (schema, template) = self.split(body)?;
         let schema = if schema.is_empty() {
             Ok(json!({}))
         } else if self.is_message_pack {
@@ -75,14 +99,15 @@ impl Header {
         if schema.is_null() || schema == json!([]) {
             schema = json!({});
         }
-        Ok((schema, if self.is_path { Template::Path(template) } else { Template::Text(template) }))
+        Ok((schema, template))
     }
 }
 
 /// Decodes a request that is all there, as a fuzzer has it. An `Err` is the record that refuses it.
 pub fn decode_request(bytes: &[u8]) -> Result<(), Vec<u8>> {
     let Some((header, rest)) = bytes.split_first_chunk() else { return Ok(()) };
-    let decoded = Header::parse(*header, rest.len()).and_then(|header| header.decode(&rest[..header.body_bytes]));
+    let decoded =
+        Header::parse(*header, rest.len()).and_then(|header| header.decode_to_render(&rest[..header.body_bytes]));
     decoded.map(drop).map_err(|reply| reply.encode())
 }
 

@@ -1,5 +1,6 @@
 //! The native part of the Python package `neutral_engine`. See `docs/python.md`.
 
+mod plain;
 mod process;
 mod schemas;
 mod scripts;

@@ -22,6 +22,19 @@ pub(crate) struct Schemas {
 }
 
 impl Schemas {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.dictionaries.is_none() && self.waiting.is_empty()
+    }
+
+    /// Takes a schema that was made from one dictionary. False if another addition has come first.
+    pub(crate) fn start_with(&mut self, schema: Schema) -> bool {
+        let is_first = self.is_empty();
+        if is_first {
+            *self = Schemas { dictionaries: Some(Arc::new(schema)), ..Schemas::default() };
+        }
+        is_first
+    }
+
     pub(crate) fn add(&mut self, addition: Addition) -> Result<(), Error> {
         self.merged = Arc::default();
         let takes_dictionaries = self.dictionaries.is_some() || self.waiting.is_empty();

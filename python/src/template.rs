@@ -11,7 +11,7 @@ use pyo3::types::PyList;
 
 use crate::schemas::{Addition, Schemas};
 use crate::scripts::Runner;
-use crate::{process, values};
+use crate::{plain, process, values};
 
 enum Source {
     File(PathBuf),
@@ -98,6 +98,13 @@ impl NeutralTemplate {
 
     /// Merges a copy of a dictionary into the schema.
     fn merge_schema_obj(&self, schema_obj: &Bound<PyAny>) -> PyResult<()> {
+        let is_first = self.state().schemas.is_empty();
+        if is_first
+            && let Some(schema) = plain::to_schema(schema_obj)
+            && self.state().schemas.start_with(schema)
+        {
+            return Ok(());
+        }
         self.add(Addition::Object(values::from_python(schema_obj)?))
     }
 
@@ -191,7 +198,7 @@ fn render_without_gil(engine: &Engine, source: &Source, schemas: &Schemas, runne
         Source::File(path) => engine.render_file_with(path, schema, options)?,
         Source::Text(text) => engine.render_source_with("", text, schema, options),
     };
-    Ok(Page { rendered, shows_errors: schema.as_value()["config"]["error"]["show"] != false })
+    Ok(Page { rendered, shows_errors: schema.shows_errors() })
 }
 
 /// An error can quote a visitor's text, which must not start a line of its own in the log.

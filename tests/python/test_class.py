@@ -173,6 +173,32 @@ def test_the_dictionary_is_copied_and_the_file_is_read_at_each_render():
     assert template.render() == "(1)"
 
 
+def test_each_template_sees_its_dictionary_as_it_is_now_and_no_other():
+    schema = {"data": {"v": "first"}}
+    assert NeutralTemplate("page.ntpl", schema_obj=schema).render() == "[first]"
+    schema["data"]["v"] = "other"
+    assert NeutralTemplate("page.ntpl", schema_obj=schema).render() == "[other]"
+    del schema["data"]["v"]
+    assert NeutralTemplate("page.ntpl", schema_obj=schema).render() == "[]"
+
+
+@pytest.mark.parametrize("value", VALUES, ids=lambda value: type(value).__name__)
+def test_a_value_of_another_type_changes_nothing_for_the_rest_of_the_dictionary(value):
+    def shown(last):
+        return outcome(
+            lambda engine: from_source(engine, SHOW_VALUE, {"data": {"v": value, "z": last}}), NeutralTemplate
+        )
+
+    assert shown(decimal.Decimal(1)) == shown(1)
+
+
+def test_a_dictionary_that_is_refused_leaves_nothing_behind():
+    template = NeutralTemplate("page.ntpl")
+    with pytest.raises(TypeError):
+        template.merge_schema_obj({"data": {"v": "left", "z": object()}})
+    assert template.render() == "[]"
+
+
 def test_one_relative_path_follows_the_working_folder(monkeypatch):
     assert NeutralTemplate("page.ntpl").render() == "[]"
     Path("other").mkdir()

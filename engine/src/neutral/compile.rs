@@ -4,8 +4,8 @@ use std::sync::OnceLock;
 
 use neutral_syntax::Span;
 use neutral_syntax::neutral::{self as syntax, BifKind, Item, Outline, ProblemKind, comments, names};
-use serde_json::Value;
 
+use super::document::Document;
 use super::program::{Bif, Block, Call, Form, Op, Part, Unit, UnitSource};
 use crate::fragment::{Fragment, Origin};
 
@@ -14,7 +14,7 @@ use crate::fragment::{Fragment, Origin};
 pub(crate) struct Compiled {
     without_comments: OnceLock<Unit>,
     with_comments: OnceLock<Unit>,
-    json: OnceLock<serde_json::Result<Value>>,
+    json: OnceLock<serde_json::Result<Document>>,
     has_code: OnceLock<bool>,
 }
 
@@ -28,8 +28,8 @@ impl Compiled {
         })
     }
 
-    pub(super) fn json(&self, text: &str) -> &serde_json::Result<Value> {
-        self.json.get_or_init(|| serde_json::from_str(text))
+    pub(super) fn json(&self, text: &str) -> &serde_json::Result<Document> {
+        self.json.get_or_init(|| Document::parse(text))
     }
 
     pub(super) fn has_code(&self, text: &str) -> bool {

@@ -3,38 +3,45 @@
 use std::borrow::Cow;
 
 use neutral_syntax::neutral::names;
-use serde_json::{Map, Value};
+use serde_json::{Number, Value};
+use smallvec::SmallVec;
 
+use super::document::{Document, Node};
 use crate::fragment::Fragment;
 
 /// The value of a variable. It always borrows.
 #[derive(Clone, Copy)]
 pub(super) enum Datum<'r> {
-    Json(&'r Value),
+    Json(Node<'r>),
     Text(&'r str),
     Integer(i64),
     Output(&'r Fragment),
 }
 
 impl<'r> Datum<'r> {
-    pub(super) const MISSING: Datum<'static> = Datum::Json(&Value::Null);
-
-    pub(super) fn from_lookup(value: Option<&'r Value>) -> Datum<'r> {
-        value.map_or(Datum::MISSING, Datum::Json)
+    #[inline]
+    pub(super) fn missing() -> Datum<'r> {
+        Datum::Json(Node::default())
     }
 
-    pub(super) fn json(self) -> &'r Value {
-        if let Datum::Json(value) = self { value } else { &Value::Null }
+    #[inline]
+    pub(super) fn from_lookup(node: Option<Node<'r>>) -> Datum<'r> {
+        Datum::Json(node.unwrap_or_default())
+    }
+
+    #[inline]
+    pub(super) fn json(self) -> Node<'r> {
+        if let Datum::Json(node) = self { node } else { Node::default() }
     }
 
     pub(super) fn to_json(self) -> Value {
-        if let Datum::Json(value) = self { value.clone() } else { self.text().into() }
+        if let Datum::Json(node) = self { node.to_value() } else { self.text().into() }
     }
 
     #[inline]
     pub(super) fn as_str(self) -> Option<&'r str> {
         match self {
-            Datum::Json(value) => value.as_str(),
+            Datum::Json(node) => node.as_str(),
             Datum::Text(text) => Some(text),
             Datum::Output(output) => Some(&output.text),
             Datum::Integer(_) => None,
@@ -43,36 +50,41 @@ impl<'r> Datum<'r> {
 
     #[inline]
     pub(super) fn as_integer(self) -> Option<i64> {
-        if let Datum::Integer(number) = self { Some(number) } else { self.json().as_i64() }
+        if let Datum::Integer(number) = self { Some(number) } else { self.json().as_number().and_then(Number::as_i64) }
     }
 
     /// Arrays, objects and null print nothing.
     pub(super) fn text(self) -> Cow<'r, str> {
-        match self {
-            Datum::Integer(number) => number.to_string().into(),
-            Datum::Json(Value::Bool(value)) => if *value { "true" } else { "false" }.into(),
+        if let Some(text) = self.as_str() {
+            text.into()
+        } else if let Datum::Integer(number) = self {
+            number.to_string().into()
+        } else if let Some(flag) = self.json().as_bool() {
+            if flag { "true" } else { "false" }.into()
+        } else if let Some(number) = self.json().as_number() {
             // Not serde_json's own printing, which spells exponents differently from one release to the next.
-            Datum::Json(Value::Number(number)) => match number.as_f64().filter(|_| number.is_f64()) {
+            match number.as_f64().filter(|_| number.is_f64()) {
                 Some(float) => ryu::Buffer::new().format(float).to_owned().into(),
                 None => number.to_string().into(),
-            },
-            other => other.as_str().unwrap_or_default().into(),
+            }
+        } else {
+            "".into()
         }
     }
 
     pub(super) fn is_defined(self) -> bool {
-        !matches!(self, Datum::Json(Value::Null))
+        !matches!(self, Datum::Json(node) if node.is_null())
     }
 
     pub(super) fn is_array(self) -> bool {
-        matches!(self, Datum::Json(Value::Array(_) | Value::Object(_)))
+        self.json().is_list() || self.json().is_object()
     }
 
     pub(super) fn is_filled(self) -> bool {
-        match self {
-            Datum::Json(Value::Array(items)) => !items.is_empty(),
-            Datum::Json(Value::Object(entries)) => !entries.is_empty(),
-            other => other.is_defined() && other.as_str() != Some(""),
+        if self.is_array() {
+            self.json().items().len() + self.json().entries().len() > 0
+        } else {
+            self.is_defined() && self.as_str() != Some("")
         }
     }
 
@@ -81,34 +93,16 @@ impl<'r> Datum<'r> {
             (_, Some("" | "false")) => false,
             (_, Some(text)) => text.parse::<f64>().map_or(true, |number| number > 0.0),
             (Datum::Integer(number), _) => number > 0,
-            (Datum::Json(Value::Bool(value)), _) => *value,
-            (Datum::Json(Value::Number(number)), _) => number.as_f64().is_some_and(|number| number > 0.0),
-            (other, _) => other.is_filled(),
+            _ if let Some(flag) = self.json().as_bool() => flag,
+            _ if let Some(number) = self.json().as_number() => number.as_f64().is_some_and(|number| number > 0.0),
+            _ => self.is_filled(),
         }
     }
-}
-
-#[inline]
-pub(super) fn child<'v>(value: &'v Value, key: &str) -> Option<&'v Value> {
-    match value {
-        // Comparing a few keys is quicker than hashing one.
-        Value::Object(entries) if entries.len() <= 12 => {
-            entries.iter().find_map(|(name, value)| (name == key).then_some(value))
-        }
-        Value::Object(entries) => entries.get(key),
-        Value::Array(items) => items.get(key.parse::<usize>().ok()?),
-        _ => None,
-    }
-}
-
-#[inline]
-pub(super) fn descend<'v, 'k>(value: &'v Value, mut keys: impl Iterator<Item = &'k str>) -> Option<&'v Value> {
-    keys.try_fold(value, child)
 }
 
 /// The value that a name such as `a->b` leads to.
-pub(super) fn find<'v>(value: &'v Value, name: &str) -> Datum<'v> {
-    Datum::from_lookup(descend(value, names::keys(name)))
+pub(super) fn find<'d>(node: Node<'d>, name: &str) -> Datum<'d> {
+    Datum::from_lookup(node.descend(names::keys(name)))
 }
 
 /// Objects merge key by key; anything else replaces what was there.
@@ -123,52 +117,56 @@ pub(super) fn merge(base: &mut Value, addition: Value) {
     }
 }
 
-/// Looks into what merging `layers` in order would give. Only an object that several of them share is copied.
-pub(super) fn find_in_layers<'v, 'k>(
-    layers: &[&'v Value],
-    keys: impl Iterator<Item = &'k str> + Clone,
-) -> Option<Cow<'v, Value>> {
-    let mut objects: Vec<&Map<String, Value>> = Vec::new();
-    let mut top = None;
+pub(super) enum Found<'d> {
+    InOneLayer(Node<'d>),
+    /// An object that several layers share.
+    Merged(Box<Document>),
+}
+
+impl Found<'_> {
+    pub(super) fn node(&self) -> Node<'_> {
+        match self {
+            Found::InOneLayer(node) => *node,
+            Found::Merged(document) => document.root(),
+        }
+    }
+}
+
+/// Looks into what merging `layers` in order would give.
+pub(super) fn find_in_layers<'d, 'k>(layers: &[Node<'d>], keys: impl Iterator<Item = &'k str>) -> Option<Found<'d>> {
+    let keys: SmallVec<[&str; 8]> = keys.collect();
+    let mut objects = Vec::new();
     // How far down the path later layers have objects, which hide whatever is not an object there.
     let mut shadowed = 0;
     'layers: for &layer in layers.iter().rev() {
-        let (mut value, mut depth, mut keys) = (layer, 0, keys.clone());
-        while let Value::Object(entries) = value {
+        let (mut node, mut depth, mut keys) = (layer, 0, keys.iter().copied());
+        while node.is_object() {
             depth += 1;
             shadowed = shadowed.max(depth);
-            match keys.next().map(|key| child(value, key)) {
-                Some(Some(inner)) => value = inner,
+            match keys.next().map(|key| node.child(key)) {
+                Some(Some(inner)) => node = inner,
                 Some(None) => continue 'layers,
                 None => {
-                    top.get_or_insert(value);
-                    objects.push(entries);
+                    objects.push(node);
                     continue 'layers;
                 }
             }
         }
         if depth >= shadowed {
-            return descend(value, keys).map(Cow::Borrowed);
+            return node.descend(keys).map(Found::InOneLayer);
         }
         break;
     }
     if objects.len() < 2 {
-        return top.map(Cow::Borrowed);
+        return objects.pop().map(Found::InOneLayer);
     }
-    let mut merged = Value::Null;
-    objects.into_iter().rev().for_each(|entries| merge(&mut merged, Value::Object(entries.clone())));
-    Some(Cow::Owned(merged))
-}
-
-/// Roughly the memory that a value takes.
-pub(super) fn weight(value: &Value) -> usize {
-    size_of::<Value>()
-        + match value {
-            Value::String(text) => text.len(),
-            Value::Array(items) => items.iter().map(weight).sum(),
-            Value::Object(entries) => entries.iter().map(|(key, value)| key.len() + 64 + weight(value)).sum(),
-            _ => 0,
-        }
+    let mut merged = Document::default();
+    for object in objects.into_iter().rev() {
+        let copy = merged.add_copy(object);
+        merged.merge(copy);
+    }
+    // Each merge leaves its base behind, which the render would pay for with memory but not with work.
+    Some(Found::Merged(Box::new(merged.compacted())))
 }
 
 #[cfg(test)]
@@ -191,9 +189,12 @@ mod tests {
             let layers = [choice % 6, choice / 6 % 6, choice / 36].map(|index| &values[index]);
             let mut merged = Value::Null;
             layers.iter().for_each(|&layer| merge(&mut merged, layer.clone()));
+            let merged = Document::from_value(&merged);
+            let documents = layers.map(Document::from_value);
             for name in ["/", "a", "a/0", "a/1/c", "a/b", "a/b/c", "a/b/d", "z"] {
-                let found = find_in_layers(&layers, names::keys(name));
-                assert_eq!(found.as_deref(), descend(&merged, names::keys(name)), "{name} in {layers:?}");
+                let found = find_in_layers(&documents.each_ref().map(Document::root), names::keys(name));
+                let expected = merged.root().descend(names::keys(name)).map(Node::to_value);
+                assert_eq!(found.map(|found| found.node().to_value()), expected, "{name} in {layers:?}");
             }
         }
     }

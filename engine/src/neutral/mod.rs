@@ -2,6 +2,7 @@
 
 mod compile;
 mod data;
+mod document;
 mod escape;
 mod program;
 mod render;

@@ -1,43 +1,122 @@
+use std::fmt;
 use std::path::Path;
+use std::sync::{LazyLock, OnceLock};
 
 use neutral_syntax::encoding;
 use neutral_syntax::neutral::{catalogue, names};
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 use serde_json::{Map, Value, json};
 
 use super::data::{self, Datum};
+use super::document::{Document, Node, Slot};
 use super::escape;
 use crate::{Error, ErrorKind};
 
 /// The same as for JSON.
 const MAX_NESTING: usize = 128;
+/// What merges have replaced is dropped once a schema has doubled, and grown by this much.
+const SLACK_BYTES: usize = 256 << 10;
+const NOT_AN_OBJECT: &str = r#"a schema must be a JSON object, such as {"data": {}}"#;
 
 /// What a template is rendered with: `data` for variables, `inherit` for translations and snippets, and `config`.
 ///
 /// A schema starts as the language's default one, and each addition is merged into it: objects key by key, while
 /// anything else replaces what was there. Keys and values under `data.CONTEXT` are escaped for HTML as they are added.
-#[derive(Clone, Debug)]
-pub struct Schema {
-    root: Value,
-    escapes_request: bool,
+#[derive(Clone)]
+pub struct Schema(Content);
+
+/// Each kind is kept in the form that its languages read, and gets the other form when that is asked for.
+#[derive(Clone)]
+enum Content {
+    Neutral(NeutralSchema),
+    Plain(PlainSchema),
+}
+
+#[derive(Clone)]
+struct NeutralSchema {
+    document: Document,
+    /// Its size after the first addition, or when it was last compacted.
+    settled_bytes: Option<usize>,
+    value: OnceLock<Value>,
+}
+
+#[derive(Clone)]
+struct PlainSchema {
+    value: Value,
     takes_any_data: bool,
+    document: OnceLock<Document>,
+}
+
+impl NeutralSchema {
+    /// Merges in what `add` adds to the document. False, with nothing changed, if that is not an object.
+    fn merge<E>(&mut self, add: impl FnOnce(&mut Document) -> Result<Slot, E>) -> Result<bool, E> {
+        let outcome = add(&mut self.document).map(|addition| self.merge_added(addition));
+        let bytes = self.document.bytes();
+        if bytes > 2 * *self.settled_bytes.get_or_insert(bytes) + SLACK_BYTES {
+            self.document = self.document.compacted();
+            self.settled_bytes = Some(self.document.bytes());
+        }
+        outcome
+    }
+
+    fn merge_added(&mut self, addition: Slot) -> bool {
+        const REQUEST: [&str; 2] = ["data", names::CONTEXT];
+        let added = self.document.node(&addition);
+        if !added.is_object() {
+            return false;
+        }
+        if let Some(mut request) = added.descend(REQUEST.into_iter()).map(Node::to_value) {
+            escape_request(&mut request);
+            spread_ajax_header(&mut request);
+            let escaped = self.document.add_value(&request);
+            self.document.replace(addition, &REQUEST, escaped);
+        }
+        self.document.merge(addition);
+        self.value.take();
+        true
+    }
+}
+
+impl PlainSchema {
+    fn new(takes_any_data: bool) -> PlainSchema {
+        PlainSchema { value: json!({"data": {}}), takes_any_data, document: OnceLock::new() }
+    }
+
+    /// False, with nothing changed, if `addition` is not an object.
+    fn merge(&mut self, mut addition: Value) -> bool {
+        if !addition.is_object() {
+            return false;
+        }
+        let is_request = addition["data"].as_object().is_some_and(|data| data.keys().eq([names::CONTEXT]));
+        if is_request && self.takes_any_data && !self.value["data"].is_object() {
+            addition["data"] = self.value["data"].take();
+        }
+        data::merge(&mut self.value, addition);
+        self.document.take();
+        true
+    }
 }
 
 impl Schema {
     /// The default schema.
     pub fn new() -> Schema {
-        Schema { root: default_schema(), escapes_request: true, takes_any_data: false }
+        static DEFAULT: LazyLock<Document> = LazyLock::new(|| Document::from_value(&default_schema()));
+        Schema(Content::Neutral(NeutralSchema {
+            document: DEFAULT.clone(),
+            settled_bytes: None,
+            value: OnceLock::new(),
+        }))
     }
 
     /// A schema that starts empty and escapes nothing, for gathering the `data` of the other languages.
     pub fn plain() -> Schema {
-        Schema { root: json!({"data": {}}), escapes_request: false, takes_any_data: false }
+        Schema(Content::Plain(PlainSchema::new(false)))
     }
 
     /// A plain schema whose `data` may also be a list or a scalar, as Ebi's may. Such data has no place for a request,
     /// so an addition whose `data` has only `CONTEXT` leaves it as it is.
     pub fn for_any_data() -> Schema {
-        Schema { takes_any_data: true, ..Schema::plain() }
+        Schema(Content::Plain(PlainSchema::new(true)))
     }
 
     /// The default schema with `value` merged in.
@@ -48,37 +127,52 @@ impl Schema {
     }
 
     /// Merges a JSON object in. Fails, changing nothing, if `value` is not an object.
-    pub fn merge_value(&mut self, mut value: Value) -> Result<(), Error> {
-        if !value.is_object() {
-            return Err(Error::new(ErrorKind::Json, r#"a schema must be a JSON object, such as {"data": {}}"#));
-        }
-        if let Some(context) =
-            value.get_mut("data").filter(|_| self.escapes_request).and_then(|data| data.get_mut(names::CONTEXT))
-        {
-            escape_request(context);
-            spread_ajax_header(context);
-        }
-        let is_request = value["data"].as_object().is_some_and(|data| data.keys().eq([names::CONTEXT]));
-        if is_request && self.takes_any_data && !self.root["data"].is_object() {
-            value["data"] = self.root["data"].take();
-        }
-        data::merge(&mut self.root, value);
-        Ok(())
+    pub fn merge_value(&mut self, value: Value) -> Result<(), Error> {
+        let is_object = match &mut self.0 {
+            Content::Neutral(schema) => schema.merge(|document| Ok::<_, Error>(document.add_value(&value)))?,
+            Content::Plain(schema) => schema.merge(value),
+        };
+        must_be_object(is_object)
     }
 
-    /// Merges JSON text in.
+    /// Merges JSON text in. That is much quicker than parsing it into a [`Value`] first.
     pub fn merge_str(&mut self, json: &str) -> Result<(), Error> {
-        self.merge_value(parse(Path::new("schema"), json.strip_prefix('\u{feff}').unwrap_or(json))?)
+        let json = json.strip_prefix('\u{feff}').unwrap_or(json);
+        let is_object = match &mut self.0 {
+            Content::Neutral(schema) => schema.merge(|document| document.add_json(json)),
+            Content::Plain(schema) => serde_json::from_str(json).map(|value| schema.merge(value)),
+        };
+        must_be_object(is_object.map_err(|cause| Error::invalid_json(Path::new("schema"), json, &cause))?)
     }
 
     /// Merges MessagePack in. It must hold only what JSON could: no binary values, and no keys but strings.
     pub fn merge_msgpack(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        let mut reader = rmp_serde::Deserializer::from_read_ref(bytes);
-        reader.set_max_depth(MAX_NESTING);
-        let value = Value::deserialize(&mut reader).map_err(|cause| {
+        let reader = || {
+            let mut reader = rmp_serde::Deserializer::from_read_ref(bytes);
+            reader.set_max_depth(MAX_NESTING);
+            reader
+        };
+        if let Content::Neutral(schema) = &mut self.0 {
+            schema.document.make_room(bytes.len());
+        }
+        if self.merge_deserializer(&mut reader()).is_ok() {
+            return Ok(());
+        }
+        // A `Value` also takes some binary keys, and says what is wrong with the rest.
+        let value = Value::deserialize(&mut reader()).map_err(|cause| {
             Error::new(ErrorKind::Json, format!("the schema is not MessagePack that JSON could hold: {cause}"))
         })?;
         self.merge_value(value)
+    }
+
+    /// Merges an object in from any of serde's formats that describe themselves. Fails, changing nothing, if `source`
+    /// does, or holds what JSON could not. The source must limit how deep it nests.
+    pub fn merge_deserializer<'de, D: Deserializer<'de>>(&mut self, source: D) -> Result<(), D::Error> {
+        let is_object = match &mut self.0 {
+            Content::Neutral(schema) => schema.merge(|document| document.add_from(source))?,
+            Content::Plain(schema) => schema.merge(Value::deserialize(source)?),
+        };
+        if is_object { Ok(()) } else { Err(serde::de::Error::custom(NOT_AN_OBJECT)) }
     }
 
     /// Merges a JSON file in.
@@ -90,21 +184,46 @@ impl Schema {
     /// [for any data](Schema::for_any_data).
     pub fn merge_data_file(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
         let path = path.as_ref();
-        let data = if self.takes_any_data { read(path)? } else { read_object(path)? };
+        let takes_any_data = matches!(&self.0, Content::Plain(schema) if schema.takes_any_data);
+        let data = if takes_any_data { read(path)? } else { read_object(path)? };
         self.merge_value(Value::Object(Map::from_iter([("data".to_owned(), data)])))
     }
 
-    /// All that has been merged so far.
+    /// All that has been merged so far. The first call after a merge may have to build it.
     pub fn as_value(&self) -> &Value {
-        &self.root
+        match &self.0 {
+            Content::Neutral(schema) => schema.value.get_or_init(|| schema.document.root().to_value()),
+            Content::Plain(schema) => &schema.value,
+        }
+    }
+
+    /// Whether errors are to be logged, which is so unless `config.error.show` is false.
+    pub fn shows_errors(&self) -> bool {
+        match &self.0 {
+            Content::Neutral(_) => self.setting("error/show").json().as_bool() != Some(false),
+            Content::Plain(schema) => schema.value["config"]["error"]["show"] != false,
+        }
+    }
+
+    pub(super) fn root(&self) -> Node<'_> {
+        match &self.0 {
+            Content::Neutral(schema) => schema.document.root(),
+            Content::Plain(schema) => schema.document.get_or_init(|| Document::from_value(&schema.value)).root(),
+        }
     }
 
     pub(super) fn setting(&self, name: &str) -> Datum<'_> {
-        data::find(&self.root["config"], name)
+        data::find(self.root().at("config"), name)
     }
 
-    pub(super) fn inherited(&self, name: &str) -> &Value {
-        &self.root["inherit"][name]
+    pub(super) fn inherited(&self, name: &str) -> Node<'_> {
+        self.root().at("inherit").at(name)
+    }
+}
+
+impl fmt::Debug for Schema {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_struct("Schema").field("root", self.as_value()).finish_non_exhaustive()
     }
 }
 
@@ -114,13 +233,13 @@ impl Default for Schema {
     }
 }
 
-fn parse(path: &Path, json: &str) -> Result<Value, Error> {
-    serde_json::from_str(json).map_err(|cause| Error::invalid_json(path, json, &cause))
+fn must_be_object(is_object: bool) -> Result<(), Error> {
+    if is_object { Ok(()) } else { Err(Error::new(ErrorKind::Json, NOT_AN_OBJECT)) }
 }
 
 fn read(path: &Path) -> Result<Value, Error> {
     let (text, _) = encoding::read_text(path).map_err(|cause| Error::unreadable(path, &cause))?;
-    parse(path, &text)
+    serde_json::from_str(&text).map_err(|cause| Error::invalid_json(path, &text, &cause))
 }
 
 fn read_object(path: &Path) -> Result<Value, Error> {
@@ -213,4 +332,58 @@ fn default_schema() -> Value {
     });
     schema["inherit"]["locale"]["trans"] = Value::from_iter(greetings);
     schema
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn bytes(schema: &Schema) -> usize {
+        let Content::Neutral(schema) = &schema.0 else { panic!("it is plain") };
+        schema.document.bytes()
+    }
+
+    #[test]
+    fn a_schema_that_is_merged_into_again_and_again_does_not_grow() {
+        let mut schema = Schema::new();
+        for number in 0..300 {
+            let json = json!({"data": {"number": number, "text": "x".repeat(10_000)}}).to_string();
+            schema.merge_str(&json).unwrap();
+            schema.merge_str(&json[..json.len() - 1]).unwrap_err();
+            assert!(bytes(&schema) < 2 * SLACK_BYTES);
+        }
+        assert_eq!(schema.as_value()["data"]["number"], 299);
+    }
+
+    #[test]
+    fn both_forms_follow_a_merge_and_not_a_failure() {
+        for mut schema in [Schema::new(), Schema::plain()] {
+            for shows in [false, true] {
+                schema.merge_deserializer(json!({"config": {"error": {"show": shows}}})).unwrap();
+                assert!(
+                    schema.merge_deserializer(json!([1])).unwrap_err().to_string().contains("must be a JSON object")
+                );
+                schema.merge_str(r#"{"config": {"error": {"show": 1}}} x"#).unwrap_err();
+                assert_eq!(schema.as_value()["config"]["error"]["show"], shows);
+                assert_eq!(schema.setting("error/show").json().as_bool(), Some(shows));
+                assert_eq!(schema.shows_errors(), shows);
+            }
+        }
+    }
+
+    #[test]
+    fn a_request_is_escaped_once_in_whatever_form_it_comes() {
+        let addition =
+            json!({"data": {"a": "<", "CONTEXT": {"GET": {"<": ["&"]}, "HEADERS": {"requested-with-ajax": 1}}}});
+        let expected = Schema::from_value(addition.clone()).unwrap();
+        assert_eq!(expected.as_value()["data"]["CONTEXT"]["GET"], json!({"&lt;": ["&amp;"]}));
+        assert_eq!(expected.as_value()["data"]["CONTEXT"]["HEADERS"]["Requested-With-Ajax"], 1);
+        assert_eq!(expected.as_value()["data"]["a"], "<");
+        let (mut from_text, mut from_bytes) = (Schema::new(), Schema::new());
+        from_text.merge_str(&addition.to_string()).unwrap();
+        from_bytes.merge_msgpack(&rmp_serde::to_vec(&addition).unwrap()).unwrap();
+        for schema in [from_text, from_bytes] {
+            assert_eq!(schema.as_value().to_string(), expected.as_value().to_string());
+        }
+    }
 }

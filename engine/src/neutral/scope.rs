@@ -1,12 +1,13 @@
 //! What blocks define. There is one set of tables for the whole render: leaving a block undoes its changes.
 
+use std::ffi::OsStr;
 use std::hash::Hash;
 use std::path::Path;
 
 use neutral_syntax::neutral::BifKind;
 use rustc_hash::FxHashMap;
-use serde_json::Value;
 
+use super::document::Node;
 use super::program::{Block, Unit};
 use crate::fragment::{Fragment, Origin};
 
@@ -82,10 +83,10 @@ pub(super) struct Scope<'r> {
     pub(super) params: Table<&'r str, Param<'r>>,
     pub(super) lists: Table<&'r str, &'r str>,
     /// Unlike definitions, these always end with their block.
-    loaded: Table<(BifKind, &'r Path), ()>,
+    loaded: Table<(BifKind, &'r OsStr), ()>,
     /// Each of these is merged over the ones before it.
-    pub(super) data: Vec<&'r Value>,
-    pub(super) locales: Vec<&'r Value>,
+    pub(super) data: Vec<Node<'r>>,
+    pub(super) locales: Vec<Node<'r>>,
     changes: Vec<Change>,
     /// Where the current block's own changes start. As in production, a block shares its parent's scope until it first
     /// defines something, and a static snippet does not count as that: it lands in the scope that is shared.
@@ -108,7 +109,7 @@ impl<'r> Param<'r> {
 }
 
 impl<'r> Scope<'r> {
-    pub(super) fn new(data: &'r Value, locale: &'r Value) -> Scope<'r> {
+    pub(super) fn new(data: Node<'r>, locale: Node<'r>) -> Scope<'r> {
         Scope { data: vec![data], locales: vec![locale], ..Scope::default() }
     }
 
@@ -167,19 +168,19 @@ impl<'r> Scope<'r> {
     }
 
     pub(super) fn has_loaded(&self, bif: BifKind, file: &'r Path) -> bool {
-        self.loaded.entries.contains_key(&(bif, file))
+        self.loaded.entries.contains_key(&(bif, file.as_os_str()))
     }
 
     pub(super) fn note_loaded(&mut self, bif: BifKind, file: &'r Path) {
-        self.loaded.set((bif, file), ());
+        self.loaded.set((bif, file.as_os_str()), ());
     }
 
-    pub(super) fn add_data(&mut self, layer: &'r Value) {
+    pub(super) fn add_data(&mut self, layer: Node<'r>) {
         self.data.push(layer);
         self.note(Change::Data);
     }
 
-    pub(super) fn add_locale(&mut self, layer: &'r Value) {
+    pub(super) fn add_locale(&mut self, layer: Node<'r>) {
         self.locales.push(layer);
         self.note(Change::Locale);
     }

@@ -182,13 +182,14 @@ async fn render(
     ends: Option<(SocketAddr, SocketAddr)>,
     is_abandoned: Arc<AtomicBool>,
 ) -> Result<Reply, Reply> {
-    let (body, _room) = match body.len() > ORDINARY_BYTES {
-        true => {
-            let (weight, body) = off_thread(move || (weight::of_schema(&body), body)).await?;
-            let room = make_room(shared, weight, body.len()).await?;
-            (body, room)
-        }
-        false => (body, None),
+    let (body, _room) = if body.len() <= ORDINARY_BYTES {
+        (body, None)
+    } else if let Some(room) = room_for_the_worst(shared, body.len()) {
+        (body, Some(room))
+    } else {
+        let (weight, body) = off_thread(move || (weight::of_schema(&body), body)).await?;
+        let room = make_room(shared, weight, body.len()).await?;
+        (body, room)
     };
     let shared = shared.clone();
     let answer = move || {
@@ -201,6 +202,16 @@ async fn render(
         renderer::answer(&shared.engine, &shared.options, header, body, allows_scripts)
     };
     off_thread(answer).await?
+}
+
+/// Weighing takes as long as parsing, so it is skipped while there is plenty of memory for whatever a body may hold.
+fn room_for_the_worst(shared: &Shared, body_bytes: usize) -> Option<SemaphorePermit<'_>> {
+    let worst = weight::at_most(body_bytes);
+    let free = shared.rendered.available_permits().saturating_mul(1 << 10);
+    if worst > free / 4 {
+        return None;
+    }
+    shared.rendered.try_acquire_many(kibibytes(worst)).ok()
 }
 
 /// Waits until a large request can have the memory that it may need.

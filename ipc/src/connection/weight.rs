@@ -12,6 +12,11 @@ const TABLE_BYTES: usize = 160;
 /// The decoder refuses more.
 const MAX_NESTING: usize = 128;
 
+/// The most that a body of this size can weigh: in MessagePack, each byte can be a list inside a list.
+pub(super) fn at_most(body_bytes: usize) -> usize {
+    body_bytes.saturating_mul(VALUE_BYTES + KEY_BYTES + TABLE_BYTES)
+}
+
 /// For the schema with which a request's body starts. A malformed one counts as far as its mistake, as the decoder
 /// gets no further either.
 pub(super) fn of_schema(body: &[u8]) -> usize {
@@ -93,6 +98,15 @@ mod tests {
         let expected = 3 * TABLE_BYTES + 8 * VALUE_BYTES + 2 * KEY_BYTES + "abé,[{".len();
         for bytes in [format!("\u{feff} {schema}").into_bytes(), rmp_serde::to_vec(&schema).unwrap()] {
             assert_eq!(of_schema(&[&bytes[..], b"[1, 2]"].concat()), expected);
+        }
+    }
+
+    #[test]
+    fn the_densest_schemas_stay_within_the_bound() {
+        let nested_lists = [vec![0x91; 100], vec![0x90]].concat();
+        let nested_maps = [[0x81, 0xa0].repeat(100), vec![0x80]].concat();
+        for bytes in [nested_lists, nested_maps, ["[".repeat(100), "]".repeat(100)].concat().into_bytes()] {
+            assert!((100 * TABLE_BYTES..=at_most(bytes.len())).contains(&of_schema(&bytes)));
         }
     }
 }

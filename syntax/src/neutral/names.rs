@@ -9,23 +9,41 @@ pub const CONTEXT: &str = "CONTEXT";
 /// The variable that `eval` sets.
 pub const EVAL_RESULT: &str = "__eval__";
 
-pub fn has_separator(name: &str) -> bool {
+/// Where the first `->` or `/` starts and ends.
+#[inline]
+fn first_separator(name: &str) -> Option<(usize, usize)> {
     let bytes = name.as_bytes();
-    bytes.iter().enumerate().any(|(at, &byte)| byte == b'/' || (byte == b'>' && at > 0 && bytes[at - 1] == b'-'))
+    for (at, &byte) in bytes.iter().enumerate() {
+        if byte == b'/' {
+            return Some((at, at + 1));
+        } else if byte == b'>' && at > 0 && bytes[at - 1] == b'-' {
+            return Some((at - 1, at + 1));
+        }
+    }
+    None
+}
+
+#[inline]
+pub fn has_separator(name: &str) -> bool {
+    first_separator(name).is_some()
 }
 
 /// The keys that a name leads through. `->` and `/` separate them, and empty ones between separators do not count.
+#[inline]
 pub fn keys(name: &str) -> impl Iterator<Item = &str> + Clone {
     let mut rest = Some(name);
-    let is_path = has_separator(name);
     std::iter::from_fn(move || {
-        let text = rest?;
-        let bytes = text.as_bytes();
-        let cut = (0..bytes.len()).find(|&at| bytes[at] == b'/' || bytes[at..].starts_with(b"->"));
-        rest = cut.map(|at| &text[at + if bytes[at] == b'/' { 1 } else { 2 }..]);
-        Some(&text[..cut.unwrap_or(text.len())])
+        loop {
+            let text = rest.take()?;
+            let Some((start, end)) = first_separator(text) else {
+                return (!text.is_empty() || name.is_empty()).then_some(text);
+            };
+            rest = Some(&text[end..]);
+            if start > 0 {
+                return Some(&text[..start]);
+            }
+        }
     })
-    .filter(move |key| !is_path || !key.is_empty())
 }
 
 /// Whether a file at this path may set snippets and declare lists.

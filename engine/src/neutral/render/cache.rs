@@ -14,6 +14,7 @@ use crate::cache_entries::{self, FORMAT};
 use crate::digest::hex;
 use crate::fragment::{Fragment, Mark, Origin};
 use crate::neutral::data::Datum;
+use crate::neutral::document::Node;
 use crate::{Error, ErrorKind};
 
 const KEYED_REQUEST_PARTS: [&str; 5] = ["HOST", "ROUTE", "COOKIES", "GET", "POST"];
@@ -53,9 +54,13 @@ impl<'r> Renderer<'r> {
         })
     }
 
+    fn request_part(&self, name: &str) -> Node<'r> {
+        self.data.at(names::CONTEXT).at(name)
+    }
+
     fn caches_this_request(&self) -> bool {
         let excludes = |(part, setting)| {
-            Datum::Json(&self.data[names::CONTEXT][part]).is_filled() && !self.schema.setting(setting).is_true()
+            Datum::Json(self.request_part(part)).is_filled() && !self.schema.setting(setting).is_true()
         };
         let parts = [("POST", "cache_on_post"), ("GET", "cache_on_get"), ("COOKIES", "cache_on_cookies")];
         !self.cache_is_disabled && !parts.into_iter().any(excludes)
@@ -71,7 +76,7 @@ impl<'r> Renderer<'r> {
         if !only_id {
             add(&self.language);
             add(site.frame.text(site.call.code.span));
-            KEYED_REQUEST_PARTS.into_iter().for_each(|part| add(&self.data[names::CONTEXT][part].to_string()));
+            KEYED_REQUEST_PARTS.into_iter().for_each(|part| add(&self.request_part(part).to_value().to_string()));
         }
         let key = hex(&hasher.finalize());
         let folder = self.schema.setting("cache_dir").text();

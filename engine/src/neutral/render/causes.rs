@@ -25,7 +25,7 @@ pub(super) fn in_brief(value: Datum) -> Value {
         (_, Some(text)) => causes::text(text),
         _ if value.is_array() => causes::collection(!value.is_filled()),
         (Datum::Integer(number), _) => Value::from(number),
-        _ => value.json().clone(),
+        _ => value.json().to_value(),
     }
 }
 

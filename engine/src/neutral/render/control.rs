@@ -1,12 +1,12 @@
 //! Conditions, loops and `code`.
 
 use neutral_syntax::neutral::names;
-use serde_json::Value;
 
 use super::errors::{self, refuse, refuse_form};
 use super::steps::in_quotes;
 use super::{Flow, Frame, Renderer, Site};
 use crate::neutral::data::Datum;
+use crate::neutral::document::Node;
 use crate::neutral::program::Form;
 use crate::neutral::scope::Code;
 use crate::neutral::{compile, escape};
@@ -75,12 +75,12 @@ impl<'r> Renderer<'r> {
             return refuse("insecure varname: the variables of `each` cannot start with `local::`");
         }
         match self.lookup(array).json() {
-            Value::Array(items) => {
-                let entries = items.iter().enumerate().map(|(index, item)| (Datum::Integer(index as i64), item));
+            list if list.is_list() => {
+                let entries = list.items().enumerate().map(|(index, item)| (Datum::Integer(index as i64), item));
                 self.run_entries(site, key, value, entries)
             }
-            Value::Object(entries) => {
-                self.run_entries(site, key, value, entries.iter().map(|(key, item)| (Datum::Text(key), item)))
+            object if object.is_object() => {
+                self.run_entries(site, key, value, object.entries().map(|(key, item)| (Datum::Text(key), item)))
             }
             _ => Ok(()),
         }
@@ -91,7 +91,7 @@ impl<'r> Renderer<'r> {
         site: &Site<'r>,
         key_name: &'r str,
         value_name: &'r str,
-        entries: impl ExactSizeIterator<Item = (Datum<'r>, &'r Value)>,
+        entries: impl ExactSizeIterator<Item = (Datum<'r>, Node<'r>)>,
     ) -> Flow {
         self.reserve_passes(site, entries.len() as u64)?;
         let (key_binding, value_binding) = (self.bind(site, key_name)?, self.bind(site, value_name)?);

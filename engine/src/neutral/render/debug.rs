@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use super::errors::refuse;
 use super::{BLANK, Flow, Renderer, Site};
+use crate::neutral::document::Document;
 use crate::neutral::scope::SnippetBody;
 use crate::neutral::{data, escape};
 
@@ -24,10 +25,12 @@ impl<'r> Renderer<'r> {
             Some(path) => (self.local_state(), path),
             None => (self.global_state(), if key == "full-schema" { "/" } else { key }),
         };
-        self.out.work += data::weight(&root);
-        let text = match data::descend(&root, names::keys(path)) {
-            _ if key.is_empty() => data::find(&root, "version").text().into_owned(),
-            Some(value) => format!("{value:#}"),
+        let state = Document::from_value(&root);
+        let root = state.root();
+        self.out.work += root.weight();
+        let text = match root.descend(names::keys(path)) {
+            _ if key.is_empty() => data::find(root, "version").text().into_owned(),
+            Some(node) => format!("{:#}", node.to_value()),
             None => format!("Undefined: '{key}'"),
         };
         match site.bif.modifiers.contains(Modifier::Filter) {
@@ -49,7 +52,7 @@ impl<'r> Renderer<'r> {
     }
 
     pub(super) fn global_state(&self) -> Value {
-        let mut root = self.schema.as_value().clone();
+        let mut root = self.schema.root().to_value();
         if let Some(variables) = root["data"].as_object_mut() {
             for &(name, value) in &self.bindings {
                 variables.insert(name.to_owned(), value.to_json());
@@ -66,7 +69,9 @@ impl<'r> Renderer<'r> {
             SnippetBody::Code { code, block, .. } => (name, &code.unit.content.text[block.span.range()]),
             SnippetBody::Output(output) => (name, output.text.as_str()),
         });
-        let merged = |layers| data::find_in_layers(layers, std::iter::empty()).unwrap_or_default().into_owned();
+        let merged = |layers| {
+            data::find_in_layers(layers, std::iter::empty()).map_or(Value::Null, |found| found.node().to_value())
+        };
         let defined = Value::from_iter([
             ("locale", merged(&scope.locales)),
             ("snippets", snippets.collect()),
@@ -75,7 +80,7 @@ impl<'r> Renderer<'r> {
             ("params", scope.params.in_order().map(|(name, param)| (name, param.text())).collect()),
             ("data", merged(&scope.data)),
         ]);
-        let mut root = self.schema.as_value()["inherit"].clone();
+        let mut root = self.schema.root().at("inherit").to_value();
         data::merge(&mut root, defined);
         root
     }

@@ -1,17 +1,16 @@
 //! `include`, `data` and `locale`.
 
-use std::borrow::Cow;
 use std::io::ErrorKind as IoError;
 use std::path::Path;
 
 use neutral_syntax::Span;
 use neutral_syntax::neutral::BifKind;
-use serde_json::Value;
 
 use super::errors::{fail, refuse, shorten};
 use super::{BLANK, Flags, Flow, Frame, Renderer, Site, Stop};
 use crate::files::{SourceFile, display_path};
 use crate::fragment::Origin;
+use crate::neutral::document::{Document, Node};
 use crate::neutral::escape;
 use crate::{Error, ErrorKind};
 
@@ -27,10 +26,10 @@ pub(super) struct File<'r> {
 }
 
 impl<'r> File<'r> {
-    pub(super) fn json(self) -> Flow<&'r Value> {
+    pub(super) fn json(self) -> Flow<Node<'r>> {
         let text = &self.source.text;
         let located = |cause| Stop::Refused(Box::new(Error::invalid_json(&display_path(self.path), text, cause)));
-        self.source.neutral.json(text).as_ref().map_err(located)
+        self.source.neutral.json(text).as_ref().map(Document::root).map_err(located)
     }
 }
 
@@ -147,7 +146,7 @@ impl<'r> Renderer<'r> {
             let Some(file) = self.file_to_load(site, flags)? else { return Ok(()) };
             file.json()?
         };
-        self.scope.add_data(&json["data"]);
+        self.scope.add_data(json.at("data"));
         self.out.push(BLANK);
         Ok(())
     }
@@ -187,10 +186,10 @@ impl<'r> Renderer<'r> {
         Ok(Some(file))
     }
 
-    pub(super) fn parse_json(&mut self, text: &str, what: &str) -> Flow<&'r Value> {
+    pub(super) fn parse_json(&mut self, text: &str, what: &str) -> Flow<Node<'r>> {
         self.out.work += text.len();
-        match serde_json::from_str(text) {
-            Ok(value) => Ok(self.keep_value(Cow::Owned(value))),
+        match Document::parse(text) {
+            Ok(document) => Ok(self.keep_document(document)),
             Err(cause) => fail(ErrorKind::Json, format!("{what} is not valid JSON: {cause}")),
         }
     }

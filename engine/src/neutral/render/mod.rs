@@ -24,12 +24,12 @@ use indexmap::IndexMap;
 use neutral_syntax::Span;
 use neutral_syntax::neutral::{BifKind, names};
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use serde_json::Value;
 use typed_arena::Arena;
 
 use self::arguments::Flags;
 use super::Schema;
 use super::data::Datum;
+use super::document::{Document, Node};
 use super::program::{Bif, Call, Unit};
 use super::scope::{Code, Scope};
 use crate::causes::Causes;
@@ -65,7 +65,7 @@ struct Store {
     files: Arena<Arc<SourceFile>>,
     units: Arena<Unit>,
     fragments: Arena<Fragment>,
-    values: Arena<Value>,
+    documents: Arena<Document>,
     text: Arena<u8>,
 }
 
@@ -126,7 +126,7 @@ struct Renderer<'r> {
     options: RenderOptions<'r>,
     schema: &'r Schema,
     store: &'r Store,
-    data: &'r Value,
+    data: Node<'r>,
     language: Cow<'r, str>,
     removes_comments: bool,
     filters_all: bool,
@@ -172,8 +172,8 @@ impl<'r> Renderer<'r> {
             options,
             schema,
             store,
-            data: &schema.as_value()["data"],
-            language: Datum::Json(&schema.inherited("locale")["current"]).text(),
+            data: schema.root().at("data"),
+            language: Datum::Json(schema.inherited("locale").at("current")).text(),
             removes_comments: schema.setting("comments").text().contains("remove"),
             filters_all: schema.setting("filter_all").is_true(),
             cache_is_disabled: schema.setting("cache_disable").is_true(),

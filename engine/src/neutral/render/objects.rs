@@ -11,6 +11,7 @@ use super::page::without_placeholders;
 use super::{BLANK, Flow, Frame, Renderer, Site};
 use crate::neutral::compile;
 use crate::neutral::data::Datum;
+use crate::neutral::document::{Document, Node};
 use crate::neutral::scope::Code;
 use crate::{ErrorKind, ScriptCall, ScriptError, ScriptLanguage, system};
 
@@ -20,7 +21,7 @@ impl<'r> Renderer<'r> {
             let refusal = ScriptError::scripts_off();
             return fail(refusal.kind, refusal.message);
         }
-        let object = self.object(site)?;
+        let object = &self.object(site)?.to_value();
         let template = self.field(site, object, "template")?;
         let template = self.file_at(&site.frame.resolve(template.into()))?;
         let mut result = self.call_script(site, object)?;
@@ -30,7 +31,7 @@ impl<'r> Renderer<'r> {
         let data =
             result.get_mut("data").map(Value::take).filter(|data| !data.is_null() && *data != Value::Array(Vec::new()));
         if let Some(data) = data {
-            let data = self.keep_value(std::borrow::Cow::Owned(data));
+            let data = self.keep_document(Document::from_value(&data));
             self.scope.add_data(data);
         }
         self.out.push(BLANK);
@@ -47,7 +48,7 @@ impl<'r> Renderer<'r> {
     }
 
     /// The description of the call: in the BIF itself, or in the file that it names.
-    fn object(&mut self, site: &Site<'r>) -> Flow<&'r Value> {
+    fn object(&mut self, site: &Site<'r>) -> Flow<Node<'r>> {
         let subject = if site.call.has_arrow { &site.call.parameters } else { &site.call.code };
         let source = site.frame.text(subject.span);
         if names::is_inline_object(source) {
@@ -100,7 +101,7 @@ impl<'r> Renderer<'r> {
         }
         if object["schema_data"].is_string() {
             let name = self.field(site, object, "schema_data")?;
-            let value = if name.is_empty() { Datum::MISSING } else { self.lookup(&name) };
+            let value = if name.is_empty() { Datum::missing() } else { self.lookup(&name) };
             globals.insert("__NEUTRAL_SCHEMA_DATA__".to_owned(), value.to_json());
         }
         Ok(globals)

@@ -70,6 +70,8 @@ impl<'r> Renderer<'r> {
     }
 
     fn apply_moves(&mut self, frame: &Frame<'r>) -> Flow {
+        // The last tag, and how much of the output is known not to hold it.
+        let mut last = (String::new(), 0);
         for (target, moved) in std::mem::take(&mut self.moves).into_values() {
             let tag = format!("<{}", target.strip_prefix('<').unwrap_or(&target));
             let tag = tag.strip_suffix('>').unwrap_or(&tag);
@@ -77,7 +79,10 @@ impl<'r> Renderer<'r> {
                 true => Some(start),
                 false => self.out.text[start..].find('>').map(|end| start + end + 1),
             };
-            let at = memmem::find(self.out.text.as_bytes(), tag.as_bytes()).and_then(inside);
+            let from = if last.0 == tag { last.1 } else { 0 };
+            let start = memmem::find(&self.out.text.as_bytes()[from..], tag.as_bytes()).map(|found| from + found);
+            last = (tag.to_owned(), start.unwrap_or(self.out.len()).saturating_sub(tag.len()));
+            let at = start.and_then(inside);
             self.out.work += self.out.len() / 32;
             if let Some(at) = at {
                 self.out.insert(at, &moved);

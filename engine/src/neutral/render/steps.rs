@@ -29,8 +29,8 @@ pub(super) fn in_quotes(text: &str) -> String {
 
 fn shape(value: Datum) -> Shape {
     match value.json() {
-        Value::Array(items) => Shape::List(items.len()),
-        Value::Object(entries) => Shape::object(entries.keys()),
+        list if list.is_list() => Shape::List(list.items().len()),
+        object if object.is_object() => Shape::object(object.keys()),
         _ => Shape::plain(in_brief(value)),
     }
 }
@@ -107,10 +107,9 @@ impl<'r> Renderer<'r> {
 
     /// As a template would write them. Those of the kind that was asked for come first.
     fn variable_names(&self, is_local: bool) -> IndexSet<String> {
-        let keys_of = |value: &'r Value| value.as_object().into_iter().flat_map(|entries| entries.keys());
         let bound = self.bindings.iter().rev().filter(|(_, value)| value.is_defined());
-        let global = bound.map(|(name, _)| (*name).to_owned()).chain(keys_of(self.data).cloned());
-        let layers = self.scope.data.iter().flat_map(|layer| keys_of(layer));
+        let global = bound.map(|(name, _)| (*name).to_owned()).chain(self.data.keys().map(str::to_owned));
+        let layers = self.scope.data.iter().flat_map(|layer| layer.keys());
         let local = layers.map(|name| format!("{}{name}", names::LOCAL_PREFIX));
         if is_local { local.chain(global).collect() } else { global.chain(local).collect() }
     }

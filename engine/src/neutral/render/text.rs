@@ -11,7 +11,7 @@ use super::control::range_words;
 use super::errors::{self, refuse, refuse_form, shorten};
 use super::{Flow, Renderer, Site};
 use crate::digest::hex;
-use crate::neutral::data::{self, Datum};
+use crate::neutral::data::{self, Datum, Found};
 
 /// How `join` and `cache` read their on-or-off argument.
 pub(super) fn is_on(argument: &str) -> bool {
@@ -35,7 +35,7 @@ impl<'r> Renderer<'r> {
         self.out.work += self.scope.locales.len() * size_of::<Value>();
         let keys = names::keys(&self.language).chain(names::keys(&text)).filter(|key| !key.is_empty());
         let found = data::find_in_layers(&self.scope.locales, std::iter::once("trans").chain(keys));
-        let translation = Datum::from_lookup(found.as_deref()).text();
+        let translation = Datum::from_lookup(found.as_ref().map(Found::node)).text();
         if self.causes.is_some() {
             self.note_translation(&text, !translation.is_empty());
         }
@@ -93,13 +93,12 @@ impl<'r> Renderer<'r> {
         let [name, separator, keys] = self.arguments(site)?;
         let (start, joins_keys) = (self.out.len(), is_on(&keys));
         let entries: Box<dyn Iterator<Item = Datum>> = match self.lookup(&name).json() {
-            Value::Array(items) if joins_keys => Box::new((0..items.len() as i64).map(Datum::Integer)),
-            Value::Array(items) => Box::new(items.iter().map(|item| Datum::Text(item.as_str().unwrap_or_default()))),
-            Value::Object(entries) if joins_keys => Box::new(entries.keys().map(|key| Datum::Text(key))),
-            Value::Object(entries) => Box::new(
-                entries.values().map(|item| if item.is_null() { Datum::Text("null") } else { Datum::Json(item) }),
+            list if list.is_list() && joins_keys => Box::new((0..list.items().len() as i64).map(Datum::Integer)),
+            list if list.is_list() => Box::new(list.items().map(|item| Datum::Text(item.as_str().unwrap_or_default()))),
+            object if joins_keys => Box::new(object.keys().map(Datum::Text)),
+            object => Box::new(
+                object.entries().map(|(_, item)| if item.is_null() { Datum::Text("null") } else { Datum::Json(item) }),
             ),
-            _ => return Ok(()),
         };
         for (index, entry) in entries.enumerate() {
             self.out.work += size_of::<Datum>();

@@ -1,13 +1,12 @@
 //! Reading, printing and setting variables.
 
-use std::borrow::Cow;
-
 use neutral_syntax::neutral::{Modifier, names};
 use serde_json::Value;
 
 use super::errors::{self, refuse};
 use super::{Flow, Frame, Renderer, Site};
-use crate::neutral::data::{self, Datum};
+use crate::neutral::data::{self, Datum, Found};
+use crate::neutral::document::{Document, Node};
 use crate::neutral::escape;
 use crate::neutral::program::Bif;
 
@@ -40,33 +39,31 @@ impl<'r> Renderer<'r> {
         &mut self,
         is_local: bool,
         first: &'k str,
-        mut rest: impl Iterator<Item = &'k str> + Clone,
+        mut rest: impl Iterator<Item = &'k str>,
     ) -> Datum<'r> {
         if is_local {
             return self.lookup_local(std::iter::once(first).chain(rest));
         }
         let root = match self.bindings.iter().rev().find(|(name, _)| *name == first) {
             Some((_, Datum::Json(value))) => Some(*value),
-            Some((_, scalar)) => return if rest.next().is_none() { *scalar } else { Datum::MISSING },
-            None => data::child(self.data, first),
+            Some((_, scalar)) => return if rest.next().is_none() { *scalar } else { Datum::missing() },
+            None => self.data.child(first),
         };
-        Datum::from_lookup(root.and_then(|root| data::descend(root, rest)))
+        Datum::from_lookup(root.and_then(|root| root.descend(rest)))
     }
 
-    fn lookup_local<'k>(&mut self, keys: impl Iterator<Item = &'k str> + Clone) -> Datum<'r> {
+    fn lookup_local<'k>(&mut self, keys: impl Iterator<Item = &'k str>) -> Datum<'r> {
         self.out.work += self.scope.data.len() * size_of::<Value>();
-        let found = data::find_in_layers(&self.scope.data, keys);
-        Datum::from_lookup(found.map(|value| self.keep_value(value)))
+        match data::find_in_layers(&self.scope.data, keys) {
+            Some(Found::InOneLayer(node)) => Datum::Json(node),
+            Some(Found::Merged(document)) => Datum::Json(self.keep_document(*document)),
+            None => Datum::missing(),
+        }
     }
 
-    pub(super) fn keep_value(&mut self, value: Cow<'r, Value>) -> &'r Value {
-        match value {
-            Cow::Borrowed(value) => value,
-            Cow::Owned(value) => {
-                self.out.work += data::weight(&value);
-                self.store.values.alloc(value)
-            }
-        }
+    pub(super) fn keep_document(&mut self, document: Document) -> Node<'r> {
+        self.out.work += document.root().weight();
+        self.store.documents.alloc(document).root()
     }
 
     pub(super) fn bind(&mut self, site: &Site<'r>, name: &'r str) -> Flow<Binding<'r>> {
@@ -76,7 +73,7 @@ impl<'r> Renderer<'r> {
             let message = format!("more than the limit of {MAX_BINDINGS} variables are set");
             return Err(self.abort(&site.frame, site.bif.span, message));
         }
-        self.bindings.push((name, Datum::from_lookup(data::child(self.data, name))));
+        self.bindings.push((name, Datum::from_lookup(self.data.child(name))));
         Ok(Binding { slot: self.bindings.len() - 1, previous: None })
     }
 
@@ -89,7 +86,7 @@ impl<'r> Renderer<'r> {
         let name = self.bindings[binding.slot].0;
         match binding.previous {
             None if binding.slot + 1 == self.bindings.len() => drop(self.bindings.pop()),
-            None => self.assign(&binding, Datum::from_lookup(data::child(self.data, name))),
+            None => self.assign(&binding, Datum::from_lookup(self.data.child(name))),
             Some(previous) => self.assign(&binding, previous),
         }
     }
