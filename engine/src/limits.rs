@@ -60,12 +60,16 @@ impl Limits {
     /// Why the output cannot take `coming` more bytes.
     #[inline]
     pub(crate) fn excess(&self, out: &Fragment, coming: usize) -> Option<String> {
-        if out.len().saturating_add(coming) > self.output_bytes {
-            Some(format!("the output is larger than the limit of {} bytes", self.output_bytes))
-        } else if out.work > self.work_bytes() {
-            Some(format!("rendering has handled more than the limit of {} bytes of text", self.work_bytes()))
+        let is_too_large = out.len().saturating_add(coming) > self.output_bytes;
+        (is_too_large || out.work > self.work_bytes()).then(|| self.excess_in_words(is_too_large))
+    }
+
+    #[cold]
+    fn excess_in_words(&self, is_too_large: bool) -> String {
+        if is_too_large {
+            format!("the output is larger than the limit of {} bytes", self.output_bytes)
         } else {
-            None
+            format!("rendering has handled more than the limit of {} bytes of text", self.work_bytes())
         }
     }
 }

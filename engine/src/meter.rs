@@ -8,32 +8,36 @@ use crate::error::{Fault, Outcome};
 /// Copying or reading this many bytes counts as one step.
 const BYTES_PER_STEP: usize = 256;
 
-#[derive(Clone, Copy)]
-struct Bounds {
-    limits: Limits,
-    /// What was held before this render began.
-    held_before: usize,
-}
-
 thread_local! {
     static HELD: Cell<usize> = const { Cell::new(0) };
+    /// The limit, on top of what was held before this render began.
+    static MOST_HELD: Cell<usize> = const { Cell::new(usize::MAX) };
     static STEPS_LEFT: Cell<u64> = const { Cell::new(u64::MAX) };
-    static BOUNDS: Cell<Option<Bounds>> = const { Cell::new(None) };
+    static LIMITS: Cell<Option<Limits>> = const { Cell::new(None) };
 }
 
 /// Meters one render. An application's callback may start another, so the outer one's state comes back afterwards.
-pub(crate) struct Meter(Option<Bounds>, u64);
+pub(crate) struct Meter {
+    outer_limits: Option<Limits>,
+    outer_most_held: usize,
+    outer_steps_left: u64,
+}
 
 impl Meter {
     pub(crate) fn start(limits: Limits) -> Meter {
-        Meter(BOUNDS.replace(Some(Bounds { limits, held_before: HELD.get() })), STEPS_LEFT.replace(limits.steps()))
+        Meter {
+            outer_limits: LIMITS.replace(Some(limits)),
+            outer_most_held: MOST_HELD.replace(HELD.get().saturating_add(limits.value_bytes())),
+            outer_steps_left: STEPS_LEFT.replace(limits.steps()),
+        }
     }
 }
 
 impl Drop for Meter {
     fn drop(&mut self) {
-        BOUNDS.set(self.0);
-        STEPS_LEFT.set(self.1);
+        LIMITS.set(self.outer_limits);
+        MOST_HELD.set(self.outer_most_held);
+        STEPS_LEFT.set(self.outer_steps_left);
     }
 }
 
@@ -56,14 +60,17 @@ pub(crate) fn is_spent() -> bool {
 #[inline]
 pub(crate) fn reserve(coming: usize) -> Outcome<()> {
     work(1);
-    let Some(Bounds { limits, held_before }) = BOUNDS.get() else { return Ok(()) };
-    if is_spent() {
-        Err(Fault::limit(format!("rendering has taken more than the limit of {} steps", limits.steps())))
-    } else if HELD.get().saturating_sub(held_before).saturating_add(coming) > limits.value_bytes() {
-        Err(Fault::limit(format!("the values in use would take more than the limit of {} bytes", limits.value_bytes())))
+    if is_spent() || HELD.get().saturating_add(coming) > MOST_HELD.get() { refuse() } else { Ok(()) }
+}
+
+#[cold]
+fn refuse() -> Outcome<()> {
+    let Some(limits) = LIMITS.get() else { return Ok(()) };
+    Err(Fault::limit(if is_spent() {
+        format!("rendering has taken more than the limit of {} steps", limits.steps())
     } else {
-        Ok(())
-    }
+        format!("the values in use would take more than the limit of {} bytes", limits.value_bytes())
+    }))
 }
 
 #[inline]

@@ -127,7 +127,7 @@ impl<'r> Run<'r> {
         Run {
             engine,
             unit,
-            out: Fragment::default(),
+            out: Fragment::plain(String::with_capacity(16 << 10)),
             status: Status::default(),
             options,
             causes: Causes::if_wanted(engine, options),
@@ -278,6 +278,7 @@ impl<'r> Run<'r> {
     }
 
     /// Prints what the tag at `span` gives.
+    #[inline]
     pub(crate) fn write(&mut self, text: &str, span: Span) -> Outcome<()> {
         if let Some(excess) = self.engine.limits.excess(&self.out, text.len()) {
             return Err(self.locate(span, Fault::limit(excess)));
@@ -291,6 +292,7 @@ impl<'r> Run<'r> {
     }
 
     /// Prints a span of the current file.
+    #[inline]
     pub(crate) fn write_source(&mut self, span: Span) -> Outcome<()> {
         self.write(&self.unit.file.text[span.range()], span)
     }

@@ -1,6 +1,6 @@
 //! The variables: one scope for the template, and one more for each running section.
 
-use neutral_syntax::brindille::is_variable_name;
+use neutral_syntax::brindille::spells_variable;
 
 use crate::meter;
 use crate::php::{Array, Key, Value};
@@ -9,15 +9,15 @@ const STEPS_PER_SCOPE: usize = 4;
 
 pub(super) struct Scopes {
     open: Vec<Array>,
-    /// The scope that was last left. The next pass of a loop takes it over, and so allocates nothing.
-    spare: Array,
+    /// Scopes that were left. The next pass of a loop takes one over, and so allocates nothing.
+    spare: Vec<Array>,
     row_name: Key,
     pass_name: Key,
 }
 
 impl Scopes {
     pub(super) fn new(root: Array) -> Scopes {
-        Scopes { open: vec![root], spare: Array::default(), row_name: "__".into(), pass_name: "_".into() }
+        Scopes { open: vec![root], spare: Vec::new(), row_name: "__".into(), pass_name: "_".into() }
     }
 
     /// A scope that has the name but not the whole path hides nothing.
@@ -43,18 +43,21 @@ impl Scopes {
     }
 
     pub(super) fn enter(&mut self, row: Value, pass: usize) {
-        let is_name = |key: &Key| matches!(key, Key::Text(name) if is_variable_name(&name.lossy()));
+        let is_name = |key: &Key| matches!(key, Key::Text(name) if spells_variable(name));
         meter::work(STEPS_PER_SCOPE);
-        let mut scope = std::mem::take(&mut self.spare);
-        scope.extend(row.to_array().cloned().filter(|(key, _)| is_name(key)));
+        let mut scope = self.spare.pop().unwrap_or_default();
+        for (key, value) in row.to_array().iter().filter(|(key, _)| is_name(key)) {
+            scope.add_new(key.clone(), value.clone());
+        }
         scope.insert(self.row_name.clone(), row);
         scope.insert(self.pass_name.clone(), pass);
         self.open.push(scope);
     }
 
     pub(super) fn leave(&mut self) {
-        self.spare = self.open.pop().unwrap_or_default();
-        self.spare.clear();
+        let mut scope = self.open.pop().unwrap_or_default();
+        scope.clear();
+        self.spare.push(scope);
     }
 
     pub(super) fn set_locally(&mut self, name: &str, value: Value) {

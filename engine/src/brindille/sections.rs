@@ -77,9 +77,16 @@ impl<'r> Renderer<'r> {
         let source = given.0.field("from").ok_or("`foreach` needs `from` or `count`")?;
         let nothing = Array::default();
         let row = |(index, value): (&Key, &Value)| {
-            let fields = value.as_array().into_iter().flat_map(Array::cloned);
-            let named = [(item.clone(), value.clone()), (key.clone(), index.to_value())];
-            fields.chain(named.into_iter().filter_map(|(name, value)| Some((name?, value)))).collect()
+            let fields = value.as_array().unwrap_or(&nothing);
+            let mut row = Array::with_room(fields.len() + 2);
+            fields.cloned().for_each(|(name, field)| row.add_new(name, field));
+            if let Some(item) = &item {
+                row.insert(item.clone(), value.clone());
+            }
+            if let Some(key) = &key {
+                row.insert(key.clone(), index.to_value());
+            }
+            row.into()
         };
         self.passes(section, source.as_array().unwrap_or(&nothing).iter().map(row), None)
     }

@@ -50,10 +50,10 @@ impl<'r> Renderer<'r> {
             true if tag.arguments[0].as_text().is_some() => {
                 self.run.open(&normalize(&self.run.unit.folder().join(&name)))?
             }
+            _ if skipped.is_empty() => self.find_in_folders(&name)?,
             _ => {
                 let own = normalize(self.run.unit.path);
-                let is_wanted =
-                    |unit: Unit| skipped.is_empty() || (!skipped.contains(&unit.id) && normalize(unit.path) != own);
+                let is_wanted = |unit: Unit| !skipped.contains(&unit.id) && normalize(unit.path) != own;
                 self.run.search(&self.language.folders, &name, is_wanted)?
             }
         };
@@ -62,6 +62,19 @@ impl<'r> Renderer<'r> {
             return Err(format!("{} would extend itself", quoted(&name)).into());
         }
         Ok((found.ok_or_else(|| missing_file(&name))?, name))
+    }
+
+    fn find_in_folders(&mut self, name: &str) -> Outcome<Option<Unit<'r>>> {
+        // Steps tell where each `include` has looked.
+        if let Some(&known) = self.included.get(name).filter(|_| self.run.causes.is_none()) {
+            return Ok(Some(known));
+        }
+        let found = self.run.search(&self.language.folders, name, |_| true)?;
+        // A template can spell one file's name in endless ways.
+        if let Some(unit) = found.filter(|unit| unit.path.as_os_str().as_encoded_bytes().ends_with(name.as_bytes())) {
+            self.included.insert(name.to_owned(), unit);
+        }
+        Ok(found)
     }
 
     /// A file may extend one of the same name in a later folder, but not itself.

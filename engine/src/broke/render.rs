@@ -7,6 +7,7 @@ use neutral_syntax::broke::{Condition, Expression, Misfit, Node, Operand, Operat
 use neutral_syntax::catalogue::Category;
 use neutral_syntax::parts::Word;
 use neutral_syntax::{Span, quoted, with_stack};
+use rustc_hash::FxHashMap;
 
 use super::Broke;
 use super::inheritance::Blocks;
@@ -17,7 +18,7 @@ use crate::Rendered;
 use crate::causes::Shape;
 use crate::error::Outcome;
 use crate::meter;
-use crate::run::{Ending, Interpreter, Run};
+use crate::run::{Ending, Interpreter, Run, Unit};
 
 pub(super) struct Renderer<'r> {
     pub(super) run: Run<'r>,
@@ -27,6 +28,8 @@ pub(super) struct Renderer<'r> {
     pub(super) blocks: Blocks<'r>,
     pub(super) memory: Memory<'r>,
     pub(super) settings: Settings,
+    /// The files that `include` has found in the folders, by name.
+    pub(super) included: FxHashMap<String, Unit<'r>>,
 }
 
 impl<'r> Interpreter<'r> for Renderer<'r> {
@@ -39,7 +42,16 @@ pub(super) fn page<'r>(language: &'r Broke, run: Run<'r>, data: &serde_json::Val
     let variables =
         data.as_object().into_iter().flatten().map(|(name, value)| (name.as_str().into(), Value::from_json(value)));
     let (scopes, blocks, memory) = (vec![variables.collect()], Blocks::default(), Memory::default());
-    let mut renderer = Renderer { run, language, scopes, escapes: true, blocks, memory, settings: Settings::of(data) };
+    let mut renderer = Renderer {
+        run,
+        language,
+        scopes,
+        escapes: true,
+        blocks,
+        memory,
+        settings: Settings::of(data),
+        included: FxHashMap::default(),
+    };
     let outcome = renderer.template();
     renderer.run.finish(outcome)
 }

@@ -1,5 +1,7 @@
 //! What each tag does.
 
+use std::borrow::Cow;
+
 use neutral_syntax::broke::{SYMBOLS, Tag, TagKind};
 
 use super::TagCall;
@@ -71,7 +73,7 @@ impl<'r> Renderer<'r> {
                 let token = self
                     .get("csrf_token")
                     .filter(|token| token.is_true())
-                    .map(|token| token.rendered(true))
+                    .map(|token| token.rendered(true).map(Cow::into_owned))
                     .transpose()?;
                 if token.is_none() {
                     self.run.note_lack("the data has no `csrf_token`");

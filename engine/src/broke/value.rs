@@ -1,5 +1,6 @@
 //! Values, with Python's rules for truth, equality and order.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::ops::Deref;
 use std::rc::Rc;
@@ -88,16 +89,18 @@ impl Value {
     }
 
     pub(super) fn from_json(json: &Json) -> Value {
-        with_stack(|| match json {
+        match json {
             Json::Null => Value::Null,
             Json::Bool(flag) => Value::Bool(*flag),
             Json::Number(number) => {
                 number.as_i64().map_or(Value::Float(number.as_f64().unwrap_or_default()), Value::Integer)
             }
             Json::String(text) => Value::text(text, false),
-            Json::Array(items) => Value::list(items.iter().map(Value::from_json)),
-            Json::Object(entries) => Value::map(entries.iter().map(|(key, value)| (&**key, Value::from_json(value)))),
-        })
+            Json::Array(items) => with_stack(|| Value::list(items.iter().map(Value::from_json))),
+            Json::Object(entries) => {
+                with_stack(|| Value::map(entries.iter().map(|(key, value)| (&**key, Value::from_json(value)))))
+            }
+        }
     }
 
     pub(super) fn to_json(&self) -> Outcome<Json> {
@@ -277,12 +280,14 @@ impl Value {
     }
 
     /// What a `{{ }}` writes.
-    pub(super) fn rendered(&self, escapes: bool) -> Outcome<String> {
-        let text = self.printed()?;
+    pub(super) fn rendered(&self, escapes: bool) -> Outcome<Cow<'_, str>> {
         Ok(match self {
-            Value::Float(float) if text.contains('e') => float.to_string(),
-            _ if escapes && !self.is_safe() => escape(&text),
-            _ => text.to_string(),
+            Value::Text(text, is_safe) if escapes && !is_safe => ESCAPING.applied(text),
+            Value::Text(text, _) => text.as_str().into(),
+            Value::Integer(integer) => itoa::Buffer::new().format(*integer).to_owned().into(),
+            Value::Float(float) if self.printed()?.contains('e') => float.to_string().into(),
+            _ if escapes => escape(&self.printed()?).into(),
+            _ => self.printed()?.to_string().into(),
         })
     }
 

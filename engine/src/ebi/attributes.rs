@@ -5,7 +5,7 @@ use neutral_syntax::ebi::{Attribute, AttributeValue};
 use super::render::Page;
 use crate::error::Outcome;
 use crate::meter;
-use crate::php::{Value, deeper, html};
+use crate::php::{Text, Value, deeper, html};
 
 fn classes(value: &Value, depth: usize) -> Outcome<Vec<u8>> {
     let Some(items) = value.as_array() else { return Ok(value.to_text().to_vec()) };
@@ -58,13 +58,18 @@ impl Page<'_> {
         let name = &*attribute.name.text;
         let text = match self.attribute_value(attribute)? {
             _ if matches!(attribute.value, AttributeValue::Flag(_)) => None,
-            Value::Bool(flag) if name.starts_with("aria-") => Some(flag.to_string()),
+            Value::Bool(flag) if name.starts_with("aria-") => Some(Text::from(if flag { "true" } else { "false" })),
             Value::Bool(true) => None,
             Value::Bool(false) | Value::Null => return Ok(()),
-            other => Some(html::escape(&self.run.at(attribute.name.span, other.text())?)),
+            other => Some(self.run.at(attribute.name.span, other.text())?),
         };
-        tag.extend([" ", name]);
-        tag.extend(text.iter().flat_map(|text| ["=\"", text, "\""]));
+        tag.push(' ');
+        tag.push_str(name);
+        if let Some(text) = text {
+            tag.push_str("=\"");
+            tag.push_str(&html::escaped(&text));
+            tag.push('"');
+        }
         self.run.at(attribute.name.span, meter::reserve(tag.len()))
     }
 }

@@ -25,10 +25,14 @@ fn php_name(name: &str) -> String {
         "urlencode" | "urlEncode" => "rawurlencode",
         camel_case => camel_case,
     };
-    other
-        .chars()
-        .flat_map(|letter| letter.is_ascii_uppercase().then_some('_').into_iter().chain([letter.to_ascii_lowercase()]))
-        .collect()
+    let mut snake_case = String::with_capacity(other.len() + 4);
+    for letter in other.chars() {
+        if letter.is_ascii_uppercase() {
+            snake_case.push('_');
+        }
+        snake_case.push(letter.to_ascii_lowercase());
+    }
+    snake_case
 }
 
 impl<'r> Page<'r> {

@@ -1,5 +1,6 @@
 //! Nodes and components.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use neutral_syntax::code::Code;
@@ -43,6 +44,8 @@ pub(super) struct Page<'r> {
     pub(super) frame: Frame<'r>,
     pub(super) meta: Array,
     components: FxHashMap<Box<str>, Option<(Unit<'r>, &'r [Node])>>,
+    /// The tag that is being put together. It is kept for its memory.
+    tag: String,
 }
 
 impl<'r> Interpreter<'r> for Page<'r> {
@@ -59,15 +62,10 @@ pub(super) fn page<'r>(language: &'r Ebi, run: Run<'r>, data: &serde_json::Value
         meta.extend(data.array_mut().remove(&META.into()).unwrap_or_default().to_array().cloned());
     }
     let (unit, frame) = (run.unit, Frame { data, ..Frame::default() });
-    let mut page = Page { language, run, frame, meta, components: FxHashMap::default() };
+    let mut page = Page { language, run, frame, meta, components: FxHashMap::default(), tag: String::new() };
     page.register(unit);
     let outcome = page.run.check_syntax(&unit.file.ebi().parts).and_then(|()| page.nodes(&unit.file.ebi().nodes));
     page.run.finish(outcome)
-}
-
-/// A value as text in a page.
-fn printed(value: &Value) -> String {
-    if value.as_array().is_some() { "[array]".to_owned() } else { html::escape(&value.to_text()) }
 }
 
 impl<'r> Page<'r> {
@@ -78,6 +76,12 @@ impl<'r> Page<'r> {
     }
 
     pub(super) fn component(&mut self, name: &str) -> Outcome<Option<(Unit<'r>, &'r [Node])>> {
+        // Most names are in lower case already.
+        if let Some(&known) =
+            self.components.get(name).filter(|_| name.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase()))
+        {
+            return Ok(known);
+        }
         let name = name.to_lowercase();
         if !self.components.contains_key(&*name) {
             meter::work(20 + name.len() / 4);
@@ -137,7 +141,11 @@ impl<'r> Page<'r> {
             Node::Markup(span, text) => self.run.write(text, *span),
             Node::Print { span, value, is_raw } => {
                 let value = self.evaluate(value)?;
-                self.run.write(&if *is_raw { value.to_text().lossy().into_owned() } else { printed(&value) }, *span)
+                match value {
+                    _ if *is_raw => self.run.write(&value.to_text().lossy(), *span),
+                    Value::Array(_) => self.run.write("[array]", *span),
+                    _ => self.run.write(&html::escaped(&value.to_text()), *span),
+                }
             }
             Node::If(arms) => {
                 for (condition, body) in arms {
@@ -195,22 +203,32 @@ impl<'r> Page<'r> {
     }
 
     fn element(&mut self, element: &'r Element) -> Outcome<()> {
-        let name = match element.computed_name.as_ref().map(|name| self.evaluate(name)).transpose()? {
-            None | Some(Value::Bool(true)) => element.name.to_string(),
-            Some(name) if name.is_true() => name.to_text().lossy().into_owned(),
-            Some(_) => String::new(),
+        let name: Cow<str> = match element.computed_name.as_ref().map(|name| self.evaluate(name)).transpose()? {
+            None | Some(Value::Bool(true)) => Cow::Borrowed(&element.name),
+            Some(name) if name.is_true() => name.to_text().lossy().into_owned().into(),
+            Some(_) => "".into(),
         };
         let body = element.body.as_deref();
         if name.is_empty() {
             return self.nodes(body.unwrap_or_default());
         }
-        let mut tag = format!("<{name}");
+        let mut tag = std::mem::take(&mut self.tag);
+        tag.clear();
+        tag.push('<');
+        tag.push_str(&name);
         for attribute in &element.attributes {
             self.write_attribute(attribute, &mut tag)?;
         }
         tag.push_str(if body.is_some() { ">" } else { " />" });
         self.run.write(&tag, element.span)?;
-        body.map_or(Ok(()), |body| self.nodes(body).and_then(|()| self.run.write(&format!("</{name}>"), element.span)))
+        self.tag = tag;
+        let Some(body) = body else { return Ok(()) };
+        self.nodes(body)?;
+        self.tag.clear();
+        self.tag.push_str("</");
+        self.tag.push_str(&name);
+        self.tag.push('>');
+        self.run.write(&self.tag, element.span)
     }
 
     fn in_frame(&mut self, unit: Unit<'r>, frame: Frame<'r>, nodes: &'r [Node]) -> Outcome<()> {

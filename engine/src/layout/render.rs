@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::LayoutProcessor;
 use super::layouts::{Layout, Scope};
-use super::php::{Php, slot};
+use super::php::{Php, Slot, slot};
 use crate::Rendered;
 use crate::error::{Fault, Outcome};
 use crate::php::{Value, json};
@@ -149,7 +149,7 @@ impl Page<'_> {
                 self.run.write(&value.to_text().lossy(), *span)?;
             }
             Action::Assignment(name, code) => {
-                self.scope().variables.entry(name.text.clone()).or_default();
+                self.own_variable(name);
                 self.output_of(code)?;
             }
             Action::Php(code) => {
@@ -206,8 +206,16 @@ impl Page<'_> {
         &mut self.scopes[last]
     }
 
+    fn own_variable(&mut self, name: &Word) -> Slot {
+        let variables = &mut self.scope().variables;
+        match variables.get(&name.text) {
+            Some(known) => known.clone(),
+            None => variables.entry(name.text.clone()).or_default().clone(),
+        }
+    }
+
     pub(super) fn set(&mut self, name: &Word, value: Value) {
-        self.scope().variables.entry(name.text.clone()).or_default().replace(value);
+        self.own_variable(name).replace(value);
     }
 
     fn repeat(&mut self, body: &[Statement], mut goes_on: impl FnMut(&mut Self) -> Outcome<bool>) -> Outcome<Next> {

@@ -1,7 +1,7 @@
 use std::cmp::Ordering;
-use std::hash::{Hash, Hasher};
+use std::hash::BuildHasher;
 
-use indexmap::{Equivalent, IndexMap};
+use hashbrown::HashTable;
 use neutral_syntax::with_stack;
 use rustc_hash::FxBuildHasher;
 
@@ -10,6 +10,10 @@ use crate::error::Outcome;
 use crate::meter::{self, Weight};
 
 const ENTRY_BYTES: usize = 64;
+/// Comparing this many keys is quicker than keeping a table of them.
+const MOST_KEYS_SCANNED: usize = 16;
+/// No more room is taken on the word of an iterator, which the limits may yet stop.
+const MOST_ROOM_AHEAD: usize = 1 << 10;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Key {
@@ -18,7 +22,7 @@ pub(crate) enum Key {
 }
 
 /// A key to look for, which needs no copy of its text.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Wanted<'a> {
     Integer(i64),
     Text(&'a [u8]),
@@ -26,6 +30,7 @@ enum Wanted<'a> {
 
 impl Wanted<'_> {
     /// Text that is how an integer prints is that integer.
+    #[inline]
     fn of(text: &[u8]) -> Wanted<'_> {
         let is_canonical = matches!(text, [b'0'] | [b'1'..=b'9', ..] | [b'-', b'1'..=b'9', ..]);
         let integer = is_canonical.then(|| str::from_utf8(text).ok()?.parse().ok()).flatten();
@@ -34,6 +39,7 @@ impl Wanted<'_> {
 }
 
 impl Key {
+    #[inline]
     fn wanted(&self) -> Wanted<'_> {
         match self {
             Key::Integer(integer) => Wanted::Integer(*integer),
@@ -62,6 +68,7 @@ impl Key {
 }
 
 impl From<Text> for Key {
+    #[inline]
     fn from(text: Text) -> Key {
         meter::work_on_bytes(text.len());
         if let Wanted::Integer(integer) = Wanted::of(&text) { Key::Integer(integer) } else { Key::Text(text) }
@@ -74,27 +81,36 @@ impl From<&str> for Key {
     }
 }
 
-impl Hash for Key {
-    fn hash<H: Hasher>(&self, hasher: &mut H) {
-        self.wanted().hash(hasher);
-    }
-}
-
-impl Equivalent<Key> for Wanted<'_> {
-    fn equivalent(&self, key: &Key) -> bool {
-        *self == key.wanted()
-    }
+fn hash(key: Wanted) -> u64 {
+    FxBuildHasher.hash_one(key)
 }
 
 /// PHP's array: a map that keeps its order, and knows the next free index.
 #[derive(Debug, Default)]
 pub(crate) struct Array {
-    entries: IndexMap<Key, Value, FxBuildHasher>,
+    entries: Vec<(Key, Value)>,
+    search: Search,
     next_index: i64,
     weight: Weight,
 }
 
+/// How a key's place is found. Most arrays are lists or small, and are quicker to make with no table.
+#[derive(Clone, Debug, Default)]
+enum Search {
+    /// Each key is its own place.
+    #[default]
+    ByNumber,
+    Scan,
+    Table(Box<HashTable<usize>>),
+}
+
 impl Array {
+    pub(crate) fn with_room(entries: usize) -> Array {
+        let mut array = Array::default();
+        array.entries = Vec::with_capacity(entries);
+        array
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.entries.len()
     }
@@ -107,41 +123,79 @@ impl Array {
         self.keys().zip(0..).all(|(key, index)| *key == Key::Integer(index))
     }
 
-    pub(crate) fn iter(&self) -> indexmap::map::Iter<'_, Key, Value> {
-        self.entries.iter()
+    pub(crate) fn iter(&self) -> impl DoubleEndedIterator<Item = (&Key, &Value)> + ExactSizeIterator + Clone {
+        self.entries.iter().map(|(key, value)| (key, value))
     }
 
-    pub(crate) fn keys(&self) -> indexmap::map::Keys<'_, Key, Value> {
-        self.entries.keys()
+    pub(crate) fn keys(&self) -> impl DoubleEndedIterator<Item = &Key> + ExactSizeIterator + Clone {
+        self.entries.iter().map(|(key, _)| key)
     }
 
-    pub(crate) fn values(&self) -> indexmap::map::Values<'_, Key, Value> {
-        self.entries.values()
+    pub(crate) fn values(&self) -> impl DoubleEndedIterator<Item = &Value> + ExactSizeIterator + Clone {
+        self.entries.iter().map(|(_, value)| value)
     }
 
     pub(crate) fn cloned(&self) -> impl DoubleEndedIterator<Item = (Key, Value)> + ExactSizeIterator {
-        self.iter().map(|(key, value)| (key.clone(), value.clone()))
+        self.entries.iter().cloned()
+    }
+
+    #[inline]
+    fn place(&self, wanted: Wanted) -> Option<usize> {
+        match (&self.search, wanted) {
+            (Search::ByNumber, Wanted::Integer(index)) => usize::try_from(index).ok().filter(|&at| at < self.len()),
+            (Search::ByNumber, Wanted::Text(_)) => None,
+            (Search::Scan, Wanted::Text(name)) => self.keys().position(|key| match key {
+                // Most keys differ in these, which spares a call.
+                Key::Text(text) => text.len() == name.len() && text.last() == name.last() && **text == *name,
+                Key::Integer(_) => false,
+            }),
+            (Search::Scan, Wanted::Integer(_)) => self.keys().position(|key| key.wanted() == wanted),
+            (Search::Table(table), _) => table.find(hash(wanted), |&at| self.entries[at].0.wanted() == wanted).copied(),
+        }
     }
 
     pub(crate) fn get(&self, key: &Key) -> Option<&Value> {
-        self.entries.get(key)
+        Some(&self.entries[self.place(key.wanted())?].1)
     }
 
     pub(crate) fn field(&self, name: &str) -> Option<&Value> {
-        self.entries.get(&Wanted::of(name.as_bytes()))
+        Some(&self.entries[self.place(Wanted::of(name.as_bytes()))?].1)
     }
 
     /// The entry, which starts as null if it is new. With no key it is appended.
     pub(crate) fn entry(&mut self, key: Option<Key>) -> &mut Value {
         let key = key.unwrap_or(Key::Integer(self.next_index));
+        let place = self.place(key.wanted()).unwrap_or(self.len());
+        if place == self.len() {
+            self.add_new(key, Value::Null);
+        } else {
+            meter::work(1);
+        }
+        &mut self.entries[place].1
+    }
+
+    /// For a key that is known not to be there.
+    #[inline]
+    pub(crate) fn add_new(&mut self, key: Key, value: Value) {
+        meter::work(1);
+        self.weight.add(ENTRY_BYTES);
         if let Key::Integer(index) = key {
             self.next_index = self.next_index.max(index.saturating_add(1));
         }
-        meter::work(1);
-        self.entries.entry(key).or_insert_with(|| {
-            self.weight.add(ENTRY_BYTES);
-            Value::Null
-        })
+        let place = self.len();
+        let continues_list = matches!(key, Key::Integer(index) if index == place as i64);
+        self.entries.push((key, value));
+        match &mut self.search {
+            Search::ByNumber if continues_list => {}
+            Search::ByNumber | Search::Scan => self.search_by_key(),
+            Search::Table(table) => add_place(table, &self.entries, place),
+        }
+    }
+
+    #[inline]
+    fn search_by_key(&mut self) {
+        self.search =
+            if self.len() > MOST_KEYS_SCANNED { Search::Table(table_of(&self.entries)) } else { Search::Scan };
     }
 
     pub(crate) fn insert(&mut self, key: impl Into<Key>, value: impl Into<Value>) {
@@ -153,8 +207,17 @@ impl Array {
     }
 
     pub(crate) fn remove(&mut self, key: &Key) -> Option<Value> {
-        let (index, _, value) = self.entries.shift_remove_full(key)?;
-        meter::work((self.len() - index) / 8);
+        let place = self.place(key.wanted())?;
+        let (_, value) = self.entries.remove(place);
+        match &mut self.search {
+            Search::ByNumber if place < self.entries.len() => {
+                meter::work(self.len() / 4);
+                self.search_by_key();
+            }
+            Search::ByNumber | Search::Scan => {}
+            Search::Table(table) => remove_place(table, &self.entries, key, place),
+        }
+        meter::work((self.len() - place) / 8);
         self.weight.remove(ENTRY_BYTES);
         Some(value)
     }
@@ -162,7 +225,7 @@ impl Array {
     /// Keeps the room for other entries.
     pub(crate) fn clear(&mut self) {
         self.entries.clear();
-        (self.next_index, self.weight) = Default::default();
+        (self.search, self.next_index, self.weight) = Default::default();
     }
 
     /// Gives the integer keys new numbers, as most of PHP's functions do.
@@ -197,10 +260,45 @@ impl Array {
     }
 }
 
+fn table_of(entries: &[(Key, Value)]) -> Box<HashTable<usize>> {
+    let mut table = HashTable::with_capacity(entries.len());
+    for place in 0..entries.len() {
+        add_place(&mut table, entries, place);
+    }
+    Box::new(table)
+}
+
+fn add_place(table: &mut HashTable<usize>, entries: &[(Key, Value)], place: usize) {
+    let hash_at = |&place: &usize| hash(entries[place].0.wanted());
+    table.insert_unique(hash_at(&place), place, hash_at);
+}
+
+/// For a key that has just been taken from `place`, so that the entries after it have moved up.
+fn remove_place(table: &mut HashTable<usize>, entries: &[(Key, Value)], key: &Key, place: usize) {
+    if let Ok(found) = table.find_entry(hash(key.wanted()), |&at| at == place) {
+        found.remove();
+    }
+    // Looking one up takes as long as passing over several.
+    if entries.len() - place > table.capacity() / 8 {
+        table.iter_mut().for_each(|at| *at -= usize::from(*at > place));
+        return;
+    }
+    for (now, (moved, _)) in entries.iter().enumerate().skip(place) {
+        if let Some(at) = table.find_mut(hash(moved.wanted()), |&at| at == now + 1) {
+            *at = now;
+        }
+    }
+}
+
 impl Clone for Array {
     fn clone(&self) -> Array {
         meter::work(self.len() / 4);
-        Array { entries: self.entries.clone(), next_index: self.next_index, weight: self.weight.clone() }
+        Array {
+            entries: self.entries.clone(),
+            search: self.search.clone(),
+            next_index: self.next_index,
+            weight: self.weight.clone(),
+        }
     }
 }
 
@@ -221,7 +319,8 @@ impl Extend<(Key, Value)> for Array {
 
 impl FromIterator<(Key, Value)> for Array {
     fn from_iter<I: IntoIterator<Item = (Key, Value)>>(entries: I) -> Array {
-        let mut array = Array::default();
+        let entries = entries.into_iter();
+        let mut array = Array::with_room(entries.size_hint().0.min(MOST_ROOM_AHEAD));
         array.extend(entries);
         array
     }
@@ -229,6 +328,45 @@ impl FromIterator<(Key, Value)> for Array {
 
 impl FromIterator<Value> for Array {
     fn from_iter<I: IntoIterator<Item = Value>>(values: I) -> Array {
-        (0..).map(Key::Integer).zip(values).collect()
+        let values = values.into_iter();
+        let mut array = Array::with_room(values.size_hint().0.min(MOST_ROOM_AHEAD));
+        values.zip(0..).for_each(|(value, index)| array.add_new(Key::Integer(index), value));
+        array
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keys_are_found_whichever_way_an_array_searches() {
+        let mut rng = fastrand::Rng::with_seed(7);
+        for size in [0, 3, MOST_KEYS_SCANNED, 5 * MOST_KEYS_SCANNED].repeat(5) {
+            let mut array = Array::from_iter((0..size).map(Value::from));
+            let mut model = Vec::from_iter((0..size).map(|index| (Key::Integer(index as i64), index as i64)));
+            for step in 0..60 {
+                let number = rng.usize(..size + 4);
+                let key =
+                    Key::from(&*format!("{}{number}", ["", "", "a key that is not a short one ", "k"][rng.usize(..4)]));
+                let place = model.iter().position(|(known, _)| *known == key);
+                match (rng.bool(), place) {
+                    (true, _) => {
+                        let removed = array.remove(&key).map(|value| value.to_integer());
+                        assert_eq!(removed, place.map(|place| model.remove(place).1));
+                    }
+                    (false, Some(place)) => {
+                        array.insert(key, step);
+                        model[place].1 = step;
+                    }
+                    (false, None) => {
+                        array.insert(key.clone(), step);
+                        model.push((key, step));
+                    }
+                }
+                assert!(array.keys().eq(model.iter().map(|(key, _)| key)));
+                assert!(model.iter().all(|(key, value)| array.get(key).map(Value::to_integer) == Some(*value)));
+            }
+        }
     }
 }

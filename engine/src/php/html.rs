@@ -1,6 +1,10 @@
 //! Escaping for HTML, and taking tags out of it.
 
+use std::borrow::Cow;
+
 use neutral_syntax::entities;
+
+use super::text::lossy;
 
 /// Which characters are escaped, besides `<`, `>` and `&`.
 #[derive(Clone, Copy)]
@@ -26,28 +30,76 @@ impl Escaping {
     }
 
     pub(crate) fn apply(self, text: &str) -> String {
-        let mut escaped = String::with_capacity(text.len());
-        for (at, character) in text.char_indices() {
+        self.applied(text).into_owned()
+    }
+
+    /// The same, with no copy of a text that stays as it is.
+    #[inline]
+    pub(crate) fn applied(self, text: &str) -> Cow<'_, str> {
+        crate::meter::work(text.len() / 32);
+        match self.plain_length(text) {
+            all if all == text.len() => text.into(),
+            plain => self.escape_from(text, plain).into(),
+        }
+    }
+
+    /// How many bytes at the start are sure to stay as they are.
+    #[inline]
+    fn plain_length(self, text: &str) -> usize {
+        const IS_MARKUP: [bool; 256] = {
+            let mut table = [false; 256];
+            let mut byte = 0;
+            while byte < table.len() {
+                table[byte] = matches!(byte as u8, b'<' | b'>' | b'&' | b'"' | b'\'');
+                byte += 1;
+            }
+            table
+        };
+        let found = if self.named {
+            text.bytes().position(|byte| IS_MARKUP[usize::from(byte)] || !byte.is_ascii())
+        } else {
+            text.bytes().position(|byte| IS_MARKUP[usize::from(byte)])
+        };
+        found.unwrap_or(text.len())
+    }
+
+    fn escape_from(self, text: &str, start: usize) -> String {
+        const ROOM_FOR_ENTITIES: usize = 24;
+        let mut escaped = String::with_capacity(text.len() + ROOM_FOR_ENTITIES);
+        escaped.push_str(&text[..start]);
+        let mut rest = &text[start..];
+        while let Some(character) = rest.chars().next() {
             match character {
                 '<' => escaped.push_str("&lt;"),
                 '>' => escaped.push_str("&gt;"),
-                '&' if self.again || entities::read(&text[at..]).is_none() => escaped.push_str("&amp;"),
+                '&' if self.again || entities::read(rest).is_none() => escaped.push_str("&amp;"),
                 '"' if self.double_quote => escaped.push_str("&quot;"),
                 '\'' => escaped.push_str(self.apostrophe),
-                _ => match (self.named && !character.is_ascii()).then(|| entities::name_of(character)).flatten() {
+                _ => match (!character.is_ascii()).then(|| entities::name_of(character)).flatten() {
                     Some(name) => escaped.extend(["&", name, ";"]),
                     None => escaped.push(character),
                 },
             }
+            rest = &rest[character.len_utf8()..];
+            let (plain, after) = rest.split_at(self.plain_length(rest));
+            escaped.push_str(plain);
+            rest = after;
         }
-        crate::meter::work(text.len() / 32);
         escaped
     }
 }
 
 /// `htmlspecialchars`.
 pub(crate) fn escape(text: &[u8]) -> String {
-    SPECIAL.apply(&String::from_utf8_lossy(text))
+    escaped(text).into_owned()
+}
+
+/// The same, with no copy of a text that stays as it is.
+pub(crate) fn escaped(text: &[u8]) -> Cow<'_, str> {
+    match lossy(text) {
+        Cow::Borrowed(text) => SPECIAL.applied(text),
+        Cow::Owned(text) => SPECIAL.apply(&text).into(),
+    }
 }
 
 pub(crate) fn nl2br(text: &[u8], tag: &str) -> Vec<u8> {

@@ -2,9 +2,10 @@
 
 use std::fmt::Write;
 
+use neutral_syntax::with_stack;
 use serde_json::Value as Json;
 
-use super::{Key, Value, deeper, numbers};
+use super::{Array, Key, Value, deeper, numbers};
 use crate::error::Outcome;
 use crate::language::Positional;
 use crate::meter;
@@ -21,14 +22,20 @@ const ZERO_FRACTION: i64 = 1024;
 
 /// Objects become arrays.
 pub(crate) fn to_value(json: &Json) -> Value {
-    neutral_syntax::with_stack(|| match json {
+    match json {
         Json::Null => Value::Null,
         Json::Bool(flag) => Value::Bool(*flag),
         Json::Number(number) => number.as_i64().map_or_else(|| number.as_f64().into(), Value::Integer),
         Json::String(text) => text.as_str().into(),
-        Json::Array(items) => items.iter().map(to_value).collect(),
-        Json::Object(entries) => entries.iter().map(|(key, value)| (Key::from(&**key), to_value(value))).collect(),
-    })
+        Json::Array(items) => with_stack(|| items.iter().map(to_value).collect()),
+        Json::Object(entries) => with_stack(|| {
+            let mut array = Array::with_room(entries.len());
+            for (key, value) in entries {
+                array.add_new(Key::from(&**key), to_value(value));
+            }
+            array.into()
+        }),
+    }
 }
 
 /// For an application's callbacks.

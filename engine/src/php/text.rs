@@ -6,38 +6,82 @@ use std::rc::Rc;
 use crate::error::Outcome;
 use crate::meter::{self, Weight};
 
-/// What a string costs besides its bytes.
+/// What a long string costs besides its bytes.
 const OVERHEAD: usize = 64;
+/// As many bytes as fit beside a tag and a length in three words.
+const SHORT: usize = 22;
 
-/// A PHP string: bytes that need not be UTF-8. Clones share them.
+/// A PHP string: bytes that need not be UTF-8.
 #[derive(Clone, Debug)]
-pub(crate) struct Text(Rc<(Vec<u8>, Weight)>);
+pub(crate) struct Text(Storage);
+
+#[derive(Clone, Debug)]
+enum Storage {
+    /// Most keys and many values are short. They need no memory but that of what holds them.
+    Short { len: u8, bytes: [u8; SHORT] },
+    /// Clones share it.
+    Long(Rc<(Vec<u8>, Weight)>),
+}
 
 impl Text {
+    fn long(bytes: Vec<u8>) -> Text {
+        let weight = Weight::of(bytes.len() + OVERHEAD);
+        Text(Storage::Long(Rc::new((bytes, weight))))
+    }
+
+    #[inline]
     pub(crate) fn lossy(&self) -> Cow<'_, str> {
-        String::from_utf8_lossy(self)
+        lossy(self)
     }
 
     pub(crate) fn append(&mut self, more: &[u8]) -> Outcome<()> {
-        meter::reserve(more.len() + if Rc::strong_count(&self.0) > 1 { self.len() } else { 0 })?;
-        let (bytes, weight) = Rc::make_mut(&mut self.0);
-        bytes.extend_from_slice(more);
-        weight.add(more.len());
+        let is_shared = matches!(&self.0, Storage::Long(shared) if Rc::strong_count(shared) > 1);
+        meter::reserve(more.len() + if is_shared { self.len() } else { 0 })?;
+        let new_len = self.len() + more.len();
+        match &mut self.0 {
+            Storage::Short { len, bytes } if new_len <= SHORT => {
+                bytes[usize::from(*len)..new_len].copy_from_slice(more);
+                *len = new_len as u8;
+            }
+            Storage::Short { .. } => {
+                // More is likely to follow.
+                let mut bytes = Vec::with_capacity(new_len + SHORT);
+                bytes.extend_from_slice(self);
+                bytes.extend_from_slice(more);
+                *self = Text::long(bytes);
+            }
+            Storage::Long(shared) => {
+                let (bytes, weight) = Rc::make_mut(shared);
+                bytes.extend_from_slice(more);
+                weight.add(more.len());
+            }
+        }
         Ok(())
     }
 }
 
+/// As `String::from_utf8_lossy`, which is several times slower on valid text.
+#[inline]
+pub(super) fn lossy(bytes: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed)
+}
+
 impl Default for Text {
+    #[inline]
     fn default() -> Text {
-        Vec::new().into()
+        Text(Storage::Short { len: 0, bytes: [0; SHORT] })
     }
 }
 
 impl Deref for Text {
     type Target = [u8];
 
+    #[inline]
     fn deref(&self) -> &[u8] {
-        &self.0.0
+        match &self.0 {
+            Storage::Short { len, bytes } => &bytes[..usize::from(*len)],
+            Storage::Long(shared) => &shared.0,
+        }
     }
 }
 
@@ -57,14 +101,19 @@ impl Hash for Text {
 
 impl From<Vec<u8>> for Text {
     fn from(bytes: Vec<u8>) -> Text {
-        let weight = Weight::of(bytes.len() + OVERHEAD);
-        Text(Rc::new((bytes, weight)))
+        if bytes.len() <= SHORT { bytes[..].into() } else { Text::long(bytes) }
     }
 }
 
 impl From<&[u8]> for Text {
-    fn from(bytes: &[u8]) -> Text {
-        bytes.to_vec().into()
+    #[inline]
+    fn from(source: &[u8]) -> Text {
+        if source.len() > SHORT {
+            return Text::long(source.to_vec());
+        }
+        let mut bytes = [0; SHORT];
+        bytes[..source.len()].copy_from_slice(source);
+        Text(Storage::Short { len: source.len() as u8, bytes })
     }
 }
 
@@ -75,6 +124,7 @@ impl From<String> for Text {
 }
 
 impl From<&str> for Text {
+    #[inline]
     fn from(text: &str) -> Text {
         text.as_bytes().into()
     }

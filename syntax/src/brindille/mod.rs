@@ -30,9 +30,15 @@ pub fn parse(text: &str) -> Template {
 
 /// Whether a variable can be given this name.
 pub fn is_variable_name(name: &str) -> bool {
-    name.starts_with(|first: char| !first.is_ascii_digit()) && name.bytes().all(is_name_byte)
+    spells_variable(name.as_bytes())
 }
 
+#[inline]
+pub fn spells_variable(name: &[u8]) -> bool {
+    name.first().is_some_and(|first| !first.is_ascii_digit()) && name.iter().all(|&byte| is_name_byte(byte))
+}
+
+#[inline]
 fn is_name_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_'
 }

@@ -55,6 +55,10 @@ impl Page<'_> {
             (Form::Interpolation, pieces) => {
                 let mut text = Text::default();
                 for piece in pieces {
+                    if let Form::Text(literal) = &piece.form {
+                        text.append(literal.as_ref())?;
+                        continue;
+                    }
                     let value = self.evaluate(piece)?;
                     text.append(&self.text_of(&value).map_err(|fault| self.run.locate(piece.span, fault))?)?;
                 }

@@ -16,6 +16,10 @@ use crate::php::{Key, Object, Value, operators};
 /// PHP has no such limit, but a text that grows by assignment to one byte is never meant.
 const MOST_PADDING: usize = 1 << 16;
 
+fn is_computed(name: &str) -> bool {
+    name.bytes().any(|byte| byte == b'$') || name == "GLOBALS"
+}
+
 enum Base {
     Slot(Slot),
     Property(Rc<Object>, Key),
@@ -86,7 +90,7 @@ impl Target {
 impl Page<'_> {
     pub(super) fn find_variable(&mut self, name: &str) -> Option<Slot> {
         match self.php.frame.own.get(name) {
-            _ if SUPERGLOBALS.contains(&name) => self.php.globals.get(name).cloned(),
+            _ if name.starts_with('_') && SUPERGLOBALS.contains(&name) => self.php.globals.get(name).cloned(),
             Some(own) => own.clone(),
             None if name == "this" => self.php.frame.context.this.clone().map(|this| slot(Value::Object(this))),
             None if self.php.frame.is_function => None,
@@ -101,9 +105,7 @@ impl Page<'_> {
     /// The slot of a variable or a static property, which is created if need be.
     pub(super) fn slot_of(&mut self, code: &Code) -> Outcome<Slot> {
         match &code.form {
-            Form::Variable(name) if name.contains('$') || &**name == "GLOBALS" => {
-                Err(unsupported("a computed name of a variable"))
-            }
+            Form::Variable(name) if is_computed(name) => Err(unsupported("a computed name of a variable")),
             Form::Variable(name) => Ok(self.find_variable(name).unwrap_or_else(|| {
                 let new = Slot::default();
                 self.bind(name, new.clone());
@@ -165,7 +167,7 @@ impl Page<'_> {
         let mut inner =
             |inner: &Code| if may_lack { with_stack(|| self.read(inner, true)) } else { self.evaluate(inner) };
         let lack = match (&code.form, &code.operands[..]) {
-            (Form::Variable(name), _) if name.contains('$') || &**name == "GLOBALS" => {
+            (Form::Variable(name), _) if is_computed(name) => {
                 return Err(unsupported("a computed name of a variable"));
             }
             (Form::Variable(name), _) => match self.find_variable(name) {
