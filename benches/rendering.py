@@ -1,96 +1,102 @@
 """Runs the engines beside their references, and prints each figure and its target. See docs/performance.md."""
 
 import argparse
-import json
-import subprocess
 import tempfile
-import time
-from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from statistics import median
 from typing import Any
 
+import application
+import components
 import neutral_engine
+import neutraltemplate
+import other_engines
+import timing
 import workloads
-from neutraltemplate import NeutralTemplate
-from reporting import report_ratio, start_table
-
-OURS = Path(__file__).parents[1] / "target/release"
-ROUNDS = 5
+from reporting import report, report_ratio, start_table
+from timing import in_turns, let_files_settle, time_calls, time_in_rust
 
 
-def time_reference(folder: Path, seconds: float) -> tuple[str, float]:
-    path, schema, times = str(folder / "index.ntpl"), (folder / "schema.json").read_text(), list[float]()
-    while sum(times) < seconds:
-        start = time.perf_counter()
-        output = NeutralTemplate(path, schema).render()
-        times.append(time.perf_counter() - start)
-    return output, median(times)
+def applications(scratch: Path, project: Path | None) -> None:
+    targets = {"in process": 8.0, "over IPC": 5.0}
+    generated = components.write_site(scratch / "components")
+    workloads.write_page(scratch / "table", "table")
+    let_files_settle()
+    if project:
+        application.compare(project.name, application.recorded_pages(project), targets)
+    else:
+        report("a real application", "not run: give --project")
+    application.compare("generated site", generated, targets)
+    schema = (scratch / "table/schema.json").read_text()
+    application.compare("table", [application.Page("index.ntpl", str(scratch / "table"), schema)], {"over IPC": 10})
 
 
-def renders(scratch: Path) -> None:
+def render_class(module: Any, folder: Path, schema: str) -> str:
+    template = module.NeutralTemplate(str(folder / "index.ntpl"), schema)
+    output: str = template.render()
+    assert not template.has_error()
+    return output
+
+
+def time_class(module: Any, folder: Path) -> timing.Timed:
+    return time_calls(partial(render_class, module, folder, (folder / "schema.json").read_text()))
+
+
+def library(scratch: Path) -> None:
     for page in workloads.PAGES:
         workloads.write_page(scratch / page, page)
-    # The engine reads a file that is this new again on each render.
-    time.sleep(2.5)
+    let_files_settle()
     for page in workloads.PAGES:
-        rounds = defaultdict(list)
-        for _ in range(ROUNDS):
-            expected, seconds = time_reference(scratch / page, 0.3)
-            rounds["reference"].append(seconds)
-            results = json.loads(subprocess.check_output([OURS / "examples/time-renders", scratch / page, "0.3"]))
-            for way, result in results.items():
-                assert result["output"] == expected, f"{page}: the output of `{way}` differs from the reference's"
-                rounds[way].append(result["seconds"])
-        times, name = {way: median(seconds) for way, seconds in rounds.items()}, f"{page}, {len(expected) // 1000} KB"
-        report_ratio(f"{name}: kept, to the reference", times["kept"], times["reference"], 10)
-        report_ratio(f"{name}: kept, to MiniJinja", times["kept"], times["minijinja"], 1)
-        report_ratio(
-            f"{name}: kept but for the schema, to the reference", times["new schema"], times["reference"], None
-        )
-        report_ratio(f"{name}: nothing kept, to the reference", times["nothing kept"], times["reference"], 2)
+        folder = scratch / page
+        rivals = {way: partial(time_in_rust, "neutral", folder, way) for way in ["kept", "new schema", "nothing kept"]}
+        rivals["MiniJinja"] = partial(time_in_rust, "jinja", folder)
+        rivals["the reference"] = partial(time_class, neutraltemplate, folder)
+        results = in_turns(rivals)
+        expected = results["the reference"].output
+        for way, result in results.items():
+            assert result.output == expected, f"{page}: the output of `{way}` differs from the reference's"
+        for way, peer, target in [
+            ("kept", "the reference", 10),
+            ("kept", "MiniJinja", 1),
+            ("new schema", "the reference", None),
+            ("nothing kept", "the reference", 2),
+        ]:
+            what = f"{page}, {len(expected) // 1000} KB: {way}, to {peer}"
+            report_ratio(what, results[way].seconds, results[peer].seconds, target)
 
 
-def time_class(template_class: Any, path: Path, schema: object) -> tuple[str, float]:
-    """As an application does: a new object for each page, with a dictionary."""
-    times = list[float]()
-    while sum(times) < 0.3:
-        start = time.perf_counter()
-        template = template_class(str(path), schema_obj=schema)
-        output = template.render()
-        assert not template.has_error()
-        del template
-        times.append(time.perf_counter() - start)
-    return output, median(times)
-
-
-def python_package(scratch: Path) -> None:
-    folders = {page: scratch / f"python-{page}" for page in [*workloads.PAGES, "one script"]}
-    for page in workloads.PAGES:
-        workloads.write_page(folders[page], page)
-    call = '{:obj; {"file": "#/double.py", "params": {"n": 21} } >> {:;local::n:} :}'
-    script = "def main(params): return {'data': {'n': 2 * params['n']}}"
-    workloads.write(folders["one script"], {"index.ntpl": call, "double.py": script, "schema.json": "{}"})
-    # The engine reads a file that is this new again on each render.
-    time.sleep(2.5)
-    for page, folder in folders.items():
-        schema = json.loads((folder / "schema.json").read_text())
-        ours, theirs = [], []
-        for _ in range(ROUNDS):
-            expected, seconds = time_class(NeutralTemplate, folder / "index.ntpl", schema)
-            theirs.append(seconds)
-            output, seconds = time_class(neutral_engine.NeutralTemplate, folder / "index.ntpl", schema)
-            ours.append(seconds)
-            assert output == expected, f"{page}: the output differs from the reference's"
-        report_ratio(f"{page}: from Python, to the reference", median(ours), median(theirs), None)
+def script(scratch: Path) -> None:
+    folder = scratch / "script"
+    files = {
+        "index.ntpl": '{:obj; {"file": "#/double.py", "params": {"n": 21} } >> {:;local::n:} :}',
+        "double.py": "def main(params): return {'data': {'n': 2 * params['n']}}",
+        "schema.json": "{}",
+    }
+    workloads.write(folder, files)
+    let_files_settle()
+    rivals = {module.__name__: partial(time_class, module, folder) for module in [neutral_engine, neutraltemplate]}
+    ours, theirs = in_turns(rivals).values()
+    assert ours.output == theirs.output == "42"
+    report_ratio("one script from Python, to the reference", ours.seconds, theirs.seconds, None)
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in [renders, python_package]}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", action="append", choices=parts, help="run this part alone; it may be repeated")
+    names = ["applications", "library", "script", "other_engines"]
+    parser.add_argument("--only", action="append", choices=names, help="run this part alone; it may be repeated")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="write the workloads here and leave them, to profile")
+    parser.add_argument("--project", type=Path, metavar="DIR", help="a Neutral project with recordings")
+    for option, repository in other_engines.REPOSITORIES.items():
+        parser.add_argument(f"--{option}", dest=option, type=Path, metavar="DIR", help=f"a checkout of {repository}")
     arguments = parser.parse_args()
+    checkouts = {option: getattr(arguments, option) for option in other_engines.REPOSITORIES}
+    parts: dict[str, Callable[[Path], None]] = {
+        "applications": partial(applications, project=arguments.project),
+        "library": library,
+        "script": script,
+        "other_engines": partial(other_engines.run, checkouts=checkouts),
+    }
     start_table()
     with tempfile.TemporaryDirectory() as scratch:
         for name in arguments.only or parts:
