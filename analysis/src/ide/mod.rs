@@ -14,6 +14,7 @@ pub(crate) mod likelihood;
 pub(crate) mod moves;
 pub(crate) mod navigation;
 pub(crate) mod recorded;
+pub(crate) mod refactoring;
 pub(crate) mod rename;
 pub(crate) mod sent;
 mod structure;

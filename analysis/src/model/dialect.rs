@@ -12,7 +12,7 @@ use serde_json::Value;
 use super::answers::Gallery;
 use super::cursor::Cursor;
 use super::samples::Samples;
-use super::{Facts, File, Namespace, PassedRead, Trust};
+use super::{Extractable, Facts, File, Namespace, PassedRead, Trust};
 use crate::base::context::Settings;
 use crate::base::{Edit, Place};
 
@@ -58,7 +58,7 @@ pub(crate) struct Described {
 }
 
 /// Implemented by a language's parsed template.
-pub(crate) trait Dialect: Sized + Send + Sync + 'static {
+pub(crate) trait Dialect: Extractable + Send + Sync + 'static {
     const PROFILE: &'static Profile;
     /// As JSON, the value that is most like none at all.
     const BLANK_VALUE: &'static str = "null";

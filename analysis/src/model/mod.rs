@@ -6,6 +6,7 @@ pub(crate) mod cursor;
 pub(crate) mod data_reads;
 mod dialect;
 mod document;
+pub(crate) mod extraction;
 mod facts;
 pub(crate) mod fields;
 mod file;
@@ -26,6 +27,7 @@ mod trust;
 pub(crate) mod variables;
 
 pub(crate) use dialect::{Described, Dialect, Profile, Scoping};
+pub(crate) use extraction::{Extractable, Extraction};
 pub(crate) use facts::{Binding, BuiltinUse, Facts, Key, Link, LinkKind, LoopKey, Mention, Name, PassedRead, Read};
 pub(crate) use file::File;
 pub(crate) use frontend::{Frontend, Moves, Part, Respelling};

@@ -22,6 +22,10 @@ impl Host for Files {
         Ok(FileStamp::new(self.now(), self.read(path)?.len() as u64))
     }
 
+    fn canonicalize(&self, path: &Path) -> io::Result<std::path::PathBuf> {
+        Ok(paths::normalize(path))
+    }
+
     fn now(&self) -> SystemTime {
         SystemTime::UNIX_EPOCH
     }
@@ -56,5 +60,12 @@ pub(crate) fn recorded(language: &str) -> Vec<(String, Value)> {
 pub(crate) fn render(language: &impl Language, name: &str, text: &str, given: &Value) -> (String, usize) {
     let engine = Engine::with_host(Files(given["files"].clone()));
     let page = engine.render_source_as(language, name, text, &given["data"]);
+    (page.output, page.errors.len())
+}
+
+/// The same for one of a Neutral project's `files`.
+pub(crate) fn render_with_schema(name: &str, files: Value, schema: Value) -> (String, usize) {
+    let schema = neutral_engine::Schema::from_value(schema).unwrap();
+    let page = Engine::with_host(Files(files)).render_file(format!("./{name}"), &schema).unwrap();
     (page.output, page.errors.len())
 }

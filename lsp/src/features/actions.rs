@@ -18,7 +18,12 @@ pub(crate) fn code_actions(target: &Target, range: Range, context: CodeActionCon
     let (creations, refactorings): (Vec<_>, Vec<_>) =
         assists.into_iter().partition(|assist| assist.kind == AssistKind::Create);
     let is_asked_for = context.trigger_kind == Some(CodeActionTriggerKind::INVOKED);
-    actions.extend(creations.into_iter().filter_map(|assist| assisting(target, assist, is_asked_for)));
+    for creation in creations {
+        // A finding may have the same as its fix.
+        if actions.iter().all(|fix| fix.title != creation.title) {
+            actions.extend(assisting(target, creation, is_asked_for));
+        }
+    }
     actions.extend(suppressions);
     actions.extend(refactorings.into_iter().filter_map(|assist| assisting(target, assist, is_asked_for)));
     if let Some(only) = context.only {

@@ -59,7 +59,7 @@ fn spellings(old_name: &str, old_target: &Path, home: &Path, target: &Path) -> V
 }
 
 /// The folder from which `name` leads down to `path`.
-fn start_of(name: &str, path: &Path) -> Option<PathBuf> {
+pub(super) fn start_of(name: &str, path: &Path) -> Option<PathBuf> {
     let steps = name.split('/').filter(|step| !step.is_empty()).count();
     path.ancestors().nth(steps).map(Path::to_owned)
 }

@@ -7,6 +7,7 @@ pub(crate) mod hover;
 mod links;
 mod names;
 pub(crate) mod nesting;
+mod refactoring;
 pub(crate) mod samples;
 mod structure;
 mod target;
@@ -22,7 +23,7 @@ use neutral_syntax::parts::{Kind, SyntaxNode, Templates};
 use rustc_hash::FxHashSet;
 
 use crate::base::{Edit, Place};
-use crate::model::answers::{Completion, CompletionKind, Hint, Signature, Symbol, Token, Usages};
+use crate::model::answers::{Assist, Completion, CompletionKind, Hint, Signature, Symbol, Token, Usages};
 use crate::model::cursor::{Cursor, Written};
 use crate::model::{Dialect, File, Frontend, Key, Moves, Namesakes, Namespace, Occurrence, Part, Respelling, Subject};
 
@@ -163,6 +164,10 @@ impl<D: Dialect> Frontend for D {
 
     fn landmarks(file: File<D>) -> Vec<Symbol> {
         structure::landmarks(file)
+    }
+
+    fn assists(file: File<D>, selection: Span) -> Vec<Assist> {
+        refactoring::assists(file, selection)
     }
 
     fn format(file: File<D>) -> Option<Vec<Edit>> {

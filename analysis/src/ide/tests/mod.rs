@@ -5,6 +5,8 @@ mod completion;
 mod doubts;
 mod moves;
 mod ranges;
+mod refactoring;
+mod refactoring_keeps_pages;
 mod references;
 mod rename;
 mod same_page;

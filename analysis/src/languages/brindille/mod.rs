@@ -3,6 +3,7 @@
 mod cursor;
 mod data;
 mod detection;
+mod extraction;
 mod facts;
 mod flow;
 mod format;

@@ -1,6 +1,7 @@
 //! Broke.
 
 mod cursor;
+mod extraction;
 mod facts;
 mod flow;
 mod format;

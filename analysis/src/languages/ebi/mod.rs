@@ -3,6 +3,7 @@
 mod calls;
 mod cursor;
 mod detection;
+mod extraction;
 mod facts;
 mod flow;
 mod gallery;

@@ -1,6 +1,7 @@
 //! LayoutProcessor.
 
 mod cursor;
+mod extraction;
 mod facts;
 mod flow;
 mod outputs;

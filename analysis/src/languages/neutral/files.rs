@@ -8,6 +8,10 @@ use crate::base::context::Settings;
 use crate::base::paths;
 use crate::base::spelling::{self, HOLE};
 
+/// What a new file of each kind holds.
+pub(super) const EMPTY_DATA: &str = "{\n  \"data\": {}\n}\n";
+pub(super) const EMPTY_LOCALE: &str = "{\n  \"trans\": {}\n}\n";
+
 /// The absolute path, with holes, that a name in the file `from` stands for.
 pub(super) fn resolve(settings: &Settings, from: &Path, name: &str) -> String {
     let path = match name.strip_prefix('#') {

@@ -87,7 +87,7 @@ impl<'a> File<'a> {
     }
 
     /// `None` if they are too many.
-    fn included_by(self) -> Option<Vec<Include<'a>>> {
+    pub(super) fn included_by(self) -> Option<Vec<Include<'a>>> {
         let File { cx, index, .. } = self;
         let mut includes = Vec::new();
         for name in self.names_for(Namespace::Template, self.path()) {

@@ -1,22 +1,20 @@
-//! Refactorings.
+//! The refactorings that rewrite text in its place, and the list of all.
 
 use neutral_syntax::Span;
-use neutral_syntax::neutral::{Bif, BifKind, Block, Item, Modifier, names};
+use neutral_syntax::neutral::{Bif, BifKind, Block, Item, names};
 
+use super::refactoring;
 use crate::base::Change;
 use crate::flow::html::Position;
-use crate::languages::neutral::mentions;
+use crate::ide::refactoring::trimmed;
 use crate::languages::neutral::{File, document};
 use crate::model::answers::{Assist, AssistKind};
-use crate::model::{Namespace, Role};
 
 pub(super) fn assists(file: File, selection: Span) -> Vec<Assist> {
-    let selection = if file.text()[selection].trim().is_empty() {
-        Span::at(selection.start(), 0)
-    } else {
-        selection.trim(file.text())
-    };
-    [extract_snippet, wrap_in_trans, escape_dots].into_iter().filter_map(|assist| assist(file, selection)).collect()
+    let selection = trimmed(file.text(), selection);
+    let mut assists = refactoring::assists(file, selection);
+    assists.extend([wrap_in_trans, escape_dots].into_iter().filter_map(|assist| assist(file, selection)));
+    assists
 }
 
 /// The block of markup that the selection lies directly in, and the BIF that holds that block.
@@ -51,40 +49,6 @@ fn is_before_else(block: Block, selection: Span) -> bool {
         .bifs()
         .find(|bif| bif.span().start() >= selection.end())
         .is_some_and(|next| next.kind() == Some(BifKind::Else))
-}
-
-fn extract_snippet(file: File, selection: Span) -> Option<Assist> {
-    let (block, owner) = markup_around(file, selection)
-        .filter(|_| !selection.is_empty() && file.document.outline.problems().is_empty())?;
-    let part = block.slice(selection);
-    // Inside a snippet these would define for a smaller scope, or an `else` after them would see other output.
-    let defines = |bif: Bif| {
-        bif.has(Modifier::Scope)
-            || matches!(bif.kind(), Some(BifKind::Include | BifKind::Data | BifKind::Locale))
-            || mentions::first(bif).is_some_and(|name| name.role == Role::Defines && name.kind != Namespace::Variable)
-    };
-    let is_one_bif = part.items().count() == 1 && part.bifs().count() == 1;
-
-    // Code that `cache` defers runs at the top of the page, where only a snippet of the entry file is in scope.
-    let is_deferred = |bif: Bif| bif.kind() == Some(BifKind::Cache) && bif.has(Modifier::Not);
-    if part.bifs().any(defines)
-        || (is_before_else(block, selection) && !is_one_bif)
-        || owner.is_some_and(|owner| is_deferred(owner) || owner.ancestors().any(is_deferred))
-    {
-        return None;
-    }
-    let name = file.unused_name(Namespace::Snippet, "extracted");
-    let newline = file.document.source.newline();
-    let definition = match part.source().contains('\n') {
-        true => format!(
-            "{{:snip; {name} >>{newline}{}{}{newline}:}}",
-            file.document.source.indentation_at(selection.start()),
-            part.source()
-        ),
-        false => format!("{{:snip; {name} >> {} :}}", part.source()),
-    };
-    let change = file.define_at_top(&name, &definition)?.and(file.place(selection), format!("{{:snip; {name} :}}"));
-    Some(Assist { title: "Extract to a snippet".to_owned(), kind: AssistKind::Extract, change: Ok(change) })
 }
 
 fn wrap_in_trans(file: File, selection: Span) -> Option<Assist> {
@@ -150,32 +114,6 @@ mod tests {
         let assist =
             fixture.project().assists(&path, span).into_iter().find(|assist| assist.title.starts_with(title))?;
         Some(fixture.after(&assist.change.ok()?))
-    }
-
-    #[test]
-    fn extracts_into_the_file_if_it_may_set_snippets_and_beside_it_if_not() {
-        assert_eq!(
-            applied("Extract", "//- snippets.ntpl\n{:bool; a >>\r\n  «<p>é {:;b:}\r\n  </p> »\r\n:}").unwrap(),
-            "//- snippets.ntpl\n{:snip; extracted >>\r\n  <p>é {:;b:}\r\n  </p>\r\n:}\r\n{:bool; a >>\r\n  {:snip; extracted :} \r\n:}"
-        );
-        assert_eq!(
-            applied("Extract", "«<hr>»").unwrap(),
-            "//- extracted-snippets.ntpl\n{:snip; extracted >> <hr> :}\n\n//- page.ntpl\n{:include; {:flg; require :} >> #/extracted-snippets.ntpl :}\n{:snip; extracted :}"
-        );
-    }
-
-    #[test]
-    fn does_not_extract_what_would_then_behave_differently() {
-        for page in [
-            "«a {:;»b:}",
-            "{:code; «{:param; a >> 1 :}» :}",
-            "«a{:;b:}»{:else; c :}",
-            "{:include; «a» :}",
-            "{:else; b :}«<hr>»",
-            "{:code; {:flg; safe :} >> «a» :}",
-        ] {
-            assert_eq!(applied("Extract", page), None, "{page}");
-        }
     }
 
     #[test]

@@ -17,6 +17,7 @@ mod origins;
 pub(super) mod pages;
 mod passed;
 mod ranking;
+mod refactoring;
 pub(super) mod rename;
 pub(super) mod samples;
 mod snippets;

@@ -54,8 +54,8 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
     let message = format!("`{shown}` does not exist, so {outcome}");
     let found = lint.report_near(&MISSING_FILE, mention.name.span(), message, near, "create it, or correct the path");
     let content = match mention.kind {
-        Namespace::DataFile => "{\n  \"data\": {}\n}\n",
-        Namespace::LocaleFile => "{\n  \"trans\": {}\n}\n",
+        Namespace::DataFile => files::EMPTY_DATA,
+        Namespace::LocaleFile => files::EMPTY_LOCALE,
         _ => "",
     };
     let start = Place { path: path.into(), span: Span::default() };
