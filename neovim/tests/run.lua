@@ -23,7 +23,7 @@ end
 
 local IS_COLOURED = 'vim.b.ts_highlight'
 local HEALTH = 'vim.cmd("checkhealth neutral"); return table.concat(vim.api.nvim_buf_get_lines(0, 0, -1, true), "\\n")'
-local tests = vim.tbl_extend('error', require('attachment'), require('completion'), require('loading'), require('typing'))
+local tests = vim.tbl_extend('error', require('attachment'), require('completion'), require('loading'), require('refactoring'), require('typing'))
 
 function tests.a_mistake_is_shown_and_its_quick_fix_repairs_it()
   local run, await = open()
