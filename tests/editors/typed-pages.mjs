@@ -1,6 +1,6 @@
 // Pages to type into the real editors, each in one of the `examples`, with a loop, a snippet and a translation where the
 // language has them. Nobody types indentation. `reindentedBy` has the commands of VS Code that must restore the page once
-// it is flattened. In `keys`:
+// it is flattened, and `end` the end tag that the first Enter must add. In `keys`:
 //   ‹name|closer›  accepts that completion, once the editor has ended the line with that closer
 //   ⇥              goes to the next placeholder
 //   ⇲, ↓           go to the end of the line, and of the next one
@@ -46,6 +46,7 @@ export const PAGES = [
     example: 'brindille',
     reindentedBy: ['Reindent Lines'],
     file: 'typed.btpl',
+    end: '{{/load}}',
     keys: `{{#load type="tool"}}
 <p>{{$depo‹deposit|}}›}}</p>
 {{else}}
@@ -63,6 +64,7 @@ export const PAGES = [
     example: 'broke',
     reindentedBy: ['Reindent Lines'],
     file: 'templates/typed.html',
+    end: '{% endfor %}',
     keys: `{% for line in lin‹lines| %}›⇲
 <p>{{ line.term‹terminus| }}› }}</p>
 {% empty %}
@@ -78,6 +80,7 @@ export const PAGES = [
     example: 'ebi',
     reindentedBy: ['Reindent Lines'],
     file: 'typed.html',
+    end: '</ul>',
     settings: '[languages]\n"*.html" = "ebi"\n',
     keys: `<ul x-each="packets">
 <li>{pla‹plant|}›}</li>

@@ -26,7 +26,7 @@ function examples() {
 }
 
 /** Like a person, it sees the editor's reaction to a line before it goes on to the next. */
-async function typeInto(editor, { keys, page }) {
+async function typeInto(editor, { keys, page, end = '' }) {
   let line = 0;
   const finishedLines = (text) => text.split('\n').slice(0, line);
   for (const step of keys.split(/(‹.*?›|[⇥⇲↓\n])/).filter(Boolean)) {
@@ -42,6 +42,7 @@ async function typeInto(editor, { keys, page }) {
     if (step === '\n' || step === '↓') {
       line++;
       await eventually(async () => finishedLines(await editor.text()), finishedLines(page));
+      await eventually(async () => (await editor.text()).endsWith(end), true);
     }
   }
 }

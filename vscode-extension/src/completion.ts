@@ -22,6 +22,16 @@ export function matchFromOpener(document: vscode.TextDocument, item: vscode.Comp
     : new vscode.SnippetString(new vscode.SnippetString().appendText(kept).value + insertText.value);
 }
 
+/**
+ * The server may have seen keys that were typed after the request's position, and taken them for the rest of a name.
+ * VS Code would delete as many characters behind the cursor.
+ */
+export function endAtRequest(document: vscode.TextDocument, item: vscode.CompletionItem, position: vscode.Position): void {
+  const editor = vscode.window.activeTextEditor;
+  const hasTypedOn = editor?.document === document && editor.selection.start.isAfter(position);
+  if (hasTypedOn && item.range instanceof vscode.Range && item.range.contains(position)) item.range = item.range.with({ end: position });
+}
+
 /** An item's edits may not overlap, so one that lies in the prefix is taken out. Returns the prefix with it applied. */
 function takeEarlierEdit(document: vscode.TextDocument, item: vscode.CompletionItem, prefix: vscode.Range): string {
   const edit = item.additionalTextEdits?.find(({ range }) => prefix.contains(range));

@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { LanguageClient, type ShowDocumentParams, State } from 'vscode-languageclient/node';
 
-import { matchFromOpener } from './completion';
+import { endAtRequest, matchFromOpener } from './completion';
 import { type Search, findServer } from './executable';
 
 export const LANGUAGES = ['neutral', 'brindille', 'broke', 'ebi', 'layout'];
@@ -79,7 +79,10 @@ export class Server {
         window: { showDocument: (params) => showBesidePreview(client, params) },
         async provideCompletionItem(document, position, context, token, next) {
           const found = await next(document, position, context, token);
-          for (const item of (Array.isArray(found) ? found : found?.items) ?? []) matchFromOpener(document, item);
+          for (const item of (Array.isArray(found) ? found : found?.items) ?? []) {
+            endAtRequest(document, item, position);
+            matchFromOpener(document, item);
+          }
           return found;
         },
       },

@@ -136,7 +136,7 @@ export class Typing implements vscode.Disposable {
     this.#isReacting = false;
   }
 
-  /** False if the text has changed before all was done, so that the server must be asked again. */
+  /** False if the server must be asked again, as when the text has changed in the meantime. */
   async #settle({ editor, key, end, rest }: Keystroke): Promise<boolean> {
     const { document } = editor;
     const version = document.version;
@@ -149,6 +149,13 @@ export class Typing implements vscode.Disposable {
     const { ahead } = answer;
     if (edits.length === 0 && !ahead) return true;
 
+    // Accepting a suggestion deletes what has been put behind the cursor since they opened, so they are opened anew.
+    const isInWord = !range.isEmpty && document.getWordRangeAtPosition(document.validatePosition(editor.selection.active)) !== undefined;
+    const wasSuggesting = isInWord || /^.+$/.test(ahead?.newText ?? '');
+    if (ahead) void vscode.commands.executeCommand('hideSuggestWidget');
+    // A brace that VS Code has left over may have hidden an end tag that is now there twice.
+    const mayLeaveMore = ahead !== undefined && ahead.newText === '' && document.getText(rangeOf(ahead)) === '}';
+
     const isAtEnd = ahead !== undefined && document.offsetAt(rangeOf(ahead).start) === document.getText().length;
     let isDone: boolean;
     if (!isAtEnd) {
@@ -159,13 +166,11 @@ export class Typing implements vscode.Disposable {
       await this.#apply(editor, edits);
       isDone = false;
     }
-    // An edit closes the suggestions, which the key or those after it may have opened.
-    const wasSuggesting = key === ' ' || /\w$/.test(document.getText(range));
     if (isDone && wasSuggesting && settings.get('suggestOnTriggerCharacters')) {
       void vscode.commands.executeCommand('editor.action.triggerSuggest', { auto: true });
     }
     // An edit that is refused although the text is the same would be refused again.
-    return isDone || document.version === version;
+    return isDone ? !mayLeaveMore : document.version === version;
   }
 
   async #ask({ document, options }: vscode.TextEditor, range: vscode.Range, more: object): Promise<Answer | undefined> {
@@ -199,11 +204,14 @@ export class Typing implements vscode.Disposable {
 
   /** At the end of the file, only a snippet can leave the cursor in front of its text. */
   async #append(document: vscode.TextDocument, ahead: TextEdit): Promise<boolean> {
-    const snippet = vscode.SnippetTextEdit.insert(rangeOf(ahead).start, new vscode.SnippetString('$0').appendText(ahead.newText));
+    // VS Code would take the indentation from a blank line that the text goes below, so that is written again.
+    const line = document.lineAt(ahead.range.start.line);
+    const [range, indentation] = line.isEmptyOrWhitespace ? [line.range, line.text] : [rangeOf(ahead), ''];
+    const snippet = vscode.SnippetTextEdit.replace(range, new vscode.SnippetString(`${indentation}$0`).appendText(ahead.newText));
     snippet.keepWhitespace = true;
     const edit = new vscode.WorkspaceEdit();
     edit.set(document.uri, [snippet]);
-    return this.#asOwnEdit([ahead.newText], () => vscode.workspace.applyEdit(edit));
+    return this.#asOwnEdit([indentation + ahead.newText], () => vscode.workspace.applyEdit(edit));
   }
 
   async #asOwnEdit(texts: string[], edit: () => Thenable<boolean>): Promise<boolean> {
