@@ -153,8 +153,8 @@ export class Typing implements vscode.Disposable {
     const isInWord = !range.isEmpty && document.getWordRangeAtPosition(document.validatePosition(editor.selection.active)) !== undefined;
     const wasSuggesting = isInWord || /^.+$/.test(ahead?.newText ?? '');
     if (ahead) void vscode.commands.executeCommand('hideSuggestWidget');
-    // A brace that VS Code has left over may have hidden an end tag that is now there twice.
-    const mayLeaveMore = ahead !== undefined && ahead.newText === '' && document.getText(rangeOf(ahead)) === '}';
+    // A tag's surplus closer may have hidden an end tag that is now there twice.
+    const mayLeaveMore = ahead?.newText === '' && /^ ?%?\}+$/.test(document.getText(rangeOf(ahead)));
 
     const isAtEnd = ahead !== undefined && document.offsetAt(rangeOf(ahead).start) === document.getText().length;
     let isDone: boolean;
