@@ -60,11 +60,14 @@ impl Excerpt {
 
     /// Where a range of this text stands in the file.
     pub fn span(&self, range: Range<usize>) -> Span {
-        let start = self.locate(range.start, self.anchor_index(range.start));
-        let end = match (!range.is_empty()).then(|| self.anchor_index(range.end - 1)) {
-            Some(last) => self.locate(range.end, last) + self.anchors[last].replaced_len.unwrap_or(0),
-            None => start,
-        };
+        let first = self.anchor_index(range.start);
+        let start = self.locate(range.start, first);
+        if range.is_empty() {
+            return Span::at(start, 0);
+        }
+        let is_one_piece = self.anchors.get(first + 1).is_none_or(|next| next.here >= range.end);
+        let last = if is_one_piece { first } else { self.anchor_index(range.end - 1) };
+        let end = self.locate(range.end, last) + self.anchors[last].replaced_len.unwrap_or(0);
         Span::new(start, end.max(start))
     }
 

@@ -71,6 +71,12 @@ impl Span {
 
     /// The span without the whitespace at its ends.
     pub fn trim(self, text: &str) -> Span {
+        // Quicker than decoding, and it nearly always leaves nothing more to trim.
+        let inside = text[self].trim_ascii();
+        let is_visible = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
+        if is_visible(inside.as_bytes().first()) && is_visible(inside.as_bytes().last()) {
+            return Span::of(inside, text);
+        }
         let rest = text[self].trim_start();
         Span::at(self.end() - rest.len(), rest.trim_end().len())
     }

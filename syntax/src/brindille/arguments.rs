@@ -105,11 +105,12 @@ impl Reader<'_> {
     pub(super) fn parameters(&mut self, span: Span) -> Vec<Parameter> {
         let (text, mut parameters) = (self.text, Vec::new());
         for words in self.words(span).chunks(3) {
-            let (name, shown) = (words[0], quoted(&text[words[0]]));
+            let name = words[0];
+            let shown = || quoted(&text[name]);
             self.parts.mark(Kind::Parameter, name);
             match *words {
                 [_, equals, ..] if &text[equals] != "=" => {
-                    let message = format!("{shown} has no `=` after it; write `name=value`, with text in quotes");
+                    let message = format!("{} has no `=` after it; write `name=value`, with text in quotes", shown());
                     self.parts.report(ProblemKind::Syntax, name, message);
                     break;
                 }
@@ -122,7 +123,7 @@ impl Reader<'_> {
                     self.parts.mark(Kind::Operator, equals);
                     parameters.push(Parameter { name: Word::at(text, name), value: self.expression(value) });
                 }
-                _ => self.misread(name, format!("{shown} is ignored, because it is not of the form `name=value`")),
+                _ => self.misread(name, format!("{} is ignored, because it is not of the form `name=value`", shown())),
             }
         }
         parameters
@@ -212,15 +213,15 @@ impl Reader<'_> {
     fn variable(&mut self, span: Span) -> Variable {
         let (text, written) = (self.text, &self.text[span]);
         let path = written[1..].trim_start_matches('.');
-        let never = format!("{} is read as the name of one variable, which is never set", quoted(written));
+        let never = || format!("{} is read as the name of one variable, which is never set", quoted(written));
         if path.contains("{{") {
             self.misread(span, "this tag has no `}}` of its own, so it swallows the next one");
         } else if path.contains('|') {
             self.misread(span, LONE_QUOTE);
         } else if path.contains('[') {
-            self.misread(span, format!("{never}; write `$list.0`, or `$list|value:$key`"));
+            self.misread(span, format!("{}; write `$list.0`, or `$list|value:$key`", never()));
         } else if path.contains(|odd: char| odd.is_whitespace() || "\"'():=+*/,;$".contains(odd)) {
-            self.misread(span, format!("{never}; work on values with filters, such as `math` and `cat`"));
+            self.misread(span, format!("{}; work on values with filters, such as `math` and `cat`", never()));
         }
         let mut keys: Vec<Word> = path.split('.').map(|key| Word::at(text, Span::of(key, text))).collect();
         if keys.iter().skip(1).rev().skip(1).any(|key| key.text.is_empty()) {

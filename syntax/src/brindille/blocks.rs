@@ -81,7 +81,7 @@ impl<'a> Parser<'a> {
     }
 
     fn node(&mut self, tag: Tag) -> Option<Node> {
-        let shown = quoted(self.text(tag.span));
+        let written = self.text(tag.span);
         match tag.kind {
             TagKind::Print => {
                 return Some(Node::Print(tag.span, self.reader.forgivingly(tag.rest, Reader::expression)));
@@ -93,14 +93,14 @@ impl<'a> Parser<'a> {
             }
             TagKind::If => return Some(self.branches(tag)),
             TagKind::Section => return Some(self.section(tag)),
-            TagKind::End => self.error(tag.span, format!("{shown} closes nothing")),
+            TagKind::End => self.error(tag.span, format!("{} closes nothing", quoted(written))),
             TagKind::ElseIf => self.error(tag.span, "`elseif` must follow an `if`, and come before its `else`"),
             TagKind::Else => self.error(tag.span, "`else` must be in an `if` or a section, which can have only one"),
             TagKind::Malformed if self.text(tag.name) == "else if" => {
                 let problem = Problem::new(ProblemKind::Syntax, tag.name, "`else if` is one word here: `elseif`");
                 self.reader.parts.add(problem.repaired_by(tag.name, "elseif"));
             }
-            TagKind::Malformed => self.error(tag.span, format!("{shown} is no tag that Brindille has")),
+            TagKind::Malformed => self.error(tag.span, format!("{} is no tag that Brindille has", quoted(written))),
         }
         None
     }

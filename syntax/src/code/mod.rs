@@ -211,22 +211,19 @@ impl Code {
 
     /// The operands, and the code inside a function or class.
     pub fn inner(&self) -> impl Iterator<Item = &Code> {
-        let functions = match &self.form {
-            Form::Closure(function) | Form::Function(function) => std::slice::from_ref(function),
-            Form::Class(class) => &class.methods[..],
-            _ => &[],
+        self.operands.iter().chain(self.declared())
+    }
+
+    /// The bodies and the default values in a function or a class.
+    fn declared(&self) -> Vec<&Code> {
+        let (functions, members) = match &self.form {
+            Form::Closure(function) | Form::Function(function) => (std::slice::from_ref(function), [&[][..]; 2]),
+            Form::Class(class) => (&class.methods[..], [&class.constants[..], &class.properties]),
+            _ => return Vec::new(),
         };
-        let members =
-            if let Form::Class(class) = &self.form { [&class.constants[..], &class.properties] } else { [&[][..]; 2] };
-        let declared = functions
-            .iter()
-            .flat_map(|function| [&function.parameters[..], &function.captures])
-            .chain(members)
-            .flatten();
-        self.operands
-            .iter()
-            .chain(functions.iter().map(|function| &function.body))
-            .chain(declared.map(|variable| &variable.default))
+        let lists = functions.iter().flat_map(|function| [&function.parameters[..], &function.captures]);
+        let defaults = lists.chain(members).flatten().map(|variable| &variable.default);
+        functions.iter().map(|function| &function.body).chain(defaults).collect()
     }
 
     /// Visits itself and all that is inside it.

@@ -76,12 +76,18 @@ impl<'a> Scanner<'a> {
     /// The next word, or else the next symbol.
     pub(crate) fn peek(&self) -> &'a str {
         let rest = self.rest();
-        let symbols = if self.is_php { &PHP_SYMBOLS[..] } else { &EBI_SYMBOLS[..] };
-        let len = rest.len() - rest.trim_start_matches(is_name_character).len();
-        let symbol = || {
-            symbols.iter().find(|symbol| rest.starts_with(**symbol)).map_or(rest.len().min(1), |symbol| symbol.len())
+        let len = match *rest.as_bytes() {
+            [first, ..] if is_name_character(first.into()) => {
+                rest.bytes().take_while(|&byte| is_name_character(byte.into())).count()
+            }
+            [first, second, ..] if second.is_ascii_punctuation() => {
+                let symbols = if self.is_php { &PHP_SYMBOLS[..] } else { &EBI_SYMBOLS[..] };
+                let mut candidates = symbols.iter().filter(|symbol| symbol.as_bytes()[0] == first);
+                candidates.find(|symbol| rest.starts_with(**symbol)).map_or(1, |symbol| symbol.len())
+            }
+            _ => rest.len().min(1),
         };
-        &rest[..if len > 0 { len } else { symbol() }]
+        &rest[..len]
     }
 
     /// What follows the next token.
@@ -90,6 +96,10 @@ impl<'a> Scanner<'a> {
     }
 
     pub(crate) fn sees(&self, token: &str) -> bool {
+        let first = |text: &str| text.bytes().next().map(|byte| byte.to_ascii_lowercase());
+        if first(self.rest()) != first(token) {
+            return false;
+        }
         if self.is_php { self.peek().eq_ignore_ascii_case(token) } else { self.peek() == token }
     }
 

@@ -190,6 +190,7 @@ impl Outline {
     }
 
     /// The BIF with this [`Bif::id`].
+    #[inline]
     pub fn bif<'a>(&'a self, text: &'a str, id: u32) -> Bif<'a> {
         Bif::new(text, self, id as usize)
     }

@@ -24,6 +24,7 @@ pub enum Item<'a> {
 }
 
 impl Item<'_> {
+    #[inline]
     pub fn span(self) -> Span {
         match self {
             Item::Text(span) | Item::Comment(span) => span,
@@ -39,24 +40,29 @@ pub struct Arguments<'a> {
 }
 
 impl<'a> Block<'a> {
+    #[inline]
     pub(super) fn new(text: &'a str, outline: &'a Outline, first: usize, span: Span) -> Block<'a> {
         Block { text, outline, first, span }
     }
 
+    #[inline]
     pub fn span(self) -> Span {
         self.span
     }
 
+    #[inline]
     pub fn source(self) -> &'a str {
         &self.text[self.span]
     }
 
     /// The whole text that spans refer to.
+    #[inline]
     pub fn file_text(self) -> &'a str {
         self.text
     }
 
     /// Whether it holds neither BIFs nor comments, as most names do.
+    #[inline]
     fn is_plain(self) -> bool {
         self.outline.nodes.get(self.first).is_none_or(|node| node.span.start() >= self.span.end())
     }
@@ -137,6 +143,9 @@ impl<'a> Block<'a> {
 
     /// Without the `flg` BIFs, whitespace and comments at its ends.
     pub fn without_flags(self) -> Block<'a> {
+        if self.is_plain() {
+            return self.trim_trivia();
+        }
         self.trim_trivia().trim_trivia_and(|bif| bif.kind() == Some(BifKind::Flg))
     }
 
@@ -212,36 +221,44 @@ pub struct Bif<'a> {
 }
 
 impl<'a> Bif<'a> {
+    #[inline]
     pub(super) fn new(text: &'a str, outline: &'a Outline, index: usize) -> Bif<'a> {
         Bif { text, outline, index }
     }
 
+    #[inline]
     fn node(self) -> &'a Node {
         &self.outline.nodes[self.index]
     }
 
     /// Tells the BIF from the others of its file.
+    #[inline]
     pub fn id(self) -> u32 {
         self.index as u32
     }
 
+    #[inline]
     pub fn span(self) -> Span {
         self.node().span
     }
 
+    #[inline]
     pub fn source(self) -> &'a str {
         &self.text[self.span()]
     }
 
     /// `None` for an unknown name, or one that no `;` follows.
+    #[inline]
     pub fn kind(self) -> Option<BifKind> {
         self.node().head.kind
     }
 
+    #[inline]
     pub fn name(self) -> &'a str {
         &self.text[self.name_span()]
     }
 
+    #[inline]
     pub fn name_span(self) -> Span {
         self.node().head.name
     }
@@ -251,18 +268,22 @@ impl<'a> Bif<'a> {
         Span::new(self.span().start(), self.node().head.end())
     }
 
+    #[inline]
     pub fn has_semicolon(self) -> bool {
         self.node().head.has_semicolon
     }
 
+    #[inline]
     pub fn is_closed(self) -> bool {
         self.node().is_closed
     }
 
+    #[inline]
     pub fn modifiers(self) -> Modifiers {
         self.node().head.modifiers
     }
 
+    #[inline]
     pub fn has(self, modifier: Modifier) -> bool {
         self.modifiers().contains(modifier)
     }
@@ -272,6 +293,7 @@ impl<'a> Bif<'a> {
             .filter_map(move |at| Some((Modifier::from_symbol(self.text.as_bytes()[at] as char)?, Span::at(at, 1))))
     }
 
+    #[inline]
     pub fn parent(self) -> Option<Bif<'a>> {
         self.node().parent.map(|parent| Bif { index: parent as usize, ..self })
     }
@@ -297,22 +319,26 @@ impl<'a> Bif<'a> {
     }
 
     /// Everything between the head and the `:}`, untrimmed, as are the two parts below.
+    #[inline]
     pub fn content(self) -> Block<'a> {
         Block::new(self.text, self.outline, self.index + 1, self.node().content())
     }
 
     /// The first `>>` outside nested BIFs.
+    #[inline]
     pub fn arrow(self) -> Option<Span> {
         self.node().arrow.map(|at| Span::at(at as usize, 2))
     }
 
     /// What stands before the `>>`, if there is one.
+    #[inline]
     pub fn parameters(self) -> Option<Block<'a>> {
         let content = self.content();
         self.arrow().map(|arrow| Block { span: Span::new(content.span.start(), arrow.start()), ..content })
     }
 
     /// What stands after the `>>`, or all the content if there is none.
+    #[inline]
     pub fn code(self) -> Block<'a> {
         let content = self.content();
         self.arrow().map_or(content, |arrow| content.slice(Span::new(arrow.end(), content.span.end())))
