@@ -25,6 +25,7 @@ pub use lints::checks::unchecked::Unchecked;
 pub use model::answers::{self as editor, Exhibit};
 pub use model::json_files::JsonKind;
 pub use model::json_formats::json_schema;
+pub use model::leftovers::free_leftovers;
 pub use model::request::{Fields, RequestData, Submission};
 pub use model::samples::Samples;
 pub use model::store::Store;

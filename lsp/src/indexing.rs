@@ -13,7 +13,9 @@ use crate::session::Session;
 use crate::state::State;
 
 pub(crate) fn start(session: &Session, client: &Client) {
-    let indexed = session.ask(index);
+    let started = Instant::now();
+    session.run(index);
+    let checked = session.settle();
     let shows_progress = session.abilities.shows_progress;
     let client = client.clone();
     tokio::spawn(async move {
@@ -25,8 +27,9 @@ pub(crate) fn start(session: &Session, client: &Client) {
                 Err(cause) => tracing::warn!("the client shows no progress: {cause}"),
             }
         }
-        if indexed.await.is_err() {
-            tracing::error!("indexing the workspace failed");
+        match checked.await {
+            Ok(_) => tracing::info!("checked the workspace in {} ms", started.elapsed().as_millis()),
+            Err(_) => tracing::error!("indexing the workspace failed"),
         }
         if let Some(progress) = progress {
             progress.finish().await;
@@ -34,18 +37,14 @@ pub(crate) fn start(session: &Session, client: &Client) {
     });
 }
 
-/// Indexes and checks the workspace's folders, and takes the system's events for them if the client sends none.
+/// Reads the workspace's folders, and takes the system's events for them if the client sends none. Their files are
+/// checked while no message waits, so the open ones come first.
 fn index(state: &mut State) {
-    let started = Instant::now();
     let folders: Vec<PathBuf> = state.folders.iter().map(|folder| folder.path.clone()).collect();
     if !state.abilities.watches_files {
         state.workspace.subscribe(folders.clone());
     }
     state.workspace.set_folders(folders);
-    for project in state.workspace.projects_mut() {
-        project.refresh();
-    }
-    tracing::info!("checked the workspace in {} ms", started.elapsed().as_millis());
 }
 
 pub(crate) fn ask_for_changes_on_disk(session: &Session, client: &Client) {

@@ -122,10 +122,14 @@ impl Session {
     }
 
     /// Queues a message that carries its own way back, and waits for the answer.
-    async fn send_and_wait<T>(&self, message: impl FnOnce(oneshot::Sender<T>) -> Message) -> Result<T> {
+    /// The message is sent at once, whenever the answer is awaited.
+    fn send_and_wait<T, F>(&self, message: F) -> impl Future<Output = Result<T>> + use<T, F>
+    where
+        F: FnOnce(oneshot::Sender<T>) -> Message,
+    {
         let (reply, answer) = oneshot::channel();
         self.send(message(reply));
-        answer.await.map_err(|_| Error::internal_error())
+        async { answer.await.map_err(|_| Error::internal_error()) }
     }
 
     pub(crate) async fn pull_document(&self, params: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportKind> {
@@ -141,8 +145,8 @@ impl Session {
         self.send_and_wait(|reply| Message::PullWorkspace(WorkspacePull { params, reply })).await
     }
 
-    pub(crate) async fn settle(&self) -> Result<u64> {
-        self.send_and_wait(Message::Settle).await
+    pub(crate) fn settle(&self) -> impl Future<Output = Result<u64>> + use<> {
+        self.send_and_wait(Message::Settle)
     }
 
     /// On a thread of its own, so that a slow page holds up neither edits nor other requests.

@@ -176,11 +176,11 @@ impl<'a> Context<'a> {
     }
 
     /// Runs two parts of one check side by side.
-    pub(crate) fn join<T: Send>(
+    pub(crate) fn join<A: Send, B>(
         &self,
-        first: impl FnOnce(&Context) -> T + Send,
-        second: impl FnOnce(&Context) -> T,
-    ) -> [T; 2] {
+        first: impl FnOnce(&Context) -> A + Send,
+        second: impl FnOnce(&Context) -> B,
+    ) -> (A, B) {
         let Context { settings, sources, history, interruption, .. } = *self;
         let mut other = None;
         let own = rayon::in_place_scope(|scope| {
@@ -192,7 +192,7 @@ impl<'a> Context<'a> {
         });
         let (other, used) = other.expect("a scope ends after what it spawned");
         self.used.borrow_mut().extend(used);
-        [other, own]
+        (other, own)
     }
 
     pub(crate) fn depend_on(&self, key: Key) {

@@ -1,4 +1,4 @@
-//! Results of any type that are kept for a folder.
+//! Results of any type that are kept for a folder or a file.
 
 use std::any::{Any, TypeId};
 use std::path::{Path, PathBuf};
@@ -8,7 +8,7 @@ use dashmap::DashMap;
 
 use super::context::{Context, Memo};
 
-/// A [`Memo`] for each type and folder.
+/// A [`Memo`] for each type and path.
 #[derive(Default)]
 pub(crate) struct Memos(DashMap<(TypeId, PathBuf), Arc<dyn Any + Send + Sync>>);
 
@@ -16,10 +16,10 @@ impl Memos {
     pub(crate) fn get<T: Send + Sync + 'static>(
         &self,
         cx: &Context,
-        folder: &Path,
+        path: &Path,
         compute: impl FnOnce() -> T,
     ) -> Arc<T> {
-        let key = (TypeId::of::<T>(), folder.to_owned());
+        let key = (TypeId::of::<T>(), path.to_owned());
         let memo = self.0.entry(key).or_insert_with(|| Arc::new(Memo::<T>::default())).clone();
         memo.downcast_ref::<Memo<T>>().expect("its key holds its type").get(cx, compute)
     }

@@ -3,13 +3,19 @@
 //! A recording shows what can happen. It never shows that nothing else can, nor that some data is safe.
 
 use std::cmp::Reverse;
+use std::hash::Hash;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use dashmap::DashMap;
 use neutral_recording::{Folder, Node, Page, Problem};
 use rustc_hash::FxHashMap;
 
+use crate::base::context::fingerprint;
 use crate::base::seen::Seen;
+
+/// Each name that is typed leaves an answer behind.
+const MOST_ANSWERS: usize = 20_000;
 
 pub(crate) struct Recorded {
     pub(crate) name: String,
@@ -38,6 +44,8 @@ pub(crate) struct Recordings {
     pub(crate) problems: Vec<Problem>,
     /// The languages that pages state, by their template's path from the project's root.
     pub(crate) languages: FxHashMap<PathBuf, String>,
+    /// Indexes of pages, by the fingerprint of a question about them.
+    answers: DashMap<u64, Arc<[usize]>>,
 }
 
 impl Recordings {
@@ -71,6 +79,20 @@ impl Recordings {
             )
         });
         recordings
+    }
+
+    /// Each check asks about the same variables again, and each answer takes a search of every page.
+    pub(crate) fn pages_that(&self, question: impl Hash, search: impl FnOnce() -> Arc<[usize]>) -> Arc<[usize]> {
+        let key = fingerprint(question);
+        if let Some(known) = self.answers.get(&key) {
+            return known.clone();
+        }
+        if self.answers.len() >= MOST_ANSWERS {
+            self.answers.clear();
+        }
+        let answer = search();
+        self.answers.insert(key, answer.clone());
+        answer
     }
 
     pub(crate) fn named(&self, name: &str) -> Option<&Arc<Recorded>> {

@@ -1,5 +1,6 @@
 //! The words of a text in any language, as evidence of which names a project knows.
 
+use memchr::{memchr_iter, memchr3_iter, memmem};
 use neutral_syntax::Span;
 
 fn is_letter(byte: u8) -> bool {
@@ -26,14 +27,42 @@ pub(crate) fn runs<'t>(text: &'t str, joiners: &'t [u8]) -> impl Iterator<Item =
 
 /// The words that stand where a name is given to something: `name=`, `"name"`, `"a.name"`, `$$.name` or `AS name`.
 pub(crate) fn given(text: &str) -> impl Iterator<Item = Span> {
-    runs(text, b"-").filter(|&word| {
-        let (before, after) = (&text[..word.start()], &text[word.end()..]);
-        let rest = after.trim_start_matches(' ');
-        let is_set = rest.starts_with('=') && !rest.starts_with("==");
-        let is_quoted = before.ends_with(['"', '\'', '.']) && after.starts_with(['"', '\'', '.', '[']);
-        let is_column = before.ends_with("$$.") || before.ends_with(" AS ") || before.ends_with(" as ");
-        (is_set || is_quoted || is_column) && can_be_misspelt(&text[word])
-    })
+    let mut words = words_beside_signs(text);
+    words.retain(|&word| is_given(text, word));
+    words.sort_unstable();
+    words.dedup();
+    words.into_iter()
+}
+
+fn is_given(text: &str, word: Span) -> bool {
+    let (before, after) = (&text[..word.start()], &text[word.end()..]);
+    let rest = after.trim_start_matches(' ');
+    let is_set = rest.starts_with('=') && !rest.starts_with("==");
+    let is_quoted = before.ends_with(['"', '\'', '.']) && after.starts_with(['"', '\'', '.', '[']);
+    let is_column = before.ends_with("$$.") || before.ends_with(" AS ") || before.ends_with(" as ");
+    (is_set || is_quoted || is_column) && can_be_misspelt(&text[word])
+}
+
+/// All the words that can be given ones. Most of a page is prose, and finding the signs is much quicker than reading it.
+fn words_beside_signs(text: &str) -> Vec<Span> {
+    let bytes = text.as_bytes();
+    let after_signs = memchr3_iter(b'"', b'\'', b'.', bytes).map(|sign| sign + 1);
+    // Without the second space, which may be the first of the next.
+    let keywords = [" AS", " as"].into_iter().flat_map(|keyword| memmem::find_iter(bytes, keyword));
+    let after_as = keywords.map(|at| at + " as ".len()).filter(|&start| bytes.get(start - 1) == Some(&b' '));
+    let mut words = Vec::new();
+    for start in after_signs.chain(after_as) {
+        if bytes.get(start).is_some_and(|&first| is_letter(first)) {
+            words.extend(runs(&text[start..], b"-").next().map(|word| Span::at(start, word.len())));
+        }
+    }
+    for sign in memchr_iter(b'=', bytes) {
+        let before = text[..sign].trim_end_matches(' ');
+        let len = before.bytes().rev().take_while(|&byte| is_letter(byte) || byte == b'-').count();
+        let start = before.len() - len;
+        words.extend(runs(&before[start..], b"-").last().map(|word| Span::at(start + word.start(), word.len())));
+    }
+    words
 }
 
 /// Shorter words and numbers are never compared with others.
@@ -54,6 +83,20 @@ pub(crate) fn count(text: &str, word: &str) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_search_for_signs_misses_no_word() {
+        const PIECES: [&str; 14] = ["name", "é", "-", " ", "=", "\"", "'", ".", "[", "$$", " as", " AS", "1", "x"];
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut found = 0;
+        for _ in 0..20_000 {
+            let text: String = (0..10).map(|_| PIECES[random.usize(..PIECES.len())]).collect();
+            let expected = Vec::from_iter(runs(&text, b"-").filter(|&word| is_given(&text, word)));
+            assert_eq!(Vec::from_iter(given(&text)), expected, "{text}");
+            found += expected.len();
+        }
+        assert!(found > 1000, "{found}");
+    }
 
     #[test]
     fn a_name_is_given_in_quotes_before_an_equals_sign_or_as_a_column() {

@@ -21,17 +21,23 @@ use super::rules::{
     INVALID_ARGUMENTS, MISREAD_SYNTAX, ORPHANED_BRANCH, PARTIAL_INTERPOLATION, SYNTAX_ERROR, UNSUPPORTED_PHP,
     include_cycle, missing_file, unknown_name, unknown_variable, unused_file,
 };
+use super::sinks::{self, Advised};
 use crate::base::Diagnostic;
 use crate::flow::Value;
-use crate::flow::interpreter::Interpreted;
+use crate::flow::interpreter::Output;
+use crate::model::leftovers::free_later;
 use crate::model::{Dialect, File};
 use calls::Call;
 
 /// A dialect with rules of its own.
-pub(crate) trait Checked: Interpreted + HasBodies {
+pub(crate) trait Checked: Advised + HasBodies {
     const ABILITIES: Abilities = Abilities::NONE;
 
+    /// Those that need no data flow.
     fn check(lint: &mut Lint<Self>);
+
+    /// Runs the file as a page, and then its definitions that the page did not use.
+    fn follow_data(lint: &mut Lint<Self>);
 
     /// Those with named parameters.
     fn calls(file: File<'_, Self>) -> Vec<Call<'_, Self>> {
@@ -50,6 +56,15 @@ pub(crate) trait Checked: Interpreted + HasBodies {
 }
 
 pub(crate) fn check<D: Checked>(file: File<D>) -> Vec<Diagnostic> {
+    let rules = |file: File<D>| (check_facts(file), Lint::findings_of(file, variables::check));
+    let ((mut found, mut slips), from_flow) = file.side_by_side(rules, check_flow);
+    found.extend(from_flow);
+    variables::drop_reported(&mut slips, &found);
+    found.extend(slips);
+    found
+}
+
+fn check_facts<D: Checked>(file: File<D>) -> Vec<Diagnostic> {
     let mut lint = Lint::new(file);
     for problem in file.tree().parts().problems() {
         report_problem(&mut lint, problem);
@@ -65,22 +80,34 @@ pub(crate) fn check<D: Checked>(file: File<D>) -> Vec<Diagnostic> {
     unknown_variable::check(&mut lint);
     D::check(&mut lint);
     loops::check(&mut lint);
-    variables::check(&mut lint);
     calls::check(&mut lint);
     unused_file::check(&mut lint);
-    check_markup(&mut lint);
     lint.found
 }
 
-fn check_markup<D: Checked>(lint: &mut Lint<D>) {
+fn check_flow<D: Checked>(file: File<D>) -> Vec<Diagnostic> {
+    let mut lint = Lint::new(file);
+    D::follow_data(&mut lint);
+    let Lint { mut found, outputs, .. } = lint;
+    let (harms, faults) = file.side_by_side(
+        |file| sinks::findings_in(file, &outputs),
+        |file| Lint::findings_of(file, |lint| check_markup(lint, &outputs)),
+    );
+    found.extend(harms);
+    found.extend(faults);
+    free_later(outputs);
+    found
+}
+
+fn check_markup<D: Checked>(lint: &mut Lint<D>, outputs: &[Output]) {
     // While a tag lacks its end, nothing is known of where its branch ends.
     if lint.file.tree().parts().first_stop().is_some() {
         return;
     }
-    for (index, output) in std::mem::take(&mut lint.outputs).iter().enumerate() {
+    for (index, output) in outputs.iter().enumerate().filter(|(_, output)| output.is_complete) {
         let extent = if index == 0 { markup::extent_of(lint.file) } else { Some(Extent::Part) };
         if let Some(extent) = extent {
-            markup::check(lint, output, extent);
+            markup::check(lint, &output.value, extent);
         }
     }
 }
@@ -88,8 +115,8 @@ fn check_markup<D: Checked>(lint: &mut Lint<D>) {
 /// What the file prints as a page, and what each definition prints that the page does not use.
 pub(crate) fn outputs<D: Checked>(file: File<D>) -> Vec<Value> {
     let mut lint = Lint::new(file);
-    D::check(&mut lint);
-    lint.outputs
+    D::follow_data(&mut lint);
+    lint.outputs.into_iter().filter(|output| output.is_complete).map(|output| output.value).collect()
 }
 
 pub(crate) fn syntax_errors<D: Dialect>(file: File<D>) -> Vec<Diagnostic> {

@@ -5,21 +5,27 @@ use neutral_syntax::parts::Word;
 
 use crate::base::spelling::{self, Suggestion};
 use crate::base::{Diagnostic, Rule};
-use crate::flow::Value;
-use crate::flow::interpreter::{Flow, Interpreted};
+use crate::flow::interpreter::{Flow, Interpreted, Output};
 use crate::model::{File, Indexed};
 
 pub(crate) struct Lint<'a, L: Indexed> {
     pub(crate) file: File<'a, L>,
     pub(crate) found: Vec<Diagnostic>,
     /// What the file prints as a page, and then what each definition prints that the page did not use.
-    pub(crate) outputs: Vec<Value>,
+    pub(crate) outputs: Vec<Output>,
     guesses: usize,
 }
 
 impl<'a, L: Indexed> Lint<'a, L> {
     pub(crate) fn new(file: File<'a, L>) -> Lint<'a, L> {
         Lint { file, found: Vec::new(), outputs: Vec::new(), guesses: 0 }
+    }
+
+    /// The findings of one check by itself.
+    pub(crate) fn findings_of(file: File<'a, L>, check: impl FnOnce(&mut Lint<'a, L>)) -> Vec<Diagnostic> {
+        let mut lint = Lint::new(file);
+        check(&mut lint);
+        lint.found
     }
 
     pub(crate) fn report(&mut self, rule: &'static Rule, span: Span, message: impl Into<String>) -> &mut Diagnostic {

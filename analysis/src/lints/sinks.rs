@@ -3,12 +3,13 @@
 use neutral_syntax::Span;
 
 use super::{Advice, page};
-use crate::base::Severity;
+use crate::base::{Diagnostic, Severity};
 use crate::flow::address::each_in_open_start;
-use crate::flow::interpreter::{Flow, Interpreted};
+use crate::flow::interpreter::{Flow, Interpreted, Output};
 use crate::flow::sinks::{self, Escaping};
 use crate::flow::{Effect, Reach, Value};
 use crate::lints::rules::{INCOMPLETE_ANALYSIS, INSECURE_FILE_NAME, OPEN_REDIRECT};
+use crate::model::File;
 
 /// Data further into a file's name than this is not looked at.
 const LONGEST_NAME: usize = 400;
@@ -18,6 +19,23 @@ pub(crate) trait Advised: Interpreted {
     const ADVICE: Advice;
 }
 
+fn escaping<'a, D: Advised>(file: File<'a, D>) -> Escaping<'a> {
+    let route = D::PROFILE.request.iter().find(|(part, _)| *part == "ROUTE");
+    let own_address = route.map(|(_, variable)| *variable);
+    Escaping { covers_slashes: false, own_address, roots_redirects: false, samples: &file.cx.settings.data }
+}
+
+/// The data that does harm where the file prints it.
+pub(super) fn findings_in<D: Advised>(file: File<D>, outputs: &[Output]) -> Vec<Diagnostic> {
+    let mut found = Vec::new();
+    if sinks::makes_html(file.path()) && !sinks::is_plain_mail(file.path(), file.text()) {
+        for output in outputs {
+            found.extend(page::findings(&output.value, &escaping(file), D::PROFILE.sigil, &D::ADVICE));
+        }
+    }
+    found
+}
+
 impl<'a, D: Advised> Flow<'a, '_, D> {
     pub(crate) fn subject(&self, reach: &Reach) -> String {
         let saved = if sinks::was_saved(reach) { "saved " } else { "" };
@@ -25,9 +43,7 @@ impl<'a, D: Advised> Flow<'a, '_, D> {
     }
 
     pub(crate) fn escaping(&self) -> Escaping<'a> {
-        let route = D::PROFILE.request.iter().find(|(part, _)| *part == "ROUTE");
-        let own_address = route.map(|(_, variable)| *variable);
-        Escaping { covers_slashes: false, own_address, roots_redirects: false, samples: &self.file.cx.settings.data }
+        escaping(self.file)
     }
 
     /// Marks output as printed by the tag at `span`, which is then blamed for it.
@@ -45,15 +61,11 @@ impl<'a, D: Advised> Flow<'a, '_, D> {
         }
     }
 
+    /// Hands what a page prints on to the checks of sinks and of markup.
     pub(crate) fn check_page(&mut self, output: &Value) {
         self.report_stop();
-        // A page that was cut short would seem to leave its elements open.
-        if let Some(outputs) = self.outputs.as_mut().filter(|_| self.stopped_at.is_none()) {
-            outputs.push(output.clone());
-        }
-        if sinks::makes_html(self.file.path()) && !sinks::is_plain_mail(self.file.path(), self.file.text()) {
-            let findings = page::findings(output, &self.escaping(), D::PROFILE.sigil, &D::ADVICE);
-            self.found.extend(findings);
+        if let Some(outputs) = &mut self.outputs {
+            outputs.push(Output { value: output.clone(), is_complete: self.stopped_at.is_none() });
         }
     }
 

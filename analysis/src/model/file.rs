@@ -9,6 +9,9 @@ use super::{Index, Indexed};
 use crate::base::context::Context;
 use crate::base::{Place, Source};
 
+/// From this size on, a file's check is worth waking another thread for.
+const LARGE_BYTES: usize = 32 << 10;
+
 pub(crate) struct File<'a, L: Indexed> {
     pub(crate) cx: &'a Context<'a>,
     pub(crate) index: &'a Index<L>,
@@ -44,6 +47,23 @@ impl<'a, L: Indexed> File<'a, L> {
 
     pub(crate) fn place(self, span: Span) -> Place {
         self.source().place(span)
+    }
+
+    pub(crate) fn is_large(self) -> bool {
+        self.text().len() > LARGE_BYTES
+    }
+
+    /// Runs two parts of a check. For a large file, the first runs on another thread.
+    pub(crate) fn side_by_side<A: Send, B>(
+        self,
+        first: impl FnOnce(File<L>) -> A + Send,
+        second: impl FnOnce(File<L>) -> B,
+    ) -> (A, B) {
+        if !self.is_large() {
+            return (first(self), second(self));
+        }
+        let File { cx, index, document } = self;
+        cx.join(|cx| first(File { cx, index, document }), |cx| second(File { cx, index, document }))
     }
 
     /// Another file of the same project.

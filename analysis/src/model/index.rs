@@ -8,6 +8,7 @@ use std::sync::{Arc, LazyLock};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::leftovers::free_later;
 use super::{File, Namespace, Role};
 use crate::base::context::{Context, Key, Settings};
 use crate::base::name_set::NameSet;
@@ -133,6 +134,7 @@ impl<L: Indexed> Index<L> {
             self.replace_entries(number, entries_of(&old), entries_of(&new), &mut update);
             self.nonces.replace(nonces_of(&old), nonces_of(&new));
             self.files[number as usize] = new;
+            free_later(old);
         }
         if self.nonces.habit() != used_nonces {
             update.changed.push(Key::of("nonces"));

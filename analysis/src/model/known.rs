@@ -6,8 +6,8 @@ use neutral_recording::Node;
 use serde_json::Value;
 
 use super::recorded::{self, Root};
-use super::variables::values_at;
-use super::{Entry, Key, Namespace, Role};
+use super::variables::members;
+use super::{Entry, Namespace, Role};
 use crate::base::context::Context;
 use crate::base::words;
 
@@ -63,12 +63,17 @@ impl<'a> Known<'a> {
     /// `declared` has the values that the keys start from in schemas and data files, and `root` is where they start
     /// in a recorded page.
     pub(crate) fn of(cx: &Context<'a>, file: &Path, declared: &[&'a Value], root: Root, keys: &[&str]) -> Known<'a> {
-        let path: Vec<Key> = keys.iter().map(|&key| key.into()).collect();
-        let values = |depth: usize| Vec::from_iter(declared.iter().flat_map(|data| values_at(data, &path[..depth])));
-        let has = |depth: &usize| !values(*depth).is_empty() || recorded::is_recorded(cx, root, &keys[..*depth]);
-        let depth = (1..=keys.len()).take_while(has).count();
+        let mut values = declared.to_vec();
+        let mut depth = 0;
+        while let Some(key) = keys.get(depth) {
+            let below = members(&values, key);
+            if below.is_empty() && !recorded::is_recorded(cx, root, &keys[..=depth]) {
+                break;
+            }
+            values = below;
+            depth += 1;
+        }
 
-        let values = values(depth);
         let mut known = Known {
             depth,
             keys: Vec::new(),
@@ -87,12 +92,12 @@ impl<'a> Known<'a> {
         }
         // Other pages may use the same name for something else.
         let is_reached = !cx.pages_reaching(file).is_empty();
-        for (_, found) in recorded::values(cx, file, root, &keys[..depth]) {
-            kinds.extend(kind_of_node(found.node).filter(|_| is_reached));
-            known.has_numbers |= found.node.items().next().and_then(Node::as_value).is_some_and(Value::is_number);
+        for node in recorded::shapes(cx, file, root, &keys[..depth]) {
+            kinds.extend(kind_of_node(node).filter(|_| is_reached));
+            known.has_numbers |= node.items().next().and_then(Node::as_value).is_some_and(Value::is_number);
             if depth < keys.len() {
-                known.keys.extend(found.node.entries().map(|(key, _)| key));
-                known.item_keys.extend(found.node.items().take(1).flat_map(Node::entries).map(|(key, _)| key));
+                known.keys.extend(node.entries().map(|(key, _)| key));
+                known.item_keys.extend(node.items().take(1).flat_map(Node::entries).map(|(key, _)| key));
             }
         }
         known.keys.sort_unstable();

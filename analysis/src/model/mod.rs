@@ -16,6 +16,7 @@ mod index;
 pub(crate) mod json_files;
 pub(crate) mod json_formats;
 pub(crate) mod known;
+pub(crate) mod leftovers;
 mod names;
 pub(crate) mod recorded;
 pub(crate) mod request;

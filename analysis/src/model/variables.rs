@@ -88,19 +88,25 @@ pub(crate) fn rooted<'a, D: Dialect>(
 
 /// What the sample data has at a rooted path. For a hole it is each item.
 pub(crate) fn values_at<'v>(data: &'v Value, path: &[Key]) -> Vec<&'v Value> {
+    path.iter().fold(vec![data], |values, key| members(&values, key))
+}
+
+/// What one key leads to from any of `values`.
+pub(crate) fn members<'v>(values: &[&'v Value], key: &str) -> Vec<&'v Value> {
     const MOST: usize = 50;
-    path.iter().fold(vec![data], |values, key| {
-        let key = if &**key == PLACEHOLDERS { SECTIONS } else { key };
-        let members = |value: &'v Value| -> Vec<&'v Value> {
-            match value {
-                Value::Array(items) if key.starts_with(HOLE) => items.iter().take(MOST).collect(),
-                Value::Object(fields) if key.starts_with(HOLE) => fields.values().take(MOST).collect(),
-                Value::Array(items) => Vec::from_iter(key.parse().ok().and_then(|index: usize| items.get(index))),
-                _ => Vec::from_iter(value.get(key)),
-            }
-        };
-        values.into_iter().flat_map(members).take(MOST).collect()
-    })
+    let key = if key == PLACEHOLDERS { SECTIONS } else { key };
+    let mut found = Vec::new();
+    for value in values {
+        let room = MOST - found.len();
+        match value {
+            _ if room == 0 => break,
+            Value::Array(items) if key.starts_with(HOLE) => found.extend(items.iter().take(room)),
+            Value::Object(fields) if key.starts_with(HOLE) => found.extend(fields.values().take(room)),
+            Value::Array(items) => found.extend(key.parse().ok().and_then(|index: usize| items.get(index))),
+            _ => found.extend(value.get(key)),
+        }
+    }
+    found
 }
 
 /// `name` has a `.` between its keys. What holds request data further down counts as such too.

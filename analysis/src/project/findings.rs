@@ -9,9 +9,9 @@ use crate::base::Diagnostic;
 use crate::base::config::shapes_projects;
 use crate::base::context::{Inputs, Key};
 
-/// With this few stale files, all are checked before any finding is shown.
+/// With this few stale files, all that can run the shown file are checked before any of its findings is shown.
 const FEW: usize = 32;
-/// With more, only this many of the files that caused findings in the shown file are.
+/// Besides, this many of the files that have caused findings in it are.
 const URGENT_CALLERS: usize = 4;
 
 struct Checked {
@@ -68,14 +68,31 @@ impl Findings {
         self.stale.iter().map(|&number| &self.checked[number as usize].path)
     }
 
-    pub(super) fn urgent_for(&self, path: &Path) -> Vec<Arc<Path>> {
-        if self.stale.len() <= FEW {
-            return self.stale().cloned().collect();
+    /// The stale files that a file's findings should wait for. `includers` gives those that name a template.
+    pub(super) fn urgent_for(&self, path: &Path, includers: impl Fn(&Path) -> Vec<Arc<Path>>) -> Vec<Arc<Path>> {
+        let has_few = self.stale.len() <= FEW;
+        let Some(&own) = self.numbers.get(path) else {
+            // All the findings in a file that is no template come from the checks of others.
+            let callers = self.reporters.get(path).into_iter().flatten().filter(|caller| self.stale.contains(caller));
+            let urgent = if has_few { Vec::from_iter(&self.stale) } else { callers.take(URGENT_CALLERS).collect() };
+            return urgent.into_iter().map(|&number| self.checked[number as usize].path.clone()).collect();
+        };
+        let mut urgent = vec![own];
+        let mut searched = 0;
+        while has_few && searched < urgent.len() {
+            let above = includers(&self.checked[urgent[searched] as usize].path);
+            for number in above.iter().filter_map(|includer| self.numbers.get(includer)) {
+                if self.stale.contains(number) && !urgent.contains(number) {
+                    urgent.push(*number);
+                }
+            }
+            searched += 1;
         }
-        let own = self.numbers.get(path);
-        let callers = self.reporters.get(path).into_iter().flatten().filter(|&caller| Some(caller) != own);
-        let stale = own.into_iter().chain(callers).filter(|number| self.stale.contains(number));
-        stale.take(1 + URGENT_CALLERS).map(|&number| self.checked[number as usize].path.clone()).collect()
+        let callers = self.reporters.get(path).into_iter().flatten();
+        let callers = callers.filter(|caller| self.stale.contains(caller) && !urgent.contains(caller));
+        urgent.extend(Vec::from_iter(callers.take(if has_few { FEW } else { URGENT_CALLERS })));
+        urgent.retain(|number| self.stale.contains(number));
+        urgent.into_iter().map(|number| self.checked[number as usize].path.clone()).collect()
     }
 
     pub(super) fn remove(&mut self, path: &Arc<Path>) {
@@ -118,7 +135,7 @@ impl Findings {
         std::mem::take(&mut self.changed)
     }
 
-    /// Whether every check that read this file got through it.
+    /// Whether every check that read this file got through it. One that has never run may yet read it.
     pub(super) fn is_complete_for(&self, path: &Path) -> bool {
         let stops_short = |found: &Diagnostic| match found.rule.name {
             "incomplete-analysis" => true,
@@ -126,7 +143,9 @@ impl Findings {
             _ => false,
         };
         let mut readers = self.dependents.get(&Key::file(path)).into_iter().flatten();
-        readers.all(|&number| !self.checked[number as usize].diagnostics.iter().any(stops_short))
+        let has_run = |&number: &u32| !self.checked[number as usize].inputs.keys.is_empty();
+        self.stale.iter().all(has_run)
+            && readers.all(|&number| !self.checked[number as usize].diagnostics.iter().any(stops_short))
     }
 
     /// The findings in other files whose data passes through this one, and in the settings that it relies on.
@@ -173,5 +192,29 @@ impl Findings {
                 && (!is_about_a_file || next.message == kept.message)
         });
         found.into_iter().cloned().collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Fixture;
+
+    #[test]
+    fn an_edited_file_waits_for_the_pages_that_run_it_and_for_no_others() {
+        let mut fixture = Fixture::new(
+            "//- module.ini\nname=\"Club\"\n//- _name.html\n{{$name}}\n\
+             //- _row.html\n{{:include file=\"./_name.html\"}}\n\
+             //- index.html\n{{:include file=\"./_row.html\" name=$_GET.name}}\n\
+             //- list.html\n{{#load type=\"tool\"}}{{$label}}{{/load}}",
+        );
+        let path = fixture.path("_name.html");
+        fixture.diagnostics();
+        fixture.workspace.set_text(&path, "{{$name|raw}}".into(), None);
+        let project = fixture.workspace.project_mut(&path).unwrap();
+        assert!(project.refresh_file(&path, None));
+
+        assert!(project.diagnostics(&path).iter().any(|found| found.rule.name == "unescaped-request-data"));
+        let stale = Vec::from_iter(project.findings.stale().map(|path| path.file_name().unwrap()));
+        assert_eq!(stale, ["list.html"]);
     }
 }

@@ -129,7 +129,8 @@ impl Project {
     /// may follow with [`Project::refresh`]. Once `interruption` is set, it gives up and returns false.
     pub fn refresh_file(&mut self, path: &Path, interruption: Option<&AtomicBool>) -> bool {
         self.visit_first_pages();
-        let urgent = self.findings.urgent_for(path);
+        let includers = |path: &Path| self.ask(path, |language, cx| language.includers(cx, path)).unwrap_or_default();
+        let urgent = self.findings.urgent_for(path, includers);
         self.check(urgent, interruption, &|| {})
     }
 

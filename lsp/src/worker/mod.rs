@@ -18,7 +18,7 @@ use std::sync::atomic::Ordering;
 use std::sync::mpsc::{Receiver, TryRecvError};
 use std::time::Duration;
 
-use neutral_analysis::{REGISTRY, Workspace, is_noise};
+use neutral_analysis::{REGISTRY, Workspace, free_leftovers, is_noise};
 use neutral_preview::Previews;
 use tokio::sync::oneshot;
 
@@ -107,6 +107,7 @@ impl Worker {
             if catch_unwind(step).is_err() {
                 tracing::error!("a request or a step of the analysis failed; the server goes on");
             }
+            free_leftovers();
         }
     }
 

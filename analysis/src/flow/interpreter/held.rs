@@ -198,8 +198,8 @@ impl Held {
             return field.clone();
         }
         let extended = |origin: &Origin| {
-            let (dot, hole) = (if origin.name.is_empty() { "" } else { "." }, HOLE.to_string());
-            let name = format!("{}{dot}{}", origin.name, key.unwrap_or(&hole));
+            let dot = if origin.name.is_empty() { "" } else { "." };
+            let name = [&origin.name, dot, key.unwrap_or(HOLE.encode_utf8(&mut [0]))].concat();
             Origin { name: if name.len() > LONGEST_NAME { origin.name.clone() } else { name.into() }, ..origin.clone() }
         };
         let texts = content.texts.clone().map(|texts| if texts.has_data() { texts } else { Value::opaque() });

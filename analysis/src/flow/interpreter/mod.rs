@@ -13,6 +13,7 @@ mod summaries;
 mod tests;
 mod variables;
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use neutral_syntax::catalogue::{Builtin, Trait};
@@ -25,7 +26,7 @@ pub(crate) use formats::{filled, marks};
 pub(crate) use held::{Held, Truth};
 
 use crate::base::{Diagnostic, Rule};
-use crate::flow::{Arm, Condition, Effect, Jump, Step, StepKind, Value};
+use crate::flow::{Arm, Condition, Effect, Jump, Step, StepKind, Trust, Value};
 use crate::model::{Dialect, File};
 use calls::Calls;
 use variables::{Changes, Variables};
@@ -50,16 +51,25 @@ pub(crate) trait Interpreted: Dialect {
     type FlowState<'a>: Default;
 }
 
+/// What a page or a definition prints.
+pub(crate) struct Output {
+    pub(crate) value: Value,
+    /// One that was cut short would seem to leave its elements open.
+    pub(crate) is_complete: bool,
+}
+
 pub(crate) struct Flow<'a, 'l, D: Interpreted> {
     pub(crate) found: &'l mut Vec<Diagnostic>,
-    /// Takes what each page or definition prints, for the checks of markup.
-    pub(crate) outputs: Option<&'l mut Vec<Value>>,
+    /// Takes what each page or definition prints, for the checks of sinks and of markup.
+    pub(crate) outputs: Option<&'l mut Vec<Output>>,
     /// The file that spans refer to.
     pub(crate) file: File<'a, D>,
     pub(crate) own: D::FlowState<'a>,
     pub(crate) exit: Exit,
     variables: Variables,
     calls: Calls,
+    /// By the name of a part of the data, which takes a search of the schemas to judge.
+    trusts: RefCell<FxHashMap<Box<str>, Trust>>,
     loops: usize,
     fuel: usize,
     /// The tag of the page at which a bound was first reached.
@@ -97,6 +107,7 @@ impl<'a, 'l, D: Interpreted> Flow<'a, 'l, D> {
             exit: Exit::None,
             variables: Variables::default(),
             calls: Calls::default(),
+            trusts: RefCell::default(),
             loops: 0,
             fuel: FUEL,
             stopped_at: None,
@@ -314,6 +325,15 @@ impl<'a, 'l, D: Interpreted> Flow<'a, 'l, D> {
 
     /// All the texts that `held` can be, for the expression at `span`.
     pub(crate) fn value(&self, held: &Held, span: Span) -> Value {
-        held.value(&self.file.place(span), &|name| crate::model::variables::trust::<D>(self.file.cx.settings, name))
+        held.value(&self.file.place(span), &|name| self.trust(name))
+    }
+
+    fn trust(&self, name: &str) -> Trust {
+        if let Some(&known) = self.trusts.borrow().get(name) {
+            return known;
+        }
+        let trust = crate::model::variables::trust::<D>(self.file.cx.settings, name);
+        self.trusts.borrow_mut().insert(name.into(), trust);
+        trust
     }
 }

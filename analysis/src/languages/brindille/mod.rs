@@ -69,6 +69,9 @@ impl Checked for Template {
         rules::check(lint);
         data::check(lint);
         slips::check(lint);
+    }
+
+    fn follow_data(lint: &mut Lint<Template>) {
         flow::check(lint);
     }
 

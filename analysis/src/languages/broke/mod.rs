@@ -72,6 +72,9 @@ impl Checked for Template {
     fn check(lint: &mut Lint<Template>) {
         rules::check(lint);
         libraries::check(lint);
+    }
+
+    fn follow_data(lint: &mut Lint<Template>) {
         flow::check(lint);
     }
 }

@@ -84,6 +84,9 @@ impl Interpreted for Template {
 impl Checked for Template {
     fn check(lint: &mut Lint<Template>) {
         rules::check(lint);
+    }
+
+    fn follow_data(lint: &mut Lint<Template>) {
         flow::check(lint);
     }
 

@@ -15,6 +15,8 @@ pub(crate) struct Document {
     pub(super) source: Arc<Source>,
     pub(super) outline: Outline,
     pub(super) summaries: Summaries,
+    /// The ids of [`Document::live_bifs`].
+    live: Box<[u32]>,
     /// Only an editor asks for it.
     tree: OnceLock<GreenNode>,
     /// The ids of its includes, which the checks of other files ask for.
@@ -23,8 +25,10 @@ pub(crate) struct Document {
 
 impl Document {
     pub(super) fn new(source: Arc<Source>) -> Document {
+        let outline = Outline::recovering(&source.text);
         Document {
-            outline: Outline::recovering(&source.text),
+            live: live_ids(&outline, &source.text),
+            outline,
             source,
             summaries: Summaries::default(),
             tree: OnceLock::new(),
@@ -39,7 +43,7 @@ impl Document {
     }
 
     pub(super) fn tree_around(&self, offset: usize) -> ast::Template {
-        if self.is_large() { self.tree_within(Span::at(offset, 0)) } else { self.tree() }
+        self.tree_within(Span::at(offset, 0))
     }
 
     /// A keystroke does not wait for the whole tree.
@@ -48,11 +52,6 @@ impl Document {
             return self.tree();
         }
         ast::Template::around(&self.source.text, &self.outline, detail)
-    }
-
-    /// Whether its check is worth waking another thread for.
-    pub(super) fn is_large(&self) -> bool {
-        self.source.text.len() > 32 << 10
     }
 
     pub(super) fn root(&self) -> Block<'_> {
@@ -65,13 +64,7 @@ impl Document {
 
     /// The BIFs that can run, in order. Those that are only shown as text are left out.
     pub(super) fn live_bifs(&self) -> impl Iterator<Item = Bif<'_>> {
-        let mut shown: Vec<Span> = Vec::new();
-        self.outline.bifs(&self.source.text).filter(move |&bif| {
-            shown.retain(|span| span.end() > bif.span().start());
-            let is_live = !shown.iter().any(|span| span.covers(bif.span()));
-            shown.extend(unparsed_part(bif).filter(|_| is_live));
-            is_live
-        })
+        self.live.iter().map(|&id| self.bif(id))
     }
 
     pub(super) fn includes(&self) -> impl Iterator<Item = Bif<'_>> {
@@ -82,6 +75,19 @@ impl Document {
     pub(super) fn mentions(&self) -> impl Iterator<Item = Mention<'_>> {
         self.live_bifs().flat_map(mentions::of)
     }
+}
+
+fn live_ids(outline: &Outline, text: &str) -> Box<[u32]> {
+    let mut ids = Vec::new();
+    let mut shown: Vec<Span> = Vec::new();
+    for bif in outline.bifs(text) {
+        shown.retain(|span| span.end() > bif.span().start());
+        if !shown.iter().any(|span| span.covers(bif.span())) {
+            ids.push(bif.id());
+            shown.extend(unparsed_part(bif));
+        }
+    }
+    ids.into()
 }
 
 /// The part of a BIF in which other BIFs do not run.

@@ -97,10 +97,10 @@ impl Language for Index {
     }
 
     fn check(&self, cx: &Context, path: &Path) -> Vec<Diagnostic> {
-        let Some(document) = self.document(cx, path) else { return Vec::new() };
-        let rules = |cx: &Context| rules::check(File { cx, index: self, document });
-        let flow = |cx: &Context| flow::check(File { cx, index: self, document });
-        if document.is_large() { cx.join(rules, flow) } else { [rules(cx), flow(cx)] }.concat()
+        let Some(file) = self.file(cx, path) else { return Vec::new() };
+        let (mut found, from_flow) = file.side_by_side(rules::check, flow::check);
+        found.extend(from_flow);
+        found
     }
 
     fn covers(&self, cx: &Context, path: &Path, rule: &Rule) -> bool {

@@ -1,13 +1,16 @@
 //! Looks for slips and wrong shapes in a dialect's variables.
 
 use std::cell::LazyCell;
+use std::rc::Rc;
 
+use indexmap::IndexSet;
 use neutral_syntax::Span;
 use neutral_syntax::catalogue::Category;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::evidence::Evidence;
 use crate::base::spelling::{self, HOLE};
+use crate::base::{Diagnostic, Place};
 use crate::lints::rules::wrong_shape::{self, Usage, Use};
 use crate::lints::rules::{UNKNOWN_VARIABLE, unknown_variable};
 use crate::lints::{Checked, Lint};
@@ -32,16 +35,22 @@ fn built_in_names<D: Dialect>() -> Vec<&'static str> {
     names
 }
 
-/// It runs after the other checks, and leaves alone what they have reported.
+/// Takes out the slips in keys that another check has reported.
+pub(super) fn drop_reported(slips: &mut Vec<Diagnostic>, others: &[Diagnostic]) {
+    if slips.is_empty() {
+        return;
+    }
+    let counts = |found: &&Diagnostic| found.severity.fails_the_run() || *found.rule != UNKNOWN_VARIABLE;
+    let reported: FxHashSet<&Place> = others.iter().filter(counts).map(|found| &found.place).collect();
+    slips.retain(|slip| *slip.rule != UNKNOWN_VARIABLE || !reported.contains(&slip.place));
+}
+
 pub(super) fn check<'a, D: Checked>(lint: &mut Lint<'a, D>) {
     let file = lint.file;
     let facts = file.facts();
     if facts.reads.is_empty() && facts.bindings.is_empty() {
         return;
     }
-    let reported = lint.found.iter().filter(|found| found.severity.fails_the_run() || *found.rule != UNKNOWN_VARIABLE);
-    let reported: FxHashSet<Span> =
-        reported.filter(|found| found.place.path == *file.path()).map(|found| found.place.span).collect();
     let keys = facts.reads.iter().flat_map(|read| &read.keys).map(|key| &*key.text);
     let mut checker = Checker {
         evidence: Evidence::new(file, keys, built_in_names::<D>()),
@@ -49,8 +58,8 @@ pub(super) fn check<'a, D: Checked>(lint: &mut Lint<'a, D>) {
         definitions: unknown_variable::outermost_definitions(file),
         printed: D::printed(file),
         looped: facts.bindings.iter().filter_map(|binding| looped_path(binding)).collect(),
-        bound: facts.bindings.iter().take(MOST_SIBLINGS).map(|binding| &*binding.name.text).collect(),
-        reported,
+        first_keys: first_keys(file),
+        known: FxHashMap::default(),
     };
     for read in &facts.reads {
         file.cx.give_way();
@@ -68,6 +77,13 @@ pub(super) fn check<'a, D: Checked>(lint: &mut Lint<'a, D>) {
         };
         checker.evidence.check_binding(lint, (&binding.name.text, binding.name.span), is_read_in_reach);
     }
+}
+
+/// The variables that the language gives, and those that the file sets.
+fn first_keys<'a, D: Dialect>(file: File<'a, D>) -> IndexSet<&'a str, FxBuildHasher> {
+    let given = D::PROFILE.catalogue.of(Category::Variable).map(|given| given.name);
+    let bound = file.facts().bindings.iter().take(MOST_SIBLINGS).map(|binding| &*binding.name.text);
+    given.chain(bound).collect()
 }
 
 fn has_data<D: Dialect>(file: File<D>) -> bool {
@@ -92,8 +108,9 @@ struct Checker<'a, D: Dialect> {
     definitions: Vec<Span>,
     printed: FxHashSet<Span>,
     looped: FxHashSet<&'a [Key]>,
-    bound: Vec<&'a str>,
-    reported: FxHashSet<Span>,
+    first_keys: IndexSet<&'a str, FxBuildHasher>,
+    /// By the path from the root.
+    known: FxHashMap<Vec<Key>, Rc<Known<'a>>>,
 }
 
 impl<'a, D: Checked> Checker<'a, D> {
@@ -104,7 +121,7 @@ impl<'a, D: Checked> Checker<'a, D> {
         let path = if has_data { rooted(&[(file, span.start())], &self.page, written.clone()) } else { None };
         let path = path.filter(|path| &*path[0] != PLACEHOLDERS).unwrap_or_default();
         let keys: Vec<&str> = path.iter().map(|key| &**key).collect();
-        let known = has_data.then(|| Known::of(file.cx, file.path(), &[&file.cx.settings.data], Root::Data, &keys));
+        let known = has_data.then(|| self.known_at(file, &path, &keys));
         // In a loop that spreads its items, a name may as well come from further out.
         let is_spread = D::PROFILE.scoping == Scoping::Inherited && file.local("", span.start()).is_some();
         if let Some(known) = known.as_ref().filter(|_| !is_spread) {
@@ -119,20 +136,20 @@ impl<'a, D: Checked> Checker<'a, D> {
         }
 
         for (index, key) in read.keys.iter().enumerate() {
-            if key.span.is_empty() || spelling::is_computed(&key.text) || self.reported.contains(&key.span) {
+            if key.span.is_empty() || spelling::is_computed(&key.text) {
                 continue;
             }
             // Where this key stands in the path from the root.
             let depth = (index + keys.len()).checked_sub(read.keys.len());
+            let is_in_data = known.as_ref().zip(depth).is_some_and(|(known, depth)| depth < known.depth);
+            if is_in_data || (index == 0 && self.first_keys.contains(&*key.text)) {
+                continue;
+            }
             let mut siblings = self.given_beside(read, index);
             let mut are_declared = false;
-            match (&known, depth) {
-                (Some(known), Some(depth)) if depth < known.depth => continue,
-                (Some(known), Some(depth)) if depth == known.depth => {
-                    siblings.extend(&known.keys);
-                    are_declared = known.is_declared && file.cx.settings.has_schema;
-                }
-                _ => {}
+            if let Some(known) = known.as_ref().filter(|known| depth == Some(known.depth)) {
+                siblings.extend(&known.keys);
+                are_declared = known.is_declared && file.cx.settings.has_schema;
             }
             if !siblings.contains(&&*key.text) {
                 self.evidence.check_key(lint, (&key.text, key.span), &siblings, are_declared);
@@ -140,11 +157,21 @@ impl<'a, D: Checked> Checker<'a, D> {
         }
     }
 
+    /// `keys` are those of `path`.
+    fn known_at(&mut self, file: File<'a, D>, path: &[Key], keys: &[&str]) -> Rc<Known<'a>> {
+        if let Some(known) = self.known.get(path) {
+            return known.clone();
+        }
+        let known = Rc::new(Known::of(file.cx, file.path(), &[&file.cx.settings.data], Root::Data, keys));
+        self.known.insert(path.to_vec(), known.clone());
+        known
+    }
+
     /// What the file or the language gives in the place of one of a variable's keys.
     fn given_beside(&self, read: &Read, index: usize) -> Vec<&'a str> {
         let catalogue = D::PROFILE.catalogue;
         match index {
-            0 => catalogue.of(Category::Variable).map(|given| given.name).chain(self.bound.iter().copied()).collect(),
+            0 => self.first_keys.iter().copied().collect(),
             1 => {
                 catalogue.find(Category::Variable, &read.keys[0].text).map(|own| own.gives.clone()).unwrap_or_default()
             }

@@ -23,7 +23,7 @@ use std::path::Path;
 use neutral_syntax::Span;
 
 use super::Lint;
-use crate::base::context::fingerprint;
+use crate::base::context::{Context, fingerprint};
 use crate::base::paths::slashed;
 use crate::flow::paths::{self, Logic, Paths, Reader, Unknown};
 use crate::flow::{Text, Value, vocabulary};
@@ -83,7 +83,7 @@ pub(crate) fn check<L: Indexed>(lint: &mut Lint<L>, output: &Value, extent: Exte
     if !output.has_tags() || !makes_html(file.path()) {
         return;
     }
-    let mut page = Page::new(extent);
+    let mut page = Page::new(file.cx, extent);
     let ending = paths::read(&mut page, output);
     if page.is_xml {
         return;
@@ -108,6 +108,7 @@ pub(crate) fn check<L: Indexed>(lint: &mut Lint<L>, output: &Value, extent: Exte
 
 /// All that is known of the pages that one output can be.
 struct Page<'a> {
+    cx: &'a Context<'a>,
     extent: Extent,
     logic: Logic<'a>,
     tree: Tree<'a>,
@@ -120,8 +121,9 @@ struct Page<'a> {
 }
 
 impl<'a> Page<'a> {
-    fn new(extent: Extent) -> Page<'a> {
+    fn new(cx: &'a Context<'a>, extent: Extent) -> Page<'a> {
         Page {
+            cx,
             extent,
             logic: Logic::default(),
             tree: Tree::default(),
@@ -142,6 +144,7 @@ impl<'a> Reader<'a> for Page<'a> {
     }
 
     fn text(&mut self, lexer: &mut Lexer<'a>, paths: Paths, text: &'a Text) -> bool {
+        self.cx.give_way();
         self.read_text(lexer, paths, text)
     }
 

@@ -56,7 +56,7 @@ fn pair_of_construct<L: Frontend>(file: File<L>, name: Span) -> Option<[Span; 2]
 
 /// The pairs of which both names are written in the file, and spelt just so.
 fn pairs_called<L: Frontend>(file: File<L>, output: &Value, name: &str) -> Vec<[Span; 2]> {
-    let mut page = Page::new(Extent::Part);
+    let mut page = Page::new(file.cx, Extent::Part);
     paths::read(&mut page, output);
     let span_of = |tag: Spot| {
         let place = Some(tag.name()).filter(|written| written.as_str() == name)?.exact_place(file.cx)?;

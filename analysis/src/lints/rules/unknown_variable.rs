@@ -4,6 +4,7 @@ use neutral_syntax::bodies::HasBodies;
 use neutral_syntax::catalogue::Category;
 use neutral_syntax::parts::Word;
 use neutral_syntax::{Span, quoted};
+use rustc_hash::FxHashSet;
 
 use crate::base::{Note, Rule, Severity, spelling};
 use crate::lints::Lint;
@@ -95,6 +96,7 @@ pub(crate) fn check<D: Dialect + HasBodies>(lint: &mut Lint<D>) {
     let page = if has_schemas { file.descendants() } else { file.all_relatives() };
     let definitions = outermost_definitions(file);
     let guards = Guards::new(file);
+    let mut in_data = FxHashSet::default();
     for read in &file.facts().reads {
         file.cx.give_way();
         let span = read.span();
@@ -102,9 +104,14 @@ pub(crate) fn check<D: Dialect + HasBodies>(lint: &mut Lint<D>) {
             continue;
         }
         let Some(path) = rooted(&[(file, span.start())], &page, Binding::path_of(&read.keys)) else { continue };
+        if in_data.contains(&path) {
+            continue;
+        }
         let keys: Vec<&str> = path.iter().map(|key| &**key).collect();
         let is_given = &*path[0] == PLACEHOLDERS || D::PROFILE.catalogue.find(Category::Variable, &path[0]).is_some();
-        if is_given || recorded::is_recorded(file.cx, Root::Data, &keys) {
+        let is_declared = || has_schemas && !values_at(&file.cx.settings.data, &path).is_empty();
+        if is_given || is_declared() || recorded::is_recorded(file.cx, Root::Data, &keys) {
+            in_data.insert(path);
             continue;
         }
         if has_schemas {

@@ -102,6 +102,10 @@ pub(crate) struct Use<'u> {
 
 pub(crate) fn check<L: Indexed>(lint: &mut Lint<L>, used: &Use, known: &Known) {
     let Some(kind) = known.kind.filter(|_| known.depth > 0) else { return };
+    let is_read_whole = used.keys.len() == known.depth;
+    if is_read_whole && kind == Kind::Text && used.usage != Usage::Looped {
+        return;
+    }
     let owner = match used.keys[known.depth - 1] {
         key if spelling::is_computed(key) => "each item".to_owned(),
         key => quoted(key),

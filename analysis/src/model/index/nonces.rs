@@ -19,7 +19,7 @@ impl Nonces {
     pub(super) fn in_text(text: &str) -> Nonces {
         const LONGEST_TAG: usize = 400;
         let mut counts = Nonces::default();
-        for (start, _) in text.match_indices('<') {
+        for start in memchr::memmem::find_iter(text.as_bytes(), "<s") {
             let kind = match text.as_bytes()[start + 1..] {
                 [b's', b'c', b'r', b'i', b'p', b't', ..] => 0,
                 [b's', b't', b'y', b'l', b'e', ..] => 1,

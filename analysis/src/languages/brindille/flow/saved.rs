@@ -40,23 +40,30 @@ fn text_of<'c>(call: &'c Call, parameter: &str) -> Option<&'c str> {
     call.get(parameter).and_then(Expression::as_text)
 }
 
-fn saved_in(file: File<Template>, folder: &Path) -> Vec<Field> {
-    let mut fields = Vec::new();
+/// What each page of a module saves. An edit has only the pages that it is part of run again.
+fn saved_in(file: File<Template>, folder: &Path) -> Vec<Arc<Vec<Field>>> {
+    let mut by_page = Vec::new();
     if !folder.starts_with(&file.cx.settings.root) {
-        return fields;
+        return by_page;
     }
-    let saves = |file: &File<Template>| file.text().contains(":save");
     for path in file.cx.files_matching(&format!("{}/{HOLE}", paths::slashed(folder))).iter() {
-        let Some(home) = file.index.file(file.cx, path).filter(|home| home.is_page()) else { continue };
-        if **path != *folder.join(SETTINGS_PAGE) && (saves(&home) || home.descendants().iter().any(saves)) {
-            let mut unused_findings = Vec::new();
-            let mut page = Page::new(home, &mut unused_findings);
-            page.own.saved = Some(Vec::new());
-            page.run_file();
-            fields.extend(page.own.saved.take().unwrap_or_default());
+        if **path != *folder.join(SETTINGS_PAGE) {
+            by_page.push(file.index.shared.get(file.cx, path, || saved_by(file.index.file(file.cx, path))));
         }
     }
-    fields
+    by_page
+}
+
+fn saved_by(file: Option<File<Template>>) -> Vec<Field> {
+    let saves = |file: &File<Template>| file.text().contains(":save");
+    let Some(home) = file.filter(|home| home.is_page() && home.descendants().iter().any(saves)) else {
+        return Vec::new();
+    };
+    let mut unused_findings = Vec::new();
+    let mut page = Page::new(home, &mut unused_findings);
+    page.own.saved = Some(Vec::new());
+    page.run_file();
+    page.own.saved.take().unwrap_or_default()
 }
 
 impl Page<'_, '_> {
@@ -117,9 +124,9 @@ impl Page<'_, '_> {
             return None;
         }
         let (file, module) = (self.file, Module::of(self.file)?);
-        let fields: Arc<Vec<Field>> = file.index.shared.get(file.cx, &module.folder, || saved_in(file, &module.folder));
+        let by_page = file.index.shared.get(file.cx, &module.folder, || saved_in(file, &module.folder));
         let mut document = None;
-        for field in fields.iter().filter(|field| fits(field)).take(MOST_FIELDS) {
+        for field in by_page.iter().flat_map(|fields| fields.iter()).filter(|field| fits(field)).take(MOST_FIELDS) {
             let (before, name) = (document.unwrap_or_else(Held::opaque), field.name.as_deref());
             let earlier = name.map_or_else(Held::opaque, |name| before.member(Some(name)));
             document = Some(before.with(&[name], earlier.join(&field.value.clone().into())));

@@ -25,6 +25,7 @@ use super::rules::{self, Lint};
 use crate::base::{Diagnostic, paths};
 use crate::flow::{Content, Value};
 use crate::lints::markup::{self, Extent};
+use crate::model::leftovers::free_later;
 use crate::model::{Namespace, Role};
 pub(super) use calls::Summaries;
 use scope::{Scope, Slot};
@@ -51,12 +52,7 @@ struct Flow {
 pub(super) fn check(file: File) -> Vec<Diagnostic> {
     let mut flow = Flow::new(file);
     let page = flow.page(file);
-    flow.lint(file, |lint| rules::unescaped_request_data::check(lint, &page));
-    if let Some(extent) = markup::extent_of(file).filter(|_| flow.can_check_markup(file)) {
-        let moved =
-            if flow.scope.has_moved_output() { Value::opaque().holding(Content::Elements) } else { Value::default() };
-        flow.lint(file, |lint| markup::check(lint, &Value::sequence(vec![moved, page.clone()]), extent));
-    }
+    flow.check_page(file, &page);
     flow.each_unplayed_snippet(file, |flow, output| {
         flow.lint(file, |lint| rules::unescaped_request_data::check(lint, &output));
         if flow.can_check_markup(file) {
@@ -71,9 +67,7 @@ pub(super) fn check(file: File) -> Vec<Diagnostic> {
         }
     });
     let mut findings = flow.scope.take_findings();
-    if file.document.is_large() {
-        rayon::spawn(move || drop((page, flow)));
-    }
+    free_later((page, flow));
     findings
         .iter_mut()
         .filter(|finding| file.index.untracked(&finding.place.path).is_none())
@@ -136,6 +130,20 @@ impl Flow {
         page
     }
 
+    fn check_page(&mut self, file: File, page: &Value) {
+        let extent = markup::extent_of(file).filter(|_| self.can_check_markup(file));
+        let moved =
+            if self.scope.has_moved_output() { Value::opaque().holding(Content::Elements) } else { Value::default() };
+        let whole = Value::sequence(vec![moved, page.clone()]);
+        let (harms, faults) = file.side_by_side(
+            |file| Lint::findings_of(file, |lint| rules::unescaped_request_data::check(lint, page)),
+            |file| extent.map(|extent| Lint::findings_of(file, |lint| markup::check(lint, &whole, extent))),
+        );
+        for finding in harms.into_iter().chain(faults.unwrap_or_default()) {
+            self.scope.report(finding.into());
+        }
+    }
+
     fn each_unplayed_snippet(&mut self, file: File, mut visit: impl FnMut(&mut Flow, Value)) {
         for bif in file.document.live_bifs().filter(|bif| bif.kind() == Some(BifKind::Snippet) && bif.arrow().is_some())
         {
@@ -168,11 +176,12 @@ impl Flow {
             self.scope.leave_block(checkpoint);
             checks.into_iter().for_each(|(slot, known)| self.scope.set(slot, known));
         }
-        Value::sequence(parts)
+        // A vector of the right size need not be shrunk.
+        Value::sequence(parts.into_iter().collect())
     }
 
-    fn parts(&mut self, file: File<'_>, block: Block<'_>) -> Vec<Value> {
-        let mut parts: Vec<Value> = Vec::with_capacity(8);
+    fn parts(&mut self, file: File<'_>, block: Block<'_>) -> SmallVec<[Value; 8]> {
+        let mut parts = SmallVec::<[Value; 8]>::new();
         // Whitespace is held back, because it is trimmed if nothing is printed before it or after it.
         let mut gap = SmallVec::<[Span; 2]>::new();
         // The BIF right before this item, if the last part is its output and nothing else.

@@ -119,7 +119,9 @@ impl Flow {
             for bound in binding.options() {
                 options.push(match bound.kind() {
                     Some(Kind::Data(entry)) => {
-                        let name = keys[1..].iter().fold(entry.name.to_string(), |path, key| path + "->" + key);
+                        let path: SmallVec<[&str; 6]> =
+                            [&*entry.name].into_iter().chain(keys[1..].iter().copied()).collect();
+                        let name = path.join("->");
                         let entry =
                             data(name, [&entry.bound_at[..], std::slice::from_ref(&entry.place)].concat(), false);
                         with_trust_of(entry, bound)
