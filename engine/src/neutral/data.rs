@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use neutral_syntax::neutral::names;
-use serde_json::{Number, Value};
+use serde_json::Value;
 use smallvec::SmallVec;
 
 use super::document::{Document, Node};
@@ -50,7 +50,7 @@ impl<'r> Datum<'r> {
 
     #[inline]
     pub(super) fn as_integer(self) -> Option<i64> {
-        if let Datum::Integer(number) = self { Some(number) } else { self.json().as_number().and_then(Number::as_i64) }
+        if let Datum::Integer(number) = self { Some(number) } else { self.json().as_integer() }
     }
 
     /// Arrays, objects and null print nothing.

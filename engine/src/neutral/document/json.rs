@@ -1,8 +1,6 @@
 //! Adding JSON text to a document. The text is copied whole, and keys and texts stay where they are in it, which is
 //! twice as quick as taking each from serde_json. That still reads what this gives up on, and explains mistakes.
 
-use serde_json::Number;
-
 use super::{Document, Entry, Key, Run, Slot, hash};
 
 /// Beyond this, serde_json applies its own limit.
@@ -76,16 +74,30 @@ impl Scanner<'_> {
         is_there.then_some(slot)
     }
 
+    #[inline]
     fn number(&mut self) -> Option<Slot> {
+        const MOST_DIGITS: usize = 18;
         let rest = &self.json.as_bytes()[self.at..];
-        let length =
-            rest.iter().take_while(|byte| matches!(byte, b'0'..=b'9' | b'-' | b'+' | b'.' | b'e' | b'E')).count();
-        let digits = &self.json[self.at..self.at + length];
+        let mut whole = 0;
+        let mut length = 0;
+        while length < MOST_DIGITS
+            && let Some(digit @ b'0'..=b'9') = rest.get(length)
+        {
+            whole = 10 * whole + i64::from(digit - b'0');
+            length += 1;
+        }
+        let is_well_formed = length == 1 || (length > 1 && rest[0] != b'0');
+        if !is_well_formed || rest.get(length).is_some_and(is_in_number) {
+            return self.other_number();
+        }
         self.at += length;
-        let number = match (digits.as_bytes(), digits.parse::<u64>()) {
-            ([b'0'] | [b'1'..=b'9', ..], Ok(whole)) => Number::from(whole),
-            _ => digits.parse().ok()?,
-        };
+        Some(Slot::Integer(whole))
+    }
+
+    fn other_number(&mut self) -> Option<Slot> {
+        let length = self.json.as_bytes()[self.at..].iter().take_while(|byte| is_in_number(byte)).count();
+        let number = self.json[self.at..self.at + length].parse().ok()?;
+        self.at += length;
         Some(self.document.add_number(number))
     }
 
@@ -190,6 +202,11 @@ impl Scanner<'_> {
         self.at += 1;
         if next == b',' { Some(false) } else { (next == bracket).then_some(true) }
     }
+}
+
+#[inline]
+fn is_in_number(byte: &u8) -> bool {
+    matches!(byte, b'0'..=b'9' | b'-' | b'+' | b'.' | b'e' | b'E')
 }
 
 /// How many bytes come before the first quote, backslash or control character. It looks at eight at once.

@@ -43,6 +43,8 @@ pub(super) enum Slot {
     #[default]
     Null,
     Bool(bool),
+    Integer(i64),
+    /// Any other, by its place.
     Number(usize),
     Text(Run),
     List(Run),
@@ -119,6 +121,9 @@ impl Document {
     pub(super) fn parse(json: &str) -> serde_json::Result<Document> {
         let mut document = Document::default();
         document.root = document.add_json(json)?;
+        // It is kept, and nothing more is added to it.
+        document.text.shrink_to_fit();
+        document.entries.shrink_to_fit();
         Ok(document)
     }
 
@@ -166,7 +171,7 @@ impl Document {
         } else if node.is_object() {
             self.add_each_entry(node.entries(), Document::add_copy)
         } else if let Some(number) = node.as_number() {
-            self.add_number(number.clone())
+            self.add_number(number)
         } else {
             *node.slot
         }
@@ -189,6 +194,9 @@ impl Document {
 
     #[inline]
     fn add_number(&mut self, number: Number) -> Slot {
+        if let Some(integer) = number.as_i64() {
+            return Slot::Integer(integer);
+        }
         self.numbers.push(number);
         Slot::Number(self.numbers.len() - 1)
     }

@@ -56,8 +56,16 @@ impl<'d> Node<'d> {
     }
 
     #[inline]
-    pub(crate) fn as_number(self) -> Option<&'d Number> {
-        if let Slot::Number(place) = self.slot { Some(&self.document.numbers[*place]) } else { None }
+    pub(crate) fn as_integer(self) -> Option<i64> {
+        if let Slot::Integer(integer) = self.slot { Some(*integer) } else { None }
+    }
+
+    pub(crate) fn as_number(self) -> Option<Number> {
+        match *self.slot {
+            Slot::Integer(integer) => Some(integer.into()),
+            Slot::Number(place) => Some(self.document.numbers[place].clone()),
+            _ => None,
+        }
     }
 
     #[inline]
@@ -104,15 +112,19 @@ impl<'d> Node<'d> {
     }
 
     #[inline]
-    pub(crate) fn descend<'k>(self, mut keys: impl Iterator<Item = &'k str>) -> Option<Node<'d>> {
-        keys.try_fold(self, Node::child)
+    pub(crate) fn descend<'k>(self, keys: impl Iterator<Item = &'k str>) -> Option<Node<'d>> {
+        let mut node = self;
+        for key in keys {
+            node = node.child(key)?;
+        }
+        Some(node)
     }
 
     pub(crate) fn to_value(self) -> Value {
         match self.slot {
             Slot::Null => Value::Null,
             Slot::Bool(flag) => Value::Bool(*flag),
-            Slot::Number(place) => Value::Number(self.document.numbers[*place].clone()),
+            Slot::Integer(_) | Slot::Number(_) => self.as_number().into(),
             Slot::Text(_) => self.as_str().into(),
             Slot::List(_) => with_stack(|| self.items().map(Node::to_value).collect()),
             Slot::Object(_) => with_stack(|| self.entries().map(|(key, node)| (key, node.to_value())).collect()),

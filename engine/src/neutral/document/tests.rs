@@ -71,7 +71,7 @@ fn damaged_text_gives_the_value_or_the_message_that_it_gives_for_a_tree() {
 
 #[test]
 fn rare_numbers_and_texts_and_deep_nesting_read_as_they_do_for_a_tree() {
-    let numbers = "0 -0 00 +1 1e999 1E-999 18446744073709551616 -9223372036854775809 0.1234567890123456789012 1. .5 -";
+    let numbers = "0 -0 00 01 999999999999999999 9999999999999999999 +1 1e999 1E-999 18446744073709551616 -9223372036854775809 0.1234567890123456789012 1. .5 -";
     for json in numbers.split(' ').chain([
         r#""\ud800""#,
         r#""\ude00\ud83d""#,

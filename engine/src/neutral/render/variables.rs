@@ -103,7 +103,7 @@ impl<'r> Renderer<'r> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn write_variable(&mut self, frame: &Frame<'r>, bif: &Bif, name: &str, value: Datum<'r>) {
         let start = self.out.len();
         if let Some(text) = value.as_str() {

@@ -49,12 +49,12 @@ fn has_delimiters(text: &str) -> bool {
 }
 
 impl<'r> Renderer<'r> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn write_block_text(&mut self, block: &Block, frame: &Frame<'r>, span: Span) {
         if block.form == Form::WithUnclosed { self.write_source(frame, span) } else { self.write_literal(frame, span) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn write_literal(&mut self, frame: &Frame<'r>, span: Span) {
         if span.is_empty() {
         } else if self.engine.records_source_map || !frame.code.unit.content.marks.is_empty() {
@@ -65,6 +65,7 @@ impl<'r> Renderer<'r> {
     }
 
     /// Prints template source without running it. A later pass may still run it.
+    #[inline(never)]
     pub(super) fn write_source(&mut self, frame: &Frame<'r>, span: Span) {
         if has_delimiters(frame.text(span)) {
             self.write_marked(frame, span, true)
