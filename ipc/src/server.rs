@@ -181,8 +181,9 @@ impl Server {
         let Server { runtime, listener, mut stop, shared } = self;
         let (admitted, refused) =
             (Arc::new(Semaphore::new(shared.options.max_connections)), Arc::new(Semaphore::new(MOST_REFUSALS)));
-        let start = |tasks: &mut JoinSet<()>, stream: TcpStream| {
-            let shared = shared.clone();
+        let for_connections = shared.clone();
+        let start = move |tasks: &mut JoinSet<()>, stream: TcpStream| {
+            let shared = for_connections.clone();
             let _ = stream.set_nodelay(true);
             if let Ok(place) = admitted.clone().try_acquire_owned() {
                 tasks.spawn(async move { (connection::serve(stream, shared).await, drop(place)).0 });
@@ -191,7 +192,8 @@ impl Server {
                 tasks.spawn(async move { (connection::refuse(stream, &refusal, &shared).await, drop(place)).0 });
             }
         };
-        runtime.block_on(async {
+        // On a worker, since handing each connection over from this thread would take two more switches.
+        let serving = runtime.spawn(async move {
             let mut tasks = JoinSet::new();
             loop {
                 tokio::select! {
@@ -216,6 +218,10 @@ impl Server {
                 () = stop.asked() => {}
             }
         });
+        let outcome = runtime.block_on(serving);
         runtime.shutdown_background();
+        if let Err(failure) = outcome {
+            std::panic::resume_unwind(failure.into_panic());
+        }
     }
 }
