@@ -48,6 +48,10 @@ impl<'r> Renderer<'r> {
             self.run.note_lack(if is_refusal { "nobody is logged in" } else { "the section has no rows" });
             return self.nodes(&section.otherwise);
         }
+        if let Some(steps) = self.run.steps() {
+            let times = if rows.len() == 1 { "once".to_owned() } else { format!("{} times", rows.len()) };
+            steps.decide(None, format!("the section runs {times}"), false);
+        }
         self.run.reserve_passes(rows.len())?;
         for (pass, row) in rows.enumerate() {
             self.run.step()?;
