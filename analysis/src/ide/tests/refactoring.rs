@@ -182,6 +182,8 @@ fn brindille() {
             ),
             ("{{#foreach from=$a}}«{{:break}}»{{/foreach}}", "Extract", "!"),
             ("{{if $a}}«b{{else}}c»{{/if}}", "Extract", "!only a part"),
+            ("«{{:assign var=\"a_%s\"|args:$k value=1}}»", "Extract", "!name is computed"),
+            ("{{#foreach from=$rows}}«{{$p.b}}»{{$.p.a}}{{/foreach}}", "Extract", "!sees only one"),
             ("«{{$file}}»", "Extract", "!`$file`"),
             ("{{:include file=\"./_n¦av.html\"}}", "Create `_nav.html`", "//- _nav.html\n"),
         ],

@@ -192,6 +192,8 @@ fn neutral() {
     let render = |files: &Value| {
         ["one.ntpl", "two.ntpl"].map(|page| cases::render_with_schema(page, files.clone(), schema.clone()))
     };
+    // Inlining a BIF that is in error makes two errors of one.
+    let render = |files: &Value| render(files).map(|(output, errors)| (output, errors > 0));
     let mut random = fastrand::Rng::with_seed(22);
     let mut fixture = Fixture::new("//- one.ntpl\n\n//- es.json\n{}\n//- lib/es.json\n{}");
     let (mut done, mut wrong) = (BTreeMap::<String, usize>::new(), Vec::new());

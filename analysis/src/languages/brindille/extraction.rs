@@ -7,6 +7,17 @@ use crate::model::extraction::mark;
 use crate::model::{Extractable, Extraction, File, Namespace};
 
 const KEEP_WHITESPACE: &str = "{{**keep_whitespaces**}}";
+const COMPUTED_NAME: &str = "it sets a variable whose name is computed, which `keep` cannot name";
+
+/// A variable whose keys the selection reads, and that the file shows to be in two scopes. A key that the inner one
+/// lacks is looked for in the outer.
+fn doubled_name<'a>(file: File<'a, Template>, selection: Span) -> Option<&'a str> {
+    let paths = file.facts().reads.iter().filter(|read| read.keys.len() > 1 && selection.covers(read.span()));
+    paths.map(|read| &*read.keys[0].text).find(|name| {
+        let is_assigned_too = file.local(name, selection.start()).is_some() && file.assignments(name).next().is_some();
+        is_assigned_too || file.text().contains(&format!("$.{name}."))
+    })
+}
 
 /// What the selected nodes do to the page around them.
 #[derive(Default)]
@@ -64,6 +75,12 @@ impl<'a> Survey<'a> {
 
     fn call(&mut self, call: &'a Call, depth: usize, is_in_section: bool) {
         call.expressions().for_each(|expression| self.expression(expression, depth));
+        for target in ["var", "assign", "capture"].into_iter().filter_map(|parameter| call.get(parameter)) {
+            let variable = target.input.as_text().and_then(|path| path.split_once(['.', '[']));
+            if !target.filters.is_empty() && variable.is_none_or(|(variable, _)| variable.contains('%')) {
+                self.refusal = Some(COMPUTED_NAME);
+            }
+        }
         let copies_outer_row = |name: &str| name.starts_with('.') && name.len() > depth;
         match &*call.name.text {
             "return" => self.refusal = Some("`return` would end only the new file"),
@@ -103,7 +120,10 @@ impl Extractable for Template {
             return Err(reason.to_owned());
         }
         if facts.computed.iter().any(|&(space, span)| space == Namespace::Variable && selection.covers(span)) {
-            return Err("it sets a variable whose name is computed, which `keep` cannot name".to_owned());
+            return Err(COMPUTED_NAME.to_owned());
+        }
+        if let Some(name) = doubled_name(file, selection) {
+            return Err(format!("`${name}` is set in the section around it and outside, and an include sees only one"));
         }
         let assigned = facts.bindings.iter().filter(|set| set.scope.is_none() && selection.covers(set.construct));
         let mut kept: Vec<&str> = assigned.map(|set| &*set.name.text).chain(survey.kept).collect();
