@@ -3,6 +3,7 @@
 import re
 import signal
 import subprocess
+import threading
 
 from packing.project import ROOT
 
@@ -14,11 +15,22 @@ def as_pattern(shown):
     return ".*".join(map(re.escape, re.split("…\n?", shown)))
 
 
+def heed_interrupts():
+    """What a script starts in the background ignores them, and hands that on."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def run_until_interrupted(machine, command, shown):
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    with subprocess.Popen(command.split(), cwd=machine.project, env=machine.environment, **streams) as process:
+    place = {"cwd": machine.project, "env": machine.environment}
+    with subprocess.Popen(command.split(), preexec_fn=heed_interrupts, **place, **streams) as process:
+        watchdog = threading.Timer(120, process.kill)
+        watchdog.start()
         printed = "".join(process.stdout.readline() for _ in shown.splitlines())
         process.send_signal(signal.SIGINT)
+        process.wait()
+        watchdog.cancel()
+    assert process.returncode != -signal.SIGKILL, f"$ {command} hung\n{printed}"
     return printed
 
 
