@@ -50,11 +50,11 @@ test('diagnostics, a quick fix, completion, and what HTML has', async (t) => {
   await eventually(firstLine, '{:* note *:}');
   // Emmet suggests the text between the braces, and Enter must not accept that.
   await newLine();
-  await keyboard.insertText('{:lang;:');
-  await keyboard.type('}');
+  await keyboard.insertText('{:snip; card :}');
+  await keyboard.press('Control+Space');
   await window.locator('.suggest-widget.visible .monaco-list-row.focused', { hasText: 'Emmet' }).waitFor();
   await keyboard.press('Enter');
-  await eventually(code.text, /^{:lang;:}\n\n/);
+  await eventually(code.text, /^{:snip; card :}\n\n/);
   await newLine('{:defi');
   await code.accept('defined');
   await eventually(firstLine, /^{:defined; \w* >> \w* :}$/);
