@@ -23,7 +23,7 @@ use neutral_syntax::parts::{Kind, SyntaxNode, Templates};
 use rustc_hash::FxHashSet;
 
 use crate::base::{Edit, Place};
-use crate::model::answers::{Assist, Completion, CompletionKind, Hint, Signature, Symbol, Token, Usages};
+use crate::model::answers::{Assist, Completion, CompletionKind, Hint, Rename, Signature, Symbol, Token, Usages};
 use crate::model::cursor::{Cursor, Written};
 use crate::model::{Dialect, File, Frontend, Key, Moves, Namesakes, Namespace, Occurrence, Part, Respelling, Subject};
 
@@ -107,6 +107,11 @@ impl<D: Dialect> Frontend for D {
 
     fn check_rename(file: File<D>, subject: &Subject, places: &[Place], new: &str) -> Result<(), String> {
         variables::check_rename(file, subject, places, new)
+    }
+
+    fn extend_rename(file: File<D>, subject: &Subject, _: &str, rename: &mut Rename) -> Result<(), String> {
+        rename.doubts.extend(variables::doubts(file, subject));
+        Ok(())
     }
 
     fn is_plausible(_: File<D>, computed: &Occurrence, usages: &[&Occurrence], _: &str) -> bool {

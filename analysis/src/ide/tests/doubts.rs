@@ -71,6 +71,14 @@ fn excluded_files_are_renamed_too_and_named() {
 }
 
 #[test]
+fn a_page_that_does_not_pass_a_variable_is_in_doubt_and_no_refusal() {
+    let others = "\n//- _head.html\n{{if !$plain}}a{{/if}}\n//- other.html\n«»{{:include file=\"_head.html\"}}";
+    let project = format!("{{{{:include file=\"_head.html\" pla¦in=1}}}}{others}");
+    assert_eq!(doubts(&BRINDILLE, &project, "bare"), [None]);
+    assert_eq!(plan(&BRINDILLE, &project, "bare").1.change.edits.len(), 2);
+}
+
+#[test]
 fn a_text_that_becomes_a_reference_keeps_its_words_in_every_language() {
     const ENTRY: &str = r#""ref:hello": "Hello""#;
     let renamed = |loader: &str, files: &str| {

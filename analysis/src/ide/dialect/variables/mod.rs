@@ -16,7 +16,7 @@ use crate::model::recorded::Root;
 use crate::model::variables::{PLACEHOLDERS, SECTIONS, rooted};
 use crate::model::{Binding, Dialect, File, Key, Namespace, Scoping, Subject};
 use group::{Extent, Region, Sharing};
-pub(super) use rename::check_rename;
+pub(super) use rename::{check_rename, doubts};
 
 fn keys_at<'a, D: Dialect>(file: File<'a, D>, subject: &Subject) -> &'a [Word] {
     match target::at(file, subject.offset) {

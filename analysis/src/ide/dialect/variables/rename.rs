@@ -1,4 +1,4 @@
-//! Why a variable cannot be renamed.
+//! Why a variable cannot be renamed, or only with the user's consent.
 
 use neutral_syntax::Span;
 
@@ -6,7 +6,8 @@ use super::group::{Extent, Region, Sharing, uses};
 use super::{group_of, keys_at};
 use crate::base::Place;
 use crate::ide::rename::located;
-use crate::model::{Dialect, File, Scoping, Subject};
+use crate::model::answers::Doubt;
+use crate::model::{Definition, Dialect, File, Scoping, Subject};
 
 pub(in crate::ide::dialect) fn check_rename<D: Dialect>(
     file: File<D>,
@@ -23,7 +24,8 @@ pub(in crate::ide::dialect) fn check_rename<D: Dialect>(
         if let Some(offset) = clash(region, new, &sharing_new) {
             return Err(format!("there is already a variable `{new}`, at {}", at(offset)));
         }
-        if let Some(offset) = from_the_application(region, old, &group) {
+        let is_key_of_data = matches!(region.extent, Extent::Bound(_)) || file.cx.settings.data.get(old).is_some();
+        if is_key_of_data && let Some(offset) = from_the_application(region, old, &group) {
             return Err(format!("`{old}` at {} may also come from the application", at(offset)));
         }
         if let Some(offset) = assigned_under_a_binding(region, old) {
@@ -43,6 +45,21 @@ pub(in crate::ide::dialect) fn check_rename<D: Dialect>(
         }
     }
     Ok(())
+}
+
+/// Where the variable is read while no template may have set it. Only the user knows whether the application has.
+pub(in crate::ide::dialect) fn doubts<D: Dialect>(file: File<D>, subject: &Subject) -> Vec<Doubt> {
+    let mut doubts = Vec::new();
+    let (Definition::Variable, [name]) = (&subject.definition, keys_at(file, subject)) else { return doubts };
+    let group = group_of(file, name);
+    for &region in &group {
+        if let Some(offset) = from_the_application(region, &name.text, &group) {
+            let place = region.file.place(Span::at(offset, 0));
+            let reason = format!("`{}` at {} may also come from the application", name.text, located(file, &place));
+            doubts.push(Doubt { place, reason, replacement: None });
+        }
+    }
+    doubts
 }
 
 /// Where the region, or a file that it includes, has a variable of the new name.
