@@ -11,6 +11,7 @@ use crate::{Outcome, Verdict, output};
 the same without it; it is for other editors and validators.
 
 Examples:
+  neutral json-schema schema                         # see the keys of a schema
   neutral json-schema locale > neutral-locale.json   # name that as a locale file's \"$schema\"")]
 pub struct Arguments {
     /// The kind of file

@@ -82,7 +82,8 @@ fn references_and_highlights_tell_definitions_from_uses() {
 fn rename_edits_json_too_or_says_why_not() {
     let mut editor = editor();
     assert_eq!(slice(PAGE, &ask(&mut editor, "prepareRename", "Ca¦rt", Value::Null).unwrap()), "Cart");
-    assert_eq!(ask(&mut editor, "prepareRename", "sh¦op", Value::Null), Ok(Value::Null));
+    assert_eq!(slice(PAGE, &ask(&mut editor, "prepareRename", "sh¦op", Value::Null).unwrap()), "shop");
+    assert_eq!(ask(&mut editor, "prepareRename", "Hel¦lo you", Value::Null), Ok(Value::Null));
     let edit = ask(&mut editor, "rename", "Ca¦rt", json!({"newName": "Basket"})).unwrap();
     let renamed = |name: &str| (name.to_owned(), editor.text(name).replace("Cart", "Basket"));
     assert_eq!(editor.after(&edit), [renamed("es.json"), renamed("page.ntpl")]);
@@ -275,7 +276,7 @@ fn refactorings_extract_wrap_and_add_translations() {
         )
     };
     assert!(refactor("Hello you", "Wrap")[0].1.ends_with("<b>{:trans; Hello you :}</b>"));
-    assert_eq!(refactor("Pay", "Add")[0].1, r#"{"trans": {"es": {"😀": "", "Cart": "Cesta", "Pay": "Pay"}}}"#);
+    assert_eq!(refactor("Pay", "Add")[0].1, r#"{"trans": {"es": {"😀": "", "Cart": "Cesta", "Pay": ""}}}"#);
     let extracted = refactor("<b>Hello you</b>", "Extract");
     let before = editor.request("neutral/render", editor.document("page.ntpl"));
     editor.close("page.ntpl");

@@ -158,7 +158,8 @@ impl Baseline {
         let wanted: Vec<PathBuf> = selection.wanted.iter().filter_map(|path| real_folder(path)).collect();
         for (identity, entry) in self.entries.iter_mut().filter(|(identity, _)| only.has(&identity.rule)) {
             let was_looked_for = wanted.iter().any(|folder| identity.file.starts_with(folder));
-            if checked.contains(&identity.file) || (was_looked_for && is_gone(&identity.file)) {
+            let is_json = identity.file.extension().is_some_and(|extension| extension == "json");
+            if checked.contains(&identity.file) || (was_looked_for && (is_json || is_gone(&identity.file))) {
                 entry.count = 0;
             }
         }

@@ -3,6 +3,7 @@ import * as vscode from 'vscode';
 import { Companions } from './companions';
 import { Detection } from './detection';
 import { keepEnterFromEmmet } from './emmet';
+import { JsonFiles } from './json';
 import { Preview, VIEW_TYPE } from './preview';
 import { LANGUAGES, Server } from './server';
 import { Typing } from './typing';
@@ -17,7 +18,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const typing = new Typing(running);
   server = running;
 
-  // Any HTML or text file activates the extension, so the server waits for a sign that it is needed.
+  // Any HTML, JSON or text file activates the extension, so the server waits for a sign that it is needed.
   let isNeeded = false;
   const start = async (): Promise<void> => {
     if (isNeeded) return;
@@ -46,6 +47,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     preview,
     companions,
     detection,
+    new JsonFiles(running, start),
     typing,
     keepEnterFromEmmet(),
     preview.onDidOpen(() => { companions.sendUnsaved(); }),

@@ -64,6 +64,8 @@ pub(crate) struct DataRead {
     pub(crate) place: Place,
     pub(crate) need: Need,
     pub(crate) sight: Sight,
+    /// Whether it may tell the language's blank value from no value at all.
+    pub(crate) notices_blank: bool,
     /// If not, it may as well read something else.
     pub(crate) is_certain: bool,
 }

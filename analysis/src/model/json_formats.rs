@@ -21,6 +21,8 @@ pub(crate) enum Form {
     /// A whole number that is not negative.
     Count,
     Choice(&'static [&'static str]),
+    /// An object or an array. A file with anything else cannot be loaded, which `invalid-json` reports.
+    Collection,
     /// An object with any keys.
     Names,
     /// Likewise, but no value is an array.
@@ -92,7 +94,7 @@ const TRANS: Field = field(
 const LOCALE_FILE: &[Field] = &[TRANS, SILENCED];
 
 const DATA_FILE: &[Field] = &[
-    field("data", Form::Any, "Local variables, read as `{:;local::name:}` once `data` has loaded the file."),
+    field("data", Form::Collection, "Local variables, read as `{:;local::name:}` once `data` has loaded the file."),
     SILENCED,
 ];
 

@@ -80,15 +80,18 @@ impl Project {
     }
 
     /// The JSON files to check with these files: those among them, those that they load, and the configured schemas.
+    /// Some may be none of the project's, and so have no findings.
     pub fn json_checked_with(&self, is_checked: impl Fn(&Path) -> bool) -> Vec<Arc<Path>> {
         let has_checked_template = self.templates().any(|path| is_checked(path));
-        let is_used = |json: &ProjectJson| {
-            let is_configured = configured_schemas(&self.settings).any(|schema| *schema == **json.path());
-            (is_configured && has_checked_template) || json.loaders.iter().any(|loader| is_checked(&loader.path))
+        let is_used = |path: &Path| {
+            let is_loaded = |json: ProjectJson| json.loaders.iter().any(|loader| is_checked(&loader.path));
+            configured_schemas(&self.settings).any(|schema| schema == path)
+                || self.own_json(&self.context(), path).is_some_and(is_loaded)
         };
-        let all = self.all_json(&self.context());
-        let wanted = all.iter().filter(|json| is_checked(json.path()) || is_used(json)).map(ProjectJson::path);
-        wanted.filter(|path| path.starts_with(self.root()) && !self.excludes(path)).cloned().collect()
+        let mut files = self.possible_json();
+        files.retain(|path| path.starts_with(self.root()) && !self.excludes(path));
+        files.retain(|path| is_checked(path) || (has_checked_template && is_used(path)));
+        files
     }
 
     /// What is wrong with a JSON file whatever the templates do with it.

@@ -39,7 +39,8 @@ impl Host for Files {
 pub(crate) fn recorded(language: &str) -> Vec<(String, Value)> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/cases");
     let mut cases = Vec::new();
-    for suffix in ["", "-compared"] {
+    let suffixes: &[&str] = if language == "neutral" { &[""] } else { &["", "-compared"] };
+    for suffix in suffixes {
         let lines = std::fs::read_to_string(folder.join(format!("{language}{suffix}.jsonl"))).unwrap();
         // A comparison is a list, and has the data of the last object before it.
         let mut given = Value::Null;

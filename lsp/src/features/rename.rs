@@ -90,6 +90,14 @@ fn marker(target: &Target, rename: &Rename, place: &Place) -> Edit {
 
 fn annotated(target: &Target, rename: &Rename) -> Option<WorkspaceEdit> {
     let state = target.state;
+    // VS Code's preview shows the places, but not why they are there.
+    if let Some(first) = rename.doubts.first() {
+        let more = match rename.doubts.len() - 1 {
+            0 => String::new(),
+            count => format!(" (and {count} more)"),
+        };
+        state.notices.warn(format!("Before you apply the rename: {}{more}.", first.reason));
+    }
     let mut change = rename.change.clone();
     let mut annotations = HashMap::new();
     let mut ids: Vec<(Location, String)> = Vec::new();

@@ -20,7 +20,7 @@ use crate::model::data_reads::{DataRead, Query, ReadKey, Sight};
 use crate::model::json_files::{JsonKind, ProjectJson, configured_schemas};
 use crate::model::recorded::Root;
 use crate::model::samples::Need;
-use crate::model::variables::{PLACEHOLDERS, Trail, rooted, values_at};
+use crate::model::variables::{PLACEHOLDERS, ROW, Trail, rooted, values_at};
 use crate::model::{Binding, Dialect, File, Index, Key, Name, Namespace, Read, Scoping};
 
 /// How many includes are followed for one page.
@@ -75,7 +75,9 @@ impl<D: Dialect> JsonSupport for Index<D> {
                 let fixed = file.facts().fixed.iter().find(|(fixed, _)| is_edited && fixed.covers(span));
                 let what = match fixed {
                     Some((_, reason)) => reason,
-                    None if is_edited && walk.lost.contains(&place) => "may also mean something else",
+                    None if is_edited && (walk.lost.contains(&place) || walk.own.contains(&place)) => {
+                        "may also mean something else"
+                    }
                     None if is_edited || (walk.followed.contains(&place) && !walk.lost.contains(&place)) => continue,
                     None => "may be this key, or something else",
                 };
@@ -124,12 +126,26 @@ fn place_of<D: Dialect>(file: File<D>, key: &Word) -> Option<Place> {
 fn sight<D: Dialect>(file: File<D>, read: &Read) -> Sight {
     let path = Binding::path_of(&read.keys);
     let is_given_a_name = |binding: &Binding| binding.construct.covers(read.span()) && binding.source == path;
+    let is_looped = || file.facts().bindings.iter().any(|binding| binding.construct.covers(read.span()));
+    let has_rows_copied = file.facts().fixed.iter().any(|(fixed, _)| fixed.covers(read.span()));
     match read.need {
+        _ if has_rows_copied => Sight::Everything,
         Need::Nothing | Need::Truth => Sight::Presence,
-        Need::Items => Sight::Keys,
+        Need::Items if is_looped() => Sight::Keys,
         _ if file.facts().bindings.iter().any(is_given_a_name) => Sight::Presence,
         _ => Sight::Everything,
     }
+}
+
+/// Where the blank value is a text, a comparison tells it from none.
+fn notices_blank<D: Dialect>(file: File<D>, read: &Read) -> bool {
+    if D::BLANK_VALUE == "null" || read.need == Need::Items {
+        return false;
+    }
+    let (before, after) = file.text().split_at(read.span().start());
+    let tag =
+        &file.text()[before.rfind('{').unwrap_or_default()..before.len() + after.find('}').unwrap_or(after.len())];
+    ["==", "!=", " is ", " in ", "equal", "_if_", "yesno"].iter().any(|comparison| tag.contains(comparison))
 }
 
 /// Whether a read may be looked up in other data than the bindings around it show, or not be looked up at all.
@@ -140,7 +156,11 @@ fn may_read_other_data<D: Dialect>(file: File<D>, read: &Read, is_set: bool) -> 
         // Any of several rows may have the key, and a leading dot skips one.
         Scoping::Inherited => {
             let skips_a_row = file.text()[..span.start()].ends_with('.') || file.text()[span].starts_with("$.");
-            skips_a_row || (!is_set && file.locals(span.start()).filter(is_spread).count() > 1)
+            let row = file.local(ROW, span.start()).filter(|_| !is_set && file.local("", span.start()).is_none());
+            let key = row.map(|row| [&row.source[..], std::slice::from_ref(&read.keys[0].text)].concat());
+            let is_key_of_row =
+                key.is_some_and(|key| key.len() > 1 && !values_at(&file.cx.settings.data, &key).is_empty());
+            skips_a_row || is_key_of_row || (!is_set && file.locals(span.start()).filter(is_spread).count() > 1)
         }
         // Only the first use of a component in its own file is followed, and a tag's directives run in a fixed order.
         Scoping::Passed => {
@@ -184,6 +204,8 @@ struct Walk<'a, 'q, D: Dialect> {
     followed: FxHashSet<Place>,
     /// Those whose meaning is not, on some way.
     lost: FxHashSet<Place>,
+    /// Those that are a template's own variable, on some way.
+    own: FxHashSet<Place>,
 }
 
 impl<'a, 'q, D: Dialect> Walk<'a, 'q, D> {
@@ -220,6 +242,7 @@ impl<'a, 'q, D: Dialect> Walk<'a, 'q, D> {
             reads: Vec::new(),
             followed: FxHashSet::default(),
             lost: FxHashSet::default(),
+            own: FxHashSet::default(),
         };
         // What no page leads to counts as a page itself.
         found.sort_by_cached_key(|file| (!file.is_page(), file.path()));
@@ -293,7 +316,8 @@ impl<'a, 'q, D: Dialect> Walk<'a, 'q, D> {
             let depth = in_row.len() - written.len();
             let rows = values_at(data, &in_row[..depth]);
             let having = rows.iter().filter(|row| row.get(first).is_some()).count();
-            if having == 0 && is_in_data {
+            let is_only_further_out = values_at(data, in_row).is_empty() && !values_at(data, &written).is_empty();
+            if (having == 0 && is_in_data) || is_only_further_out {
                 path = Some(written.clone());
             } else if having < rows.len() && is_in_data {
                 self.push(file, read, written.clone(), false, false);
@@ -309,6 +333,9 @@ impl<'a, 'q, D: Dialect> Walk<'a, 'q, D> {
 
         let places = read.keys.iter().enumerate().filter_map(|(index, key)| Some((index, place_of(file, key)?)));
         for (index, place) in places {
+            if index == 0 && is_set {
+                self.own.insert(place.clone());
+            }
             let is_known = path.is_some() || (index == 0 && is_set);
             if !is_known || (!is_sure && (index > 0 || !is_set)) {
                 self.lost.insert(place);
@@ -339,6 +366,7 @@ impl<'a, 'q, D: Dialect> Walk<'a, 'q, D> {
             place,
             need: read.need,
             sight: sight(file, read),
+            notices_blank: notices_blank(file, read),
             is_certain,
         });
     }

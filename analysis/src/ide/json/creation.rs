@@ -12,7 +12,7 @@ use crate::base::{Change, spelling};
 use crate::ide::likelihood::folders_between;
 use crate::model::answers::{Assist, AssistKind};
 use crate::model::data_reads::{DataRead, Query, Sight};
-use crate::model::json_files::ProjectJson;
+use crate::model::json_files::{JsonKind, ProjectJson};
 use crate::model::recorded::{self, Root};
 use crate::model::samples::Need;
 
@@ -55,9 +55,13 @@ pub(crate) fn assist(project: &JsonProject, path: &Path, offset: usize) -> Optio
     let name = spelling::shown(&room.json.spelling(read.root, &keys));
     let title = format!("Add `{name}` to `{}`", cx.shown(room.json.path()));
     let reads = project.reads(Query::All);
-    let mut own_reads =
-        reads.iter().filter(|other| other.keys.len() == keys.len() && other.starts_with(read.root, &keys));
-    let is_list = own_reads.clone().next().is_some() && own_reads.all(|other| other.need == Need::Items);
+    let is_own = |other: &&DataRead| other.keys.len() == keys.len() && other.starts_with(read.root, &keys);
+    let own_reads: Vec<&DataRead> = reads.iter().filter(is_own).collect();
+    let is_list = !own_reads.is_empty() && own_reads.iter().all(|other| other.sight == Sight::Keys);
+    // Only Neutral is sure to loop over null as it does over nothing.
+    let needs_a_list = |other: &DataRead| other.need == Need::Items && !is_list && room.json.is(JsonKind::Samples);
+    let telling = own_reads.iter().find(|other| other.notices_blank || needs_a_list(other));
+
     let value = if is_list { "[]" } else { blank };
     let addition = |parent: &Vec<String>| {
         let rest = keys[room.depth..].iter().map(|&key| key.to_owned());
@@ -76,6 +80,8 @@ pub(crate) fn assist(project: &JsonProject, path: &Path, offset: usize) -> Optio
     let change = if let Some(other) = reads.iter().filter(|other| other.is_certain).find(would_notice) {
         let above = spelling::shown(&room.json.spelling(read.root, &other.names()));
         Err(format!("that would change `{above}`, which {} tests or uses whole", located(cx, &other.place)))
+    } else if let Some(other) = telling {
+        Err(format!("{} can tell an empty value from none", located(cx, &other.place)))
     } else if edits.is_empty() {
         Err(format!("`{}` is no object there", spelling::shown(&room.json.spelling(read.root, &keys[..known]))))
     } else {

@@ -1,5 +1,7 @@
 //! The variables of the data, in all five languages.
 
+mod same_page;
+
 use neutral_syntax::Span;
 
 use crate::model::answers::{Completion, Piece};

@@ -156,7 +156,7 @@ impl Checker<'_> {
         let written = self.outline.text(value);
         let text = self.outline.string(value).map(|inside| json::unescaped(self.outline.text(inside)));
         let (fits, expected) = match form {
-            Form::Any => return None,
+            Form::Any | Form::Collection => return None,
             Form::Text => (text.is_some(), "a text in quotes".to_owned()),
             Form::Switch => (SWITCHES.contains(&written), "`true` or `false`".to_owned()),
             Form::Count => (written.parse::<u64>().is_ok(), "a whole number, without quotes".to_owned()),

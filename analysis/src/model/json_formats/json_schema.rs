@@ -55,6 +55,7 @@ fn of_form(form: Form) -> Value {
         Form::Switch => json!({"enum": SWITCHES.map(|written| written.parse::<Value>().unwrap_or_default())}),
         Form::Count => json!({"type": "integer", "minimum": 0}),
         Form::Choice(choices) => json!({"enum": choices}),
+        Form::Collection => json!({"type": ["object", "array"]}),
         Form::Names => json!({"type": "object"}),
         Form::Lists => json!({"type": "object", "additionalProperties": {"not": {"type": "array"}}}),
         Form::Languages => {

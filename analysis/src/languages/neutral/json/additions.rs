@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
+use std::sync::Arc;
 
 use neutral_syntax::Span;
 use neutral_syntax::neutral::BifKind;
@@ -28,6 +29,8 @@ struct Plan<'a> {
     entries: BTreeSet<(String, String)>,
     /// Why an entry is left out.
     refusal: Option<String>,
+    /// The last template, and how far each locale is from it.
+    distances: (Option<Arc<Path>>, Vec<usize>),
 }
 
 pub(super) fn in_template(file: File, offset: usize) -> Vec<Assist> {
@@ -51,7 +54,7 @@ pub(super) fn in_template(file: File, offset: usize) -> Vec<Assist> {
     if let Some(reason) = one.refusal.clone().filter(|_| one.entries.is_empty()) {
         assists.push(Assist {
             title: "Add this text to the locale files".to_owned(),
-            kind: AssistKind::Create,
+            kind: AssistKind::Rewrite,
             change: Err(reason),
         });
     }
@@ -72,7 +75,13 @@ pub(super) fn in_locale(file: File) -> Vec<Assist> {
     for text in
         texts::in_project(file).iter().filter(|text| !text.is_optional && text.scope.has(own, &all.locales[own]))
     {
-        if let Some(user) = file.index.file(file.cx, &text.place.path) {
+        // An editor asks at each move of the cursor, and most texts are translated.
+        let lacks_it = |language: &String| {
+            all.is_needed(language, &text.key) && !all.is_translated(&text.scope, language, &text.key)
+        };
+        if all.locales[own].tables.keys().any(lacks_it)
+            && let Some(user) = file.index.file(file.cx, &text.place.path)
+        {
             plan.add_text(user, text);
         }
     }
@@ -91,12 +100,24 @@ pub(super) fn in_locale(file: File) -> Vec<Assist> {
 
 impl<'a> Plan<'a> {
     fn new(file: File<'a>, all: &'a Translations, only_in: Option<&'a Path>) -> Plan<'a> {
-        Plan { file, all, only_in, additions: BTreeMap::new(), entries: BTreeSet::new(), refusal: None }
+        Plan {
+            file,
+            all,
+            only_in,
+            additions: BTreeMap::new(),
+            entries: BTreeSet::new(),
+            refusal: None,
+            distances: Default::default(),
+        }
     }
 
     fn add_text(&mut self, user: File, text: &Text) {
         let all = self.all;
         let Text { key, scope, .. } = text;
+        if self.distances.0.as_ref() != Some(user.path()) {
+            let distance = |locale: &Locale| locale.path().map_or(0, |path| folders_between(user.path(), path));
+            self.distances = (Some(user.path().clone()), all.locales.iter().map(distance).collect());
+        }
         for language in missing_translation::lacking(user, all, scope, key) {
             let Some((anchor, home)) = self.place_for(user, text, &language) else { continue };
             // A new file is loaded wherever its twin is.
@@ -114,15 +135,21 @@ impl<'a> Plan<'a> {
     /// A locale that the text sees, and where the entry goes: in that one, or in its twin for the language.
     fn place_for(&self, user: File, text: &Text, language: &str) -> Option<(usize, Home)> {
         let all = self.all;
+        let holders: Vec<usize> = all.holders(&text.key).map(|(index, _)| index).collect();
         let rank = |(index, locale): (usize, &Locale)| {
-            let path = locale.path().filter(|_| !locale.is_unreadable())?;
-            let has_key = locale.tables.values().any(|table| table.contains_key(&text.key));
+            locale.path().filter(|_| !locale.is_unreadable())?;
+            let has_key = holders.contains(&index);
             let is_loaded = text.scope.loaded.contains(&index);
-            let distance = folders_between(user.path(), path);
+            let distance = self.distances.1[index];
             let is_schema = locale.origin != Origin::Loaded;
             Some((!has_key, !is_loaded, distance, is_schema, !locale.tables.contains_key(language), index))
         };
         let (.., anchor) = all.visible(&text.scope).filter_map(rank).min()?;
+        // A twin lies in the anchor's folder or, with a folder for each language, in one beside it.
+        let is_far = |only: &Path| all.locales[anchor].path().is_some_and(|path| folders_between(only, path) > 2);
+        if self.only_in.is_some_and(is_far) {
+            return None;
+        }
         let home = home(user, all, anchor, language);
         // A new file would take the place of one that an `else` loads for this language now.
         let has_table = |&index: &usize| {
@@ -188,6 +215,6 @@ impl<'a> Plan<'a> {
         let languages: BTreeSet<&String> = self.entries.iter().map(|(language, _)| language).collect();
         let keys: BTreeSet<&String> = self.entries.iter().map(|(_, key)| key).collect();
         let title = title(keys.len(), spelling::listed(languages, "and"));
-        (!change.edits.is_empty()).then_some(Assist { title, kind: AssistKind::Create, change: Ok(change) })
+        (!change.edits.is_empty()).then_some(Assist { title, kind: AssistKind::Rewrite, change: Ok(change) })
     }
 }

@@ -1,13 +1,13 @@
 //! The JSON keys that name something for templates: translations, snippets, lists and params.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use neutral_syntax::Span;
 use neutral_syntax::neutral::{BifKind, names};
 
 use super::texts;
 use crate::base::markdown::{code_block, code_span};
-use crate::base::spelling;
+use crate::base::{Place, spelling};
 use crate::ide::json::{KeyOffer, Opening, describe_uses, located};
 use crate::ide::likelihood::folders_between;
 use crate::ide::navigation;
@@ -52,7 +52,8 @@ pub(super) fn describe(file: File, offset: usize) -> Option<(Span, String)> {
     let Definition::Named(space, name) = &subject.definition else { return None };
     let mut paragraphs = vec![format!("{} {}", space.noun(), code_span(name))];
     if *space == Namespace::Translation {
-        paragraphs.push(code_block("", &in_each_language(file, &file.translations(), name)));
+        let all = file.translations();
+        paragraphs.push(code_block("", &in_each_language(file, &all, &texts::languages(&all), name)));
     }
     let uses = navigation::usages(file, &subject).places.into_iter().filter(|found| !found.is_definition);
     paragraphs.push(describe_uses(file.cx, &Vec::from_iter(uses.map(|found| found.place))));
@@ -60,11 +61,11 @@ pub(super) fn describe(file: File, offset: usize) -> Option<(Span, String)> {
 }
 
 /// A line for each language, from the locale that is nearest to the file.
-fn in_each_language(file: File, all: &Translations, key: &str) -> String {
+fn in_each_language(file: File, all: &Translations, languages: &BTreeSet<&str>, key: &str) -> String {
     let mut holders: Vec<_> = all.holders(key).map(|(_, locale)| locale).collect();
     holders.sort_by_key(|locale| locale.path().map_or(usize::MAX, |path| folders_between(file.path(), path)));
     let mut lines = Vec::new();
-    for language in texts::languages(all) {
+    for &language in languages {
         match holders.iter().find_map(|locale| locale.tables.get(language)?.get(key)) {
             Some(text) => lines.push(format!("{language}: {}", neutral_syntax::shortened(text, 200))),
             None if all.is_needed(language, key) => lines.push(format!("{language}: (not translated)")),
@@ -114,6 +115,13 @@ fn undefined(file: File, space: Namespace, table: &'static str) -> Vec<KeyOffer>
     offers
 }
 
+/// Why a text is offered.
+enum Reason<'a> {
+    Used(&'a Place),
+    /// Into this language.
+    Translated(&'a str),
+}
+
 /// The keys of the templates that see this locale, and of its twins in other languages. First come those that have no
 /// translation anywhere, and then the nearest.
 fn lacking_texts(file: File, all: &Translations, language: &str, parents: &[&str]) -> Vec<KeyOffer> {
@@ -121,30 +129,35 @@ fn lacking_texts(file: File, all: &Translations, language: &str, parents: &[&str
     // A locale that no template loads yet may be meant for any.
     let own = own.filter(|&index| all.locales[index].origin != Origin::Unloaded);
     let sees_it = |scope: &InScope| own.is_none_or(|index| scope.has(index, &all.locales[index]));
-    let mut found: BTreeMap<&str, ((bool, usize), String)> = BTreeMap::new();
+    let mut found: BTreeMap<&str, ((bool, usize), Reason)> = BTreeMap::new();
     let uses = texts::in_project(file);
     for text in uses.iter().filter(|text| sees_it(&text.scope)) {
         let is_done = !all.is_needed(language, &text.key) || all.is_translated(&text.scope, language, &text.key);
         let rank = (is_done, folders_between(file.path(), &text.place.path));
         if found.get(&*text.key).is_none_or(|(best, _)| rank < *best) {
-            found.insert(&text.key, (rank, format!("used at {}", located(file.cx, &text.place))));
+            found.insert(&text.key, (rank, Reason::Used(&text.place)));
         }
     }
     for (other, table) in own.into_iter().flat_map(|own| texts::twins(all, own)).flat_map(|twin| &twin.tables) {
         for key in table.keys().filter(|_| other != language) {
             let rank = (!all.is_needed(language, key), 0);
-            found.entry(key).or_insert_with(|| (rank, format!("`{other}` has it")));
+            found.entry(key).or_insert_with(|| (rank, Reason::Translated(other)));
         }
     }
 
     let mut ranked: Vec<_> = found.into_iter().filter(|(key, _)| !spelling::is_computed(key)).collect();
     ranked.sort_by_key(|(_, (rank, _))| *rank);
     let mut offers = Vec::new();
-    for (key, (_, detail)) in ranked {
+    let languages = texts::languages(all);
+    for (key, (_, reason)) in ranked {
+        let detail = match reason {
+            Reason::Used(place) => format!("used at {}", located(file.cx, place)),
+            Reason::Translated(other) => format!("`{other}` has it"),
+        };
         let keys: Vec<&str> = key.split("->").collect();
         let Some([next, below @ ..]) = keys.strip_prefix(parents) else { continue };
         let opening = if below.is_empty() { Opening::Text } else { Opening::Object };
-        let documentation = code_block("", &in_each_language(file, all, key));
+        let documentation = code_block("", &in_each_language(file, all, &languages, key));
         offers.push(KeyOffer { documentation, ..KeyOffer::new(next, CompletionKind::Translation, opening, detail) });
     }
     offers

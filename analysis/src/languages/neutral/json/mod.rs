@@ -5,6 +5,8 @@ pub(super) mod checks;
 pub(super) mod keys;
 mod reads;
 mod recognition;
+#[cfg(test)]
+mod tests;
 pub(super) mod texts;
 
 use std::path::Path;
@@ -12,6 +14,7 @@ use std::path::Path;
 use neutral_syntax::Span;
 
 use super::json_files::Json;
+use super::translations::entry_name;
 use super::{File, Index, index};
 use crate::base::context::Context;
 use crate::base::{Diagnostic, Place};
@@ -94,6 +97,14 @@ impl JsonSupport for Index {
             return additions::in_template(file, offset);
         }
         let json = self.recognise(cx, path).filter(|_| path.extension().is_some_and(|found| found == "json"));
+        // An editor asks after each keystroke, and the answer takes every template's scopes.
+        let is_in_a_text = |json: &ProjectJson| {
+            json.outline
+                .around(offset)
+                .and_then(|entry| entry_name(&entry.path))
+                .is_some_and(|(_, key)| !key.is_empty())
+        };
+        let json = json.filter(|json| json.is_valid && !is_in_a_text(json));
         json.map(|json| self.with_json(cx, &json, additions::in_locale)).unwrap_or_default()
     }
 

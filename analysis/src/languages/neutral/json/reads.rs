@@ -153,7 +153,15 @@ impl Finder {
         };
         let is_certain =
             is_certain && !spelling::is_computed(&spelling[..spelling.find("->").unwrap_or(spelling.len())]);
-        self.reads.push(DataRead { root, keys, place: file.place(mention.name.span()), need, sight, is_certain });
+        self.reads.push(DataRead {
+            root,
+            keys,
+            place: file.place(mention.name.span()),
+            need,
+            sight,
+            notices_blank: false,
+            is_certain,
+        });
     }
 }
 
