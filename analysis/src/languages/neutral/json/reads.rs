@@ -24,10 +24,13 @@ const MOST_LOOPS_DEEP: usize = 4;
 /// A larger JSON file is not searched for BIFs.
 const MOST_SEARCHED_BYTES: usize = 4 << 20;
 
+/// Where some loops set one variable, and the reads of it that they reach.
+type LoopGroup = (Vec<Place>, FxHashSet<Place>);
+
 #[derive(Default)]
 struct Finder {
-    /// For a variable's name, the loops that set it in each group, and the places that they reach.
-    groups: FxHashMap<String, Vec<(Vec<Place>, FxHashSet<Place>)>>,
+    /// By the variable's name.
+    groups: FxHashMap<String, Vec<LoopGroup>>,
     reads: Vec<DataRead>,
 }
 
