@@ -96,6 +96,11 @@ fn an_extraction_that_would_change_the_page_says_why() {
             ("{:include; «a» :}", "Extract", "!what `include` works on"),
             ("{:else; b :}«<hr>»", "Extract", "!starts with an `else`"),
             ("{:code; {:flg; safe :} >> «a» :}", "Extract", "!what `code` works on"),
+            (
+                "«{:^snip; s :}»\n//- snippets.ntpl\n{:snip; s >> {:snip; t >> a :} :}",
+                "Extract",
+                "!would end with the snippet",
+            ),
             ("a«{:;b:} c»", "Extract", "!whitespace"),
             ("{:snip; {:;any:} :}«a»", "Extract to an include", "!another folder"),
         ],

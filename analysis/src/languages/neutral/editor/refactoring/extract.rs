@@ -117,7 +117,7 @@ fn check_can_be_one_bif(site: Site) -> Outcome {
 }
 
 fn check_can_be_a_snippet(site: Site) -> Outcome {
-    if site.code().bifs().any(scope::defines) {
+    if site.code().bifs().any(scope::defines) || scope::withholds(site.file, site.code()) {
         return Err("it sets or loads something, which would end with the snippet".to_owned());
     }
     scope::check_handing_on(site, true)

@@ -88,6 +88,7 @@ fn can_stand_bare(site: Site, play: Bif, home: File, code: Block) -> bool {
         || moves_folder
         || may_exit
         || code.bifs().any(scope::defines)
+        || scope::withholds(home, code)
         || output::makes_a_delimiter(site.before().source(), code.source(), site.after().source());
     !needs_a_block && output::has_firm_ends(home, code, site)
 }

@@ -23,7 +23,17 @@ pub(super) fn defines(bif: Bif) -> bool {
 
 /// A snippet hands its definitions to its caller if its code mentions a snippet.
 pub(super) fn hands_on(code: Block) -> bool {
-    code.descendants().any(|bif| bif.kind() == Some(BifKind::Snippet))
+    code.descendants().any(is_mention)
+}
+
+/// The engine looks for the text, so `{:^snip` does not count.
+fn is_mention(bif: Bif) -> bool {
+    bif.source().starts_with("{:snip")
+}
+
+/// Whether the code, as a snippet, would keep to itself what the snippets that it plays define.
+pub(super) fn withholds(file: File, code: Block) -> bool {
+    !hands_on(code) && code.bifs().any(|bif| may_define(file, bif, MOST_DEPTH))
 }
 
 /// The same as [`defines`], or through a snippet that it plays.
@@ -44,7 +54,7 @@ pub(super) fn check_handing_on(site: Site, will_mention: bool) -> Outcome {
         return Ok(());
     }
     for snippet in site.owners().filter(|&owner| is_definition(owner)) {
-        let is_elsewhere = |bif: Bif| bif.kind() == Some(BifKind::Snippet) && !site.span.covers(bif.span());
+        let is_elsewhere = |bif: Bif| is_mention(bif) && !site.span.covers(bif.span());
         let decides = !snippet.code().descendants().any(is_elsewhere);
         if decides && snippet.code().bifs().any(|bif| may_define(site.file, bif, MOST_DEPTH)) {
             let change = if will_mention { "start" } else { "cease" };
