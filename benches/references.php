@@ -56,7 +56,8 @@ namespace {
             $engine->registerDefaults();
             $engine->assignArray($data);
             $source = "$folder/index.html";
-            $engine->displayUsingCache(fn () => file_get_contents($source), "$folder/compiled/index.php", filemtime($source));
+            $read = fn () => file_get_contents($source);
+            $engine->displayUsingCache($read, "$folder/compiled/index.php", filemtime($source));
         };
     }
 
