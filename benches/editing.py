@@ -19,6 +19,7 @@ KEYSTROKES = 200
 PAUSE_SECONDS = 0.02
 TYPING_SECONDS = 0.15
 LINES_IN_VIEW = 40
+EDITS = 100_000
 
 
 def time_keystrokes(editor: Editor, press: Callable[[int], object], count: int = KEYSTROKES) -> list[float]:
@@ -196,7 +197,7 @@ def memory(scratch: Path) -> None:
     d = Neutral()
     with start_server(scratch, d, TEMPLATES, workloads.page_name(d, 7)) as editor:
         sizes, typed = [], ""
-        for number in range(10_000):
+        for number in range(EDITS):
             # New names each time, which an index might keep.
             old, typed = typed, f"{{:snip; s{number} >> {{:;v{number}:}} :}}{{:include; #/f{number}.ntpl :}}"
             editor.type(typed, replacing=len(old))
@@ -206,7 +207,7 @@ def memory(scratch: Path) -> None:
         peak = editor.status("VmHWM") * 1024 / 1e6
     report(f"server memory for {TEMPLATES:,} templates, at its peak", f"{peak:.0f} MB", "150 MB", peak < 150)
     figure = f"{sizes[0]:.1f} MB, {sizes[-1]:.1f} MB"
-    report("the same after 1,000 edits and after 10,000", figure, "within 5%", sizes[-1] <= 1.05 * sizes[0])
+    report(f"the same after 1,000 edits and after {EDITS:,}", figure, "within 2%", sizes[-1] <= 1.02 * sizes[0])
 
 
 PARTS = [keystrokes, large_files, large_pages, painting, memory]

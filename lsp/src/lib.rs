@@ -41,6 +41,8 @@ const CONCURRENT_HANDLERS: usize = 256;
 /// Serves standard input and output until `exit`, the end of input or the end of the editor's process. Returns whether
 /// `shutdown` came first.
 pub fn serve(editor_process: Option<u32>) -> std::io::Result<bool> {
+    #[cfg(target_os = "linux")]
+    keep_pages_small();
     if let Some(process_id) = editor_process {
         parent::exit_with(process_id);
     }
@@ -56,4 +58,13 @@ pub fn serve(editor_process: Option<u32>) -> std::io::Result<bool> {
     // A thread may still be blocked on standard input, which many clients leave open.
     runtime.shutdown_background();
     Ok(was_shut_down.load(Ordering::Relaxed))
+}
+
+/// The allocator asks for huge pages. Linux then slowly fills up each 2 MiB of which any part is in use, so that a
+/// server that runs for days grows with no leak.
+#[cfg(target_os = "linux")]
+fn keep_pages_small() {
+    if let Err(cause) = rustix::thread::disable_transparent_huge_pages(true) {
+        tracing::debug!("huge pages stay on: {cause}");
+    }
 }
