@@ -55,7 +55,9 @@ pub(super) fn check_is_own(site: Site) -> Outcome {
 
 /// Fails if it matters which folder the site leaves in force.
 pub(super) fn check_is_unused_after(site: Site) -> Outcome {
-    if is_used_in(site.after()) { Err(CHANGES_LATER_PATHS.to_owned()) } else { Ok(()) }
+    // A snippet keeps the folder in which it is set, and leaves that to its callers.
+    let is_kept = site.after().descendants().any(is_definition);
+    if is_kept || is_used_in(site.after()) { Err(CHANGES_LATER_PATHS.to_owned()) } else { Ok(()) }
 }
 
 /// Fails if it matters to a caller that a snippet leaves its folder in force, unless that is `folder` either way.
