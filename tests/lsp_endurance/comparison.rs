@@ -22,6 +22,14 @@ fn is_repeated_at_a_call(found: &Value) -> bool {
     found["message"].as_str().unwrap().starts_with("this is passed on to `")
 }
 
+/// The editor marks a JSON file that cannot be loaded, and each BIF that loads it. The linter names only the BIFs.
+fn is_repeated_from_a_loader(found: &Value, name: &str, expected: &Findings) -> bool {
+    let file_name = format!("{}`", name.rsplit('/').next().unwrap());
+    let names_it = |line: &String| line.contains("invalid-json") && line.contains(&file_name);
+    let mut of_others = expected.iter().filter(|(other, _)| *other != name).flat_map(|(_, lines)| lines);
+    name.ends_with(".json") && found["code"] == "invalid-json" && of_others.any(names_it)
+}
+
 impl Session {
     /// Returns how many findings the two agree on.
     pub(crate) fn compare_with_the_linter(&mut self, step: u64) -> usize {
@@ -103,10 +111,13 @@ impl Session {
                 return Some(format!("{name} has diagnostics for version {}, not {version}", params["version"]));
             }
             let all = params["diagnostics"].as_array().into_iter().flatten();
-            let shown = all.filter(|found| !is_repeated_at_a_call(found)).map(|found| {
-                let severity = ["error", "warning", "info", "hint"][found["severity"].as_u64().unwrap() as usize - 1];
-                line(&found["code"], severity, &found["range"], &found["message"])
-            });
+            let shown = all
+                .filter(|found| !is_repeated_at_a_call(found) && !is_repeated_from_a_loader(found, name, expected))
+                .map(|found| {
+                    let severity =
+                        ["error", "warning", "info", "hint"][found["severity"].as_u64().unwrap() as usize - 1];
+                    line(&found["code"], severity, &found["range"], &found["message"])
+                });
             let (mut shown, wanted) = (Vec::from_iter(shown), expected.get(name).cloned().unwrap_or_default());
             shown.sort();
             let only = |these: &[String], those: &[String]| {
