@@ -12,7 +12,7 @@ const browser = await launchBrowser();
 after(() => browser.close());
 
 /** HTML's completion, its closing tags, and Emmet. */
-async function checkHtmlHelp({ accept, editor, keyboard, firstLine, newLine }) {
+async function checkHtmlHelp({ accept, editor, keyboard, firstLine, newLine, text }) {
   // HTML has a server of its own, and what is typed before that has started gets no suggestions. It marks colours.
   await newLine();
   await keyboard.insertText('<hr style="color: teal">');
@@ -23,6 +23,8 @@ async function checkHtmlHelp({ accept, editor, keyboard, firstLine, newLine }) {
   await accept('blockquote');
   await keyboard.type('>');
   await eventually(firstLine, '<blockquote></blockquote>');
+  // The line below a new one keeps its indentation.
+  await eventually(text, /^.*\n\S/);
   await newLine('em.loud');
   await accept('em.loud');
   await eventually(firstLine, '<em class="loud"></em>');
@@ -51,6 +53,8 @@ test('diagnostics, a quick fix, completion, and what HTML has', async (t) => {
   // Emmet suggests the text between the braces, and Enter must not accept that.
   await newLine();
   await keyboard.insertText('{:snip; card :}');
+  // Taking out the closer that VS Code has added also closes the suggestions.
+  await eventually(firstLine, '{:snip; card :}');
   await keyboard.press('Control+Space');
   await window.locator('.suggest-widget.visible .monaco-list-row.focused', { hasText: 'Emmet' }).waitFor();
   await keyboard.press('Enter');

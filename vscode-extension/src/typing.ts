@@ -145,6 +145,8 @@ export class Typing implements vscode.Disposable {
     const answer = await this.#ask(editor, range, { key, closes: settings.get('autoClosingBrackets') !== 'never' });
     if (!answer) return true;
     if (document.version !== version) return false;
+    // "Insert Line Above" writes a line break too, but the line behind it is not the one that is being typed.
+    if (key === '\n' && editor.selection.active.line < range.start.line) return true;
     const edits = ['none', 'keep'].includes(settings.get('autoIndent', '')) ? [] : answer.edits;
     const { ahead } = answer;
     if (edits.length === 0 && !ahead) return true;
