@@ -9,7 +9,7 @@ from statistics import median, quantiles
 
 import workloads
 from dialects import Dialect, Django, Neutral
-from editor import Editor
+from editor import Editor, Message
 from languages import LANGUAGES, Language
 from linting import MISTAKES, OURS, PEERS, ROUNDS, TEMPLATES, project
 from reporting import report, report_ratio
@@ -132,6 +132,10 @@ def large_pages(scratch: Path) -> None:
     large_page(scratch, "".join(workloads.dense_card(Neutral(), number, "div") for number in range(850)))
 
 
+def has_page(message: Message) -> bool:
+    return bool(message.get("params", {}).get("message", {}).get("page"))
+
+
 def large_page(scratch: Path, text: str) -> None:
     d, name = Neutral(), "large/page-snippets.ntpl"
     folder = project(scratch, d, TEMPLATES)
@@ -150,13 +154,13 @@ def large_page(scratch: Path, text: str) -> None:
 
         def see(number: int) -> None:
             editor.type(f"key{number:04}", replacing=7)
-            page = editor.wait_for(lambda message: message.get("params", {}).get("message", {}).get("page"))
+            page = editor.wait_for(has_page)
             assert f"key{number:04}" in page["params"]["message"]["page"]["html"]
 
         editor.type("-------", replacing=12)
         preview = editor.request("neutral/preview/open", document)
         editor.notify("neutral/preview/message", {"id": preview["id"], "message": {"type": "ready"}})
-        editor.wait_for(lambda message: message.get("method") == "neutral/preview/message")
+        editor.wait_for(has_page)
         times["a new preview"] = time_keystrokes(editor, see)
     (folder / "templates" / name).unlink()
     size = f"{len(text) // 1000} KB with {text.count('{:'):,} BIFs, in a project of {TEMPLATES:,}"
