@@ -78,7 +78,8 @@ def run(scratch: Path, checkouts: Mapping[str, Path | None]) -> None:
         folder = shop / language
         rivals: dict[str, Callable[[], Timed]] = {
             "ours": partial(time_in_rust, language, folder),
-            "MiniJinja": partial(time_in_rust, "jinja", shop / "jinja"),
+            # Broke's page keeps to what Jinja has too.
+            "MiniJinja": partial(time_in_rust, "jinja", shop / "broke"),
         }
         options = CHECKOUTS.get(language, [])
         given = [path.resolve() for option in options if (path := checkouts[option])]
