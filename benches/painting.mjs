@@ -19,7 +19,7 @@ function watchFor(_, text) {
   });
 }
 
-const browser = await launchBrowser();
+const browser = await launchBrowser({ isolatesFrames: true });
 const shell = await browser.newPage({ viewport: { width: 1100, height: 720 } });
 await shell.goto(process.argv[2]);
 const page = shell.frameLocator('#stage iframe:not(.loading)').locator('html');

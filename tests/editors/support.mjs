@@ -45,10 +45,15 @@ export function project(files, { example, name = 'my café' } = {}) {
   return site;
 }
 
-export function launchBrowser() {
+/**
+ * Chromium gives a sandboxed frame a process of its own. If a click makes the preview drop the frame, that process may
+ * end before it has confirmed the click, and the driver waits for ever. So only `isolatesFrames` leaves that on.
+ */
+export function launchBrowser({ isolatesFrames = false } = {}) {
   const executablePath = process.env.CHROMIUM ?? execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim();
   // Whatever a page or the editor asks for, nothing leaves this machine.
   const args = ['--disable-gpu', '--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost'];
+  if (!isolatesFrames) args.push('--disable-site-isolation-trials');
   return chromium.launch({ executablePath, args });
 }
 
