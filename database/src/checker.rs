@@ -81,7 +81,7 @@ impl Checker {
     fn prepare(&self, statement: &Excerpt, module: &str) -> Result<Option<Vec<String>>, Mistake> {
         let text = statement.text();
         // Any module may save its first document at any time.
-        let used = sql::tables(text).into_iter().map(|table| table.name.text.into_string());
+        let used = sql::tables(text).into_iter().map(|table| table.name.text.to_string());
         for table in used.filter(|table| table.starts_with(MODULE_TABLE_PREFIX)).chain([table_of(module)]) {
             self.connection.add_module_table(&table).map_err(|failure| self.mistake(statement, failure))?;
         }

@@ -60,8 +60,13 @@ impl Limits {
     /// Why the output cannot take `coming` more bytes.
     #[inline]
     pub(crate) fn excess(&self, out: &Fragment, coming: usize) -> Option<String> {
-        let is_too_large = out.len().saturating_add(coming) > self.output_bytes;
-        (is_too_large || out.work > self.work_bytes()).then(|| self.excess_in_words(is_too_large))
+        self.is_exceeded(out, coming)
+            .then(|| self.excess_in_words(out.len().saturating_add(coming) > self.output_bytes))
+    }
+
+    #[inline]
+    pub(crate) fn is_exceeded(&self, out: &Fragment, coming: usize) -> bool {
+        out.len().saturating_add(coming) > self.output_bytes || out.work > self.work_bytes()
     }
 
     #[cold]

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use neutral_syntax::bodies::Nested;
 use neutral_syntax::parts::{Parts, ProblemKind, Word};
-use neutral_syntax::{Span, quoted, with_stack};
+use neutral_syntax::{ShortText, Span, quoted, with_stack};
 use rustc_hash::FxHashMap;
 use typed_arena::Arena;
 
@@ -54,7 +54,7 @@ pub(crate) struct Run<'r> {
     opened: FxHashMap<PathBuf, Option<Unit<'r>>>,
     errors: Vec<Error>,
     skipped: Vec<Error>,
-    calls: Vec<(&'static str, Box<str>, Origin)>,
+    calls: Vec<(&'static str, ShortText, Origin)>,
     call_sites: Vec<(Origin, Option<u32>)>,
     depth: usize,
     passes_left: u64,
@@ -216,7 +216,7 @@ impl<'r> Run<'r> {
         if fault.0.location.is_none() {
             let count = self.calls.len();
             let ends = (0..count).rev().filter(|index| *index < CHAIN_END || index + CHAIN_END >= count);
-            let call = |(bif, name, origin): &(&'static str, Box<str>, Origin)| Call {
+            let call = |(bif, name, origin): &(&'static str, ShortText, Origin)| Call {
                 bif,
                 name: name.to_string(),
                 location: self.location(*origin),
@@ -280,14 +280,21 @@ impl<'r> Run<'r> {
     /// Prints what the tag at `span` gives.
     #[inline]
     pub(crate) fn write(&mut self, text: &str, span: Span) -> Outcome<()> {
+        if self.engine.records_source_map || self.engine.limits.is_exceeded(&self.out, text.len()) {
+            return self.refuse_or_map(text, span);
+        }
+        self.out.push(text);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn refuse_or_map(&mut self, text: &str, span: Span) -> Outcome<()> {
         if let Some(excess) = self.engine.limits.excess(&self.out, text.len()) {
             return Err(self.locate(span, Fault::limit(excess)));
         }
         let start = self.out.len();
         self.out.push(text);
-        if self.engine.records_source_map {
-            self.out.mark_from(start, self.origin(span), false);
-        }
+        self.out.mark_from(start, self.origin(span), false);
         Ok(())
     }
 

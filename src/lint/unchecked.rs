@@ -1,25 +1,29 @@
 //! `--unchecked`: the names that rules could not judge.
 
-use neutral_analysis::Unchecked;
+use std::path::Path;
+
+use neutral_analysis::{Unchecked, Workspace};
+use rayon::prelude::*;
 
 use super::Report;
 use super::only::Only;
 use crate::output::{counted, printable};
 
-/// A file is only looked at when its turn comes.
-fn places<'a>(report: &'a Report, only: Only<'a>) -> impl Iterator<Item = Unchecked> {
-    let by_file = report.files.iter().filter_map(|path| Some(report.workspace.project(path)?.unchecked(path)));
-    by_file.flatten().filter(move |left| only.has(left.rule.name))
+fn places_in(workspace: &Workspace, path: &Path, only: Only) -> Vec<Unchecked> {
+    let mut places = workspace.project(path).map(|project| project.unchecked(path)).unwrap_or_default();
+    places.retain(|left| only.has(left.rule.name));
+    places
 }
 
 pub(super) fn exists(report: &Report, only: Only) -> bool {
-    places(report, only).next().is_some()
+    let workspace = &report.workspace;
+    report.files.par_iter().any(|path| !places_in(workspace, path, only).is_empty())
 }
 
 pub(super) fn format(report: &Report, only: Only) -> String {
     let mut text = String::new();
     let mut count = 0;
-    for left in places(report, only) {
+    for left in report.files.iter().flat_map(|path| places_in(&report.workspace, path, only)) {
         let shown = report.show(&left.place);
         let line =
             format!("{}:{}:{}: {}: {}", shown.path, shown.start.line, shown.start.column, left.rule.name, left.reason);

@@ -13,6 +13,12 @@ struct Anchor {
     replaced_len: Option<usize>,
 }
 
+impl Anchor {
+    fn runs_on_into(&self, next: &Anchor) -> bool {
+        self.replaced_len.is_none() && next.replaced_len.is_none() && self.there + next.here == next.there + self.here
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Excerpt {
     text: String,
@@ -86,11 +92,11 @@ impl Excerpt {
         for (index, anchor) in other.anchors.iter().enumerate().skip(first).take_while(|(_, anchor)| anchor.here < end)
         {
             let from = anchor.here.max(range.start);
-            self.anchors.push(Anchor {
-                here: self.text.len() + from - range.start,
-                there: other.locate(from, index),
-                ..*anchor
-            });
+            let new =
+                Anchor { here: self.text.len() + from - range.start, there: other.locate(from, index), ..*anchor };
+            if !self.anchors.last().is_some_and(|last| last.runs_on_into(&new)) {
+                self.anchors.push(new);
+            }
         }
         self.text.push_str(&other.text[range]);
     }
@@ -118,7 +124,10 @@ impl Excerpt {
         self.edited(self.text.match_indices(old).map(|(at, _)| (at..at + old.len(), new)))
     }
 
-    pub(crate) fn without_entities(&self) -> Excerpt {
+    pub(crate) fn without_entities(self) -> Excerpt {
+        if !self.text.contains('&') {
+            return self;
+        }
         let entity =
             |(at, _)| entities::read(&self.text[at..]).map(|(character, len)| (at..at + len, character.to_string()));
         self.edited(self.text.match_indices('&').filter_map(entity))

@@ -22,11 +22,15 @@ pub mod neutral;
 pub mod parts;
 pub mod paths;
 mod quoting;
+mod searching;
 mod span;
 mod stack;
 
+/// Names are nearly always short enough for it to hold them in place.
+pub use ecow::EcoString as ShortText;
 pub use lines::{LineColumn, LineIndex};
 pub use quoting::{quoted, shortened};
+pub(crate) use searching::{find_pair, has_word};
 pub use span::Span;
 pub use stack::with_stack;
 

@@ -2,9 +2,19 @@
 
 use std::path::{Component, Path, PathBuf};
 
+/// The text of an absolute path that has nothing to resolve, as nearly all have. Taking a path apart is much slower.
+fn plain_text(path: &Path) -> Option<&str> {
+    let text = path.to_str().filter(|_| cfg!(unix))?;
+    let mut parts = text.strip_prefix('/')?.as_bytes().split(|&byte| byte == b'/');
+    parts.all(|part| !matches!(part, b"" | b"." | b"..")).then_some(text)
+}
+
 /// Resolves `.` and `..` without asking the file system. A relative path may still start with `..`.
 pub fn normalize(path: &Path) -> PathBuf {
-    let mut normal = PathBuf::new();
+    if plain_text(path).is_some() {
+        return path.to_owned();
+    }
+    let mut normal = PathBuf::with_capacity(path.as_os_str().len());
     for component in path.components() {
         match (component, normal.components().next_back()) {
             (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
@@ -23,6 +33,12 @@ pub fn inside(name: &str) -> Option<PathBuf> {
 
 /// The way from the folder `base` to `path`, both absolute, with `/` between its parts on every system.
 pub fn relative(path: &Path, base: &Path) -> String {
+    if let Some(below) = plain_text(path).zip(base.to_str()).and_then(|(path, base)| path.strip_prefix(base))
+        && let Some(below) = below.strip_prefix('/')
+        && base.is_absolute()
+    {
+        return below.to_owned();
+    }
     let shared = path.components().zip(base.components()).take_while(|(left, right)| left == right).count();
     if shared == 0 {
         return slashed(path);
@@ -33,6 +49,9 @@ pub fn relative(path: &Path, base: &Path) -> String {
 }
 
 pub fn slashed(path: &Path) -> String {
+    if let Some(text) = path.to_str().filter(|_| cfg!(unix)) {
+        return text.to_owned();
+    }
     path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }
 

@@ -20,6 +20,7 @@ impl Span {
     }
 
     /// Where `part`, which must be a slice of `text`, lies in it.
+    #[inline]
     pub fn of(part: &str, text: &str) -> Span {
         Span::at(part.as_ptr().addr() - text.as_ptr().addr(), part.len())
     }
@@ -55,6 +56,7 @@ impl Span {
     }
 
     /// Whether a cursor at `offset` is inside the span or at either end.
+    #[inline]
     pub fn touches(self, offset: usize) -> bool {
         self.start() <= offset && offset <= self.end()
     }
@@ -65,25 +67,46 @@ impl Span {
         self.start <= other.end && other.start <= self.end
     }
 
+    #[inline]
     pub fn covers(self, other: Span) -> bool {
         self.start <= other.start && other.end <= self.end
     }
 
     /// The span without the whitespace at its ends.
+    #[inline]
     pub fn trim(self, text: &str) -> Span {
         // Quicker than decoding, and it nearly always leaves nothing more to trim.
-        let inside = text[self].trim_ascii();
-        let is_visible = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
-        if is_visible(inside.as_bytes().first()) && is_visible(inside.as_bytes().last()) {
-            return Span::of(inside, text);
+        let rest = text.as_bytes()[self.range()].trim_ascii_start();
+        let inside = rest.trim_ascii_end();
+        if inside.first().is_none_or(u8::is_ascii_graphic) && inside.last().is_none_or(u8::is_ascii_graphic) {
+            return Span::at(self.end() - rest.len(), inside.len());
         }
+        self.trim_any_whitespace(text)
+    }
+
+    #[cold]
+    fn trim_any_whitespace(self, text: &str) -> Span {
         let rest = text[self].trim_start();
         Span::at(self.end() - rest.len(), rest.trim_end().len())
     }
 
     /// The runs of the span that whitespace separates.
+    #[inline]
     pub fn words(self, text: &str) -> impl Iterator<Item = Span> {
-        text[self].split_whitespace().map(move |word| Span::of(word, text))
+        let mut rest = self.trim(text);
+        std::iter::from_fn(move || {
+            if rest.is_empty() {
+                return None;
+            }
+            let bytes = &text.as_bytes()[rest.range()];
+            let mut len = bytes.iter().position(|byte| !byte.is_ascii_graphic()).unwrap_or(bytes.len());
+            if bytes.get(len).is_some_and(|&next| next != b' ') {
+                len = text[rest].find(char::is_whitespace).unwrap_or(bytes.len());
+            }
+            let word = Span::at(rest.start(), len);
+            rest = Span::new(word.end(), rest.end()).trim(text);
+            Some(word)
+        })
     }
 }
 

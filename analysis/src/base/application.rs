@@ -70,7 +70,7 @@ impl Words {
                 self.all.extend(parts.map(fingerprint));
             }
         }
-        for word in words::given(text).map(|word| &text[word]) {
+        for word in words::given(text).into_iter().map(|word| &text[word]) {
             sum = fingerprint((sum, word));
             if self.given.get(word).is_none() {
                 self.given.insert(word, ());

@@ -86,6 +86,7 @@ impl History {
 /// What a result was computed from, and when.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Inputs {
+    /// Sorted.
     pub(crate) keys: Box<[Key]>,
     pub(crate) revision: u64,
 }
@@ -147,11 +148,14 @@ impl Settings {
     }
 }
 
+type Paths = Arc<[Arc<Path>]>;
+
 pub(crate) struct Context<'a> {
     pub(crate) settings: &'a Settings,
     sources: &'a Sources,
     history: &'a History,
     used: RefCell<Vec<Key>>,
+    found_files: RefCell<FxHashMap<u64, (Inputs, Paths)>>,
     interruption: Option<&'a AtomicBool>,
 }
 
@@ -160,7 +164,14 @@ pub(crate) struct Interrupted;
 
 impl<'a> Context<'a> {
     pub(crate) fn new(settings: &'a Settings, sources: &'a Sources, history: &'a History) -> Context<'a> {
-        Context { settings, sources, history, used: RefCell::default(), interruption: None }
+        Context {
+            settings,
+            sources,
+            history,
+            used: RefCell::default(),
+            found_files: RefCell::default(),
+            interruption: None,
+        }
     }
 
     pub(crate) fn interrupted_by(self, flag: Option<&'a AtomicBool>) -> Context<'a> {
@@ -212,9 +223,22 @@ impl<'a> Context<'a> {
 
     pub(crate) fn exists(&self, path: &Path) -> bool {
         // A folder that is moved or deleted may be reported without the files in it.
-        let folders = path.ancestors().skip(1).take_while(|folder| folder.starts_with(&self.settings.root));
-        std::iter::once(path).chain(folders).for_each(|part| self.depend_on(Key::existence(part)));
+        let folders = path.strip_prefix(&self.settings.root).map_or(0, |below| below.components().count());
+        path.ancestors().take(1 + folders).for_each(|part| self.depend_on(Key::existence(part)));
         self.sources.exists(path)
+    }
+
+    /// Runs a search for files once, however many rules ask for it. `subject` tells it from other searches.
+    pub(crate) fn files_found(&self, subject: impl Hash, search: impl FnOnce() -> Paths) -> Paths {
+        let subject = fingerprint(subject);
+        if let Some((inputs, found)) = self.found_files.borrow().get(&subject) {
+            self.reuse(inputs);
+            return found.clone();
+        }
+        let start = self.start();
+        let found = search();
+        self.found_files.borrow_mut().insert(subject, (self.inputs_since(start), found.clone()));
+        found
     }
 
     pub(crate) fn files_matching(&self, pattern: &str) -> Arc<[Arc<Path>]> {

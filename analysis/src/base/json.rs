@@ -6,6 +6,7 @@ mod scanning;
 use std::sync::Arc;
 
 use neutral_syntax::Span;
+use serde_json::Value;
 
 use crate::base::Source;
 pub(crate) use editing::Addition;
@@ -109,4 +110,19 @@ impl Outline {
 pub(crate) fn escaped(text: &str) -> String {
     let quoted = serde_json::Value::from(text).to_string();
     quoted[1..quoted.len() - 1].to_owned()
+}
+
+/// [`Value::get`] for an object. Comparing a few keys is much quicker than its hashing.
+pub(crate) fn field<'v>(value: &'v Value, key: &str) -> Option<&'v Value> {
+    const FEW: usize = 16;
+    let fields = value.as_object()?;
+    if fields.len() > FEW {
+        return fields.get(key);
+    }
+    fields.iter().find(|(name, _)| *name == key).map(|(_, field)| field)
+}
+
+/// What the keys lead to, or `null`.
+pub(crate) fn at<'v>(value: &'v Value, keys: &[&str]) -> &'v Value {
+    keys.iter().try_fold(value, |value, key| field(value, key)).unwrap_or(&Value::Null)
 }

@@ -10,6 +10,7 @@ pub(crate) mod likeness;
 pub(crate) mod markdown;
 pub(crate) mod memos;
 pub(crate) mod name_set;
+pub(crate) mod numbers;
 pub(crate) mod paths;
 pub(crate) mod recordings;
 pub(crate) mod rule;

@@ -6,6 +6,7 @@ use std::ops::Bound::{Excluded, Included, Unbounded};
 use std::sync::{Arc, OnceLock};
 
 use rayon::iter::Either;
+use rustc_hash::FxHashMap;
 
 use crate::base::spelling::{self, HOLE};
 
@@ -19,8 +20,9 @@ const NEIGHBOURS_PER_SIDE: usize = 128;
 type ByBytes<T> = BTreeMap<Vec<u8>, T>;
 
 pub(crate) struct NameSet<T = ()> {
-    forwards: BTreeMap<Arc<str>, T>,
-    /// Most sets are never searched by their ends.
+    values: FxHashMap<Arc<str>, T>,
+    /// Most sets are never searched by the starts or the ends of their names.
+    forwards: OnceLock<BTreeSet<Arc<str>>>,
     backwards: OnceLock<BTreeSet<Backwards>>,
     /// The names with holes, by their fixed start and then by their fixed end, reversed.
     patterns: ByBytes<ByBytes<BTreeSet<Arc<str>>>>,
@@ -43,39 +45,54 @@ impl PartialOrd for Backwards {
 
 impl<T> Default for NameSet<T> {
     fn default() -> NameSet<T> {
-        NameSet { forwards: BTreeMap::new(), backwards: OnceLock::new(), patterns: BTreeMap::new() }
+        NameSet {
+            values: FxHashMap::default(),
+            forwards: OnceLock::new(),
+            backwards: OnceLock::new(),
+            patterns: BTreeMap::new(),
+        }
     }
 }
 
 impl<T> NameSet<T> {
     pub(crate) fn get(&self, name: &str) -> Option<&T> {
-        self.forwards.get(name)
+        self.values.get(name)
     }
 
     pub(crate) fn get_mut(&mut self, name: &str) -> Option<&mut T> {
-        self.forwards.get_mut(name)
+        self.values.get_mut(name)
     }
 
     /// In order.
     pub(crate) fn iter(&self) -> impl Iterator<Item = &str> {
-        self.forwards.keys().map(|name| &**name)
+        self.forwards().iter().map(|name| &**name)
+    }
+
+    pub(crate) fn unordered(&self) -> impl Iterator<Item = &str> {
+        self.values.keys().map(|name| &**name)
     }
 
     /// Returns whether the name is new.
     pub(crate) fn insert(&mut self, name: &str, value: T) -> bool {
         let name: Arc<str> = name.into();
+        if let Some(forwards) = self.forwards.get_mut() {
+            forwards.insert(name.clone());
+        }
         if let Some(backwards) = self.backwards.get_mut() {
             backwards.insert(Backwards(name.clone()));
         }
         if let Some((start, end)) = ends(&name) {
             self.patterns.entry(start).or_default().entry(end).or_default().insert(name.clone());
         }
-        self.forwards.insert(name, value).is_none()
+        self.values.insert(name, value).is_none()
     }
 
     /// Returns whether the name was there.
     pub(crate) fn remove(&mut self, name: &str) -> bool {
-        let Some((name, _)) = self.forwards.remove_entry(name) else { return false };
+        let Some((name, _)) = self.values.remove_entry(name) else { return false };
+        if let Some(forwards) = self.forwards.get_mut() {
+            forwards.remove(&name);
+        }
         if let Some((start, end)) = ends(&name)
             && let Some(by_end) = self.patterns.get_mut(&start)
         {
@@ -95,7 +112,7 @@ impl<T> NameSet<T> {
     /// Holds each name that `pattern` can be, some twice, and few others.
     pub(crate) fn near<'a>(&'a self, pattern: &str) -> impl Iterator<Item = &'a str> {
         let (start, end) = (spelling::fixed_prefix(pattern), pattern.rsplit(HOLE).next().unwrap_or_default());
-        let from_start = self.forwards.range::<str, _>((Included(start), Unbounded)).map(|(name, _)| &**name);
+        let from_start = self.forwards().range::<str, _>((Included(start), Unbounded)).map(|name| &**name);
         let from_start = from_start.take_while(move |name| name.starts_with(start));
         if end.is_empty() {
             return Either::Left(from_start);
@@ -117,14 +134,14 @@ impl<T> NameSet<T> {
         fn around<I: DoubleEndedIterator>(before: I, after: I) -> impl Iterator<Item = I::Item> {
             before.rev().take(NEIGHBOURS_PER_SIDE).chain(after.take(NEIGHBOURS_PER_SIDE))
         }
-        if self.forwards.len() <= MOST_NEIGHBOURS {
+        if self.values.len() <= MOST_NEIGHBOURS {
             return Either::Left(self.iter());
         }
-        let forwards = |range| self.forwards.range::<str, _>(range);
+        let forwards = |range| self.forwards().range::<str, _>(range);
         let from_start = around(forwards((Unbounded, Excluded(typed))), forwards((Included(typed), Unbounded)));
         let end = Backwards(typed.into());
         let from_end = around(self.backwards().range(..&end), self.backwards().range(&end..));
-        Either::Right(from_start.map(|(name, _)| &**name).chain(from_end.map(|name| &*name.0)))
+        Either::Right(from_start.map(|name| &**name).chain(from_end.map(|name| &*name.0)))
     }
 
     /// The names with holes that start and end as `name` does.
@@ -143,11 +160,18 @@ impl<T> NameSet<T> {
         self.groups_near(name).iter().any(|alike| alike.len() > MOST_ALIKE || alike.iter().any(fits))
     }
 
+    fn forwards(&self) -> &BTreeSet<Arc<str>> {
+        self.forwards.get_or_init(|| self.values.keys().cloned().collect())
+    }
+
     fn backwards(&self) -> &BTreeSet<Backwards> {
-        self.backwards.get_or_init(|| self.forwards.keys().cloned().map(Backwards).collect())
+        self.backwards.get_or_init(|| self.values.keys().cloned().map(Backwards).collect())
     }
 
     fn groups_near(&self, name: &str) -> Vec<&BTreeSet<Arc<str>>> {
+        if self.patterns.is_empty() {
+            return Vec::new();
+        }
         let by_ends = under_starts_of(&self.patterns, name.as_bytes());
         by_ends.into_iter().flat_map(|by_end| under_starts_of(by_end, &reversed(name))).collect()
     }

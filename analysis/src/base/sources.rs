@@ -10,6 +10,7 @@ use neutral_syntax::{LineColumn, LineIndex, Span};
 use rustc_hash::FxHashMap;
 
 use crate::base::application::Application;
+use crate::base::context::{Key, fingerprint};
 use crate::base::name_set::NameSet;
 use crate::base::recordings::{Reached, Recordings};
 use crate::base::seen::Seen;
@@ -20,12 +21,20 @@ pub struct Source {
     pub path: Arc<Path>,
     pub text: Arc<str>,
     pub encoding: Encoding,
+    /// What a result that has read it depends on.
+    pub(crate) key: Key,
     lines: OnceLock<LineIndex>,
+    fingerprint: OnceLock<u64>,
 }
 
 impl Source {
     pub fn new(path: Arc<Path>, text: Arc<str>, encoding: Encoding) -> Source {
-        Source { path, text, encoding, lines: OnceLock::new() }
+        Source { key: Key::file(&path), path, text, encoding, lines: OnceLock::new(), fingerprint: OnceLock::new() }
+    }
+
+    /// Of its path and its text.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        *self.fingerprint.get_or_init(|| fingerprint((self.key, &self.text)))
     }
 
     pub fn lines(&self) -> &LineIndex {

@@ -26,12 +26,11 @@ pub(crate) fn runs<'t>(text: &'t str, joiners: &'t [u8]) -> impl Iterator<Item =
 }
 
 /// The words that stand where a name is given to something: `name=`, `"name"`, `"a.name"`, `$$.name` or `AS name`.
-pub(crate) fn given(text: &str) -> impl Iterator<Item = Span> {
+/// They are not in order, and one may come twice.
+pub(crate) fn given(text: &str) -> Vec<Span> {
     let mut words = words_beside_signs(text);
     words.retain(|&word| is_given(text, word));
-    words.sort_unstable();
-    words.dedup();
-    words.into_iter()
+    words
 }
 
 fn is_given(text: &str, word: Span) -> bool {
@@ -82,6 +81,8 @@ pub(crate) fn count(text: &str, word: &str) -> usize {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use super::*;
 
     #[test]
@@ -92,7 +93,7 @@ mod tests {
         for _ in 0..20_000 {
             let text: String = (0..10).map(|_| PIECES[random.usize(..PIECES.len())]).collect();
             let expected = Vec::from_iter(runs(&text, b"-").filter(|&word| is_given(&text, word)));
-            assert_eq!(Vec::from_iter(given(&text)), expected, "{text}");
+            assert!(BTreeSet::from_iter(given(&text)).iter().eq(&expected), "{text}");
             found += expected.len();
         }
         assert!(found > 1000, "{found}");
@@ -101,7 +102,7 @@ mod tests {
     #[test]
     fn a_name_is_given_in_quotes_before_an_equals_sign_or_as_a_column() {
         let text = r#"some prose, ?page=2 {"first-name": "two words"} var="order.total" if left == $$.due AS année"#;
-        let words = Vec::from_iter(given(text).map(|word| &text[word]));
+        let words = Vec::from_iter(BTreeSet::from_iter(given(text)).into_iter().map(|word| &text[word]));
         assert_eq!(words, ["page", "first-name", "var", "order", "total", "due", "année"]);
         assert_eq!(count("total subtotal a->total totals", "total"), 2);
     }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use neutral_syntax::ShortText;
+
 use super::guard::Guard;
 use super::{Content, Term};
 use crate::base::Place;
@@ -14,7 +16,7 @@ use crate::model::Trust;
 pub(crate) struct Data {
     pub(crate) place: Place,
     /// The keys from the root, joined by `->`, with holes where they are not known.
-    pub(crate) name: Arc<str>,
+    pub(crate) name: ShortText,
     pub(crate) trust: Trust,
     /// Whether the read asks for the value as it came, undoing the engine's escaping.
     pub(crate) is_unescaped: bool,
@@ -62,7 +64,7 @@ pub(crate) struct Step {
     pub(crate) kind: StepKind,
     pub(crate) place: Place,
     /// What carries the value and its name, such as `param` and `url`.
-    pub(crate) carrier: (&'static str, Box<str>),
+    pub(crate) carrier: (&'static str, ShortText),
 }
 
 #[derive(Clone, Debug, Hash)]

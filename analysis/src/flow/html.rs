@@ -11,6 +11,7 @@ use std::cell::RefCell;
 
 use html5gum::emitters::callback::{CallbackEmitter, CallbackEvent};
 use html5gum::{Span, Tokenizer};
+use neutral_syntax::ShortText;
 use neutral_syntax::html::skip_plain_markup;
 use rustc_hash::FxHashMap;
 
@@ -56,7 +57,7 @@ pub(crate) enum Context {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Position {
-    markup: String,
+    markup: ShortText,
     context: Context,
     script: Script,
     /// The one that ends the attribute's value.
@@ -154,7 +155,7 @@ impl Position {
         let found = Tokenizer::new_with_emitter(&input, emitter).flatten().next().unwrap_or_default();
         match found {
             Position { context: Context::Tag, .. } if is_tag_open && matches!(&*found.markup, "<x" | "</x") => {
-                Position { markup: found.markup.replace('x', ""), ..found }
+                Position { markup: found.markup.replace("x", ""), ..found }
             }
             _ => found,
         }
@@ -176,7 +177,8 @@ impl Reader {
     /// Returns the position once an event holds the probe.
     fn take(&mut self, event: CallbackEvent<'_>) -> Option<Position> {
         let decode = String::from_utf8_lossy;
-        let at = |markup: String, context: Context| Some(Position { markup, context, ..Position::default() });
+        let at =
+            |markup: String, context: Context| Some(Position { markup: markup.into(), context, ..Position::default() });
         match event {
             CallbackEvent::OpenStartTag { name } => {
                 (self.tag, self.purpose, self.lacks_value) = (decode(name).into_owned(), Purpose::Usual, false);
@@ -201,7 +203,12 @@ impl Reader {
                 let quote = ["\"", "'", ""][probe.matches(MARK).count().min(2)];
                 let (start, context) = self.attribute_context(before, quote);
                 let markup = format!("{} {}={quote}{start}", self.open_tag(), self.attribute);
-                Some(Position { markup, context, script: Script::default(), quote: quote.chars().next() })
+                Some(Position {
+                    markup: markup.into(),
+                    context,
+                    script: Script::default(),
+                    quote: quote.chars().next(),
+                })
             }
             CallbackEvent::CloseStartTag { .. } => {
                 self.raw = html5gum::naive_next_state(self.tag.as_bytes()).map(|_| self.open_tag());
@@ -218,7 +225,7 @@ impl Reader {
                 let markup = self.raw.as_ref().map(|tag| format!("{tag}>")).unwrap_or_default();
                 match markup == "<script>" {
                     true => Some(Position {
-                        markup,
+                        markup: markup.into(),
                         context: Context::Script,
                         script: self.script.unwrap_or_default().read(before),
                         quote: None,

@@ -1,6 +1,7 @@
 //! What a check of markup must know of output and of jumps. The security analysis looks through both.
 
-use std::sync::Arc;
+use neutral_syntax::ShortText;
+use smallvec::SmallVec;
 
 use super::{Kind, Value};
 use crate::base::Place;
@@ -21,8 +22,8 @@ pub(crate) enum Content {
 #[derive(Clone, Debug, Hash)]
 pub(crate) struct Identity {
     /// With a hole for each key that a loop runs through.
-    pub(crate) name: Arc<str>,
-    pub(crate) loops: Vec<Place>,
+    pub(crate) name: ShortText,
+    pub(crate) loops: SmallVec<[Place; 1]>,
 }
 
 #[derive(Hash)]

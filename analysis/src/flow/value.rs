@@ -96,7 +96,7 @@ impl Kind {
         match self {
             Kind::Text(text) => {
                 summary.may_be_empty = false;
-                summary.has_tags = text.as_str().contains('<');
+                summary.has_tags = memchr::memchr(b'<', text.as_str().as_bytes()).is_some();
                 summary.has_only_whole_tags = !summary.has_tags || skip_plain_markup(text.as_str()).is_empty();
             }
             Kind::Data(data) => {
@@ -218,8 +218,12 @@ fn has_markup(text: &str) -> bool {
 
 impl Value {
     pub(super) fn new(kind: Kind) -> Value {
+        Value::with_fingerprint(kind.fingerprint(), kind)
+    }
+
+    fn with_fingerprint(fingerprint: u64, kind: Kind) -> Value {
         let summary = kind.summary();
-        let value = Value(Some(Arc::new(Node { fingerprint: kind.fingerprint(), summary, kind })));
+        let value = Value(Some(Arc::new(Node { fingerprint, summary, kind })));
         if summary.depth > MAX_DEPTH { value.flattened() } else { value }
     }
 
@@ -241,7 +245,8 @@ impl Value {
             return Value::default();
         }
         let place = Some(source.place(span));
-        Value::new(Kind::Text(Text { whole: source.text.clone(), part: span, is_verbatim: true, place }))
+        let text = Text { whole: source.text.clone(), part: span, is_verbatim: true, place };
+        Value::with_fingerprint(fingerprint((source.fingerprint(), span)), Kind::Text(text))
     }
 
     /// Text that is made from what stands at `place`, such as a string without its quotes.
@@ -287,15 +292,32 @@ impl Value {
     }
 
     pub(crate) fn sequence(mut parts: Vec<Value>) -> Value {
-        parts.retain(|part| !part.is_empty());
-        if parts.len() < 2 { parts.pop().unwrap_or_default() } else { Value::new(Kind::Sequence(parts.into())) }
+        Value::sequence_of(&mut parts)
+    }
+
+    /// It takes the parts out of the list.
+    pub(crate) fn sequence_of(parts: &mut [Value]) -> Value {
+        let count = parts.iter().filter(|part| !part.is_empty()).count();
+        let mut filled = parts.iter_mut().filter(|part| !part.is_empty()).map(std::mem::take);
+        if count < 2 {
+            return filled.next().unwrap_or_default();
+        }
+        let mut all = Vec::with_capacity(count);
+        all.extend(filled);
+        Value::new(Kind::Sequence(all.into()))
     }
 
     pub(crate) fn choice(options: impl IntoIterator<Item = Value>) -> Value {
         const FEW: usize = 4;
+        let mut options = options.into_iter();
+        let Some(first) = options.next() else { return Value::default() };
+        let second = options.next();
+        if second.is_none() && first.options().len() == 1 {
+            return first;
+        }
         let mut flat = SmallVec::<[Value; FEW]>::new();
         let mut seen = FxHashSet::default();
-        for option in options {
+        for option in [first].into_iter().chain(second).chain(options) {
             let whole;
             let parts = if option.options().len() > MANY_OPTIONS && option.has_request() {
                 // The empty option stays outside, where `filled_options` can see it.

@@ -72,6 +72,11 @@ pub(crate) trait Dialect: Extractable + Send + Sync + 'static {
     /// The paths that a name in `file` can mean, the first that exists being the one.
     fn candidates(settings: &Settings, file: &Path, name: &str) -> Vec<PathBuf>;
 
+    /// Whether a template may store what other pages read back.
+    fn may_store_data(_text: &str) -> bool {
+        false
+    }
+
     /// The file that a component or a layout of this name is loaded from, in a language that has such files.
     fn file_name(_name: &str) -> Option<String> {
         None

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use neutral_syntax::Span;
 use neutral_syntax::parts::SyntaxNode;
+use neutral_syntax::{ShortText, Span};
 use rowan::GreenNode;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,7 +12,7 @@ use super::variables::Scopes;
 use super::{Dialect, Entry, Facts, File, Indexed, LinkKind, Name, Namespace, Role, known};
 use crate::base::context::Settings;
 use crate::base::memos::Memos;
-use crate::base::{Source, paths, spelling, words};
+use crate::base::{Source, paths, spelling};
 
 /// How many related files a rule or a completion looks at. Navigation and rename look at all.
 const MOST_RELATED: usize = 200;
@@ -25,7 +25,7 @@ pub(crate) struct Document<D> {
     facts: Facts,
     scopes: Scopes,
     /// For each name that it defines, the indexes in `facts.names`.
-    definitions: FxHashMap<Box<str>, Vec<usize>>,
+    definitions: FxHashMap<ShortText, Vec<usize>>,
 }
 
 impl<D: Dialect> Indexed for D {
@@ -33,7 +33,7 @@ impl<D: Dialect> Indexed for D {
     type Shared = Memos;
 
     fn read(settings: &Settings, source: Arc<Source>) -> (Document<D>, Vec<Entry>) {
-        let tree = D::parse(&source.text);
+        let (tree, given) = known::with_given_words(&source.text, || D::parse(&source.text));
         let facts = tree.facts(&source.text);
         let mut definitions = FxHashMap::<_, Vec<_>>::default();
         for (index, name) in facts.names.iter().enumerate() {
@@ -45,9 +45,12 @@ impl<D: Dialect> Indexed for D {
         // Only the file matters here, so the entries need no ids.
         let mut entries = Vec::new();
         for name in definitions.keys() {
-            entries.push(Entry::new(D::PROFILE.space, Role::Defines, name.clone(), 0));
+            entries.push(Entry::new(D::PROFILE.space, Role::Defines, &**name, 0));
         }
-        entries.extend(words_of(&facts, &source.text));
+        entries.extend(words_of(&facts, &source.text, given));
+        if D::may_store_data(&source.text) {
+            entries.push(Entry::new(Namespace::DataFile, Role::Defines, "", 0));
+        }
         let mut named_files = FxHashSet::default();
         for link in &facts.links {
             let space = if link.kind == LinkKind::Data { Namespace::DataFile } else { Namespace::Template };
@@ -76,11 +79,14 @@ impl<D: Dialect> Indexed for D {
     }
 }
 
-fn words_of(facts: &Facts, text: &str) -> Vec<Entry> {
+fn words_of(facts: &Facts, text: &str, given: Vec<Span>) -> Vec<Entry> {
     let keys = || facts.reads.iter().flat_map(|read| &read.keys);
     // A read may stand in quotes too.
-    let starts: FxHashSet<usize> = keys().map(|key| key.span.start()).collect();
-    let given = words::given(text).filter(|word| !starts.contains(&word.start())).map(|word| &text[word]);
+    let mut is_read_at = vec![false; text.len() + 1];
+    for key in keys() {
+        is_read_at[key.span.start()] = true;
+    }
+    let given = given.into_iter().filter(|word| !is_read_at[word.start()]).map(|word| &text[word]);
     let bound = facts.bindings.iter().map(|binding| &*binding.name.text);
     let read = keys().chain(facts.mentions.iter().map(|mention| &mention.word));
     known::word_entries(read.map(|key| &*key.text), given.chain(bound))
@@ -115,6 +121,10 @@ impl<'a, D: Dialect> File<'a, D> {
 
     /// The path that a name leads to from here.
     pub(crate) fn resolve(self, name: &str) -> Option<Arc<Path>> {
+        self.cx.files_found((self.source().key, name), || self.search(name).into_iter().collect()).first().cloned()
+    }
+
+    fn search(self, name: &str) -> Option<Arc<Path>> {
         let mut found =
             D::candidates(self.cx.settings, self.path(), name).into_iter().filter(|path| self.cx.exists(path));
         let first = found.next()?;
@@ -161,6 +171,11 @@ impl<'a, D: Dialect> File<'a, D> {
             1 => self.index.includers(self.cx, self.path()) == [self.path()],
             _ => false,
         }
+    }
+
+    /// The paths of the project's templates that [may store data](Dialect::may_store_data), in order.
+    pub(crate) fn storing_templates(self) -> Vec<&'a Arc<Path>> {
+        self.index.paths_with(self.cx, Namespace::DataFile, Role::Defines, "")
     }
 
     /// The definitions of a name in any file.

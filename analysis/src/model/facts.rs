@@ -25,7 +25,7 @@ pub(crate) struct Facts {
     /// Where a variable's name counts for more than its value, and why. It cannot be renamed there.
     pub(crate) fixed: Vec<(Span, &'static str)>,
     /// The variables that a layout takes from another.
-    pub(crate) shared: Vec<Box<str>>,
+    pub(crate) shared: Vec<Key>,
     /// Names that are only known while rendering. That of a template is the name of the file's parent.
     pub(crate) computed: Vec<(Namespace, Span)>,
     /// Where an argument that is given by position starts, and its name.
@@ -43,7 +43,7 @@ pub(crate) struct BuiltinUse {
 }
 
 /// One step of a variable's path. It is a [`HOLE`] for each item of a list.
-pub(crate) type Key = Box<str>;
+pub(crate) type Key = neutral_syntax::ShortText;
 
 pub(crate) struct Read {
     /// There is at least one.

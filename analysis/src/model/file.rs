@@ -6,11 +6,11 @@ use std::sync::Arc;
 use neutral_syntax::Span;
 
 use super::{Index, Indexed};
-use crate::base::context::Context;
+use crate::base::context::{Context, Key};
 use crate::base::{Place, Source};
 
 /// From this size on, a file's check is worth waking another thread for.
-const LARGE_BYTES: usize = 32 << 10;
+pub(super) const LARGE_BYTES: usize = 32 << 10;
 
 pub(crate) struct File<'a, L: Indexed> {
     pub(crate) cx: &'a Context<'a>,
@@ -69,6 +69,14 @@ impl<'a, L: Indexed> File<'a, L> {
     /// Another file of the same project.
     pub(crate) fn with(self, document: &'a L::Document) -> File<'a, L> {
         File { document, ..self }
+    }
+
+    /// The file at a path, which is often this one.
+    pub(crate) fn other(self, path: &Arc<Path>) -> Option<File<'a, L>> {
+        let is_own = Arc::ptr_eq(path, self.path());
+        self.index
+            .document_by_key(self.cx, if is_own { self.source().key } else { Key::file(path) })
+            .map(|it| self.with(it))
     }
 
     /// All the project's files of this language. For editor features: the reads are not recorded.

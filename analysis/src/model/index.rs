@@ -6,12 +6,14 @@ use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::leftovers::free_later;
 use super::{File, Namespace, Role};
 use crate::base::context::{Context, Key, Settings};
 use crate::base::name_set::NameSet;
+use crate::base::numbers::Numbers;
 use crate::base::{Source, likeness, paths, spelling};
 use nonces::{Habit, Nonces};
 
@@ -70,10 +72,11 @@ struct IndexedFile<L: Indexed> {
 }
 
 /// Names, each with the numbers of the files that mention it.
-pub(crate) type Names = NameSet<FxHashSet<u32>>;
+pub(crate) type Names = NameSet<Numbers>;
 
 pub(crate) struct Index<L: Indexed> {
-    numbers: FxHashMap<Arc<Path>, u32>,
+    /// By the key of the file's text.
+    numbers: FxHashMap<Key, u32>,
     files: Vec<Option<IndexedFile<L>>>,
     groups: FxHashMap<Group, Names>,
     nonces: Nonces,
@@ -105,6 +108,10 @@ fn with_key<'a>(entries: &'a [Entry], key: (Group, &str)) -> &'a [Entry] {
     &rest[..rest.partition_point(|entry| entry.key() == key)]
 }
 
+fn distinct(entries: &[Entry]) -> impl Iterator<Item = &Entry> {
+    entries.chunk_by(|left, right| left.key() == right.key()).map(|same| &same[0])
+}
+
 fn entries_of<L: Indexed>(file: &Option<IndexedFile<L>>) -> &[Entry] {
     file.as_ref().map_or(&[], |file| &file.entries)
 }
@@ -122,13 +129,15 @@ impl<L: Indexed> IndexedFile<L> {
 impl<L: Indexed> Index<L> {
     /// Takes in new texts. `None` removes a file.
     pub(crate) fn replace(&mut self, settings: &Settings, files: Vec<(Arc<Path>, Option<Arc<Source>>)>) -> Update {
-        let parse = |(path, source): (_, Option<_>)| (path, source.map(|source| IndexedFile::new(settings, source)));
+        let parse = |(path, source): (Arc<Path>, Option<_>)| {
+            (Key::file(&path), source.map(|source| IndexedFile::new(settings, source)))
+        };
         let parsed: Vec<_> = files.into_par_iter().with_min_len(8).map(parse).collect();
         let mut update = Update::default();
         let used_nonces = self.nonces.habit();
         let nonces_of = |file: &Option<IndexedFile<L>>| file.as_ref().map(|file| file.nonces).unwrap_or_default();
-        for (path, new) in parsed {
-            let number = *self.numbers.entry(path).or_insert(self.files.len() as u32);
+        for (key, new) in parsed {
+            let number = *self.numbers.entry(key).or_insert(self.files.len() as u32);
             self.files.resize_with(self.numbers.len(), || None);
             let old = self.files[number as usize].take();
             self.replace_entries(number, entries_of(&old), entries_of(&new), &mut update);
@@ -147,10 +156,10 @@ impl<L: Indexed> Index<L> {
         if old.iter().map(Entry::key).eq(new.iter().map(Entry::key)) {
             return;
         }
-        for entry in old.iter().filter(|entry| with_key(new, entry.key()).is_empty()) {
+        for entry in distinct(old).filter(|entry| with_key(new, entry.key()).is_empty()) {
             self.remove(number, entry, update);
         }
-        for entry in new.iter().filter(|entry| with_key(old, entry.key()).is_empty()) {
+        for entry in distinct(new).filter(|entry| with_key(old, entry.key()).is_empty()) {
             self.insert(number, entry, update);
         }
     }
@@ -159,7 +168,7 @@ impl<L: Indexed> Index<L> {
         update.changed.push(Key::of(entry.key()));
         let names = self.groups.entry(entry.group).or_default();
         let Some(files) = names.get_mut(&entry.name) else { return };
-        if files.remove(&number) && files.len() < 2 {
+        if files.remove(number) && files.len() < 2 {
             update.changed.push(Key::of(("spread", entry.key())));
         }
         if files.is_empty() {
@@ -180,7 +189,7 @@ impl<L: Indexed> Index<L> {
         }
         update.changed.push(Key::of(("spread", entry.key())));
         update.changed.extend(likeness::marks(&entry.name).map(|mark| Key::of((entry.group, mark))));
-        names.insert(&entry.name, FxHashSet::from_iter([number]));
+        names.insert(&entry.name, number.into());
         update.changed.push(Key::of(entry.group));
         if entry.group.space == Namespace::Template && !entry.group.is_computed {
             update.named.push(paths::normalize(Path::new(&*entry.name)).into());
@@ -193,27 +202,35 @@ impl<L: Indexed> Index<L> {
     }
 
     pub(crate) fn untracked(&self, path: &Path) -> Option<&L::Document> {
-        let file = self.files[*self.numbers.get(path)? as usize].as_ref()?;
+        self.untracked_by_key(Key::file(path))
+    }
+
+    fn untracked_by_key(&self, key: Key) -> Option<&L::Document> {
+        let file = self.files[*self.numbers.get(&key)? as usize].as_ref()?;
         Some(&file.document)
     }
 
     pub(crate) fn document(&self, cx: &Context, path: &Path) -> Option<&L::Document> {
-        cx.depend_on(Key::file(path));
-        self.untracked(path)
+        self.document_by_key(cx, Key::file(path))
+    }
+
+    pub(super) fn document_by_key(&self, cx: &Context, key: Key) -> Option<&L::Document> {
+        cx.depend_on(key);
+        self.untracked_by_key(key)
     }
 
     pub(crate) fn file<'a>(&'a self, cx: &'a Context<'a>, path: &Path) -> Option<File<'a, L>> {
         Some(File { cx, index: self, document: self.document(cx, path)? })
     }
 
-    fn numbers_with(&self, cx: &Context, key: (Group, &str)) -> Option<&FxHashSet<u32>> {
+    fn numbers_with(&self, cx: &Context, key: (Group, &str)) -> &[u32] {
         cx.depend_on(Key::of(key));
-        self.groups.get(&key.0)?.get(key.1)
+        self.groups.get(&key.0).and_then(|names| names.get(key.1)).map_or(&[], |numbers| numbers)
     }
 
     /// How many files mention the name, spelt exactly so.
     pub(crate) fn count(&self, cx: &Context, space: Namespace, role: Role, name: &str) -> usize {
-        self.numbers_with(cx, (Group::of(space, role, name), name)).map_or(0, FxHashSet::len)
+        self.numbers_with(cx, (Group::of(space, role, name), name)).len()
     }
 
     /// [`Index::count`] up to two. A result that asks only this outlasts most changes to a common name.
@@ -231,9 +248,9 @@ impl<L: Indexed> Index<L> {
         neighbours.filter(|name| likeness::likeness(typed, name).is_some()).collect()
     }
 
-    fn files_with(&self, cx: &Context, key: (Group, &str)) -> Vec<&IndexedFile<L>> {
-        let numbers = self.numbers_with(cx, key).into_iter().flatten();
-        let mut files: Vec<&IndexedFile<L>> =
+    fn files_with(&self, cx: &Context, key: (Group, &str)) -> SmallVec<[&IndexedFile<L>; 2]> {
+        let numbers = self.numbers_with(cx, key).iter();
+        let mut files: SmallVec<[&IndexedFile<L>; 2]> =
             numbers.filter_map(|&number| self.files[number as usize].as_ref()).collect();
         files.sort_by_key(|file| &L::source(&file.document).path);
         files
@@ -250,7 +267,7 @@ impl<L: Indexed> Index<L> {
         let key = (Group::of(space, role, name), name);
         let mut mentions = Vec::new();
         for file in self.files_with(cx, key) {
-            cx.depend_on(Key::file(&L::source(&file.document).path));
+            cx.depend_on(L::source(&file.document).key);
             mentions.extend(with_key(&file.entries, key).iter().map(|entry| (&file.document, entry.id)));
         }
         mentions

@@ -3,8 +3,10 @@
 use std::path::Path;
 
 use neutral_recording::Node;
+use neutral_syntax::Span;
 use serde_json::Value;
 
+use super::file::LARGE_BYTES;
 use super::recorded::{self, Root};
 use super::variables::members;
 use super::{Entry, Namespace, Role};
@@ -108,6 +110,19 @@ impl<'a> Known<'a> {
         }
         known
     }
+}
+
+/// What `parse` gives, and the words that the text gives names to. A large text is searched on another thread meanwhile.
+pub(crate) fn with_given_words<T>(text: &str, parse: impl FnOnce() -> T) -> (T, Vec<Span>) {
+    if text.len() <= LARGE_BYTES {
+        return (parse(), words::given(text));
+    }
+    let mut given = Vec::new();
+    let parsed = rayon::in_place_scope(|scope| {
+        scope.spawn(|_| given = words::given(text));
+        parse()
+    });
+    (parsed, given)
 }
 
 /// What the index holds of a file's words: the keys that it reads, and the names that it gives, each once.

@@ -2,8 +2,10 @@
 
 use rustc_hash::FxHashMap;
 use serde_json::Value;
+use smallvec::SmallVec;
 
 use crate::base::context::Settings;
+use crate::base::json;
 use crate::base::spelling::HOLE;
 use crate::model::Trust;
 use crate::model::{Binding, Dialect, File, Key};
@@ -21,11 +23,11 @@ pub(crate) const SECTIONS: &str = "@sections";
 pub(crate) const ROW: &str = "@row";
 
 /// The indexes of a file's bindings by name: those with a scope in the order of their starts, and the others.
-pub(crate) struct Scopes(FxHashMap<Box<str>, [Vec<usize>; 2]>);
+pub(crate) struct Scopes(FxHashMap<Key, [Vec<usize>; 2]>);
 
 impl Scopes {
     pub(crate) fn new(bindings: &[Binding]) -> Scopes {
-        let mut by_name: FxHashMap<Box<str>, [Vec<usize>; 2]> = FxHashMap::default();
+        let mut by_name: FxHashMap<Key, [Vec<usize>; 2]> = FxHashMap::default();
         for (index, binding) in bindings.iter().enumerate() {
             by_name.entry(binding.name.text.clone()).or_default()[usize::from(binding.scope.is_none())].push(index);
         }
@@ -68,20 +70,20 @@ pub(crate) fn rooted<'a, D: Dialect>(
     page: &[File<'a, D>],
     mut path: Vec<Key>,
 ) -> Option<Vec<Key>> {
-    let mut trail = trail.to_vec();
+    let mut trail = SmallVec::<[_; 2]>::from_slice(trail);
     for _ in 0..MOST_ALIASES {
         let name = path.first()?.clone();
         let local = |name: &str| {
             trail.iter().enumerate().find_map(|(depth, &(file, offset))| Some((depth, file, file.local(name, offset)?)))
         };
         let assigned = || page.iter().find_map(|&file| Some((trail.len(), file, file.assignments(&name).next()?)));
-        let is_given = name.starts_with('@') || D::PROFILE.catalogue.find(Category::Variable, &name).is_some();
-        let found =
-            local(&name).or_else(|| assigned().filter(|_| !is_given)).or_else(|| local("").filter(|_| !is_given));
+        let is_given = || name.starts_with('@') || D::PROFILE.catalogue.find(Category::Variable, &name).is_some();
+        let found = local(&name).or_else(|| assigned().or_else(|| local("")).filter(|_| !is_given()));
         let Some((depth, file, binding)) = found else { return Some(path) };
         binding.source.first()?;
-        path.splice(..usize::from(!binding.name.text.is_empty()), binding.source.iter().cloned());
-        trail.splice(..trail.len().min(depth + 1), [(file, binding.construct.start())]);
+        path = [&binding.source[..], &path[usize::from(!binding.name.text.is_empty())..]].concat();
+        trail.drain(..trail.len().min(depth + 1));
+        trail.insert(0, (file, binding.construct.start()));
     }
     None
 }
@@ -103,7 +105,7 @@ pub(crate) fn members<'v>(values: &[&'v Value], key: &str) -> Vec<&'v Value> {
             Value::Array(items) if key.starts_with(HOLE) => found.extend(items.iter().take(room)),
             Value::Object(fields) if key.starts_with(HOLE) => found.extend(fields.values().take(room)),
             Value::Array(items) => found.extend(key.parse().ok().and_then(|index: usize| items.get(index))),
-            _ => found.extend(value.get(key)),
+            _ => found.extend(json::field(value, key)),
         }
     }
     found

@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::base::Diagnostic;
 use crate::base::config::shapes_projects;
 use crate::base::context::{Inputs, Key};
+use crate::base::numbers::Numbers;
 
 /// With this few stale files, all that can run the shown file are checked before any of its findings is shown.
 const FEW: usize = 32;
@@ -26,7 +27,7 @@ pub(super) struct Findings {
     numbers: FxHashMap<Arc<Path>, u32>,
     checked: Vec<Checked>,
     stale: FxHashSet<u32>,
-    dependents: FxHashMap<Key, FxHashSet<u32>>,
+    dependents: FxHashMap<Key, Numbers>,
     /// For each file, the checks that found something in it.
     reporters: FxHashMap<Arc<Path>, FxHashSet<u32>>,
     /// Each file's number, by the key of its text.
@@ -61,11 +62,14 @@ impl Findings {
     }
 
     pub(super) fn invalidate_dependents(&mut self, changed: &[Key]) {
-        self.stale.extend(changed.iter().filter_map(|key| self.dependents.get(key)).flatten());
+        self.stale.extend(changed.iter().filter_map(|key| self.dependents.get(key)).flat_map(|set| set.iter()));
     }
 
     pub(super) fn stale(&self) -> impl Iterator<Item = &Arc<Path>> {
-        self.stale.iter().map(|&number| &self.checked[number as usize].path)
+        let mut numbers = Vec::from_iter(&self.stale);
+        // Results are quickest to store in this order.
+        numbers.sort_unstable();
+        numbers.into_iter().map(|&number| &self.checked[number as usize].path)
     }
 
     /// The stale files that a file's findings should wait for. `includers` gives those that name a template.
@@ -105,8 +109,8 @@ impl Findings {
         let old = std::mem::replace(&mut self.checked[number as usize], Checked { path, diagnostics, inputs });
         let new = &self.checked[number as usize];
         if old.inputs.keys != new.inputs.keys {
-            for key in &old.inputs.keys {
-                if self.dependents.get_mut(key).is_some_and(|set| set.remove(&number) && set.is_empty()) {
+            for key in old.inputs.keys.iter().filter(|key| new.inputs.keys.binary_search(key).is_err()) {
+                if self.dependents.get_mut(key).is_some_and(|set| set.remove(number) && set.is_empty()) {
                     self.dependents.remove(key);
                 }
             }
@@ -142,7 +146,7 @@ impl Findings {
             "syntax-error" | "unsupported-php" => *found.place.path == *path,
             _ => false,
         };
-        let mut readers = self.dependents.get(&Key::file(path)).into_iter().flatten();
+        let mut readers = self.dependents.get(&Key::file(path)).into_iter().flat_map(|set| set.iter());
         let has_run = |&number: &u32| !self.checked[number as usize].inputs.keys.is_empty();
         self.stale.iter().all(has_run)
             && readers.all(|&number| !self.checked[number as usize].diagnostics.iter().any(stops_short))

@@ -159,7 +159,7 @@ impl<'r> Renderer<'r> {
     fn print(&mut self, span: Span, expression: &Expression) -> Outcome<()> {
         let value = self.evaluate(expression)?;
         match (expression.is_escaped_at_last(), value.is_scalar()) {
-            (true, true) => self.run.write(&html::escaped(&value.to_text()), span),
+            (true, true) => self.run.write(&html::escaped(&value.into_text()), span),
             (true, false) => Ok(()),
             (false, _) => self.run.write(&value.text()?.lossy(), span),
         }

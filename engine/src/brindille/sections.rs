@@ -5,6 +5,7 @@ use neutral_syntax::brindille::Section;
 use super::Database;
 use super::parameters::Parameters;
 use super::render::{Jump, Renderer};
+use super::scopes::Row;
 use crate::error::Outcome;
 use crate::php::{Array, Key, Value, json};
 use crate::status::Status;
@@ -40,7 +41,7 @@ impl<'r> Renderer<'r> {
     fn passes(
         &mut self,
         section: &'r Section,
-        rows: impl ExactSizeIterator<Item = Value>,
+        rows: impl ExactSizeIterator<Item = impl Into<Row>>,
         target: Option<&str>,
     ) -> Outcome<Jump> {
         if rows.len() == 0 {
@@ -53,10 +54,10 @@ impl<'r> Renderer<'r> {
             steps.decide(None, format!("the section runs {times}"), false);
         }
         self.run.reserve_passes(rows.len())?;
-        for (pass, row) in rows.enumerate() {
+        for (pass, row) in rows.map(Into::<Row>::into).enumerate() {
             self.run.step()?;
             if let Some(target) = target {
-                self.assign(target, row.clone())?;
+                self.assign(target, row.value.clone())?;
             }
             self.scopes.enter(row, pass);
             let jump = self.nodes(&section.body);
@@ -75,22 +76,15 @@ impl<'r> Renderer<'r> {
         let name = |parameter| given.get(parameter).and_then(Value::as_text).cloned().map(Key::from);
         let (item, key) = (name("item"), name("key"));
         if let Some(count) = given.0.field("count") {
-            let row = |index: usize| key.iter().map(|key| (key.clone(), index.into())).collect();
+            let row = |index: usize| Value::from_iter(key.iter().map(|key| (key.clone(), index.into())));
             return self.passes(section, (0..count.to_integer().max(0) as usize).map(row), None);
         }
         let source = given.0.field("from").ok_or("`foreach` needs `from` or `count`")?;
         let nothing = Array::default();
-        let row = |(index, value): (&Key, &Value)| {
-            let fields = value.as_array().unwrap_or(&nothing);
-            let mut row = Array::with_room(fields.len() + 2);
-            fields.cloned().for_each(|(name, field)| row.add_new(name, field));
-            if let Some(item) = &item {
-                row.insert(item.clone(), value.clone());
-            }
-            if let Some(key) = &key {
-                row.insert(key.clone(), index.to_value());
-            }
-            row.into()
+        let row = |(index, value): (&Key, &Value)| Row {
+            value: value.clone(),
+            is_item: true,
+            named: [item.clone().map(|name| (name, value.clone())), key.clone().map(|name| (name, index.to_value()))],
         };
         self.passes(section, source.as_array().unwrap_or(&nothing).iter().map(row), None)
     }

@@ -6,6 +6,7 @@ use std::ops::Deref;
 use std::rc::Rc;
 
 use indexmap::IndexMap;
+use neutral_syntax::ShortText;
 use neutral_syntax::with_stack;
 use rustc_hash::FxBuildHasher;
 use serde_json::Value as Json;
@@ -18,7 +19,7 @@ use crate::php::{deeper, html, numbers};
 
 const ESCAPING: html::Escaping = html::Escaping { apostrophe: "&#39;", ..html::SPECIAL };
 
-pub(super) type Fields = IndexMap<Box<str>, Value, FxBuildHasher>;
+pub(super) type Fields = IndexMap<ShortText, Value, FxBuildHasher>;
 
 /// Something that clones share, and that counts against the render's memory.
 #[derive(Debug)]

@@ -1,5 +1,7 @@
 //! Expressions and functions.
 
+use std::borrow::Cow;
+
 use neutral_syntax::catalogue::Category;
 use neutral_syntax::code::{Code, Form};
 use neutral_syntax::ebi::{CATALOGUE, THIS};
@@ -13,7 +15,7 @@ use crate::php::library::{self, Arguments};
 use crate::php::{Array, Key, Value, constants, date_parser, json, operators};
 
 /// The PHP function behind one of Ebi's.
-fn php_name(name: &str) -> String {
+fn php_name(name: &str) -> Cow<'_, str> {
     let other = match name {
         "formatNumber" => "number_format",
         "htmlEncode" => "htmlspecialchars",
@@ -25,6 +27,9 @@ fn php_name(name: &str) -> String {
         "urlencode" | "urlEncode" => "rawurlencode",
         camel_case => camel_case,
     };
+    if !other.bytes().any(|byte| byte.is_ascii_uppercase()) {
+        return other.into();
+    }
     let mut snake_case = String::with_capacity(other.len() + 4);
     for letter in other.chars() {
         if letter.is_ascii_uppercase() {
@@ -32,7 +37,7 @@ fn php_name(name: &str) -> String {
         }
         snake_case.push(letter.to_ascii_lowercase());
     }
-    snake_case
+    snake_case.into()
 }
 
 impl<'r> Page<'r> {
@@ -78,7 +83,10 @@ impl<'r> Page<'r> {
             {
                 Ok(fact)
             }
-            (Form::Property { name, .. }, [container]) => item(&self.evaluate(container)?, &(*name.text).into()),
+            (Form::Property { name, .. }, [container]) => match self.evaluate(container)? {
+                Value::Array(fields) => Ok(fields.field(&name.text).cloned().unwrap_or_default()),
+                other => item(&other, &(*name.text).into()),
+            },
             (Form::Index, [container, key]) => item(&self.evaluate(container)?, &self.evaluate(key)?),
             (Form::Array, items) => {
                 let mut array = Array::default();

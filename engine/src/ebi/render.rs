@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::rc::Rc;
 
+use neutral_syntax::ShortText;
 use neutral_syntax::code::Code;
 use neutral_syntax::ebi::{self, Each, Element, META, Node, THIS, Use};
 use neutral_syntax::parts::Word;
@@ -12,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::Ebi;
 use crate::error::Outcome;
 use crate::php::{Array, Key, Value, html, json};
-use crate::run::{Ending, Interpreter, Run, Unit};
+use crate::run::{Ending, Interpreter, Run, Start, Unit};
 use crate::{Rendered, meter};
 
 /// What names mean at one place.
@@ -43,7 +44,7 @@ pub(super) struct Page<'r> {
     pub(super) run: Run<'r>,
     pub(super) frame: Frame<'r>,
     pub(super) meta: Array,
-    components: FxHashMap<Box<str>, Option<(Unit<'r>, &'r [Node])>>,
+    components: FxHashMap<ShortText, Option<(Unit<'r>, &'r [Node])>>,
     /// The tag that is being put together. It is kept for its memory.
     tag: String,
 }
@@ -94,11 +95,21 @@ impl<'r> Page<'r> {
 
     fn nodes(&mut self, nodes: &'r [Node]) -> Outcome<()> {
         self.run.enter_body(nodes);
-        self.nested(|page| nodes.iter().try_for_each(|node| page.run.step().and_then(|()| page.node(node))))
+        self.nested(|page| {
+            for node in nodes {
+                page.run.step()?;
+                match (page.run.begin(), node) {
+                    (None, Node::Markup(span, text)) => page.run.write(text, *span)?,
+                    (None, _) => page.run_node(node)?,
+                    (Some(start), _) => page.run_noting_causes(node, start)?,
+                }
+            }
+            Ok(())
+        })
     }
 
-    fn node(&mut self, node: &'r Node) -> Outcome<()> {
-        let Some(start) = self.run.begin() else { return self.run_node(node) };
+    #[cold]
+    fn run_noting_causes(&mut self, node: &'r Node, start: Start) -> Outcome<()> {
         let first = node.code().first().map(|code| code.span);
         let (span, ending) = match (node, first) {
             (Node::Print { span, .. }, _) => (*span, Ending::Printed),
@@ -144,7 +155,7 @@ impl<'r> Page<'r> {
                 match value {
                     _ if *is_raw => self.run.write(&value.to_text().lossy(), *span),
                     Value::Array(_) => self.run.write("[array]", *span),
-                    _ => self.run.write(&html::escaped(&value.to_text()), *span),
+                    _ => self.run.write(&html::escaped(&value.into_text()), *span),
                 }
             }
             Node::If(arms) => {
@@ -248,8 +259,8 @@ impl<'r> Page<'r> {
 
     fn use_component(&mut self, used: &'r Use) -> Outcome<()> {
         let name = match &used.computed_name {
-            Some(name) => self.evaluate(name)?.text()?.lossy().into_owned(),
-            None => used.name.text.to_string(),
+            Some(name) => self.evaluate(name)?.text()?.lossy().as_ref().into(),
+            None => used.name.text.clone(),
         };
         let Some((unit, nodes)) = self.component(&name)? else {
             self.run.note_missing(used.span, None, || format!("there is no component {}", quoted(&name)));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use neutral_syntax::excerpt::Excerpt;
 use neutral_syntax::layout::{self, Definition, EXTENSION, PARAMETER};
 use neutral_syntax::parts::{ProblemKind, Word};
-use neutral_syntax::{Span, quoted};
+use neutral_syntax::{ShortText, Span, quoted};
 
 use super::php::{Variables, slot};
 use super::render::{Next, Page};
@@ -23,19 +23,19 @@ pub(super) struct Layout<'r> {
     unit: Unit<'r>,
     /// `None` if it is all of the file.
     definition: Option<Arc<Definition>>,
-    parent: Option<Box<str>>,
+    parent: Option<ShortText>,
     _weight: std::rc::Rc<Weight>,
 }
 
 pub(super) struct Scope {
-    name: Box<str>,
+    name: ShortText,
     /// The layout that defined this one.
-    parent: Option<Box<str>>,
+    parent: Option<ShortText>,
     pub(super) variables: Variables,
 }
 
 impl Scope {
-    pub(super) fn new(name: &str, parent: Option<Box<str>>, parameter: &str) -> Scope {
+    pub(super) fn new(name: &str, parent: Option<ShortText>, parameter: &str) -> Scope {
         Scope {
             name: name.into(),
             parent,

@@ -3,7 +3,7 @@
 use neutral_syntax::code::Code;
 use neutral_syntax::layout::{Action, PARAMETER, SUPERGLOBALS, Statement};
 use neutral_syntax::parts::{Problem, ProblemKind, Word};
-use neutral_syntax::{Span, quoted};
+use neutral_syntax::{ShortText, Span, quoted};
 use rustc_hash::FxHashMap;
 
 use super::LayoutProcessor;
@@ -28,7 +28,7 @@ pub(super) struct Page<'r> {
     pub(super) run: Run<'r>,
     /// One for each layout that is running. There is always one.
     pub(super) scopes: Vec<Scope>,
-    pub(super) layouts: FxHashMap<Box<str>, Layout<'r>>,
+    pub(super) layouts: FxHashMap<ShortText, Layout<'r>>,
     pub(super) php: Php<'r>,
     pub(super) has_stopped: bool,
     /// What replaces all output.

@@ -158,6 +158,7 @@ impl Array {
         Some(&self.entries[self.place(key.wanted())?].1)
     }
 
+    #[inline]
     pub(crate) fn field(&self, name: &str) -> Option<&Value> {
         Some(&self.entries[self.place(Wanted::of(name.as_bytes()))?].1)
     }
@@ -220,12 +221,6 @@ impl Array {
         meter::work((self.len() - place) / 8);
         self.weight.remove(ENTRY_BYTES);
         Some(value)
-    }
-
-    /// Keeps the room for other entries.
-    pub(crate) fn clear(&mut self) {
-        self.entries.clear();
-        (self.search, self.next_index, self.weight) = Default::default();
     }
 
     /// Gives the integer keys new numbers, as most of PHP's functions do.

@@ -45,7 +45,7 @@ fn unescape(text: &str) -> String {
 
 /// Paheko guards PHP's own tags before it reads the template, even where they are in a string.
 fn with_php_tags_guarded(text: String) -> String {
-    if !text.contains("<?") && !text.contains("?>") {
+    if !text.contains('?') {
         return text;
     }
     let guarded = text.split("<?").map(|part| part.replace("?>", "<?='?>'?>"));
@@ -214,7 +214,7 @@ impl Reader<'_> {
         let (text, written) = (self.text, &self.text[span]);
         let path = written[1..].trim_start_matches('.');
         let never = || format!("{} is read as the name of one variable, which is never set", quoted(written));
-        if path.contains("{{") {
+        if crate::find_pair(path, *b"{{").is_some() {
             self.misread(span, "this tag has no `}}` of its own, so it swallows the next one");
         } else if path.contains('|') {
             self.misread(span, LONE_QUOTE);

@@ -4,7 +4,7 @@ use memchr::memmem;
 
 use super::{is_name_byte, unfinished};
 use crate::parts::{Kind, Parts, Problem, ProblemKind};
-use crate::{Span, quoted};
+use crate::{Span, find_pair, quoted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum TagKind {
@@ -93,7 +93,7 @@ pub(super) fn scan(text: &str, parts: &mut Parts) -> Vec<Piece> {
     let mut scanner = Scanner { text, parts, pieces: Vec::new(), taken: 0, literals: Vec::new(), strip: None };
     let comments = find_comments(text);
     let (mut comments, mut at, mut has_closers) = (comments.iter().copied().peekable(), 0, true);
-    while let Some(start) = memmem::find(&text.as_bytes()[at..], b"{{").map(|found| at + found) {
+    while let Some(start) = find_pair(&text[at..], *b"{{").map(|found| at + found) {
         at = start + 1;
         if let Some(comment) = comments.next_if(|comment| comment.start() == start) {
             scanner.parts.mark_comment(comment, Span::new(start + 3, comment.end() - 3));
@@ -104,7 +104,7 @@ pub(super) fn scan(text: &str, parts: &mut Parts) -> Vec<Piece> {
                 scanner.mark_unclosed(start);
                 continue;
             }
-            let Some(close) = memmem::find(&text.as_bytes()[name.end()..], b"}}").map(|len| name.end() + len) else {
+            let Some(close) = find_pair(&text[name.end()..], *b"}}").map(|len| name.end() + len) else {
                 scanner.misread(Span::new(start, name.end()), "this tag has no `}}`, so it is printed as text");
                 scanner.mark_unclosed(start);
                 has_closers = false;

@@ -70,9 +70,14 @@ pub(super) fn apply(text: &str, pieces: Vec<Piece>) -> Vec<Piece> {
 /// The whitespace in `< {{ … }} ?` and `? {{ … }} >`, however much lies between the braces.
 fn gaps_by_angles(text: &str) -> Vec<Span> {
     let mut gaps = Vec::new();
+    let touches_tag =
+        |at: usize| text[..at].trim_ascii_end().ends_with("}}") || text[at + 1..].trim_ascii_start().starts_with("{{");
+    if !memchr::memchr_iter(b'?', text.as_bytes()).any(touches_tag) {
+        return gaps;
+    }
     for (opener, closer) in [('<', '?'), ('?', '>')] {
         let mut opening = None;
-        for (at, _) in text.match_indices(['{', '}']) {
+        for at in memchr::memchr2_iter(b'{', b'}', text.as_bytes()) {
             if opening.is_none() && text[at..].starts_with("{{") {
                 let before = text[..at].trim_ascii_end();
                 opening = before.ends_with(opener).then(|| Span::new(before.len(), at));

@@ -56,7 +56,7 @@ fn string_len(text: &str) -> Option<usize> {
 pub(super) fn words(text: &str, span: Span) -> Vec<Span> {
     let (mut words, mut rest, mut has_strings) = (Vec::new(), &text[span], true);
     while !rest.is_empty() {
-        let mut len = 0;
+        let mut len = rest.bytes().take_while(|byte| byte.is_ascii_graphic() && !b"\"'".contains(byte)).count();
         while let Some(next) = rest[len..].chars().next().filter(|next| !next.is_whitespace()) {
             let string = if has_strings { string_len(&rest[len..]) } else { None };
             has_strings &= string.is_some() || !"\"'".contains(next);
@@ -70,7 +70,10 @@ pub(super) fn words(text: &str, span: Span) -> Vec<Span> {
 
 fn number(written: &str) -> Option<Term> {
     let is_numeric = written.trim_start_matches(['+', '-', '.']).starts_with(|first: char| first.is_ascii_digit());
-    let float = || written.parse().ok().filter(|_| is_numeric && !written.ends_with('.')).map(Term::Float);
+    if !is_numeric {
+        return None;
+    }
+    let float = || written.parse().ok().filter(|_| !written.ends_with('.')).map(Term::Float);
     written.parse().ok().map(Term::Integer).or_else(float)
 }
 
@@ -153,7 +156,7 @@ impl<'a> Reader<'a> {
             _ if sign > 0 || len == 0 => return Err(unexpected(text, span)),
             ("True" | "False", _) => Term::Bool(written == "True"),
             ("None", _) => Term::Null,
-            _ if written.split('.').any(|key| key.starts_with('_')) => {
+            _ if written.starts_with('_') || written.as_bytes().windows(2).any(|pair| pair == b"._") => {
                 return Err(syntax_error(found, "the name of a variable or attribute cannot start with `_`"));
             }
             _ => Term::Variable(written.split('.').map(|key| Word::at(text, Span::of(key, text))).collect()),

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use crate::ShortText;
 use crate::catalogue::Category;
 use crate::parts::Word;
 
@@ -53,11 +54,11 @@ pub fn library_of(category: Category, name: &str) -> Option<&'static str> {
 #[derive(Debug, Default)]
 pub struct Loads {
     /// Django's own libraries, each with where it is first loaded.
-    known: HashMap<Box<str>, usize>,
+    known: HashMap<ShortText, usize>,
     /// The other libraries, in order.
     unknown: Vec<Word>,
     /// The names that `load … from` takes from another library, each with that library.
-    picked: HashMap<Box<str>, Word>,
+    picked: HashMap<ShortText, Word>,
 }
 
 impl Loads {

@@ -1,10 +1,8 @@
 //! The first pass: text, comments, variables and tags, in a flat list. None but text can span lines.
 
-use memchr::memmem;
-
 use super::unfinished;
-use crate::Span;
 use crate::parts::{Parts, ProblemKind};
+use crate::{Span, find_pair};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum PieceKind {
@@ -40,7 +38,7 @@ pub(super) fn scan(text: &str, parts: &mut Parts) -> Vec<Piece> {
         let (_, closer, kind) = DELIMITERS[form];
         if closers[form] < start + 2 {
             closers[form] =
-                memmem::find(&bytes[start + 2..], closer.as_bytes()).map_or(usize::MAX, |at| start + 2 + at);
+                find_pair(&text[start + 2..], [closer.as_bytes()[0], b'}']).map_or(usize::MAX, |at| start + 2 + at);
         }
         if line_end <= start {
             line_end = memchr::memchr(b'\n', &bytes[start..]).map_or(text.len(), |at| start + at);
@@ -75,7 +73,9 @@ pub(super) fn scan(text: &str, parts: &mut Parts) -> Vec<Piece> {
             }
             None if kind != PieceKind::Tag => {}
             None if words == "verbatim" || words.starts_with("verbatim ") => awaited = Some(format!("end{words}")),
-            None if words.split_whitespace().next() == Some("comment") => awaited = Some("endcomment".to_owned()),
+            None if words.starts_with("comment") && words.split_whitespace().next() == Some("comment") => {
+                awaited = Some("endcomment".to_owned())
+            }
             None => {}
         }
         pieces.extend((taken < start).then(|| plain(Span::new(taken, start))));

@@ -1,6 +1,6 @@
 //! PHP's expressions.
 
-use super::{Code, Form, Operator, Parsed, Scanner, Unary};
+use super::{Code, Form, Operator, Parsed, Scanner, Unary, lower};
 use crate::parts::{Kind, Problem, ProblemKind, Word};
 
 const ASSIGNMENT: u8 = 5;
@@ -11,7 +11,7 @@ const PREFIX: u8 = 21;
 
 fn binary(token: &str) -> Option<(Operator, u8)> {
     use Operator::*;
-    Some(match &*token.to_ascii_lowercase() {
+    Some(match &*lower(token) {
         "or" => (Or, 1),
         "xor" => (Xor, 2),
         "and" => (And, 3),
@@ -107,7 +107,7 @@ impl Scanner<'_> {
             .rest()
             .strip_prefix('(')
             .and_then(|rest| Some(rest[..rest.bytes().take(16).position(|byte| byte == b')')?].trim()));
-        let (form, level) = match &*self.peek().to_ascii_lowercase() {
+        let (form, level) = match &*lower(self.peek()) {
             "(" if let Some((name, unary)) = inside.and_then(|name| Some((name, cast(name)?))) => {
                 self.eat("(");
                 self.eat(name);

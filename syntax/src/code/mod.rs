@@ -8,11 +8,11 @@ mod strings;
 
 use std::sync::Arc;
 
-pub(crate) use scanner::{Parsed, Scanner, is_name_character};
+pub(crate) use scanner::{Parsed, Scanner, is_name_character, lower};
 pub(crate) use strings::read_escape;
 
 use crate::parts::{Problem, Word};
-use crate::{Span, with_stack};
+use crate::{ShortText, Span, with_stack};
 
 /// What stands for a layout's parameter in its text.
 pub const PLACEHOLDER: &str = "$$";
@@ -38,8 +38,8 @@ pub enum Form {
     Text(Box<[u8]>),
     /// The pieces of a string with variables in it.
     Interpolation,
-    Variable(Box<str>),
-    Constant(Box<str>),
+    Variable(ShortText),
+    Constant(ShortText),
     /// Class, and a constant's name or a `$name`.
     Member(Box<[Word; 2]>),
     /// Items.
@@ -210,8 +210,10 @@ impl Code {
     }
 
     /// The operands, and the code inside a function or class.
+    #[inline]
     pub fn inner(&self) -> impl Iterator<Item = &Code> {
-        self.operands.iter().chain(self.declared())
+        let declares = matches!(self.form, Form::Closure(_) | Form::Function(_) | Form::Class(_));
+        self.operands.iter().chain(if declares { self.declared() } else { Vec::new() })
     }
 
     /// The bodies and the default values in a function or a class.
@@ -229,6 +231,9 @@ impl Code {
     /// Visits itself and all that is inside it.
     pub fn each<'a>(&'a self, visit: &mut impl FnMut(&'a Code)) {
         visit(self);
+        if matches!(self.form, Form::Variable(_) | Form::Text(_)) {
+            return;
+        }
         with_stack(|| self.inner().for_each(|inner| inner.each(visit)));
     }
 
@@ -247,7 +252,10 @@ impl Code {
 
     /// The variable and the keys of a path such as `a.b['c']`, if all of them are written out.
     pub fn path(&self) -> Option<Vec<Word>> {
-        let (mut keys, mut code) = (Vec::new(), self);
+        if !matches!(self.form, Form::Variable(_) | Form::Property { .. } | Form::Index) {
+            return None;
+        }
+        let (mut keys, mut code) = (Vec::with_capacity(self.depth + 1), self);
         loop {
             keys.push(match (&code.form, &code.operands[..]) {
                 (Form::Variable(name), _) => {

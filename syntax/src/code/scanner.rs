@@ -1,5 +1,6 @@
 //! The tokens that both expression languages have.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::{Code, Form};
@@ -30,6 +31,11 @@ pub(crate) struct Scanner<'a> {
 
 pub(crate) fn is_name_character(character: char) -> bool {
     character.is_ascii_alphanumeric() || character == '_' || !character.is_ascii()
+}
+
+/// A token as it is compared with keywords.
+pub(crate) fn lower(token: &str) -> Cow<'_, str> {
+    if token.bytes().any(|byte| byte.is_ascii_uppercase()) { token.to_ascii_lowercase().into() } else { token.into() }
 }
 
 impl<'a> Scanner<'a> {
@@ -67,6 +73,13 @@ impl<'a> Scanner<'a> {
         word
     }
 
+    /// [`Scanner::take_exactly`] for a token whose text is not needed.
+    pub(crate) fn pass(&mut self, len: usize, kind: Kind) {
+        self.parts.mark(kind, self.source.span(self.at..self.at + len));
+        self.at += len;
+        self.last_end = self.at;
+    }
+
     pub(crate) fn take(&mut self, len: usize, kind: Kind) -> Word {
         let word = self.take_exactly(len, kind);
         self.skip_gaps();
@@ -80,7 +93,7 @@ impl<'a> Scanner<'a> {
             [first, ..] if is_name_character(first.into()) => {
                 rest.bytes().take_while(|&byte| is_name_character(byte.into())).count()
             }
-            [first, second, ..] if second.is_ascii_punctuation() => {
+            [first, second, ..] if b"<>=*.?-+&|:".contains(&second) => {
                 let symbols = if self.is_php { &PHP_SYMBOLS[..] } else { &EBI_SYMBOLS[..] };
                 let mut candidates = symbols.iter().filter(|symbol| symbol.as_bytes()[0] == first);
                 candidates.find(|symbol| rest.starts_with(**symbol)).map_or(1, |symbol| symbol.len())
@@ -95,17 +108,22 @@ impl<'a> Scanner<'a> {
         self.rest()[self.peek().len()..].trim_ascii_start()
     }
 
+    #[inline]
     pub(crate) fn sees(&self, token: &str) -> bool {
-        let first = |text: &str| text.bytes().next().map(|byte| byte.to_ascii_lowercase());
-        if first(self.rest()) != first(token) {
+        let first = |bytes: &[u8]| bytes.first().map(u8::to_ascii_lowercase);
+        if first(&self.source.text().as_bytes()[self.at..self.end]) != first(token.as_bytes()) {
             return false;
         }
         if self.is_php { self.peek().eq_ignore_ascii_case(token) } else { self.peek() == token }
     }
 
     pub(crate) fn eat(&mut self, token: &str) -> bool {
-        let kind = if token.starts_with(is_name_character) { Kind::Keyword } else { Kind::Operator };
-        self.sees(token).then(|| self.take(token.len(), kind)).is_some()
+        if !self.sees(token) {
+            return false;
+        }
+        self.pass(token.len(), if token.starts_with(is_name_character) { Kind::Keyword } else { Kind::Operator });
+        self.skip_gaps();
+        true
     }
 
     pub(crate) fn expect(&mut self, token: &str) -> Parsed<()> {
@@ -220,7 +238,7 @@ impl<'a> Scanner<'a> {
 
     /// `true`, `false` or `null`.
     pub(crate) fn keyword_value(&mut self) -> Option<Form> {
-        let form = match &*self.peek().to_ascii_lowercase() {
+        let form = match &*lower(self.peek()) {
             "true" => Form::Bool(true),
             "false" => Form::Bool(false),
             "null" => Form::Null,

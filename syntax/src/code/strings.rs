@@ -1,7 +1,7 @@
 //! PHP's strings.
 
 use super::{Code, Form, PLACEHOLDER, Parsed, Scanner, is_name_character};
-use crate::parts::{Kind, ProblemKind};
+use crate::parts::{Kind, Problem, ProblemKind};
 
 /// Adds what a backslash and a letter or a number at the start of `text` stand for, and returns their length.
 pub(crate) fn read_escape(text: &str, letters: &[(u8, u8)], out: &mut Vec<u8>) -> Option<usize> {
@@ -45,12 +45,16 @@ impl Scanner<'_> {
     }
 
     pub(super) fn double_quoted(&mut self) -> Parsed {
-        let (start, quote, unclosed) =
-            (self.at, self.rest().chars().next(), self.problem(ProblemKind::Syntax, "this string is never closed"));
-        self.take_exactly(1, Kind::String);
+        let (start, quote) = (self.at, self.rest().chars().next());
+        self.pass(1, Kind::String);
         let pieces = self.pieces(quote)?;
         if self.rest().is_empty() {
-            return Err(unclosed);
+            return Err(Problem::new(
+                ProblemKind::Syntax,
+                self.source.span(start..start + 1),
+                "this string is never closed",
+            )
+            .into());
         }
         self.take(1, Kind::String);
         self.joined(start, pieces)
@@ -78,6 +82,13 @@ impl Scanner<'_> {
             let (start, rest, mut text, mut len) = (self.at, self.rest(), Vec::new(), 0);
             while let Some(next) = rest[len..].chars().next().filter(|&next| Some(next) != quote) {
                 let here = &rest[len..];
+                let plain =
+                    here.bytes().take_while(|&byte| !matches!(byte, b'$' | b'{' | b'\\') && byte != closer).count();
+                if plain > 0 {
+                    text.extend_from_slice(&here.as_bytes()[..plain]);
+                    len += plain;
+                    continue;
+                }
                 let opens_code =
                     here.starts_with("${") || (here.starts_with("{$") && !here[1..].starts_with(PLACEHOLDER));
                 if starts_variable(here) || opens_code {
@@ -93,7 +104,7 @@ impl Scanner<'_> {
                 });
             }
             if len > 0 {
-                self.take_exactly(len, if quote.is_some() { Kind::String } else { Kind::Text });
+                self.pass(len, if quote.is_some() { Kind::String } else { Kind::Text });
                 pieces.push(self.code(start, Form::Text(text.into()), Vec::new())?);
             }
             if self.rest().chars().next().is_none_or(|next| Some(next) == quote) {
@@ -112,7 +123,7 @@ impl Scanner<'_> {
         if has_sigil_outside && !after_name.starts_with('}') && after_name.contains('}') {
             return Err(self.unsupported("anything but a name in `${…}`"));
         }
-        self.take_exactly(1 + usize::from(has_sigil_outside), Kind::Delimiter);
+        self.pass(1 + usize::from(has_sigil_outside), Kind::Delimiter);
         let start = self.at;
         let code = if has_sigil_outside {
             let name = self.name(Kind::Variable)?;
@@ -123,7 +134,7 @@ impl Scanner<'_> {
         if !self.sees("}") {
             return Err(self.unexpected("`}`"));
         }
-        self.take_exactly(1, Kind::Delimiter);
+        self.pass(1, Kind::Delimiter);
         Ok(code)
     }
 
@@ -135,13 +146,13 @@ impl Scanner<'_> {
         let is_optional = self.rest().starts_with('?');
         let arrow = if is_optional { "?->" } else { "->" };
         if self.rest().strip_prefix(arrow).is_some_and(name_follows) {
-            self.take_exactly(arrow.len(), Kind::Operator);
+            self.pass(arrow.len(), Kind::Operator);
             let name = self.take_exactly(self.peek().len(), Kind::Variable);
             return self.code(start, Form::Property { name, is_optional }, vec![variable]);
         } else if !self.rest().starts_with('[') {
             return Ok(variable);
         }
-        self.take_exactly(1, Kind::Operator);
+        self.pass(1, Kind::Operator);
         let (key_start, rest) = (self.at, self.rest());
         let len = rest.len() - rest.strip_prefix('-').unwrap_or(rest).trim_start_matches(is_name_character).len();
         let key = if rest.starts_with('$') {
@@ -157,7 +168,7 @@ impl Scanner<'_> {
         if !self.rest().starts_with(']') {
             return Err(self.unexpected("`]`"));
         }
-        self.take_exactly(1, Kind::Operator);
+        self.pass(1, Kind::Operator);
         self.code(start, Form::Index, vec![variable, key])
     }
 
@@ -172,7 +183,7 @@ impl Scanner<'_> {
             len = rest.len() - rest[len..].trim_start_matches(is_name_character).len();
         }
         let start = self.at;
-        self.take_exactly(len, Kind::Variable);
+        self.pass(len, Kind::Variable);
         self.code(start, Form::Variable(rest[usize::from(starts_variable(rest))..len].into()), Vec::new())
     }
 }

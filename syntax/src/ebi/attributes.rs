@@ -126,7 +126,7 @@ impl Builder<'_> {
             self.parts.report(ProblemKind::PartlyComputed, span, message);
         }
         let text: Box<str> = entities::decode(written, |_| true).into();
-        if FLAGS.contains(&&*name.text) && (text.is_empty() || text == name.text) {
+        if FLAGS.contains(&&*name.text) && (text.is_empty() || *text == *name.text) {
             AttributeValue::Flag(text)
         } else {
             AttributeValue::Text(text)

@@ -68,7 +68,7 @@ pub(super) fn read(text: &str, parts: &mut Parts) -> Vec<Piece> {
 }
 
 fn name_len(text: &str) -> usize {
-    text.len() - text.trim_start_matches(|part: char| part.is_ascii_alphanumeric() || "_-:.".contains(part)).len()
+    text.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || b"_-:.".contains(byte)).count()
 }
 
 fn starts_markup(text: &str) -> bool {
@@ -77,7 +77,10 @@ fn starts_markup(text: &str) -> bool {
 
 /// HTML as it is written, but with the signs escaped that are only text.
 pub(super) fn literal(html: &str) -> String {
-    let (mut escaped, mut closers) = (String::new(), Vec::new());
+    if memchr::memchr3(b'<', b'>', b'&', html.as_bytes()).is_none() {
+        return html.to_owned();
+    }
+    let (mut escaped, mut closers) = (String::with_capacity(html.len()), Vec::new());
     for (at, next) in html.char_indices() {
         match (closers.last(), next) {
             (None, '<') if starts_markup(&html[at..]) => {
@@ -113,7 +116,11 @@ impl Reader<'_> {
     }
 
     fn through(&mut self, end: &str) -> Span {
-        self.advance(self.rest().find(end).map_or(self.rest().len(), |at| at + end.len()))
+        let found = match *end.as_bytes() {
+            [byte] => memchr::memchr(byte, self.rest().as_bytes()),
+            _ => self.rest().find(end),
+        };
+        self.advance(found.map_or(self.rest().len(), |at| at + end.len()))
     }
 
     fn skip_spaces(&mut self) {
@@ -126,7 +133,7 @@ impl Reader<'_> {
 
     fn word(&mut self) -> Word {
         let span = self.advance(name_len(self.rest()));
-        Word { text: self.text[span].to_ascii_lowercase().into(), span }
+        Word { text: crate::code::lower(&self.text[span]).as_ref().into(), span }
     }
 
     fn piece(&mut self) {
@@ -158,10 +165,10 @@ impl Reader<'_> {
     fn text_len(&mut self) -> usize {
         const LONGEST_COMPARISON: usize = 200;
         let (rest, mut is_in_braces) = (&self.text[self.at..], false);
-        for (at, sign) in rest.match_indices(['{', '}', '<']) {
-            let after = &rest.as_bytes()[at + 1..];
-            if sign != "<" {
-                is_in_braces = sign == "{" && !after.first().is_some_and(u8::is_ascii_whitespace);
+        for at in memchr::memchr3_iter(b'{', b'}', b'<', rest.as_bytes()) {
+            let (sign, after) = (rest.as_bytes()[at], &rest.as_bytes()[at + 1..]);
+            if sign != b'<' {
+                is_in_braces = sign == b'{' && !after.first().is_some_and(u8::is_ascii_whitespace);
             } else if at > 0 && starts_markup(&rest[at..]) {
                 if !is_in_braces
                     || after.iter().take(LONGEST_COMPARISON).find(|byte| b">}".contains(byte)) != Some(&b'}')
@@ -277,12 +284,12 @@ impl Reader<'_> {
         }
         self.at += 1;
         self.skip_spaces();
-        let value = match self.rest().get(..1).filter(|first| matches!(*first, "\"" | "'")).map(str::to_owned) {
+        let value = match ["\"", "'"].into_iter().find(|quote| self.rest().starts_with(quote)) {
             Some(quote) => {
                 self.at += 1;
-                let value = self.through(&quote);
+                let value = self.through(quote);
                 self.parts.mark(Kind::Value, Span::new(value.start() - 1, value.end()));
-                Span::at(value.start(), self.text[value].trim_end_matches(&quote).len())
+                Span::at(value.start(), self.text[value].strip_suffix(quote).map_or(value.len(), str::len))
             }
             None => self.advance(
                 self.rest().find(|end: char| end.is_ascii_whitespace() || end == '>').unwrap_or(self.rest().len()),

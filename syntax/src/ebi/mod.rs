@@ -13,10 +13,12 @@ use std::collections::HashMap;
 
 use std::sync::LazyLock;
 
+use smallvec::{SmallVec, smallvec};
+
 use crate::catalogue::Catalogue;
 use crate::code::Code;
 use crate::parts::{Parts, Word};
-use crate::{Span, with_stack};
+use crate::{ShortText, Span, with_stack};
 
 pub static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| Catalogue::read(include_str!("catalogue.toml")));
 
@@ -31,7 +33,7 @@ pub struct Template {
     pub nodes: Vec<Node>,
     pub components: Vec<Component>,
     /// For each name, the index of its last component.
-    component_indexes: HashMap<Box<str>, usize>,
+    component_indexes: HashMap<ShortText, usize>,
     /// Each `x-` attribute's name, known or not.
     pub directives: Vec<Word>,
 }
@@ -144,31 +146,31 @@ pub fn is_component(tag: &str) -> bool {
 
 impl Node {
     /// The lists of nodes right inside it.
-    pub fn bodies(&self) -> Vec<&[Node]> {
+    pub fn bodies(&self) -> SmallVec<[&[Node]; 2]> {
         match self {
             Node::If(arms) => arms.iter().map(|(_, body)| &body[..]).collect(),
-            Node::Each(each) => vec![&each.body, &each.empty],
-            Node::With { body, .. } => vec![body],
-            Node::Element(element) => Vec::from_iter(element.body.as_deref()),
+            Node::Each(each) => smallvec![&each.body[..], &each.empty[..]],
+            Node::With { body, .. } => smallvec![&body[..]],
+            Node::Element(element) => SmallVec::from_iter(element.body.as_deref()),
             Node::Use(used) => used.blocks.iter().map(|(_, body)| &body[..]).collect(),
-            _ => Vec::new(),
+            _ => SmallVec::new(),
         }
     }
 
     /// Its own expressions.
-    pub fn code(&self) -> Vec<&Code> {
+    pub fn code(&self) -> SmallVec<[&Code; 2]> {
         fn computed(attributes: &[Attribute]) -> impl Iterator<Item = &Code> {
             attributes.iter().filter_map(|attribute| {
                 if let AttributeValue::Computed(code) = &attribute.value { Some(code) } else { None }
             })
         }
         match self {
-            Node::Print { value, .. } | Node::With { value, .. } | Node::Set { value, .. } => vec![value],
+            Node::Print { value, .. } | Node::With { value, .. } | Node::Set { value, .. } => smallvec![value],
             Node::If(arms) => arms.iter().filter_map(|(condition, _)| condition.as_ref()).collect(),
-            Node::Each(each) => vec![&each.list],
+            Node::Each(each) => smallvec![&each.list],
             Node::Element(element) => element.computed_name.iter().chain(computed(&element.attributes)).collect(),
             Node::Use(used) => used.computed_name.iter().chain(&used.data).chain(computed(&used.attributes)).collect(),
-            Node::Markup(..) | Node::Children(_) => Vec::new(),
+            Node::Markup(..) | Node::Children(_) => SmallVec::new(),
         }
     }
 }
@@ -176,7 +178,9 @@ impl Node {
 pub fn each_node<'a>(nodes: &'a [Node], visit: &mut impl FnMut(&'a Node)) {
     for node in nodes {
         visit(node);
-        with_stack(|| node.bodies().into_iter().for_each(|body| each_node(body, visit)));
+        for body in node.bodies() {
+            with_stack(|| each_node(body, visit));
+        }
     }
 }
 

@@ -12,11 +12,10 @@ const HTML: &str = "a abbr acronym address area article aside audio b base bdi b
     textarea tfoot th thead time title tr track u ul var video wbr x";
 const SVG: &str = "svg animate circle defs desc discard ellipse g image line marker mask metadata mpath path pattern polygon \
     polyline rect set switch symbol text use";
-const VOID: &str = "area base br col embed frame hr img input link meta param source track wbr";
-
-fn lists(list: &str, tag: &str) -> bool {
-    list.split(' ').any(|known| known == tag)
-}
+const VOID: [&str; 15] = [
+    "area", "base", "br", "col", "embed", "frame", "hr", "img", "input", "link", "meta", "param", "source", "track",
+    "wbr",
+];
 
 pub(super) fn is_known(tag: &str) -> bool {
     static KNOWN: LazyLock<FxHashSet<&str>> = LazyLock::new(|| HTML.split(' ').chain(SVG.split(' ')).collect());
@@ -24,11 +23,12 @@ pub(super) fn is_known(tag: &str) -> bool {
 }
 
 pub(super) fn is_svg(tag: &str) -> bool {
-    lists(SVG, tag)
+    static KNOWN: LazyLock<FxHashSet<&str>> = LazyLock::new(|| SVG.split(' ').collect());
+    KNOWN.contains(tag)
 }
 
 pub(super) fn is_void(tag: &str) -> bool {
-    lists(VOID, tag)
+    VOID.contains(&tag)
 }
 
 /// Whether the start of `next` ends an element that is still open.
@@ -62,7 +62,7 @@ pub(super) fn is_ended_by(open: &str, next: &str) -> bool {
         "head" => "body",
         _ => return false,
     };
-    lists(enders, next)
+    crate::has_word(enders, next)
 }
 
 /// An end tag does not reach past an open element of a higher rank.

@@ -16,6 +16,10 @@ fn without_colon(text: &str) -> &str {
     text.trim_start_matches([' ', '\t']).strip_prefix(':').unwrap_or(text)
 }
 
+fn end_of_heading(text: &str) -> Option<usize> {
+    crate::find_pair(text, *b":\n")
+}
+
 impl Parser<'_> {
     pub(super) fn command(
         &mut self,
@@ -84,7 +88,7 @@ impl Parser<'_> {
         rest: &'a str,
         read: impl FnOnce(&mut Self, &'a str) -> Parsed<T>,
     ) -> Parsed<(T, Vec<Statement>)> {
-        let Some(colon) = rest.find(":\n") else {
+        let Some(colon) = end_of_heading(rest) else {
             self.scanner(source, rest).mark_rest();
             return mistake(
                 source,
@@ -125,7 +129,7 @@ impl Parser<'_> {
     fn each(&mut self, source: &Excerpt, head: &str, rest: &str) -> Parsed<Action> {
         let ((list, (key, item)), body) =
             self.headed(source, head, rest, |parser, text| parser.loop_heading(source, text))?;
-        if rest.find('\n') < rest.find(":\n") {
+        if rest.find('\n') < end_of_heading(rest) {
             let message = "LayoutProcessor fails on a loop's expression that spans lines; put it in a variable first";
             self.parts.report(ProblemKind::ReferenceBug, span_of(source, head), message);
         }

@@ -8,6 +8,7 @@ mod subset;
 
 use std::sync::{Arc, LazyLock};
 
+use smallvec::{SmallVec, smallvec};
 pub use subset::{constants, functions, has_named_group, supported_arguments};
 
 use crate::catalogue::Catalogue;
@@ -138,25 +139,25 @@ pub fn parse_transformed(transformation: &str, text: &Excerpt) -> Result<Code, B
 
 impl Statement {
     /// The lists of statements right inside it.
-    pub fn bodies(&self) -> Vec<&[Statement]> {
+    pub fn bodies(&self) -> SmallVec<[&[Statement]; 2]> {
         match &self.action {
-            Action::Definition(definition) => vec![&definition.body],
+            Action::Definition(definition) => smallvec![&definition.body[..]],
             Action::If(arms) => arms.iter().map(|(_, body)| &body[..]).collect(),
-            Action::Loop { body, .. } | Action::While(_, body) => vec![body],
-            _ => Vec::new(),
+            Action::Loop { body, .. } | Action::While(_, body) => smallvec![&body[..]],
+            _ => SmallVec::new(),
         }
     }
 
     /// Its own PHP.
-    pub fn code(&self) -> Vec<&Code> {
+    pub fn code(&self) -> SmallVec<[&Code; 2]> {
         match &self.action {
             Action::If(arms) => arms.iter().filter_map(|(condition, _)| condition.as_ref()).collect(),
             Action::Output(code)
             | Action::Assignment(_, code)
             | Action::Php(code)
             | Action::While(code, _)
-            | Action::Loop { list: code, .. } => vec![code],
-            _ => Vec::new(),
+            | Action::Loop { list: code, .. } => smallvec![code],
+            _ => SmallVec::new(),
         }
     }
 }
@@ -164,7 +165,9 @@ impl Statement {
 pub fn each_statement<'a>(statements: &'a [Statement], visit: &mut impl FnMut(&'a Statement)) {
     for statement in statements {
         visit(statement);
-        with_stack(|| statement.bodies().into_iter().for_each(|body| each_statement(body, visit)));
+        for body in statement.bodies() {
+            with_stack(|| each_statement(body, visit));
+        }
     }
 }
 

@@ -43,7 +43,11 @@ impl Head {
             at += 1;
         }
         let rest = &text[at..limit];
-        let name_len = rest.find(|c: char| !c.is_alphanumeric() && c != '_' && c != '-').unwrap_or(rest.len());
+        let letters = rest.bytes().take_while(u8::is_ascii_lowercase).count();
+        let name_len = match rest.as_bytes().get(letters) {
+            Some(b';') => letters,
+            _ => rest.find(|c: char| !c.is_alphanumeric() && c != '_' && c != '-').unwrap_or(rest.len()),
+        };
         let name = Span::at(at, name_len);
         let has_semicolon = bytes.get(name.end()) == Some(&b';');
         Head { modifiers, name, has_semicolon, kind: BifKind::from_name(&text[name]).filter(|_| has_semicolon) }

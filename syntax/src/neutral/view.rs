@@ -101,6 +101,7 @@ impl<'a> Block<'a> {
     }
 
     /// A part of the block. Its ends must not fall inside a BIF or comment.
+    #[inline]
     pub fn slice(self, span: Span) -> Block<'a> {
         let mut first = self.first;
         while let Some(node) = self.outline.nodes.get(first).filter(|node| node.span.start() < span.start()) {
@@ -121,39 +122,39 @@ impl<'a> Block<'a> {
     }
 
     /// Without the whitespace and comments at its ends.
+    #[inline]
     pub fn trim_trivia(self) -> Block<'a> {
-        self.trim_trivia_and(|_| false)
+        if self.is_plain() { Block { span: self.span.trim(self.text), ..self } } else { self.trim_trivia_and(None) }
     }
 
-    fn trim_trivia_and(self, is_dropped: impl Fn(Bif) -> bool) -> Block<'a> {
-        if self.is_plain() {
-            let span = self.span.trim(self.text);
-            return Block { span: if span.is_empty() { Span::at(self.span.end(), 0) } else { span }, ..self };
+    fn trim_trivia_and(self, dropped: Option<BifKind>) -> Block<'a> {
+        let mut kept: Option<Span> = None;
+        for item in self.items() {
+            let span = match item {
+                Item::Text(span) => span.trim(self.text),
+                Item::Bif(bif) if dropped.is_none() || bif.kind() != dropped => bif.span(),
+                _ => continue,
+            };
+            if !span.is_empty() {
+                kept = Some(Span::new(kept.unwrap_or(span).start(), span.end()));
+            }
         }
-        let mut spans = self.items().filter_map(|item| match item {
-            Item::Text(span) => Some(span.trim(self.text)).filter(|span| !span.is_empty()),
-            Item::Comment(_) => None,
-            Item::Bif(bif) => (!is_dropped(bif)).then(|| bif.span()),
-        });
-        match spans.next() {
-            Some(first) => self.slice(Span::new(first.start(), spans.last().unwrap_or(first).end())),
-            None => self.slice(Span::at(self.span.end(), 0)),
-        }
+        self.slice(kept.unwrap_or(self.span.end_point()))
     }
 
     /// Without the `flg` BIFs, whitespace and comments at its ends.
+    #[inline]
     pub fn without_flags(self) -> Block<'a> {
-        if self.is_plain() {
-            return self.trim_trivia();
-        }
-        self.trim_trivia().trim_trivia_and(|bif| bif.kind() == Some(BifKind::Flg))
+        if self.is_plain() { self.trim_trivia() } else { self.trim_trivia().trim_trivia_and(Some(BifKind::Flg)) }
     }
 
     /// The text without comments, if the block holds no BIF.
+    #[inline]
     pub fn literal(self) -> Option<Cow<'a, str>> {
-        if self.is_plain() {
-            return Some(self.source().into());
-        }
+        if self.is_plain() { Some(self.source().into()) } else { self.joined_texts() }
+    }
+
+    fn joined_texts(self) -> Option<Cow<'a, str>> {
         let mut literal = Cow::Borrowed("");
         for item in self.items() {
             match item {
@@ -167,6 +168,7 @@ impl<'a> Block<'a> {
     }
 
     /// [`Block::words`] with no allocation, if the block is only text.
+    #[inline]
     pub fn plain_words(self) -> Option<impl Iterator<Item = Block<'a>>> {
         self.is_plain().then(|| self.span.words(self.text).map(move |span| Block { span, ..self }))
     }

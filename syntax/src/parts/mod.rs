@@ -9,7 +9,7 @@ pub(crate) use problems::MAX_EXPRESSION_DEPTH;
 pub use problems::{MAX_NESTING, Problem, ProblemKind};
 pub use tree::{Kind, SyntaxNode, SyntaxToken, Templates};
 
-use crate::Span;
+use crate::{ShortText, Span};
 
 /// After this many, a file is beyond help, and more would only cost time.
 const MAX_PROBLEMS: usize = 1_000;
@@ -17,7 +17,7 @@ const MAX_PROBLEMS: usize = 1_000;
 /// A name, and where it is written.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Word {
-    pub text: Box<str>,
+    pub text: ShortText,
     pub span: Span,
 }
 

@@ -9,7 +9,7 @@
 
 use std::rc::Rc;
 
-use neutral_syntax::Span;
+use neutral_syntax::{ShortText, Span};
 use rustc_hash::FxHashMap;
 
 use super::likeness::{Fingerprints, Likeness};
@@ -238,7 +238,7 @@ impl<'a, D: Interpreted> Flow<'a, '_, D> {
     /// Also returns whether a merged body is given more than before. Reading the variables here makes them the caller's
     /// reads too.
     fn given(&mut self, index: usize, inputs: &Inputs) -> (Given, bool) {
-        let names: Vec<Rc<str>> = self.calls.bodies[index].reads.borrow().iter().cloned().collect();
+        let names: Vec<ShortText> = self.calls.bodies[index].reads.borrow().iter().cloned().collect();
         self.fuel = self.fuel.saturating_sub(names.len() / READS_PER_STEP);
         let mut given = Given {
             setting: fingerprint((inputs.setting, self.loops.min(REPEATED_LOOPS))),

@@ -113,8 +113,7 @@ impl<'a, D: Evaluates> Flow<'a, '_, D> {
     /// Code can be put together from several places, so its form is compared and not its text.
     fn term_of_code(&self, code: &Code) -> Term<'a> {
         let text = self.written(code.span);
-        let is_path = matches!(code.form, Form::Variable(_) | Form::Property { .. } | Form::Index);
-        if let Some(keys) = is_path.then(|| code.path()).flatten() {
+        if let Some(keys) = code.path() {
             let path = D::stored_path(self, keys.into_iter().map(|key| key.text.into()).collect());
             return self.variable_term(&Vec::from_iter(path.iter().map(String::as_str)), text);
         }

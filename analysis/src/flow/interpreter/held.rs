@@ -4,6 +4,10 @@ use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use ecow::EcoVec;
+use neutral_syntax::ShortText;
+use smallvec::{SmallVec, smallvec};
+
 use super::likeness::{Fingerprints, Likeness};
 use crate::base::Place;
 use crate::base::context::fingerprint;
@@ -21,9 +25,9 @@ const LONGEST_NAME: usize = 400;
 #[derive(Clone, Hash)]
 struct Origin {
     /// With a `.` between its keys.
-    name: Rc<str>,
+    name: ShortText,
     read_at: Option<Place>,
-    steps: Vec<Step>,
+    steps: EcoVec<Step>,
 }
 
 /// What is known of whether a variable is true.
@@ -40,7 +44,7 @@ pub(crate) enum Truth {
 #[derive(Clone, Default)]
 struct Content {
     texts: Option<Value>,
-    origins: Vec<Origin>,
+    origins: SmallVec<[Origin; 1]>,
     /// These hide the same keys of the origins and of `items`.
     fields: BTreeMap<Box<str>, Held>,
     /// What is under keys that are not known.
@@ -73,6 +77,11 @@ fn either_version(left: u64, right: u64) -> u64 {
 
 impl Held {
     fn new(mut content: Content) -> Held {
+        content.fingerprints = Default::default();
+        if content.fields.is_empty() && content.items.0.is_none() {
+            content.depth = 0;
+            return Held(Some(Rc::new(content)));
+        }
         let depth = content
             .fields
             .values()
@@ -81,7 +90,6 @@ impl Held {
             .map(|member| member.depth + 1)
             .max();
         content.depth = depth.unwrap_or_default();
-        content.fingerprints = Default::default();
         if content.depth > MAX_DEPTH || content.fields.len() > MOST_FIELDS {
             let members = std::mem::take(&mut content.fields).into_values().chain([std::mem::take(&mut content.items)]);
             let merged = members.fold(Held::default(), |all, member| all.join(&member));
@@ -96,13 +104,14 @@ impl Held {
     }
 
     pub(crate) fn opaque() -> Held {
-        Value::opaque().into()
+        thread_local!(static OPAQUE: Held = Value::opaque().into());
+        OPAQUE.with(Held::clone)
     }
 
     /// A variable of the application's. With no name, it is all of them.
     pub(crate) fn given(name: &str) -> Held {
         Held::new(Content {
-            origins: vec![Origin { name: name.into(), read_at: None, steps: Vec::new() }],
+            origins: smallvec![Origin { name: name.into(), read_at: None, steps: EcoVec::new() }],
             ..Content::default()
         })
     }
@@ -112,7 +121,8 @@ impl Held {
     }
 
     pub(crate) fn with_safety(&self, is_safe: bool) -> Held {
-        Held::new(Content { is_safe, ..self.content() })
+        let is_same = self.0.as_ref().is_some_and(|content| content.is_safe == is_safe);
+        if is_same { self.clone() } else { Held::new(Content { is_safe, ..self.content() }) }
     }
 
     pub(crate) fn version(&self) -> u64 {
@@ -162,7 +172,7 @@ impl Held {
                 if is_exact && origins.len() == 1 && fields.is_empty() =>
             {
                 let loops = origins[0].steps.iter().map(|step| step.place.clone()).collect();
-                Some(Identity { name: (*origins[0].name).into(), loops })
+                Some(Identity { name: origins[0].name.clone(), loops })
             }
             _ => None,
         };
@@ -198,9 +208,15 @@ impl Held {
             return field.clone();
         }
         let extended = |origin: &Origin| {
-            let dot = if origin.name.is_empty() { "" } else { "." };
-            let name = [&origin.name, dot, key.unwrap_or(HOLE.encode_utf8(&mut [0]))].concat();
-            Origin { name: if name.len() > LONGEST_NAME { origin.name.clone() } else { name.into() }, ..origin.clone() }
+            let mut longer = origin.clone();
+            if !longer.name.is_empty() {
+                longer.name.push('.');
+            }
+            match key {
+                Some(key) => longer.name.push_str(key),
+                None => longer.name.push(HOLE),
+            }
+            if longer.name.len() > LONGEST_NAME { origin.clone() } else { longer }
         };
         let texts = content.texts.clone().map(|texts| if texts.has_data() { texts } else { Value::opaque() });
         let own = Content {
@@ -209,8 +225,11 @@ impl Held {
             is_safe: content.is_safe,
             ..Content::default()
         };
-        let fields = content.fields.values().filter(|_| key.is_none());
-        fields.fold(Held::new(own).join(&content.items), |all, field| all.join(field))
+        let mut all = Held::new(own);
+        if content.items.0.is_some() {
+            all = all.join(&content.items);
+        }
+        if key.is_some() { all } else { content.fields.values().fold(all, |all, field| all.join(field)) }
     }
 
     /// What its keys can be.
@@ -247,7 +266,7 @@ impl Held {
         origins.truncate(MOST_ORIGINS);
         let keys = left.fields.keys().chain(right.fields.keys().filter(|key| !left.fields.contains_key(*key)));
         let is_one_value = left.truth == right.truth && (left.version == right.version || left.truth != Truth::Given);
-        let texts = Vec::from_iter(left.texts.iter().chain(&right.texts).cloned());
+        let texts = SmallVec::<[Value; 2]>::from_iter(left.texts.iter().chain(&right.texts).cloned());
         Held::new(Content {
             texts: (!texts.is_empty()).then(|| Value::choice(texts)),
             fields: keys.map(|key| (key.clone(), self.member(Some(key)).join(&other.member(Some(key))))).collect(),
@@ -286,7 +305,7 @@ impl Held {
                 let place = origin.read_at.as_ref().unwrap_or(place).clone();
                 let data = Value::data(Data {
                     place,
-                    name: (*origin.name).into(),
+                    name: origin.name.clone(),
                     trust,
                     is_unescaped: false,
                     bound_at: Vec::new(),

@@ -14,11 +14,11 @@ mod tests;
 mod variables;
 
 use std::cell::RefCell;
-use std::rc::Rc;
 
 use neutral_syntax::catalogue::{Builtin, Trait};
-use neutral_syntax::{Span, with_stack};
+use neutral_syntax::{ShortText, Span, with_stack};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 pub(crate) use calls::{Call, Inputs};
 pub(crate) use code::Evaluates;
@@ -129,19 +129,21 @@ impl<'a, 'l, D: Interpreted> Flow<'a, 'l, D> {
         nodes: impl IntoIterator<Item = N>,
         mut run: impl FnMut(&mut Self, N) -> Value,
     ) -> Value {
-        let mut parts = Vec::new();
-        for node in nodes {
-            self.file.cx.give_way();
-            if self.fuel == 0 {
-                self.give_up();
+        let mut parts = SmallVec::<[Value; 8]>::new();
+        with_stack(|| {
+            for node in nodes {
+                self.file.cx.give_way();
+                if self.fuel == 0 {
+                    self.give_up();
+                }
+                if self.fuel == 0 || self.exit != Exit::None {
+                    break;
+                }
+                self.fuel -= 1;
+                parts.push(run(self, node));
             }
-            if self.fuel == 0 || self.exit != Exit::None {
-                break;
-            }
-            self.fuel -= 1;
-            parts.push(with_stack(|| run(self, node)));
-        }
-        Value::sequence(parts)
+        });
+        Value::sequence_of(&mut parts)
     }
 
     /// Ends the code that is running, and gives the mark of that for the output.
@@ -203,7 +205,7 @@ impl<'a, 'l, D: Interpreted> Flow<'a, 'l, D> {
 
     /// Runs `body` with more variables, which then get their old values back.
     pub(crate) fn scoped<T>(&mut self, variables: Vec<(&str, Held)>, body: impl FnOnce(&mut Self) -> T) -> T {
-        let mut outer = Vec::new();
+        let mut outer = SmallVec::<[_; 4]>::new();
         for (name, held) in variables {
             outer.push((name, self.variables.slot(name)));
             self.set(name, held);
@@ -219,7 +221,7 @@ impl<'a, 'l, D: Interpreted> Flow<'a, 'l, D> {
     pub(crate) fn with_locals<T>(&mut self, is_local: impl Fn(&str) -> bool, body: impl FnOnce(&mut Self) -> T) -> T {
         let checkpoint = self.variables.checkpoint();
         let result = body(self);
-        let locals: Vec<Rc<str>> =
+        let locals: Vec<ShortText> =
             self.variables.names_set_since(checkpoint).filter(|name| is_local(name)).cloned().collect();
         for name in locals {
             self.variables.restore(name, Default::default());
@@ -260,14 +262,14 @@ impl<'a, 'l, D: Interpreted> Flow<'a, 'l, D> {
         &mut self,
         conditions: &[Option<Condition>],
         mut branch: impl FnMut(&mut Self, usize) -> Value,
-    ) -> Vec<Value> {
+    ) -> SmallVec<[Value; 2]> {
         let count = conditions.len();
         // What each branch has assigned, as opposed to only vetted.
-        let mut assigned: FxHashMap<Rc<str>, Vec<(usize, Held)>> = FxHashMap::default();
-        let mut outputs = Vec::with_capacity(count);
-        let mut exits = Vec::with_capacity(count);
+        let mut assigned: FxHashMap<ShortText, Vec<(usize, Held)>> = FxHashMap::default();
+        let mut outputs = SmallVec::new();
+        let mut exits = SmallVec::<[Exit; 8]>::new();
         // For each variable that was set: what it can hold, and how many of the branches that go on have set it.
-        let mut merged: FxHashMap<Rc<str>, (Held, usize)> = FxHashMap::default();
+        let mut merged: FxHashMap<ShortText, (Held, usize)> = FxHashMap::default();
         for index in 0..count {
             let (output, changes) = self.trying(|flow| branch(flow, index));
             let exit = std::mem::take(&mut self.exit);

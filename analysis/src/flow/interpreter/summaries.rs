@@ -11,12 +11,13 @@ use super::variables::Changes;
 use super::{Exit, Held};
 use crate::base::context::fingerprint;
 use crate::flow::Value;
+use neutral_syntax::ShortText;
 
 /// What is known of one template, block, component or layout.
 #[derive(Default)]
 pub(super) struct Body {
     /// Every variable of its callers' that it has been seen to read, itself or through its calls.
-    pub(super) reads: RefCell<IndexSet<Rc<str>, FxBuildHasher>>,
+    pub(super) reads: RefCell<IndexSet<ShortText, FxBuildHasher>>,
     pub(super) runs: usize,
     pub(super) is_recursive: bool,
     /// By the fingerprint of what they were given.

@@ -1,8 +1,8 @@
 //! The variables of a page, with a journal so that what a stretch of code set can be undone.
 
-use std::rc::Rc;
-
+use neutral_syntax::ShortText;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::Held;
 
@@ -15,13 +15,13 @@ pub(super) struct Slot {
 }
 
 /// The variables that a stretch of code set, by name, with what they held after it.
-pub(super) type Changes = Vec<(Rc<str>, Option<Held>)>;
+pub(super) type Changes = Vec<(ShortText, Option<Held>)>;
 
 #[derive(Default)]
 pub(super) struct Variables {
-    slots: FxHashMap<Rc<str>, Slot>,
+    slots: FxHashMap<ShortText, Slot>,
     /// What each change replaced.
-    journal: Vec<(Rc<str>, Slot)>,
+    journal: Vec<(ShortText, Slot)>,
     /// Counts assignments.
     pub(super) clock: u64,
 }
@@ -31,13 +31,13 @@ impl Variables {
         self.slots.get(name).cloned().unwrap_or_default()
     }
 
-    pub(super) fn set(&mut self, name: Rc<str>, held: Option<Held>) {
+    pub(super) fn set(&mut self, name: ShortText, held: Option<Held>) {
         self.clock += 1;
         self.restore(name, Slot { held, set_at: self.clock });
     }
 
     /// Puts an earlier slot back. That counts as no change.
-    pub(super) fn restore(&mut self, name: Rc<str>, slot: Slot) {
+    pub(super) fn restore(&mut self, name: ShortText, slot: Slot) {
         let old = self.slots.insert(name.clone(), slot).unwrap_or_default();
         self.journal.push((name, old));
     }
@@ -46,14 +46,17 @@ impl Variables {
         self.journal.len()
     }
 
-    pub(super) fn names_set_since(&self, checkpoint: usize) -> impl Iterator<Item = &Rc<str>> {
+    pub(super) fn names_set_since(&self, checkpoint: usize) -> impl Iterator<Item = &ShortText> {
         self.journal[checkpoint..].iter().map(|(name, _)| name)
     }
 
     /// Undoes all that was set since the checkpoint, and returns it.
     pub(super) fn roll_back(&mut self, checkpoint: usize) -> Changes {
-        let mut undone = Vec::new();
-        for (name, old) in self.journal.split_off(checkpoint).into_iter().rev() {
+        if self.journal.len() == checkpoint {
+            return Changes::new();
+        }
+        let mut undone = SmallVec::<[_; 8]>::new();
+        for (name, old) in self.journal.drain(checkpoint..).rev() {
             let new = self.slots.insert(name.clone(), old).unwrap_or_default();
             undone.push((name, new));
         }

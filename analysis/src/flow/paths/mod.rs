@@ -102,7 +102,7 @@ impl<'a, R: Reader<'a>> Walk<'_, 'a, R> {
             Kind::Text(text) if self.content == Some(Content::Text) && Effect::Escaped.changes(text.as_str()) => {
                 self.unknown(Content::Text, None, states);
             }
-            Kind::Text(text) => states.retain(|(paths, state)| self.reader.text(state, *paths, text)),
+            Kind::Text(text) => self.read_text(text, states),
             Kind::Opaque | Kind::Callable(..) => self.unknown(self.content.unwrap_or(Content::Text), None, states),
             Kind::Data(data) => self.visit_data(data, states),
             Kind::Jump(jump) => self.jump(*jump, states),
@@ -113,6 +113,15 @@ impl<'a, R: Reader<'a>> Walk<'_, 'a, R> {
             }
             _ if self.has_stopped() => self.fuel = 0,
             _ => with_stack(|| self.visit_parts(kind, states)),
+        }
+    }
+
+    fn read_text(&mut self, text: &'a Text, states: &mut States<R::State>) {
+        let [(paths, state)] = &mut states[..] else {
+            return states.retain(|(paths, state)| self.reader.text(state, *paths, text));
+        };
+        if !self.reader.text(state, *paths, text) {
+            states.clear();
         }
     }
 
@@ -204,7 +213,9 @@ impl<'a, R: Reader<'a>> Walk<'_, 'a, R> {
     }
 
     fn merge(&mut self, states: &mut States<R::State>, more: States<R::State>) {
-        self.add_each(states, more);
+        if !more.is_empty() {
+            self.add_each(states, more);
+        }
         if states.len() > MANY_STATES {
             let mut many = std::mem::take(states);
             many.iter_mut().for_each(|(_, state)| R::widen(state));

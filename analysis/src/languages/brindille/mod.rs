@@ -110,6 +110,10 @@ impl Dialect for Template {
         facts::collect(self, text)
     }
 
+    fn may_store_data(text: &str) -> bool {
+        text.contains(":save")
+    }
+
     fn candidates(_: &Settings, file: &Path, name: &str) -> Vec<PathBuf> {
         let modules = name.starts_with('/').then(|| detection::module_of(file)?.parent()).flatten();
         Vec::from_iter(

@@ -4,7 +4,7 @@ use neutral_syntax::catalogue::Category;
 use neutral_syntax::code::{Code, Form};
 use neutral_syntax::ebi::{self, AttributeValue, CATALOGUE, META, Node, THIS, Template, Use, each_node};
 use neutral_syntax::parts::Word;
-use neutral_syntax::{Span, with_stack};
+use neutral_syntax::{ShortText, Span, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::model::code::{each_printed, each_read, source_of};
@@ -16,7 +16,7 @@ struct Collector<'t> {
     /// The span of each component of the file.
     components: FxHashMap<&'t str, Span>,
     /// Those that a tag has used so far.
-    used: FxHashSet<Box<str>>,
+    used: FxHashSet<ShortText>,
     /// The component whose definition is being read.
     current: Option<&'t str>,
 }

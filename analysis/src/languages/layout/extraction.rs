@@ -2,7 +2,7 @@
 
 use neutral_syntax::code::{Form, PLACEHOLDER};
 use neutral_syntax::layout::{Action, SUPERGLOBALS, Scope, Statement, Template, each_statement};
-use neutral_syntax::{Span, with_stack};
+use neutral_syntax::{ShortText, Span, with_stack};
 
 use super::facts::set_by;
 use crate::model::extraction::mark;
@@ -10,9 +10,9 @@ use crate::model::{Dialect, Extractable, Extraction, File};
 
 #[derive(Default)]
 struct Survey<'a> {
-    variables: Vec<Box<str>>,
+    variables: Vec<ShortText>,
     /// Those of them that PHP sets, which last only if the layout had them before.
-    set_by_php: Vec<Box<str>>,
+    set_by_php: Vec<ShortText>,
     called: Vec<&'a str>,
     refusal: Option<&'static str>,
 }

@@ -4,7 +4,7 @@ use neutral_syntax::catalogue::Category;
 use neutral_syntax::code::{Code, Form, PLACEHOLDER};
 use neutral_syntax::layout::{self, Action, CATALOGUE, Parameter, Scope, Statement, Template, each_statement};
 use neutral_syntax::parts::Word;
-use neutral_syntax::{Span, with_stack};
+use neutral_syntax::{ShortText, Span, with_stack};
 use rustc_hash::FxHashSet;
 
 use super::outputs::Outputs;
@@ -20,7 +20,7 @@ struct Collector<'t> {
     /// The definition around, if there is one.
     definition: Option<Span>,
     /// The variables that it, or the file, has set so far.
-    bound: FxHashSet<Box<str>>,
+    bound: FxHashSet<ShortText>,
 }
 
 pub(super) fn collect(template: &Template, text: &str) -> Facts {

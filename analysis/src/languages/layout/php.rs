@@ -1,5 +1,9 @@
 //! What PHP's functions mean for safety.
 
+use std::sync::LazyLock;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use crate::flow::Effect;
 
 const RUN_CODE: &str = "eval assert create_function include include_once require require_once unserialize extract call_user_func call_user_func_array";
@@ -18,28 +22,28 @@ pub(super) enum Danger {
     ReadsFile,
 }
 
-fn lists(list: &str, name: &str) -> bool {
-    list.split(' ').any(|known| known == name)
-}
-
 /// `name` is in lower case.
 pub(super) fn danger(name: &str) -> Option<Danger> {
-    let kinds = [
-        (RUN_CODE, Danger::RunsCode),
-        (RUN_COMMANDS, Danger::RunsCommand),
-        (CHANGE_FILES, Danger::ChangesFile),
-        (READ_FILES, Danger::ReadsFile),
-    ];
-    kinds.into_iter().find(|(list, _)| lists(list, name)).map(|(_, danger)| danger)
+    static DANGERS: LazyLock<FxHashMap<&str, Danger>> = LazyLock::new(|| {
+        let kinds = [
+            (RUN_CODE, Danger::RunsCode),
+            (RUN_COMMANDS, Danger::RunsCommand),
+            (CHANGE_FILES, Danger::ChangesFile),
+            (READ_FILES, Danger::ReadsFile),
+        ];
+        kinds.into_iter().flat_map(|(list, danger)| list.split(' ').map(move |name| (name, danger))).collect()
+    });
+    DANGERS.get(name).copied()
 }
 
 pub(super) fn effect(name: &str) -> Option<Effect> {
+    static NUMERIC: LazyLock<FxHashSet<&str>> = LazyLock::new(|| GIVE_NUMBERS.split(' ').collect());
     Some(match name {
         "htmlspecialchars" | "htmlentities" | "unhtml" => Effect::Escaped,
         "urlencode" | "rawurlencode" | "http_build_query" | "base64_encode" | "urlify" => Effect::EscapedForUrl,
         "json_encode" => Effect::Json,
         _ if name.ends_with("decode") => Effect::Decoded,
-        _ if lists(GIVE_NUMBERS, name) || name.starts_with("is_") || name.starts_with("ctype_") => Effect::Numeric,
+        _ if NUMERIC.contains(name) || name.starts_with("is_") || name.starts_with("ctype_") => Effect::Numeric,
         _ => return None,
     })
 }

@@ -30,6 +30,10 @@ pub(super) fn is_plain_relative(name: &str) -> bool {
 impl File<'_> {
     /// The existing files that a name can stand for. A name with nothing fixed in it stands for none.
     pub(super) fn targets(self, name: &str) -> Arc<[Arc<Path>]> {
+        self.cx.files_found((self.source().key, name), || self.search(name))
+    }
+
+    fn search(self, name: &str) -> Arc<[Arc<Path>]> {
         if name.chars().all(|character| matches!(character, HOLE | '/')) {
             return Arc::default();
         }

@@ -6,9 +6,10 @@ use neutral_syntax::neutral::{Bif, BifKind};
 
 use super::json_files::JsonFiles;
 use super::mentions;
+use super::slips::variables::written_keys;
 use super::{Document, Index, Neutral, files};
+use crate::base::Source;
 use crate::base::context::{Context, Memo, Settings};
-use crate::base::{Source, words};
 use crate::model::{Entry, Indexed, Namespace, Role, known};
 
 /// A `data` or `locale` with its JSON inline, and `obj`, count as defining a file with this name.
@@ -26,12 +27,13 @@ impl Indexed for Neutral {
 
     /// An entry's id is that of its BIF.
     fn read(settings: &Settings, source: Arc<Source>) -> (Document, Vec<Entry>) {
-        let document = Document::new(source);
+        let (document, given) = known::with_given_words(&source.text, || Document::new(source.clone()));
         let mut entries = Vec::new();
+        let mut keys_read = Vec::new();
+        let text = &*document.source.text;
+        let mut given: Vec<&str> = given.into_iter().map(|word| &text[word]).collect();
         for bif in document.live_bifs() {
             let inline = match bif.kind() {
-                // There are too many of these, and no rule looks them up.
-                Some(BifKind::Variable) => continue,
                 Some(BifKind::Data) if bif.has_flag("inline") => Some(Namespace::DataFile),
                 Some(BifKind::Locale) if bif.has_flag("inline") => Some(Namespace::LocaleFile),
                 Some(BifKind::Obj) => Some(Namespace::ScriptFile),
@@ -40,7 +42,11 @@ impl Indexed for Neutral {
             entries.extend(inline.map(|kind| Entry::new(kind, Role::Defines, INLINE, bif.id())));
             for mention in mentions::of(bif) {
                 if mention.kind == Namespace::Variable && mention.role == Role::Uses {
+                    // There are too many of these for an entry each, and no rule looks them up.
+                    keys_read.extend(written_keys(mention.name));
                     continue;
+                } else if mention.kind == Namespace::Variable && bif.arrow().is_some() {
+                    given.push(mention.name.source());
                 }
                 let mut name = mention.spelling();
                 if mention.kind.is_file() {
@@ -48,8 +54,9 @@ impl Indexed for Neutral {
                 }
                 entries.push(Entry::new(mention.kind, mention.role, name, bif.id()));
             }
+            add_given_values(bif, &mut given);
         }
-        entries.extend(words_of(&document));
+        entries.extend(known::word_entries(keys_read, given));
         (document, entries)
     }
 
@@ -59,23 +66,14 @@ impl Indexed for Neutral {
 }
 
 /// A value that a param is given may be a name too.
-fn words_of(document: &Document) -> Vec<Entry> {
-    let text = &*document.source.text;
-    let mut given: Vec<&str> = words::given(text).map(|word| &text[word]).collect();
-    for bif in document.live_bifs().filter(|bif| bif.arrow().is_some()) {
-        match bif.kind() {
-            Some(BifKind::Param) => {
-                given.extend(bif.code().plain_words().and_then(|mut words| words.next()).map(|word| word.source()))
-            }
-            Some(BifKind::Declare) => given.extend(bif.code().source().split_whitespace()),
-            Some(BifKind::Each | BifKind::For | BifKind::Count) => {
-                given
-                    .extend(mentions::of(bif).filter(|name| name.role == Role::Defines).map(|name| name.name.source()));
-            }
-            _ => {}
+fn add_given_values<'a>(bif: Bif<'a>, given: &mut Vec<&'a str>) {
+    match bif.kind().filter(|_| bif.arrow().is_some()) {
+        Some(BifKind::Param) => {
+            given.extend(bif.code().plain_words().and_then(|mut words| words.next()).map(|word| word.source()))
         }
+        Some(BifKind::Declare) => given.extend(bif.code().source().split_whitespace()),
+        _ => {}
     }
-    known::word_entries(super::slips::variables::keys_read(document), given)
 }
 
 impl Index {
@@ -90,7 +88,7 @@ impl Index {
         *self.shared.plays_unset_snippet.get(cx, || {
             let fixed = self.fixed_names(cx, Namespace::Snippet, Role::Defines);
             let computed = self.computed_names(cx, Namespace::Snippet, Role::Defines);
-            let mut played = self.fixed_names(cx, Namespace::Snippet, Role::Uses).iter();
+            let mut played = self.fixed_names(cx, Namespace::Snippet, Role::Uses).unordered();
             played.any(|name| fixed.get(name).is_none() && !computed.may_give(name))
         })
     }

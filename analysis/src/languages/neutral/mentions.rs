@@ -22,6 +22,9 @@ impl Mention<'_> {
 
 /// A block's text, with a hole for each run of BIFs.
 pub(super) fn spelling(block: Block) -> String {
+    if let Some(literal) = block.literal() {
+        return literal.into_owned();
+    }
     let mut text = String::new();
     for item in block.items() {
         match item {
@@ -60,40 +63,40 @@ pub(super) fn is_inline_object(bif: Bif) -> bool {
 }
 
 pub(super) fn of(bif: Bif<'_>) -> impl Iterator<Item = Mention<'_>> {
-    use {Namespace as Name, Role::*};
-    let one = |kind, role, name| [Some((kind, role, name)), None, None];
-    let file = |kind| one(kind, Uses, bif.code().without_flags());
-    let set_or_use = |kind| one(kind, if bif.arrow().is_some() { Defines } else { Uses }, subject(bif));
-    let found = match bif.kind() {
-        Some(BifKind::Variable) => one(Name::Variable, Uses, bif.content().trim_trivia()),
-        Some(BifKind::Array | BifKind::Bool | BifKind::Defined | BifKind::Filled) => {
-            one(Name::Variable, Uses, subject(bif))
-        }
-        Some(BifKind::Join) => match bif.arguments() {
-            Some(arguments) => one(Name::Variable, Uses, arguments.values[0].trim_trivia()),
-            None => [None; 3],
-        },
-        Some(BifKind::Each) => {
-            let [array, key, value] = each_parts(bif);
-            [(Uses, array), (Defines, key), (Defines, value)].map(|(role, name)| Some((Name::Variable, role, name?)))
-        }
-        Some(BifKind::For) => [subject(bif).words().first().map(|&name| (Name::Variable, Defines, name)), None, None],
-        Some(BifKind::Count) => set_or_use(Name::Variable),
-        Some(BifKind::Snippet) => set_or_use(Name::Snippet),
-        Some(BifKind::Param) => set_or_use(Name::Param),
-        Some(BifKind::Declare) => one(Name::List, Defines, subject(bif)),
-        Some(BifKind::Allow) => one(Name::List, Uses, subject(bif)),
-        Some(BifKind::Trans) => one(Name::Translation, Uses, bif.content().trim_trivia()),
-        Some(BifKind::Include) => file(Name::Template),
-        Some(BifKind::Data) if !bif.has_flag("inline") => file(Name::DataFile),
-        Some(BifKind::Locale) if !bif.has_flag("inline") => file(Name::LocaleFile),
-        Some(BifKind::Obj) if !is_inline_object(bif) => one(Name::ScriptFile, Uses, subject(bif)),
-        _ => [None; 3],
+    let variable = move |role, name| Mention { kind: Namespace::Variable, role, name, bif };
+    let (mut next, mut key, mut value) = if bif.kind() == Some(BifKind::Each) {
+        let [array, key, value] = each_parts(bif);
+        (array.map(|array| variable(Role::Uses, array)), key, value)
+    } else {
+        (first(bif), None, None)
     };
-    found.into_iter().flatten().map(move |(kind, role, name)| Mention { kind, role, name, bif })
+    std::iter::from_fn(move || {
+        next.take().or_else(|| Some(variable(Role::Defines, key.take().or_else(|| value.take())?)))
+    })
 }
 
 /// The name that a BIF uses or, if it uses none, the first that it defines.
 pub(super) fn first(bif: Bif<'_>) -> Option<Mention<'_>> {
-    of(bif).next()
+    use {Namespace as Name, Role::*};
+    let file = |kind| (kind, Uses, bif.code().without_flags());
+    let set_or_use = |kind| (kind, if bif.arrow().is_some() { Defines } else { Uses }, subject(bif));
+    let (kind, role, name) = match bif.kind()? {
+        BifKind::Variable => (Name::Variable, Uses, bif.content().trim_trivia()),
+        BifKind::Array | BifKind::Bool | BifKind::Defined | BifKind::Filled => (Name::Variable, Uses, subject(bif)),
+        BifKind::Join => (Name::Variable, Uses, bif.arguments()?.values[0].trim_trivia()),
+        BifKind::Each => (Name::Variable, Uses, each_parts(bif)[0]?),
+        BifKind::For => (Name::Variable, Defines, *subject(bif).words().first()?),
+        BifKind::Count => set_or_use(Name::Variable),
+        BifKind::Snippet => set_or_use(Name::Snippet),
+        BifKind::Param => set_or_use(Name::Param),
+        BifKind::Declare => (Name::List, Defines, subject(bif)),
+        BifKind::Allow => (Name::List, Uses, subject(bif)),
+        BifKind::Trans => (Name::Translation, Uses, bif.content().trim_trivia()),
+        BifKind::Include => file(Name::Template),
+        BifKind::Data if !bif.has_flag("inline") => file(Name::DataFile),
+        BifKind::Locale if !bif.has_flag("inline") => file(Name::LocaleFile),
+        BifKind::Obj if !is_inline_object(bif) => (Name::ScriptFile, Uses, subject(bif)),
+        _ => return None,
+    };
+    Some(Mention { kind, role, name, bif })
 }

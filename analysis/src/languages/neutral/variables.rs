@@ -1,12 +1,13 @@
 //! What the schema and the loops around a position say about a variable.
 
-use neutral_syntax::neutral::{Bif, BifKind, names};
+use neutral_syntax::neutral::{Bif, BifKind, Block, names};
 use serde_json::Value;
 
 use super::File;
 use super::json_files::Collection;
 use super::mentions::{self, Mention};
 use crate::base::context::{Context, Settings};
+use crate::base::json;
 use crate::base::spelling::{self, HOLE};
 use crate::flow::Trust;
 use crate::model::Role;
@@ -36,14 +37,17 @@ pub(super) fn trust(settings: &Settings, name: &str) -> Trust {
     }
 }
 
-/// The loop variables in force at `offset` inside `bif`, innermost first.
-pub(super) fn bindings_at(bif: Bif<'_>, offset: usize) -> impl Iterator<Item = Mention<'_>> {
-    let enclosing = std::iter::once(bif).chain(bif.ancestors());
-    let loops = enclosing.filter(move |outer| {
+/// The loops whose variables are in force at `offset` inside `bif`, innermost first.
+fn loops_at(bif: Bif<'_>, offset: usize) -> impl Iterator<Item = Bif<'_>> {
+    std::iter::successors(Some(bif), |inner| inner.parent()).filter(move |outer| {
         matches!(outer.kind(), Some(BifKind::Each | BifKind::For))
             && outer.arrow().is_some_and(|arrow| arrow.end() <= offset)
-    });
-    loops.flat_map(|outer| mentions::of(outer).filter(|mention| mention.role == Role::Defines))
+    })
+}
+
+/// The variables of those loops.
+pub(super) fn bindings_at(bif: Bif<'_>, offset: usize) -> impl Iterator<Item = Mention<'_>> {
+    loops_at(bif, offset).flat_map(|outer| mentions::of(outer).filter(|mention| mention.role == Role::Defines))
 }
 
 /// Rewrites a name that starts with the value variable of an enclosing `each` so that it starts at the root, with a
@@ -51,14 +55,29 @@ pub(super) fn bindings_at(bif: Bif<'_>, offset: usize) -> impl Iterator<Item = M
 pub(super) fn rooted_name(bif: Bif, offset: usize, name: &str) -> Option<String> {
     let mut keys = names::keys(name);
     let first = keys.next().unwrap_or_default();
-    let Some(binding) = bindings_at(bif, offset).find(|binding| binding.name.source() == first) else {
-        return Some(name.to_owned());
-    };
-    let [array, _, value] = mentions::each_parts(binding.bif);
-    value.filter(|value| binding.bif.kind() == Some(BifKind::Each) && value.span() == binding.name.span())?;
-    let array = array?;
-    let rooted = rooted_name(binding.bif, array.span().start(), &mentions::spelling(array))?;
-    Some([HOLE_KEY].into_iter().chain(keys).fold(rooted, |path, key| path + "->" + key))
+    let is_first = |part: Option<Block>| part.is_some_and(|part| part.source() == first);
+    for outer in loops_at(bif, offset) {
+        if outer.kind() == Some(BifKind::For) {
+            if is_first(mentions::first(outer).map(|counter| counter.name)) {
+                return None;
+            }
+            continue;
+        }
+        let [array, key, value] = mentions::each_parts(outer);
+        if is_first(key) {
+            return None;
+        } else if is_first(value) {
+            let array = array?;
+            let spelt = array.literal().unwrap_or_else(|| mentions::spelling(array).into());
+            let mut rooted = rooted_name(outer, array.span().start(), &spelt)?;
+            rooted.reserve(name.len() + "->".len() + HOLE_KEY.len());
+            for key in [HOLE_KEY].into_iter().chain(keys) {
+                rooted.extend(["->", key]);
+            }
+            return Some(rooted);
+        }
+    }
+    Some(name.to_owned())
 }
 
 pub(super) fn children(value: &Value) -> impl Iterator<Item = (String, &Value)> {
@@ -69,7 +88,7 @@ pub(super) fn children(value: &Value) -> impl Iterator<Item = (String, &Value)> 
 /// The values that a key, which may have holes, leads to from any of `values`.
 pub(super) fn step<'v>(values: &[&'v Value], key: &str) -> Vec<&'v Value> {
     const MOST_SAMPLES: usize = 200;
-    let exact = |value: &&'v Value| value.get(key).or_else(|| value.get(key.parse::<usize>().ok()?));
+    let exact = |value: &&'v Value| json::field(value, key).or_else(|| value.get(key.parse::<usize>().ok()?));
     if !spelling::is_computed(key) {
         return values.iter().filter_map(exact).collect();
     }
@@ -95,10 +114,16 @@ impl<'a> File<'a> {
     {
         let schema = &self.cx.settings.schema;
         match name.strip_prefix(names::LOCAL_PREFIX) {
-            Some(rest) => {
-                (local.parts.iter().map(|part| part.get("data")).chain([&schema["inherit"]["data"]]).collect(), rest)
-            }
-            None => (vec![&schema["data"]], name),
+            Some(rest) => (
+                local
+                    .parts
+                    .iter()
+                    .map(|part| part.get("data"))
+                    .chain([json::at(schema, &["inherit", "data"])])
+                    .collect(),
+                rest,
+            ),
+            None => (vec![json::at(schema, &["data"])], name),
         }
     }
 
@@ -121,7 +146,8 @@ pub(super) fn in_recordings(name: &str) -> (Root, Vec<&str>) {
 /// Whether a configured schema or a recorded page has this name in a table of `inherit`.
 pub(super) fn is_inherited(cx: &Context, table: &'static str, name: &str) -> bool {
     let keys: Vec<&str> = names::keys(name).collect();
-    let in_schemas = keys.iter().fold(vec![&cx.settings.schema["inherit"][table]], |found, key| step(&found, key));
+    let in_schemas =
+        keys.iter().fold(vec![json::at(&cx.settings.schema, &["inherit", table])], |found, key| step(&found, key));
     !in_schemas.is_empty() || recorded::is_recorded(cx, Root::Inherited(table), &keys)
 }
 

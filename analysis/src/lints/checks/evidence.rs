@@ -1,5 +1,7 @@
 //! What the rest of a project says about a word in a variable's name, where no schema has the last word.
 
+use std::cell::LazyCell;
+
 use neutral_syntax::{Span, quoted};
 use rustc_hash::FxHashMap;
 
@@ -9,10 +11,15 @@ use crate::lints::Lint;
 use crate::lints::rules::{MISSPELT_DEFINITION, UNKNOWN_VARIABLE};
 use crate::model::{File, Indexed, Namespace, Role};
 
+type Counts<'a> = FxHashMap<&'a str, usize>;
+
 /// The keys that one file reads.
 pub(crate) struct Evidence<'a, L: Indexed> {
     file: File<'a, L>,
-    reads: FxHashMap<&'a str, usize>,
+    /// How often each is read. Only a doubtful word needs them counted.
+    reads: LazyCell<Counts<'a>, Box<dyn FnOnce() -> Counts<'a> + 'a>>,
+    /// The word that is being judged as if it were read once.
+    supposed: Option<&'a str>,
     /// Names that the language itself gives.
     built_in: Vec<&'static str>,
     /// For each key that was looked up in the whole project, what it is a slip of.
@@ -22,16 +29,30 @@ pub(crate) struct Evidence<'a, L: Indexed> {
 }
 
 impl<'a, L: Indexed> Evidence<'a, L> {
-    pub(crate) fn new(file: File<'a, L>, keys: impl Iterator<Item = &'a str>, built_in: Vec<&'static str>) -> Self {
-        let mut reads = FxHashMap::default();
-        for key in keys {
-            *reads.entry(key).or_default() += 1;
+    pub(crate) fn new(
+        file: File<'a, L>,
+        keys: impl FnOnce() -> Vec<&'a str> + 'a,
+        built_in: Vec<&'static str>,
+    ) -> Self {
+        let count = || {
+            let mut reads = Counts::default();
+            for key in keys() {
+                *reads.entry(key).or_default() += 1;
+            }
+            reads
+        };
+        Evidence {
+            file,
+            reads: LazyCell::new(Box::new(count)),
+            supposed: None,
+            built_in,
+            verdicts: FxHashMap::default(),
+            patience: spelling::MOST_GUESSES,
         }
-        Evidence { file, reads, built_in, verdicts: FxHashMap::default(), patience: spelling::MOST_GUESSES }
     }
 
     fn reads_here(&self, word: &str) -> usize {
-        self.reads.get(word).copied().unwrap_or_default()
+        if self.supposed == Some(word) { 1 } else { self.reads.get(word).copied().unwrap_or_default() }
     }
 
     /// In how many files it is read, up to two.
@@ -88,9 +109,9 @@ impl<'a, L: Indexed> Evidence<'a, L> {
         if !words::can_be_misspelt(word) || self.readers(word) > 0 {
             return None;
         }
-        self.reads.insert(word, 1);
+        self.supposed = Some(word);
         let verdict = self.slip_in_project(word);
-        self.reads.remove(word);
+        self.supposed = None;
         verdict
     }
 

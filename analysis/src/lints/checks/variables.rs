@@ -51,7 +51,7 @@ pub(super) fn check<'a, D: Checked>(lint: &mut Lint<'a, D>) {
     if facts.reads.is_empty() && facts.bindings.is_empty() {
         return;
     }
-    let keys = facts.reads.iter().flat_map(|read| &read.keys).map(|key| &*key.text);
+    let keys = || facts.reads.iter().flat_map(|read| &read.keys).map(|key| &*key.text).collect();
     let mut checker = Checker {
         evidence: Evidence::new(file, keys, built_in_names::<D>()),
         page: if has_data(file) { file.descendants() } else { Vec::new() },

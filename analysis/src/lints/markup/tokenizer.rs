@@ -115,7 +115,7 @@ fn end_of_name(bytes: &[u8], mut at: usize, ends_at_equals: bool) -> (usize, boo
 }
 
 fn find(text: &Text, from: usize, wanted: u8) -> Option<usize> {
-    text.as_str()[from..].find(char::from(wanted)).map(|offset| from + offset)
+    memchr::memchr(wanted, &text.as_str().as_bytes()[from..]).map(|offset| from + offset)
 }
 
 /// Whether a value ends as in `class="tab><a href="/`: its closing quote was meant to open another attribute's value.

@@ -171,7 +171,7 @@ impl<'r> Page<'r> {
 
     pub(super) fn call_named(&mut self, name: &Word, arguments: &[Code]) -> Outcome<Value> {
         let name = name.text.to_ascii_lowercase();
-        if let Some(callable) = self.php.functions.get(&name).cloned() {
+        if let Some(callable) = self.php.functions.get(&*name).cloned() {
             return self.call_with(&callable, arguments);
         }
         match (&*name, arguments) {

@@ -45,7 +45,7 @@ impl<'r> Page<'r> {
             return Err(super::unsupported(&format!("a class with more than {MOST_ANCESTORS} ancestors")));
         }
         let class = Class { syntax: syntax.clone(), unit: self.run.unit, parent, members: RefCell::default() };
-        match self.php.classes.insert(syntax.name.text.to_ascii_lowercase(), class.into()) {
+        match self.php.classes.insert(syntax.name.text.to_ascii_lowercase().into(), class.into()) {
             Some(_) => Err(format!("there is a class `{}` already", syntax.name.text).into()),
             None => Ok(()),
         }

@@ -14,6 +14,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use neutral_syntax::ShortText;
 use neutral_syntax::code::{Code, Function};
 use rustc_hash::FxHashMap;
 
@@ -27,7 +28,7 @@ use crate::run::Unit;
 
 /// A variable's value, which several names can share.
 pub(super) type Slot = Rc<RefCell<Value>>;
-pub(super) type Variables = FxHashMap<Box<str>, Slot>;
+pub(super) type Variables = FxHashMap<ShortText, Slot>;
 
 pub(super) fn slot(value: Value) -> Slot {
     Rc::new(RefCell::new(value))
@@ -52,7 +53,7 @@ struct Context<'r> {
 #[derive(Default)]
 struct Frame<'r> {
     /// `None` hides a variable of the layout.
-    own: FxHashMap<Box<str>, Option<Slot>>,
+    own: FxHashMap<ShortText, Option<Slot>>,
     /// A function does not see the layout's variables.
     is_function: bool,
     context: Context<'r>,
@@ -65,7 +66,7 @@ pub(super) struct Php<'r> {
     echoed: Text,
     /// Whether `@` is in force.
     is_silenced: bool,
-    pub(super) constants: FxHashMap<Box<str>, Value>,
+    pub(super) constants: FxHashMap<ShortText, Value>,
     functions: FxHashMap<String, Callable<'r>>,
     classes: FxHashMap<String, Rc<Class<'r>>>,
     closures: Vec<Callable<'r>>,

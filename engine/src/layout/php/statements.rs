@@ -111,7 +111,7 @@ impl Page<'_> {
                     captured: Variables::default(),
                     context: Context::default(),
                 };
-                self.php.functions.insert(function.name.text.to_ascii_lowercase(), callable);
+                self.php.functions.insert(function.name.text.to_ascii_lowercase().into(), callable);
                 Ok(())
             }
             _ => Ok(()),

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use neutral_syntax::code::{Code, Form};
 use neutral_syntax::layout::SUPERGLOBALS;
-use neutral_syntax::{quoted, with_stack};
+use neutral_syntax::{ShortText, quoted, with_stack};
 
 use super::{Slot, slot, unsupported};
 use crate::causes::Shape;
@@ -141,7 +141,7 @@ impl Page<'_> {
     fn note_path(&mut self, code: &Code) {
         let Some(keys) = code.path() else { return };
         let root = self.find_variable(&keys[0].text).map(|slot| slot.borrow().clone()).unwrap_or_default();
-        let mut names: Vec<Box<str>> = self
+        let mut names: Vec<ShortText> = self
             .php
             .frame
             .own

@@ -1,6 +1,7 @@
 //! The tables that a query reads.
 
 use super::tokens::{Token, tokens};
+use crate::ShortText;
 use crate::parts::Word;
 
 const AFTER_TABLES: [&str; 11] =
@@ -10,7 +11,7 @@ const AFTER_ONE_TABLE: [&str; 12] =
 
 pub struct TableUse {
     pub name: Word,
-    pub alias: Option<Box<str>>,
+    pub alias: Option<ShortText>,
 }
 
 impl TableUse {

@@ -104,7 +104,8 @@ fn learn(file: File<Template>, folder: &Path) -> Stored {
     }
     let paths = file.cx.files_matching(&format!("{}/{HOLE}", paths::slashed(folder)));
     let mut saves = Vec::new();
-    for home in paths.iter().filter_map(|path| file.index.file(file.cx, path)) {
+    let storing = FxHashSet::from_iter(file.storing_templates());
+    for home in paths.iter().filter(|path| storing.contains(path)).filter_map(|path| file.index.file(file.cx, path)) {
         each_call(&home.tree().nodes, &mut |call, section| {
             if section.is_none() && &*call.name.text == "save" {
                 saves.push((home, call));

@@ -1,10 +1,8 @@
 //! Changes that a request sets off outside `#form`.
 
-use std::sync::Arc;
-
-use neutral_syntax::Span;
 use neutral_syntax::brindille::{Call, Expression};
 use neutral_syntax::catalogue::Trait;
+use neutral_syntax::{ShortText, Span};
 
 use super::Page;
 use super::saved::has_current_request;
@@ -20,9 +18,9 @@ const VIEW_WORDS: [&str; 4] = ["filter", "filtre", "sort", "per_page"];
 #[derive(Default)]
 pub(super) struct Filters {
     /// The request data that selects the rows of a query.
-    queried: Vec<Arc<str>>,
+    queried: Vec<ShortText>,
     /// The findings at which a link's data is saved as a setting.
-    remembered: Vec<(Place, Arc<str>)>,
+    remembered: Vec<(Place, ShortText)>,
 }
 
 impl Page<'_, '_> {

@@ -1,5 +1,6 @@
 //! Request data that one page of a module saves, and that another reads back.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -7,12 +8,11 @@ use neutral_syntax::brindille::{Call, Expression, Template};
 
 use super::Page;
 use crate::base::paths;
-use crate::base::spelling::HOLE;
 use crate::flow::interpreter::Held;
 use crate::flow::sinks::{SAVED_FIELD, was_saved};
 use crate::flow::{Effect, StepKind, Value, shapes};
 use crate::languages::brindille::data::Module;
-use crate::model::File;
+use crate::model::{Dialect, File};
 
 /// Only administrators can open it, and they may write HTML.
 const SETTINGS_PAGE: &str = "config.html";
@@ -40,13 +40,20 @@ fn text_of<'c>(call: &'c Call, parameter: &str) -> Option<&'c str> {
     call.get(parameter).and_then(Expression::as_text)
 }
 
-/// What each page of a module saves. An edit has only the pages that it is part of run again.
+/// What each page of a module saves. Only those that can reach a `:save` are read. An edit has only the pages that it is part of run again.
 fn saved_in(file: File<Template>, folder: &Path) -> Vec<Arc<Vec<Field>>> {
     let mut by_page = Vec::new();
     if !folder.starts_with(&file.cx.settings.root) {
         return by_page;
     }
-    for path in file.cx.files_matching(&format!("{}/{HOLE}", paths::slashed(folder))).iter() {
+    let mut pending = file.storing_templates();
+    let mut reaching = BTreeMap::new();
+    while let Some(path) = pending.pop() {
+        if reaching.insert(paths::slashed(path), path).is_none() {
+            pending.extend(file.index.includers(file.cx, path));
+        }
+    }
+    for path in reaching.into_values().filter(|path| path.starts_with(folder)) {
         if **path != *folder.join(SETTINGS_PAGE) {
             by_page.push(file.index.shared.get(file.cx, path, || saved_by(file.index.file(file.cx, path))));
         }
@@ -55,7 +62,7 @@ fn saved_in(file: File<Template>, folder: &Path) -> Vec<Arc<Vec<Field>>> {
 }
 
 fn saved_by(file: Option<File<Template>>) -> Vec<Field> {
-    let saves = |file: &File<Template>| file.text().contains(":save");
+    let saves = |file: &File<Template>| Template::may_store_data(file.text());
     let Some(home) = file.filter(|home| home.is_page() && home.descendants().iter().any(saves)) else {
         return Vec::new();
     };

@@ -78,6 +78,9 @@ impl<'a, 'm> Checker<'a, 'm> {
         if self.after_module_url == Some(span.start()) {
             self.check_page(lint, text, true);
         }
+        if !text.contains(".html") {
+            return;
+        }
         for attribute in ATTRIBUTES {
             for (at, _) in text.match_indices(attribute) {
                 self.check_page(lint, &text[at + attribute.len()..], false);

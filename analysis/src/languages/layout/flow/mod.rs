@@ -4,13 +4,13 @@ mod code;
 
 use std::sync::Arc;
 
-use neutral_syntax::Span;
 use neutral_syntax::code::Function;
 use neutral_syntax::excerpt::Excerpt;
 use neutral_syntax::layout::{
     self, Action, Definition, Grammar, PARAMETER, Parameter, SUPERGLOBALS, Scope, Statement, Template, each_statement,
 };
 use neutral_syntax::parts::Word;
+use neutral_syntax::{ShortText, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::php;
@@ -37,9 +37,9 @@ const MOST_REREAD: usize = 1 << 20;
 struct Frame<'a> {
     /// Keeps its variables apart from those of its callers.
     number: usize,
-    name: Box<str>,
+    name: ShortText,
     /// Where each variable that it shares is stored.
-    shared: FxHashMap<Box<str>, String>,
+    shared: FxHashMap<ShortText, String>,
     /// The parameter as it is written, until `!param` has made something else of it.
     written: Option<(File<'a, Template>, Excerpt)>,
 }
@@ -51,9 +51,9 @@ pub(crate) struct State<'a> {
     /// How many times a layout or a function has been defined.
     definitions: usize,
     reread: usize,
-    layouts: FxHashMap<Box<str>, (File<'a, Template>, Arc<Definition>)>,
-    called: FxHashSet<Box<str>>,
-    functions: FxHashMap<String, (File<'a, Template>, Arc<Function>)>,
+    layouts: FxHashMap<ShortText, (File<'a, Template>, Arc<Definition>)>,
+    called: FxHashSet<ShortText>,
+    functions: FxHashMap<ShortText, (File<'a, Template>, Arc<Function>)>,
     returned: Held,
     /// What the running expression has printed.
     echoed: Vec<Value>,

@@ -3,7 +3,7 @@
 use neutral_syntax::catalogue::Category;
 use neutral_syntax::code::{Code, Form, PLACEHOLDER};
 use neutral_syntax::layout::{self, Action, CATALOGUE, Statement, Template, each_statement};
-use neutral_syntax::{Span, quoted, with_stack};
+use neutral_syntax::{ShortText, Span, quoted, with_stack};
 use rustc_hash::FxHashSet;
 
 use super::PARAMETER_IN_CODE;
@@ -18,7 +18,7 @@ use crate::model::samples::Need;
 
 const STAND_IN_ADVICE: &str = "for a stand-in, list it under `custom.functions` in neutral.toml";
 
-type Names = FxHashSet<Box<str>>;
+type Names = FxHashSet<ShortText>;
 
 /// What the files of one page have in common.
 #[derive(Default)]
@@ -45,7 +45,7 @@ pub(super) fn check(lint: &mut Lint<Template>) {
     }
     known.functions.extend(
         layout::functions()
-            .map(Box::from)
+            .map(ShortText::from)
             .chain(lint.file.cx.settings.config.custom.functions.iter().map(|name| name.to_ascii_lowercase().into())),
     );
     body(lint, &lint.file.tree().statements, &known, false);

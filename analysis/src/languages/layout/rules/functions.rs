@@ -3,7 +3,7 @@
 use neutral_syntax::code::{Code, Form, Function};
 use neutral_syntax::layout::{Template, each_statement};
 use neutral_syntax::parts::Word;
-use neutral_syntax::{Span, quoted};
+use neutral_syntax::{ShortText, Span, quoted};
 use rustc_hash::FxHashMap;
 
 use crate::lints::Lint;
@@ -29,7 +29,7 @@ pub(super) fn check(lint: &mut Lint<Template>) {
         return;
     }
     // A name that is declared twice has `None`.
-    let mut declared: FxHashMap<String, Option<Declared>> = FxHashMap::default();
+    let mut declared: FxHashMap<ShortText, Option<Declared>> = FxHashMap::default();
     for home in file.relatives().into_iter().filter(|home| !home.facts().functions.is_empty()) {
         each_code(home, &mut |code| {
             let Form::Function(function) = &code.form else { return };

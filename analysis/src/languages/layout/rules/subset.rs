@@ -3,7 +3,7 @@
 use neutral_syntax::code::{Code, Form, Unary};
 use neutral_syntax::layout::{self, Template, each_statement};
 use neutral_syntax::parts::Word;
-use neutral_syntax::{Span, quoted};
+use neutral_syntax::{ShortText, Span, quoted};
 use rustc_hash::FxHashSet;
 
 use crate::lints::Lint;
@@ -14,10 +14,10 @@ use crate::lints::rules::UNSUPPORTED_PHP;
 struct Defined {
     constants: FxHashSet<String>,
     has_computed_constant: bool,
-    classes: FxHashSet<String>,
-    methods: FxHashSet<String>,
+    classes: FxHashSet<ShortText>,
+    methods: FxHashSet<ShortText>,
     /// Each function with the position of a parameter that it takes by reference.
-    references: FxHashSet<(String, usize)>,
+    references: FxHashSet<(ShortText, usize)>,
 }
 
 fn each_code<'a>(template: &'a Template, mut visit: impl FnMut(&'a Code)) {
@@ -163,7 +163,7 @@ impl Checker<'_, '_> {
         }
         for (position, argument) in arguments.iter().enumerate() {
             let is_part = matches!(argument.form, Form::Index | Form::Property { .. });
-            if is_part && self.defined.references.contains(&(function.to_owned(), position)) {
+            if is_part && self.defined.references.contains(&(function.into(), position)) {
                 self.note(argument.span, "a reference to anything but a variable");
             }
         }

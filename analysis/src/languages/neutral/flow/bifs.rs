@@ -7,6 +7,7 @@ use super::Flow;
 use super::calls::step;
 use super::conditions;
 use super::scope::Slot;
+use crate::base::json::at;
 use crate::flow::guard::replacing;
 use crate::flow::{Content, Effect, Jump, StepKind, Trust, Value, shapes};
 use crate::languages::neutral::json_files::{Json, string_content};
@@ -79,7 +80,7 @@ impl Flow {
                 let result =
                     result.through(|| step(file, bif, StepKind::Stored, Namespace::Variable, names::EVAL_RESULT));
                 let result = if result.is_empty() { Value::opaque() } else { result };
-                self.with_bindings(file, bif, vec![(names::EVAL_RESULT.to_owned(), result)]).or_empty()
+                self.with_bindings(file, bif, [(Slot::new(Namespace::Variable, names::EVAL_RESULT), result)]).or_empty()
             }
             BifKind::Snippet if bif.arrow().is_none() => self.play_snippet(file, bif),
             BifKind::Param if bif.arrow().is_none() => {
@@ -200,7 +201,7 @@ impl Flow {
     fn print_variable(&mut self, file: File, bif: Bif) -> Value {
         let names = self.checked_name(file, bif);
         let value = self.variable(file, bif, &names, false);
-        let filters_all = || file.cx.settings.schema["config"]["filter_all"] == true;
+        let filters_all = || at(&file.cx.settings.schema, &["config", "filter_all"]) == true;
         let is_escaped = value.has_request() && !bif.has(Modifier::Not) && (bif.has(Modifier::Filter) || filters_all());
         if is_escaped {
             value.through(|| Effect::Escaped)
@@ -250,10 +251,10 @@ impl Flow {
     }
 
     /// Runs a BIF's code with variables set. They end with the BIF, even under `+`.
-    fn with_bindings(&mut self, file: File, bif: Bif, bindings: Vec<(String, Value)>) -> Value {
+    fn with_bindings(&mut self, file: File, bif: Bif, bindings: impl IntoIterator<Item = (Slot, Value)>) -> Value {
         let outside = self.scope.checkpoint();
-        for (name, value) in bindings {
-            self.scope.set(Slot::new(Namespace::Variable, &name), value);
+        for (slot, value) in bindings {
+            self.scope.set(slot, value);
         }
         let inside = self.scope.checkpoint();
         let mut output = self.body(file, bif);
@@ -283,7 +284,7 @@ impl Flow {
         for (name, is_value) in [(key, false), (value, true)] {
             let bound = self.variable(file, bif, &arrays, is_value);
             let names = name.map(|name| self.spellings(file, name)).unwrap_or_default();
-            bindings.extend(names.into_iter().map(|name| (name.into_owned(), bound.clone())));
+            bindings.extend(names.into_iter().map(|name| (Slot::new(Namespace::Variable, &name), bound.clone())));
         }
         let has_entries = self.variable_condition(file, bif, BifKind::Filled, &arrays);
         let passes = Value::repeated(file.place(bif.span()), self.with_bindings(file, bif, bindings));
@@ -296,8 +297,8 @@ impl Flow {
         let start = name.map_or(subject.span().start(), |name| name.span().end());
         let bounds = self.block(file, subject.slice(Span::new(start, subject.span().end())), false);
         self.lint(file, |lint| rules::unbounded_loop::check(lint, bif, &bounds));
-        let counter = name.map(|name| (name.source().to_owned(), Value::opaque()));
-        Value::repeated(file.place(bif.span()), self.with_bindings(file, bif, counter.into_iter().collect()))
+        let counter = name.map(|name| (Slot::new(Namespace::Variable, name.source()), Value::opaque()));
+        Value::repeated(file.place(bif.span()), self.with_bindings(file, bif, counter))
     }
 
     fn replace(&mut self, file: File, bif: Bif) -> Value {

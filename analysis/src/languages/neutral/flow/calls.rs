@@ -11,6 +11,7 @@ use neutral_syntax::neutral::{Bif, Block, Modifier};
 use rustc_hash::FxHashMap;
 
 use super::Flow;
+use super::names::Found;
 use super::scope::{Definitions, Record, Slot, body_id};
 use crate::base::context::Inputs;
 use crate::base::recordings::SeenName;
@@ -214,7 +215,7 @@ impl Flow {
         if names.iter().any(|name| name.chars().all(|character| character == spelling::HOLE)) {
             names.extend(seen_names(file, bif).iter().map(|seen| seen.name.to_string().into()));
         }
-        let mut bodies = Vec::new();
+        let mut bodies = Found::new();
         for name in &names {
             let mut found = self.look_up(file, Namespace::Snippet, name);
             if found.is_empty() && self.is_in_page && bif.code().literal().is_some() {
@@ -223,7 +224,7 @@ impl Flow {
             if found.is_empty()
                 && let Some(output) = self.play_from_schema(file, bif, name)
             {
-                bodies.push((name.to_string(), output));
+                bodies.push((name, output));
                 continue;
             }
             if found.is_empty() && self.scope.get(Slot::guessing()).is_some() {
@@ -235,26 +236,22 @@ impl Flow {
                 found = guess(file, alike);
             }
             if found.is_empty() || spelling::is_computed(name) {
-                found.push((name.to_string(), Value::unknown_markup()));
+                found.push((name, Value::unknown_markup()));
             }
-            bodies.extend(
-                found
-                    .iter()
-                    .flat_map(|(name, value)| value.options().iter().map(move |body| (name.clone(), body.clone()))),
-            );
+            for (name, value) in found {
+                bodies.extend(value.options().iter().map(|body| (name, body.clone())));
+            }
         }
         bodies.truncate(MAX_TARGETS);
         self.branches(bodies, |flow, (name, body)| {
             let output = match body.kind() {
-                Some(Kind::Callable(path, id)) => {
-                    file.index.document(file.cx, path).map_or_else(Value::unknown_markup, |home| {
-                        let code = home.bif(*id).code();
-                        flow.call(file.with(home), *id, code, code.source().contains("{:snip"))
-                    })
-                }
+                Some(Kind::Callable(path, id)) => file.other(path).map_or_else(Value::unknown_markup, |home| {
+                    let code = home.document.bif(*id).code();
+                    flow.call(home, *id, code, code.source().contains("{:snip"))
+                }),
                 _ => body,
             };
-            output.through(|| step(file, bif, StepKind::Returned, Namespace::Snippet, &name))
+            output.through(|| step(file, bif, StepKind::Returned, Namespace::Snippet, name))
         })
     }
 }
@@ -265,17 +262,15 @@ fn seen_names<'a>(file: File<'a>, bif: Bif) -> &'a [SeenName] {
 }
 
 /// The snippets of these names anywhere in the project. The application may put any of them in scope.
-fn guess(file: File, names: BTreeSet<&str>) -> Vec<(String, Value)> {
+fn guess<'a>(file: File, names: BTreeSet<&'a str>) -> Found<'a> {
     let (cx, index) = (file.cx, file.index);
     if names.iter().map(|name| index.count(cx, Namespace::Snippet, Role::Defines, name)).sum::<usize>() > MAX_GUESSES {
-        return Vec::new();
+        return Found::new();
     }
     let definitions = names.into_iter().flat_map(|name| {
         index.find(cx, Namespace::Snippet, Role::Defines, name).into_iter().map(move |found| (name, found))
     });
     // One in this very file would be in scope if it applied.
     let elsewhere = definitions.filter(|(_, (home, _))| home.source.path != *file.path());
-    elsewhere
-        .map(|(name, (home, bif))| (name.to_owned(), Value::callable(home.source.path.clone(), bif.id())))
-        .collect()
+    elsewhere.map(|(name, (home, bif))| (name, Value::callable(home.source.path.clone(), bif.id()))).collect()
 }

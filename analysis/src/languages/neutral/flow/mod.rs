@@ -28,7 +28,7 @@ use crate::lints::markup::{self, Extent};
 use crate::model::leftovers::free_later;
 use crate::model::{Namespace, Role};
 pub(super) use calls::Summaries;
-use scope::{Scope, Slot};
+use scope::{Definitions, Scope, Slot};
 
 /// How many BIFs may be visited for one file before calls and second passes of loops are no longer followed.
 const FUEL: usize = 2_000_000;
@@ -170,14 +170,13 @@ impl Flow {
     /// What a block prints. `keep` lets its definitions outlive it.
     fn block(&mut self, file: File<'_>, block: Block<'_>, keep: bool) -> Value {
         let checkpoint = self.scope.checkpoint();
-        let parts = neutral_syntax::with_stack(|| self.parts(file, block.trim_trivia()));
-        if !keep {
+        let mut parts = neutral_syntax::with_stack(|| self.parts(file, block.trim_trivia()));
+        if !keep && self.scope.checkpoint() > checkpoint {
             let checks = self.scope.undo_checks(checkpoint);
             self.scope.leave_block(checkpoint);
             checks.into_iter().for_each(|(slot, known)| self.scope.set(slot, known));
         }
-        // A vector of the right size need not be shrunk.
-        Value::sequence(parts.into_iter().collect())
+        Value::sequence_of(&mut parts)
     }
 
     fn parts(&mut self, file: File<'_>, block: Block<'_>) -> SmallVec<[Value; 8]> {
@@ -190,7 +189,7 @@ impl Flow {
         for item in block.items() {
             let (value, bif) = match item {
                 Item::Comment(_) => continue,
-                Item::Text(span) if file.text()[span].trim().is_empty() => {
+                Item::Text(span) if span.trim(file.text()).is_empty() => {
                     gap.push(span);
                     continue;
                 }
@@ -235,13 +234,16 @@ impl Flow {
         mut run: impl FnMut(&mut Self, T) -> Value,
     ) -> Value {
         let checkpoint = self.scope.checkpoint();
-        let (mut outputs, mut definitions) = (Vec::new(), Vec::new());
+        let mut outputs = SmallVec::<[Value; 2]>::new();
+        let mut definitions = Definitions::new();
         for option in options {
             outputs.push(run(self, option));
-            definitions.push(self.scope.changes_since(checkpoint));
-            self.scope.roll_back(checkpoint);
+            if self.scope.checkpoint() > checkpoint {
+                definitions.extend(self.scope.changes_since(checkpoint));
+                self.scope.roll_back(checkpoint);
+            }
         }
-        self.scope.join(definitions);
+        self.scope.join(outputs.len(), definitions);
         Value::choice(outputs)
     }
 

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use neutral_syntax::ShortText;
 use neutral_syntax::neutral::catalogue::DEFAULT_LISTS;
 use neutral_syntax::neutral::{Bif, Block, Modifier, names, wildcard};
 use smallvec::{SmallVec, smallvec};
@@ -24,6 +25,9 @@ use crate::model::{Namespace, Role};
 const MOST_FOUND: usize = 256;
 /// About this many names are compared in the time that one BIF takes.
 const COMPARISONS_PER_BIF: usize = 8;
+
+/// Names, each with what it is set to.
+pub(super) type Found<'a> = SmallVec<[(&'a str, Value); 1]>;
 
 /// `/a` and `a/` find what was set as `a`.
 fn as_set(name: &str) -> &str {
@@ -79,17 +83,14 @@ impl Flow {
     }
 
     /// The definitions in scope that a name can find.
-    pub(super) fn look_up(&mut self, file: File, kind: Namespace, name: &str) -> Vec<(String, Value)> {
-        let mut candidates = vec![as_set(name)];
+    pub(super) fn look_up<'a>(&mut self, file: File<'a>, kind: Namespace, name: &'a str) -> Found<'a> {
+        let mut candidates: SmallVec<[&str; 2]> = smallvec![as_set(name)];
         if spelling::is_computed(name) {
             candidates.extend(self.alike(file, kind, name));
         }
         let set_by_pattern = file.index.computed_names(file.cx, kind, Role::Defines).patterns_near(name);
         candidates.extend(self.search(set_by_pattern, |pattern| pattern != name && spelling::can_be(pattern, name)));
-        candidates
-            .into_iter()
-            .filter_map(|name| Some((name.to_owned(), self.scope.get(Slot::new(kind, name))?)))
-            .collect()
+        candidates.into_iter().filter_map(|name| Some((name, self.scope.get(Slot::new(kind, name))?))).collect()
     }
 
     /// What a BIF reads under any of `names`, or with `below` under each of their entries.
@@ -98,22 +99,25 @@ impl Flow {
         let place =
             file.place(read.map_or(bif.span(), |read| crate::languages::neutral::document::up_to(bif, read.name)));
         let settings = file.cx.settings;
-        let data = |name: String, bound_at, is_unescaped| {
-            let name = if below { name + "->" + HOLE_KEY } else { name };
+        let data = |keys: &[&str], bound_at, is_unescaped| {
+            let mut name = ShortText::from(keys.first().copied().unwrap_or_default());
+            for key in keys.iter().skip(1).chain(below.then_some(&HOLE_KEY)) {
+                name.push_str("->");
+                name.push_str(key);
+            }
             let trust = if name.strip_prefix("->") == Some(HOLE_KEY) {
                 Trust::Request
             } else {
                 variables::trust(settings, &name)
             };
-            Value::data(Data { place: place.clone(), name: name.into(), trust, is_unescaped, bound_at })
+            Value::data(Data { place: place.clone(), name, trust, is_unescaped, bound_at })
         };
         let mut options = SmallVec::<[Value; 2]>::new();
         for name in names.iter().filter(|name| !name.is_empty()) {
             let keys: SmallVec<[&str; 6]> = names::keys(name).collect();
             let binding = keys.first().and_then(|first| self.scope.get(Slot::new(Namespace::Variable, first)));
             let Some(binding) = binding.filter(|binding| !binding.is_empty()) else {
-                let name = keys.join("->");
-                options.push(data(name, Vec::new(), bif.has(Modifier::Not) && keys.first() == Some(&names::CONTEXT)));
+                options.push(data(&keys, Vec::new(), bif.has(Modifier::Not) && keys.first() == Some(&names::CONTEXT)));
                 continue;
             };
             for bound in binding.options() {
@@ -121,9 +125,8 @@ impl Flow {
                     Some(Kind::Data(entry)) => {
                         let path: SmallVec<[&str; 6]> =
                             [&*entry.name].into_iter().chain(keys[1..].iter().copied()).collect();
-                        let name = path.join("->");
                         let entry =
-                            data(name, [&entry.bound_at[..], std::slice::from_ref(&entry.place)].concat(), false);
+                            data(&path, [&entry.bound_at[..], std::slice::from_ref(&entry.place)].concat(), false);
                         with_trust_of(entry, bound)
                     }
                     _ if keys.len() > 1 || below => Value::default(),
@@ -145,14 +148,14 @@ impl Flow {
     }
 
     pub(super) fn get_param(&mut self, file: File, bif: Bif) -> Value {
-        let mut options = Vec::new();
+        let mut options = SmallVec::<[Value; 2]>::new();
         for name in self.spellings(file, bif.code().trim_trivia()) {
             let found = self.look_up(file, Namespace::Param, &name);
             options.extend(found.is_empty().then(|| Value::opaque().holding(Content::Unescaped)));
             options.extend(
                 found
                     .into_iter()
-                    .map(|(name, value)| value.through(|| step(file, bif, StepKind::Fetched, Namespace::Param, &name))),
+                    .map(|(name, value)| value.through(|| step(file, bif, StepKind::Fetched, Namespace::Param, name))),
             );
         }
         Value::choice(options)

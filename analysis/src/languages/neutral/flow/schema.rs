@@ -14,8 +14,8 @@ use crate::languages::neutral::json_files::string_content;
 /// What the text at `span` prints. In a JSON file it is the inside of a string.
 pub(super) fn printed_text(file: File, span: Span) -> Value {
     let text = &file.text()[span];
-    if text.contains('\\')
-        && file.path().extension().is_some_and(|extension| extension == "json")
+    if file.path().as_os_str().as_encoded_bytes().ends_with(b".json")
+        && text.contains('\\')
         && let Ok(decoded) = serde_json::from_str::<String>(&format!("\"{text}\""))
     {
         return Value::made(&decoded, Some(file.place(span)));

@@ -75,7 +75,7 @@ pub(super) struct Scope {
 }
 
 pub(super) fn body_id(file: File, bif: u32) -> u64 {
-    fingerprint((file.path().as_os_str(), bif))
+    fingerprint((file.source().key, bif))
 }
 
 impl Scope {
@@ -145,11 +145,10 @@ impl Scope {
         first_writes.map(|(slot, _)| (*slot, self.current[slot].0.clone())).collect()
     }
 
-    /// Defines what any of several branches defined. A branch that left a name alone keeps its old value possible.
-    pub(super) fn join(&mut self, branches: Vec<Definitions>) {
-        let count = branches.len();
+    /// Defines what any of `count` branches defined. A branch that left a name alone keeps its old value possible.
+    pub(super) fn join(&mut self, count: usize, definitions: Definitions) {
         let mut options: IndexMap<Slot, Vec<Value>, FxBuildHasher> = IndexMap::default();
-        for (slot, value) in branches.into_iter().flatten() {
+        for (slot, value) in definitions {
             options.entry(slot).or_default().push(value);
         }
         for (slot, mut values) in options {

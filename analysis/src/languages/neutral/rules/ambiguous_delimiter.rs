@@ -17,9 +17,8 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(lint: &mut Lint, bif: Bif, kind: BifKind) {
-    let (Some(list), Some(arguments)) = (bif.argument_list().map(|list| list.trim_trivia()), bif.arguments()) else {
-        return;
-    };
+    let Some(list) = bif.argument_list().map(Block::trim_trivia) else { return };
+    let Some(arguments) = list.arguments() else { return };
     let delimiter = arguments.delimiter;
     let spare = ['|', '~', '#', '@', '%'].into_iter().find(|&spare| !list.source().contains(spare));
     let advice = spare.map_or("choose another delimiter".to_owned(), |spare| format!("use `{spare}` as the delimiter"));

@@ -131,20 +131,15 @@ fn check_delimited(lint: &mut Lint, bif: Bif, kind: BifKind) {
 
 fn check_each(lint: &mut Lint, bif: Bif) {
     let subject = mentions::subject(bif);
-    let words = subject.words();
-    if words.len() < 3
+    let parts = mentions::each_parts(bif);
+    if parts[2].is_none()
         && subject
             .bifs()
             .all(|computed| computed.kind() == Some(BifKind::Variable) && computed.span() != subject.span())
     {
         return report_form(lint, bif, BifKind::Each, "needs an array and two variable names");
     }
-    for name in mentions::each_parts(bif)
-        .into_iter()
-        .skip(1)
-        .flatten()
-        .filter(|name| name.source().starts_with(names::LOCAL_PREFIX))
-    {
+    for name in parts.into_iter().skip(1).flatten().filter(|name| name.source().starts_with(names::LOCAL_PREFIX)) {
         lint.report(
             &INVALID_ARGUMENTS,
             name.span(),

@@ -45,7 +45,7 @@ pub(in crate::languages::neutral) fn lacking(
     scope: &InScope,
     key: &str,
 ) -> Vec<String> {
-    let mut languages: BTreeSet<&String> = BTreeSet::new();
+    let mut languages: Vec<&String> = Vec::new();
     for (_, locale) in all.visible(scope) {
         let counts = match locale.origin {
             Origin::Loaded => true,
@@ -61,7 +61,12 @@ pub(in crate::languages::neutral) fn lacking(
     if !scope.is_in_doubt() {
         languages.extend(&all.source_languages);
     }
-    languages.retain(|language| all.is_needed(language, key) && !all.is_translated(scope, language, key));
+    for (_, locale) in all.holders(key).filter(|&(index, locale)| scope.has(index, locale)) {
+        languages.retain(|language| !locale.has(language, key));
+    }
+    languages.retain(|language| all.is_needed(language, key));
+    languages.sort_unstable();
+    languages.dedup();
     languages.into_iter().cloned().collect()
 }
 

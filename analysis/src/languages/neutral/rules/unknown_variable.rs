@@ -17,8 +17,8 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str, known_variabl
     let (file, cx, bif) = (lint.file, lint.file.cx, mention.bif);
     let is_read =
         matches!(bif.kind(), Some(BifKind::Variable | BifKind::Each | BifKind::Join)) && mention.role == Role::Uses;
-    let is_reached = !cx.pages_reaching(file.path()).is_empty();
-    if !(cx.settings.has_schema || is_reached) || !is_read || has_fallback(bif) || mention.name.source() != name {
+    let has_data = || cx.settings.has_schema || !cx.pages_reaching(file.path()).is_empty();
+    if !is_read || !has_data() || has_fallback(bif) || mention.name.source() != name {
         return;
     }
     let Some(rooted) = variables::rooted_name(bif, mention.name.span().start(), name) else { return };
@@ -40,6 +40,10 @@ pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str, known_variabl
         return;
     }
     let is_in_a_file = !file.samples(&local, &rooted).is_empty();
+    if is_in_a_file && !path.is_empty() {
+        known_variables.insert(rooted.clone());
+        return;
+    }
     let is_all_known = || local.is_complete || (lint.may_guess() && file.knows_local_data());
     let may_be_hidden = || !is_in_a_file && !is_all_known();
     if !cx.settings.has_schema || (is_local && may_be_hidden()) {

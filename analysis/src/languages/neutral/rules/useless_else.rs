@@ -23,7 +23,7 @@ pub(super) fn check(lint: &mut Lint, bif: Bif, kind: BifKind) {
         BifKind::Locale => bif.has_flag("inline"),
         _ => false,
     };
-    if let Some(next) = bif.next_sibling().filter(|next| never_prints && next.kind() == Some(BifKind::Else)) {
+    if never_prints && let Some(next) = bif.next_sibling().filter(|next| next.kind() == Some(BifKind::Else)) {
         let has_stopped = kind == BifKind::Exit && !bif.has(Modifier::Not);
         let outcome = if next.has(Modifier::Not) || has_stopped { "never" } else { "always" };
         let message = format!(

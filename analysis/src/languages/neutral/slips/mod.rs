@@ -20,7 +20,7 @@ use crate::model::{Namespace, Role};
 
 pub(super) fn check<'a>(lint: &mut Lint<'a>) {
     let file = lint.file;
-    let mut evidence = Evidence::new(file, variables::keys_read(file.document).into_iter(), Vec::new());
+    let mut evidence = Evidence::new(file, move || variables::keys_read(file.document), Vec::new());
     let mut variables = variables::Checker::default();
     let mut params = params::Checker::new(file);
     let mut snippets = snippets::Checker::default();

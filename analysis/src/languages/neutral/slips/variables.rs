@@ -18,7 +18,7 @@ use crate::model::{Namespace, Role};
 type Evidence<'a> = crate::lints::checks::evidence::Evidence<'a, Neutral>;
 
 /// The keys of a name that are written out in full, as slices of its file.
-fn written_keys<'a>(name: Block<'a>) -> impl Iterator<Item = &'a str> {
+pub(in crate::languages::neutral) fn written_keys<'a>(name: Block<'a>) -> impl Iterator<Item = &'a str> {
     let text = name.file_text();
     name.texts().flat_map(move |piece| {
         let is_first = piece.start() == name.span().start();
@@ -37,7 +37,7 @@ fn reads<'a>(bifs: impl Iterator<Item = Bif<'a>>) -> impl Iterator<Item = Mentio
     bifs.flat_map(mentions::of).filter(|mention| (mention.kind, mention.role) == (Namespace::Variable, Role::Uses))
 }
 
-pub(in crate::languages::neutral) fn keys_read(document: &Document) -> Vec<&str> {
+pub(super) fn keys_read(document: &Document) -> Vec<&str> {
     reads(document.live_bifs()).flat_map(|read| written_keys(read.name)).collect()
 }
 

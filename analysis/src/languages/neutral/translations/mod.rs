@@ -8,8 +8,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 
+use indexmap::IndexMap;
 use neutral_syntax::neutral::Outline;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde_json::Value;
 
 use super::index::INLINE;
@@ -45,9 +46,9 @@ pub(super) struct Locale {
     pub(super) origin: Origin,
     /// `None` for a recording.
     pub(super) json: Option<Arc<Json>>,
-    /// The texts by language and key. A key has a hole for each variable in it. Empty texts are left out, as the
+    /// The texts by language and key, in order. A key has a hole for each variable in it. Empty texts are left out, as the
     /// engine passes over them.
-    pub(super) tables: BTreeMap<String, BTreeMap<String, String>>,
+    pub(super) tables: BTreeMap<String, IndexMap<String, String, FxBuildHasher>>,
     /// The first template that loads it.
     pub(super) loader: Option<Arc<Path>>,
 }
@@ -121,7 +122,7 @@ impl Locale {
                     texts.insert(if runs_bifs { with_holes(&key) } else { key }, text);
                 }
             }
-            tables.insert(language.clone(), texts);
+            tables.insert(language.clone(), texts.into_iter().collect());
         }
         Locale { origin, json, tables, loader: None }
     }

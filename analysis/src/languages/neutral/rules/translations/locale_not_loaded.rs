@@ -43,7 +43,8 @@ fn folder(locale: &Locale) -> Option<&Path> {
 /// The locale that has the text and should be in scope.
 pub(super) fn holder(all: &Translations, text: &Text) -> Option<usize> {
     let Text { key, scope, .. } = text;
-    if text.is_optional || (scope.has_unreadable && all.may_hide(key)) {
+    let are_all_visible = all.holders(key).all(|(index, locale)| scope.has(index, locale));
+    if are_all_visible || text.is_optional || (scope.has_unreadable && all.may_hide(key)) {
         return None;
     }
     let is_wanted = |language: &String| all.is_needed(language, key) && !all.is_translated(scope, language, key);
