@@ -16,14 +16,14 @@ fn places_in(workspace: &Workspace, path: &Path, only: Only) -> Vec<Unchecked> {
 }
 
 pub(super) fn exists(report: &Report, only: Only) -> bool {
-    let workspace = &report.workspace;
+    let workspace = report.workspace;
     report.files.par_iter().any(|path| !places_in(workspace, path, only).is_empty())
 }
 
 pub(super) fn format(report: &Report, only: Only) -> String {
     let mut text = String::new();
     let mut count = 0;
-    for left in report.files.iter().flat_map(|path| places_in(&report.workspace, path, only)) {
+    for left in report.files.iter().flat_map(|path| places_in(report.workspace, path, only)) {
         let shown = report.show(&left.place);
         let line =
             format!("{}:{}:{}: {}: {}", shown.path, shown.start.line, shown.start.column, left.rule.name, left.reason);

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use smallvec::{SmallVec, smallvec};
+
 use crate::parts::Word;
 use crate::{Span, entities};
 
@@ -22,14 +24,14 @@ impl Anchor {
 #[derive(Clone, Debug, Default)]
 pub struct Excerpt {
     text: String,
-    anchors: Vec<Anchor>,
+    anchors: SmallVec<[Anchor; 1]>,
 }
 
 impl Excerpt {
     pub fn of(file: &str, span: Span) -> Excerpt {
         Excerpt {
             text: file[span].to_owned(),
-            anchors: vec![Anchor { here: 0, there: span.start(), replaced_len: None }],
+            anchors: smallvec![Anchor { here: 0, there: span.start(), replaced_len: None }],
         }
     }
 
@@ -42,7 +44,7 @@ impl Excerpt {
     pub fn in_place_of(text: &str, span: Span) -> Excerpt {
         Excerpt {
             text: text.to_owned(),
-            anchors: vec![Anchor { here: 0, there: span.start(), replaced_len: Some(span.len()) }],
+            anchors: smallvec![Anchor { here: 0, there: span.start(), replaced_len: Some(span.len()) }],
         }
     }
 

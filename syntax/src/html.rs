@@ -21,8 +21,10 @@ pub fn plain_tag_len(html: &[u8]) -> Option<usize> {
     let name_start = if html.starts_with(b"</") { 2 } else { 1 };
     html.get(name_start).filter(|first| html[0] == b'<' && first.is_ascii_alphabetic())?;
     let mut at = name_start + html[name_start..].iter().position(|byte| !is_name(byte))?;
-    let is_raw = |raw: &&str| html[name_start..at].eq_ignore_ascii_case(raw.as_bytes());
-    if !matches!(html[at], b'>' | b'/' | b' ' | b'\n' | b'\r' | b'\t') || RAW_TEXT_ELEMENTS.iter().any(is_raw) {
+    let name = &html[name_start..at];
+    let is_raw =
+        name.len() >= "xmp".len() && RAW_TEXT_ELEMENTS.iter().any(|raw| name.eq_ignore_ascii_case(raw.as_bytes()));
+    if is_raw || !matches!(html[at], b'>' | b'/' | b' ' | b'\n' | b'\r' | b'\t') {
         return None;
     }
     loop {
@@ -39,7 +41,7 @@ pub fn plain_tag_len(html: &[u8]) -> Option<usize> {
 
 /// What is left of `html` from the first `<` that starts no plain tag.
 pub fn skip_plain_markup(mut html: &str) -> &str {
-    while let Some(start) = memchr::memchr(b'<', html.as_bytes()) {
+    while let Some(start) = crate::find_byte(html, b'<') {
         let Some(length) = plain_tag_len(&html.as_bytes()[start..]) else { return &html[start..] };
         html = &html[start + length..];
     }

@@ -1,3 +1,14 @@
+/// Where a byte first stands. In markup it is mostly so near that a vector search would only be setting out.
+#[inline]
+pub fn find_byte(text: &str, wanted: u8) -> Option<usize> {
+    const NEAR: usize = 4;
+    let (near, far) = text.as_bytes().split_at(text.len().min(NEAR));
+    match near.iter().position(|&byte| byte == wanted) {
+        None if !far.is_empty() => Some(NEAR + memchr::memchr(wanted, far)?),
+        found => found,
+    }
+}
+
 /// Where two bytes first stand together. For a pair that is near, a search for a text takes longer to set up than to run.
 #[inline]
 pub(crate) fn find_pair(text: &str, [first, second]: [u8; 2]) -> Option<usize> {

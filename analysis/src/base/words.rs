@@ -7,20 +7,25 @@ fn is_letter(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
 }
 
+#[inline]
+fn end_of_run(bytes: &[u8], mut at: usize, joiners: &[u8]) -> usize {
+    while let Some(&byte) = bytes.get(at) {
+        let joins = || joiners.contains(&byte) && bytes.get(at + 1).is_some_and(|&next| is_letter(next));
+        if !is_letter(byte) && !joins() {
+            break;
+        }
+        at += 1;
+    }
+    at
+}
+
 /// The runs of letters and digits, which go on past any one of `joiners`.
 pub(crate) fn runs<'t>(text: &'t str, joiners: &'t [u8]) -> impl Iterator<Item = Span> + 't {
     let bytes = text.as_bytes();
     let mut at = 0;
     std::iter::from_fn(move || {
         let start = at + bytes[at..].iter().position(|&byte| is_letter(byte))?;
-        at = start;
-        while let Some(&byte) = bytes.get(at) {
-            let joins = || joiners.contains(&byte) && bytes.get(at + 1).is_some_and(|&next| is_letter(next));
-            if !is_letter(byte) && !joins() {
-                break;
-            }
-            at += 1;
-        }
+        at = end_of_run(bytes, start, joiners);
         Some(Span::new(start, at))
     })
 }
@@ -34,11 +39,11 @@ pub(crate) fn given(text: &str) -> Vec<Span> {
 }
 
 fn is_given(text: &str, word: Span) -> bool {
-    let (before, after) = (&text[..word.start()], &text[word.end()..]);
-    let rest = after.trim_start_matches(' ');
-    let is_set = rest.starts_with('=') && !rest.starts_with("==");
-    let is_quoted = before.ends_with(['"', '\'', '.']) && after.starts_with(['"', '\'', '.', '[']);
-    let is_column = before.ends_with("$$.") || before.ends_with(" AS ") || before.ends_with(" as ");
+    let (before, after) = (&text.as_bytes()[..word.start()], &text.as_bytes()[word.end()..]);
+    let rest = &after[after.iter().take_while(|&&byte| byte == b' ').count()..];
+    let is_set = rest.starts_with(b"=") && !rest.starts_with(b"==");
+    let is_quoted = matches!((before, after), ([.., b'"' | b'\'' | b'.'], [b'"' | b'\'' | b'.' | b'[', ..]));
+    let is_column = before.ends_with(b"$$.") || before.ends_with(b" AS ") || before.ends_with(b" as ");
     (is_set || is_quoted || is_column) && can_be_misspelt(&text[word])
 }
 
@@ -52,14 +57,18 @@ fn words_beside_signs(text: &str) -> Vec<Span> {
     let mut words = Vec::new();
     for start in after_signs.chain(after_as) {
         if bytes.get(start).is_some_and(|&first| is_letter(first)) {
-            words.extend(runs(&text[start..], b"-").next().map(|word| Span::at(start, word.len())));
+            words.push(Span::new(start, end_of_run(bytes, start, b"-")));
         }
     }
     for sign in memchr_iter(b'=', bytes) {
         let before = text[..sign].trim_end_matches(' ');
-        let len = before.bytes().rev().take_while(|&byte| is_letter(byte) || byte == b'-').count();
-        let start = before.len() - len;
-        words.extend(runs(&before[start..], b"-").last().map(|word| Span::at(start + word.start(), word.len())));
+        let mut start = before.len();
+        while matches!(bytes[..start], [.., last] if is_letter(last))
+            || (start < before.len() && matches!(bytes[..start], [.., last, b'-'] if is_letter(last)))
+        {
+            start -= 1;
+        }
+        words.push(Span::new(start, before.len()));
     }
     words
 }

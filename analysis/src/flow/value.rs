@@ -4,8 +4,8 @@ use std::hash::{Hash, Hasher};
 use std::path::Path;
 use std::sync::Arc;
 
-use neutral_syntax::Span;
 use neutral_syntax::html::skip_plain_markup;
+use neutral_syntax::{ShortText, Span, find_byte};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
@@ -19,23 +19,31 @@ const MAX_DEPTH: u16 = 400;
 /// Otherwise a long run of assignments would take time with the square of its length.
 pub(super) const MANY_OPTIONS: usize = 128;
 
+enum Characters {
+    /// A part of a file's text.
+    Verbatim(Arc<str>, Span),
+    Made(ShortText),
+}
+
 pub(crate) struct Text {
-    whole: Arc<str>,
-    part: Span,
-    is_verbatim: bool,
+    characters: Characters,
     /// What it was made from. It is `None` for what an engine adds, and for an argument with no markup: see
     /// [`Value::argument`].
     pub(crate) place: Option<Place>,
 }
 
 impl Text {
+    #[inline]
     pub(crate) fn as_str(&self) -> &str {
-        &self.whole[self.part]
+        match &self.characters {
+            Characters::Verbatim(whole, part) => &whole[*part],
+            Characters::Made(text) => text,
+        }
     }
 
     /// Whether it is the very text at its place.
     pub(crate) fn is_verbatim(&self) -> bool {
-        self.is_verbatim
+        matches!(self.characters, Characters::Verbatim(..))
     }
 }
 
@@ -96,8 +104,11 @@ impl Kind {
         match self {
             Kind::Text(text) => {
                 summary.may_be_empty = false;
-                summary.has_tags = memchr::memchr(b'<', text.as_str().as_bytes()).is_some();
-                summary.has_only_whole_tags = !summary.has_tags || skip_plain_markup(text.as_str()).is_empty();
+                let text = text.as_str();
+                if let Some(first) = find_byte(text, b'<') {
+                    summary.has_tags = true;
+                    summary.has_only_whole_tags = skip_plain_markup(&text[first..]).is_empty();
+                }
             }
             Kind::Data(data) => {
                 summary.has_data = true;
@@ -245,7 +256,7 @@ impl Value {
             return Value::default();
         }
         let place = Some(source.place(span));
-        let text = Text { whole: source.text.clone(), part: span, is_verbatim: true, place };
+        let text = Text { characters: Characters::Verbatim(source.text.clone(), span), place };
         Value::with_fingerprint(fingerprint((source.fingerprint(), span)), Kind::Text(text))
     }
 
@@ -254,7 +265,7 @@ impl Value {
         if text.is_empty() {
             return Value::default();
         }
-        Value::new(Kind::Text(Text { whole: text.into(), part: Span::new(0, text.len()), is_verbatim: false, place }))
+        Value::new(Kind::Text(Text { characters: Characters::Made(text.into()), place }))
     }
 
     /// Text that stands in no template.

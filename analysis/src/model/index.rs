@@ -5,6 +5,7 @@ mod nonces;
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
+use neutral_syntax::ShortText;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -48,13 +49,13 @@ impl Group {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Entry {
     group: Group,
-    name: Box<str>,
+    name: ShortText,
     /// Tells the language where in the document it is.
     id: u32,
 }
 
 impl Entry {
-    pub(crate) fn new(space: Namespace, role: Role, name: impl Into<Box<str>>, id: u32) -> Entry {
+    pub(crate) fn new(space: Namespace, role: Role, name: impl Into<ShortText>, id: u32) -> Entry {
         let name = name.into();
         Entry { group: Group::of(space, role, &name), name, id }
     }

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use neutral_recording::Node;
 use neutral_syntax::Span;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use serde_json::Value;
 
 use super::file::LARGE_BYTES;
@@ -132,7 +133,8 @@ pub(crate) fn word_entries<'w>(
 ) -> Vec<Entry> {
     let read = read.into_iter().map(|word| (Role::Uses, word));
     let given = given.into_iter().map(|word| (Role::Defines, word));
-    let distinct: rustc_hash::FxHashSet<_> =
-        read.chain(given).filter(|(_, word)| words::can_be_misspelt(word)).collect();
+    const USUAL_WORDS: usize = 56;
+    let mut distinct = FxHashSet::with_capacity_and_hasher(USUAL_WORDS, FxBuildHasher);
+    distinct.extend(read.chain(given).filter(|(_, word)| words::can_be_misspelt(word)));
     distinct.into_iter().map(|(role, word)| Entry::new(Namespace::Word, role, word, 0)).collect()
 }

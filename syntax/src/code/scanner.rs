@@ -29,6 +29,7 @@ pub(crate) struct Scanner<'a> {
     nesting: usize,
 }
 
+#[inline]
 pub(crate) fn is_name_character(character: char) -> bool {
     character.is_ascii_alphanumeric() || character == '_' || !character.is_ascii()
 }
@@ -238,6 +239,9 @@ impl<'a> Scanner<'a> {
 
     /// `true`, `false` or `null`.
     pub(crate) fn keyword_value(&mut self) -> Option<Form> {
+        if !self.rest().starts_with(['t', 'f', 'n', 'T', 'F', 'N']) {
+            return None;
+        }
         let form = match &*lower(self.peek()) {
             "true" => Form::Bool(true),
             "false" => Form::Bool(false),

@@ -125,7 +125,7 @@ impl Builder<'_> {
             );
             self.parts.report(ProblemKind::PartlyComputed, span, message);
         }
-        let text: Box<str> = entities::decode(written, |_| true).into();
+        let text: crate::ShortText = entities::decode(written, |_| true).into();
         if FLAGS.contains(&&*name.text) && (text.is_empty() || *text == *name.text) {
             AttributeValue::Flag(text)
         } else {

@@ -1,5 +1,7 @@
 //! Turns elements with `x-` attributes into nodes.
 
+use smallvec::SmallVec;
+
 use super::html::{self, Piece, Tag};
 use super::siblings::{Item, sort_children};
 use super::text::Edge;
@@ -21,8 +23,9 @@ pub(super) fn parse(text: &str) -> Template {
     let mut parts = Parts::default();
     let pieces = html::read(text, &mut parts);
     let is_document = pieces.iter().any(|piece| matches!(piece, Piece::Tag(tag) if &*tag.name.text == "html"));
-    if let Some(at) =
-        text.find(|any: char| !any.is_ascii()).filter(|_| is_document && !text.to_ascii_lowercase().contains("charset"))
+    if is_document
+        && let Some(at) = text.bytes().position(|byte| !byte.is_ascii())
+        && !text.to_ascii_lowercase().contains("charset")
     {
         let message = "Ebi garbles this in a whole document that names no encoding; add `<meta charset=\"utf-8\">`";
         parts.report(ProblemKind::ReferenceBug, Span::new(at, text.ceil_char_boundary(at + 1)), message);
@@ -122,13 +125,13 @@ impl Builder<'_> {
 
     fn conditional(&mut self, first: Tag, followers: Vec<Tag>) -> Vec<Node> {
         let (mut arms, mut next, mut followers) =
-            (Vec::new(), Some(first), std::collections::VecDeque::from(followers));
+            (SmallVec::<[_; 1]>::new(), Some(first), std::collections::VecDeque::from(followers));
         while let Some(mut tag) = next.take() {
             tag.take("x-else");
             let (condition, mut own) = (tag.take("x-if").map(|attribute| self.argument(&attribute)), Vec::new());
             let is_taken = |name: &str| followers.front().is_some_and(|next| next.has(name));
             let wanted = [("x-else", condition.is_some()), ("x-empty", tag.has("x-each"))];
-            let wanted = Vec::from_iter(
+            let wanted = SmallVec::<[&str; 2]>::from_iter(
                 wanted.iter().filter(|(name, is_wanted)| *is_wanted && !is_taken(name)).map(|(name, _)| *name),
             );
             let items = sort_children(self.text, &mut tag, &wanted, &mut own);
@@ -144,7 +147,7 @@ impl Builder<'_> {
         }
         match &mut arms[..] {
             [(None, nodes)] => std::mem::take(nodes),
-            _ => vec![Node::If(arms)],
+            _ => vec![Node::If(arms.into_vec())],
         }
     }
 

@@ -47,7 +47,7 @@ pub struct Component {
 
 #[derive(Debug)]
 pub enum Node {
-    Markup(Span, Box<str>),
+    Markup(Span, ShortText),
     Print {
         span: Span,
         value: Code,
@@ -92,7 +92,7 @@ pub struct Element {
     /// The start tag.
     pub span: Span,
     /// Empty for `<x>`.
-    pub name: Box<str>,
+    pub name: ShortText,
     /// `x-tag`
     pub computed_name: Option<Code>,
     pub attributes: Vec<Attribute>,
@@ -109,8 +109,8 @@ pub struct Attribute {
 #[derive(Debug)]
 pub enum AttributeValue {
     /// It is printed without a value.
-    Flag(Box<str>),
-    Text(Box<str>),
+    Flag(ShortText),
+    Text(ShortText),
     Computed(Code),
 }
 

@@ -39,7 +39,7 @@ pub(super) fn unindented(source: &Excerpt, range: Range<usize>) -> Excerpt {
 /// Each line that is not indented, with the indented ones after it.
 pub(super) fn blocks(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
-        let end = text.match_indices('\n').map(|(at, _)| at).find(|&at| !text[at + 1..].starts_with(INDENTS));
+        let end = memchr::memchr_iter(b'\n', text.as_bytes()).find(|&at| !text[at + 1..].starts_with(INDENTS));
         let block = &text[..end.unwrap_or(text.len())];
         text = &text[end.map_or(text.len(), |end| end + 1)..];
         Some(block).filter(|block| !block.is_empty())
@@ -48,6 +48,9 @@ pub(super) fn blocks(mut text: &str) -> impl Iterator<Item = &str> {
 
 /// The indentation of the first line of a body that has tabs where the line before has spaces, or the reverse.
 pub(super) fn mixed_indentation(text: &str) -> Option<&str> {
+    if !text.contains('\t') {
+        return None;
+    }
     let indents = || text.lines().filter(|line| !line.trim().is_empty()).map(|line| &line[..indentation(line)]);
     indents()
         .zip(indents().skip(1))

@@ -79,6 +79,7 @@ impl<D: Evaluates> Flow<'_, '_, D> {
     }
 
     fn stored_keys(&self, variable: &Code) -> Option<Vec<String>> {
-        Some(D::stored_path(self, variable.path()?.into_iter().map(|key| key.text.into()).collect()))
+        let path = D::stored_path(self, variable.path()?.into_iter().map(|key| key.text).collect());
+        Some(path.into_iter().map(String::from).collect())
     }
 }

@@ -1,7 +1,7 @@
 //! Follows data through the expressions that Ebi and LayoutProcessor share.
 
 use neutral_syntax::code::{Code, Form, Operator, Unary};
-use neutral_syntax::with_stack;
+use neutral_syntax::{ShortText, with_stack};
 
 use super::{Flow, Held, Interpreted};
 use crate::flow::Value;
@@ -11,7 +11,7 @@ pub(crate) trait Evaluates: Interpreted {
     fn own_meaning(flow: &mut Flow<Self>, code: &Code) -> Option<Held>;
 
     /// The path in the flow's variables of one that is written so.
-    fn stored_path(flow: &Flow<Self>, keys: Vec<String>) -> Vec<String>;
+    fn stored_path(flow: &Flow<Self>, keys: Vec<ShortText>) -> Vec<ShortText>;
 }
 
 impl<D: Evaluates> Flow<'_, '_, D> {
@@ -43,7 +43,10 @@ impl<D: Evaluates> Flow<'_, '_, D> {
     fn usual_meaning(&mut self, code: &Code) -> Held {
         match (&code.form, &code.operands[..]) {
             (Form::Nothing | Form::Null | Form::Bool(false), _) => Value::default().into(),
-            (Form::Text(text), _) => self.string(&String::from_utf8_lossy(text), code.span),
+            (Form::Text(text), _) => match str::from_utf8(text) {
+                Ok(text) => self.string(text, code.span),
+                Err(_) => self.string(&String::from_utf8_lossy(text), code.span),
+            },
             (Form::Interpolation | Form::Binary(Operator::Concatenate), pieces) => {
                 Value::sequence(pieces.iter().map(|piece| self.texts_of(piece)).collect()).into()
             }

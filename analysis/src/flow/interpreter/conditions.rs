@@ -114,8 +114,8 @@ impl<'a, D: Evaluates> Flow<'a, '_, D> {
     fn term_of_code(&self, code: &Code) -> Term<'a> {
         let text = self.written(code.span);
         if let Some(keys) = code.path() {
-            let path = D::stored_path(self, keys.into_iter().map(|key| key.text.into()).collect());
-            return self.variable_term(&Vec::from_iter(path.iter().map(String::as_str)), text);
+            let path = D::stored_path(self, keys.into_iter().map(|key| key.text).collect());
+            return self.variable_term(&Vec::from_iter(path.iter().map(|key| &**key)), text);
         }
         let mut operands: Vec<Term> =
             with_stack(|| code.operands.iter().map(|operand| self.term_of_code(operand)).collect());

@@ -2,12 +2,14 @@
 
 use std::rc::Rc;
 
-use neutral_syntax::Span;
+use ecow::eco_format;
 use neutral_syntax::catalogue::Category;
 use neutral_syntax::code::{Code, Form};
 use neutral_syntax::ebi::{Attribute, AttributeValue, CATALOGUE, Element, META, Node, THIS, Template, Use};
 use neutral_syntax::parts::Word;
+use neutral_syntax::{ShortText, Span};
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use crate::base::context::fingerprint;
 use crate::flow::address::each_in_open_start;
@@ -66,7 +68,7 @@ impl Evaluates for Template {
     fn own_meaning(page: &mut Page, code: &Code) -> Option<Held> {
         Some(match (&code.form, &code.operands[..]) {
             (Form::Variable(name), _) => {
-                let path = Self::stored_path(page, vec![name.to_string()]);
+                let path = Self::stored_path(page, vec![name.clone()]);
                 path[1..]
                     .iter()
                     .fold(page.get(&path[0]), |held, key| held.member(Some(key)))
@@ -87,10 +89,10 @@ impl Evaluates for Template {
         })
     }
 
-    fn stored_path(page: &Page, mut keys: Vec<String>) -> Vec<String> {
+    fn stored_path(page: &Page, mut keys: Vec<ShortText>) -> Vec<ShortText> {
         let alias = page.stored(&keys[0]);
-        match keys[0].strip_prefix('@').map(str::to_owned) {
-            Some(name) => drop(keys.splice(..1, [META.to_owned(), name])),
+        match keys[0].strip_prefix('@').map(ShortText::from) {
+            Some(name) => drop(keys.splice(..1, [META.into(), name])),
             None if page.variable(&alias).is_some() => keys[0] = alias,
             None => keys.insert(0, page.stored(THIS)),
         }
@@ -99,8 +101,8 @@ impl Evaluates for Template {
 }
 
 impl<'a> Page<'a, '_> {
-    fn stored(&self, name: &str) -> String {
-        if self.own.frame.number == 0 { name.to_owned() } else { format!("{name} {}", self.own.frame.number) }
+    fn stored(&self, name: &str) -> ShortText {
+        if self.own.frame.number == 0 { name.into() } else { eco_format!("{name} {}", self.own.frame.number) }
     }
 
     fn output_alone(&mut self, nodes: &'a [Node]) -> Value {
@@ -113,7 +115,7 @@ impl<'a> Page<'a, '_> {
         self.check_page(&output);
     }
 
-    fn named(&self, name: Option<&Word>, held: Held, span: Span) -> (String, Held) {
+    fn named(&self, name: Option<&Word>, held: Held, span: Span) -> (ShortText, Held) {
         match name {
             Some(name) => {
                 (self.stored(&name.text), held.stepped(&self.step(StepKind::Stored, span, "name", &name.text)))
@@ -122,7 +124,7 @@ impl<'a> Page<'a, '_> {
         }
     }
 
-    fn with_names(&mut self, names: &[(String, Held)], body: &'a [Node]) -> Value {
+    fn with_names(&mut self, names: &[(ShortText, Held)], body: &'a [Node]) -> Value {
         self.scoped(names.iter().map(|(name, held)| (&name[..], held.clone())).collect(), |page| page.nodes(body))
     }
 
@@ -194,11 +196,11 @@ impl<'a> Page<'a, '_> {
             return self.nodes(element.body.as_deref().unwrap_or_default());
         }
 
-        let mut parts = Vec::new();
+        let mut parts = SmallVec::<[Value; 8]>::new();
         // The fixed text since the last computed part.
-        let mut markup = String::new();
+        let mut markup = String::with_capacity(element.span.len());
         if has_fixed_name {
-            markup = format!("<{}", element.name);
+            markup.extend(["<", &element.name]);
         } else {
             parts.extend([self.made_text("<", element.span), Value::opaque()]);
         }
@@ -206,13 +208,15 @@ impl<'a> Page<'a, '_> {
             markup.extend([" ", &attribute.name.text]);
             match &attribute.value {
                 AttributeValue::Flag(_) => {}
-                AttributeValue::Text(text) => markup.extend(["=\"", &text.replace('"', "&quot;"), "\""]),
+                AttributeValue::Text(text) => markup.extend(["=\"", &str::replace(text, '"', "&quot;"), "\""]),
                 AttributeValue::Computed(code) => {
                     let held = self.held_by(code);
                     let texts = self.value(&held, code.span).through(|| Effect::Escaped);
-                    parts.push(self.made_text(&(markup + "=\""), element.span));
+                    markup += "=\"";
+                    parts.push(self.made_text(&markup, element.span));
                     parts.push(held.describe(self.printed(texts, code.span), Content::Text, !has_call(code)));
-                    markup = "\"".to_owned();
+                    markup.clear();
+                    markup.push('"');
                 }
             }
         }
@@ -222,12 +226,14 @@ impl<'a> Page<'a, '_> {
         if let Some(body) = &element.body {
             parts.push(self.nodes(body));
             if has_fixed_name {
-                parts.push(self.made_text(&format!("</{}>", element.name), element.span));
+                markup.clear();
+                markup.extend(["</", &element.name, ">"]);
+                parts.push(self.made_text(&markup, element.span));
             } else {
                 parts.extend([self.made_text("</", element.span), Value::opaque(), self.made_text(">", element.span)]);
             }
         }
-        Value::sequence(parts)
+        Value::sequence_of(&mut parts)
     }
 
     fn in_frame(&mut self, frame: Frame<'a>, body: impl FnOnce(&mut Self) -> Value) -> Value {

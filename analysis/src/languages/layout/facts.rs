@@ -143,11 +143,7 @@ impl Collector<'_> {
     fn functions(&mut self, code: &Code) {
         // PHP does not mind the case of a function's name.
         let function = |name: &Word, definition| {
-            Name::new(
-                Namespace::Function,
-                Word { text: name.text.to_ascii_lowercase().into(), span: name.span },
-                definition,
-            )
+            Name::new(Namespace::Function, Word { text: name.text.to_ascii_lowercase(), span: name.span }, definition)
         };
         let declared = match &code.form {
             Form::Function(defined) => {

@@ -42,10 +42,6 @@ impl Document {
         ast::Template::cast(SyntaxNode::new_root(green.clone())).expect("the root is a template")
     }
 
-    pub(super) fn tree_around(&self, offset: usize) -> ast::Template {
-        self.tree_within(Span::at(offset, 0))
-    }
-
     /// A keystroke does not wait for the whole tree.
     pub(super) fn tree_within(&self, detail: Span) -> ast::Template {
         if self.tree.get().is_some() || detail.len() == self.source.text.len() {

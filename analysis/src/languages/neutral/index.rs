@@ -48,9 +48,9 @@ impl Indexed for Neutral {
                 } else if mention.kind == Namespace::Variable && bif.arrow().is_some() {
                     given.push(mention.name.source());
                 }
-                let mut name = mention.spelling();
+                let mut name = mention.name.literal().unwrap_or_else(|| mention.spelling().into());
                 if mention.kind.is_file() {
-                    name = files::resolve(settings, &document.source.path, &name);
+                    name = files::resolve(settings, &document.source.path, &name).into();
                 }
                 entries.push(Entry::new(mention.kind, mention.role, name, bif.id()));
             }

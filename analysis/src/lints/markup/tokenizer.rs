@@ -81,12 +81,11 @@ impl<'a> PartialAttribute<'a> {
 }
 
 fn append<'a>(text: &mut Cow<'a, str>, piece: &'a str) {
-    let repeats_hole = piece == HOLE_TEXT && text.ends_with(HOLE);
     if text.is_empty() {
         *text = Cow::Borrowed(piece);
     } else if text.len() + piece.len() > LONGEST_JOINED {
         *text = Cow::Borrowed(HOLE_TEXT);
-    } else if !piece.is_empty() && !repeats_hole {
+    } else if !piece.is_empty() && (piece != HOLE_TEXT || !text.ends_with(HOLE)) {
         text.to_mut().push_str(piece);
     }
 }
@@ -114,8 +113,16 @@ fn end_of_name(bytes: &[u8], mut at: usize, ends_at_equals: bool) -> (usize, boo
     (at, has_capital)
 }
 
+/// The name and the end of a tag such as `</p>` at `start`. Half of all tags are so, and they need no state.
+fn bare_end_tag(text: &str, start: usize) -> Option<(&str, usize)> {
+    let rest =
+        text[start..].strip_prefix("</").filter(|rest| rest.starts_with(|first: char| first.is_ascii_lowercase()))?;
+    let length = rest.bytes().position(|byte| !byte.is_ascii_lowercase() && !byte.is_ascii_digit())?;
+    (rest.as_bytes()[length] == b'>').then(|| (&rest[..length], start + "</>".len() + length))
+}
+
 fn find(text: &Text, from: usize, wanted: u8) -> Option<usize> {
-    memchr::memchr(wanted, &text.as_str().as_bytes()[from..]).map(|offset| from + offset)
+    neutral_syntax::find_byte(&text.as_str()[from..], wanted).map(|offset| from + offset)
 }
 
 /// Whether a value ends as in `class="tab><a href="/`: its closing quote was meant to open another attribute's value.
@@ -171,12 +178,16 @@ impl<'a> Page<'a> {
 
     fn read_between_tags(&mut self, lexer: &mut Lexer<'a>, paths: Paths, text: &'a Text, at: usize) -> usize {
         let bytes = text.as_str().as_bytes();
-        let end = if bytes[at] == b'<' { at } else { find(text, at, b'<').unwrap_or(bytes.len()) };
+        let end = find(text, at, b'<').unwrap_or(bytes.len());
         if end > at && self.tree.minds_text() {
             self.words(Spot::new(text, at, end), paths);
         }
         if end == bytes.len() {
             return end;
+        }
+        if let Some((name, after)) = bare_end_tag(text.as_str(), end) {
+            self.end_tag(name.into(), vocabulary::traits_of(name), Spot::new(text, end, after), paths);
+            return after;
         }
         lexer.start = Some(Spot::new(text, end, end + 1));
         lexer.mode = Mode::TagOpen;

@@ -3,7 +3,7 @@
 use neutral_syntax::code::{Code, Form, Function, Operator};
 use neutral_syntax::layout::{self, Template};
 use neutral_syntax::parts::Word;
-use neutral_syntax::{Span, with_stack};
+use neutral_syntax::{ShortText, Span, with_stack};
 
 use super::Page;
 use crate::flow::guard::replacing;
@@ -68,7 +68,7 @@ impl Evaluates for Template {
         })
     }
 
-    fn stored_path(page: &Page, mut keys: Vec<String>) -> Vec<String> {
+    fn stored_path(page: &Page, mut keys: Vec<ShortText>) -> Vec<ShortText> {
         keys[0] = page.own.frame.stored(&keys[0]);
         keys
     }

@@ -4,6 +4,7 @@ mod code;
 
 use std::sync::Arc;
 
+use ecow::eco_format;
 use neutral_syntax::code::Function;
 use neutral_syntax::excerpt::Excerpt;
 use neutral_syntax::layout::{
@@ -39,7 +40,7 @@ struct Frame<'a> {
     number: usize,
     name: ShortText,
     /// Where each variable that it shares is stored.
-    shared: FxHashMap<ShortText, String>,
+    shared: FxHashMap<ShortText, ShortText>,
     /// The parameter as it is written, until `!param` has made something else of it.
     written: Option<(File<'a, Template>, Excerpt)>,
 }
@@ -79,11 +80,11 @@ pub(super) fn check(lint: &mut Lint<Template>) {
 }
 
 impl Frame<'_> {
-    fn stored(&self, name: &str) -> String {
+    fn stored(&self, name: &str) -> ShortText {
         match self.shared.get(name) {
             Some(shared) => shared.clone(),
-            None if self.number == 0 || SUPERGLOBALS.contains(&name) => name.to_owned(),
-            None => format!("{name} {}", self.number),
+            None if self.number == 0 || SUPERGLOBALS.contains(&name) => name.into(),
+            None => eco_format!("{name} {}", self.number),
         }
     }
 }
@@ -98,7 +99,7 @@ impl<'a> Page<'a, '_> {
         let frame = Frame { number: self.own.callers.len() + 1, name: name.into(), ..Frame::default() };
         let suffix = frame.stored("");
         self.own.callers.push(std::mem::replace(&mut self.own.frame, frame));
-        let output = self.with_locals(|variable| variable.ends_with(&suffix), body);
+        let output = self.with_locals(|variable| variable.ends_with(&*suffix), body);
         self.own.frame = self.own.callers.pop().unwrap_or_default();
         self.end_jump();
         output.framed(flow::Frame::Body)
@@ -212,7 +213,7 @@ impl<'a> Page<'a, '_> {
         };
         for name in names.iter().map(|name| &name.text) {
             let stored = if matches!(source, Scope::Global) {
-                format!("{name} global")
+                eco_format!("{name} global")
             } else {
                 owner.unwrap_or(&self.own.frame).stored(name)
             };

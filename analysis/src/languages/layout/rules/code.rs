@@ -35,7 +35,7 @@ pub(super) fn check(lint: &mut Lint<Template>) {
             Action::Scope(_, names) => known.shared.extend(names.iter().map(|name| name.text.clone())),
             Action::Php(code) => code.each(&mut |inner| {
                 known.functions.extend(if let Form::Function(function) = &inner.form {
-                    Some(function.name.text.to_ascii_lowercase().into())
+                    Some(function.name.text.to_ascii_lowercase())
                 } else {
                     None
                 })
@@ -87,8 +87,8 @@ fn body(lint: &mut Lint<Template>, statements: &[Statement], known: &Known, is_d
         }
         for code in statement.code() {
             code.each(&mut |inner| call(lint, inner, &known.functions));
-            if let Some(at) =
-                lint.file.text()[code.span].find(PLACEHOLDER).filter(|_| !matches!(statement.action, Action::Output(_)))
+            if !matches!(statement.action, Action::Output(_))
+                && let Some(at) = lint.file.text()[code.span].find(PLACEHOLDER)
             {
                 let message = "the parameter is pasted into this code, so a quote or an operator in it changes the code; use `$_param`";
                 lint.report(&PARAMETER_IN_CODE, Span::at(code.span.start() + at, 2), message);

@@ -161,7 +161,9 @@ impl Scope {
 
     /// Starts a record for a call, and returns the caller's.
     pub(super) fn begin_record(&mut self) -> Record {
-        let record = Record { checkpoint: self.checkpoint(), ..Record::default() };
+        const USUAL_READS: usize = 14;
+        let reads = FxHashMap::with_capacity_and_hasher(USUAL_READS, FxBuildHasher);
+        let record = Record { checkpoint: self.checkpoint(), reads, ..Record::default() };
         std::mem::replace(&mut self.record, record)
     }
 

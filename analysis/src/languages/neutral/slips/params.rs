@@ -154,6 +154,9 @@ impl<'a> Checker<'a> {
                 reads.is_open |= below.is_open;
             }
         }
+        if passed.iter().all(|(name, _)| reads.names.contains(name)) {
+            return;
+        }
         let plays: Vec<Bif> = code.code().bifs().filter(|bif| is_play(*bif)).collect();
         let callee = match plays[..] {
             [play] => name_of(play).map(|name| format!("the snippet {}", quoted(name))),
@@ -183,7 +186,9 @@ impl<'a> Checker<'a> {
         missing.retain(|name| !self.lasting.contains(name));
         // Only now are other plays looked at, so that an edit to one of them seldom has this file checked again.
         missing.retain(|name| self.is_usual(snippet, name));
-        parameters::report_missing(lint, &format!("the snippet {}", quoted(snippet)), play.name.span(), missing);
+        if !missing.is_empty() {
+            parameters::report_missing(lint, &format!("the snippet {}", quoted(snippet)), play.name.span(), missing);
+        }
     }
 
     /// The params that a snippet always reads, and has no default for.

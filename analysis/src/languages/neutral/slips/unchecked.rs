@@ -31,7 +31,7 @@ pub(in crate::languages::neutral) fn list(file: File) -> Vec<Unchecked> {
 
 fn about_snippet(file: File, play: Mention) -> Option<String> {
     let File { cx, index, .. } = file;
-    let name = play.spelling();
+    let name = play.name.literal().unwrap_or_else(|| play.spelling().into());
     if name.chars().all(|character| character == HOLE) {
         return Some("the whole name is computed, so it may be that of no snippet".to_owned());
     }

@@ -31,7 +31,12 @@ struct Caret<'a> {
 
 pub(super) fn cursor(file: File, offset: usize) -> Option<Cursor> {
     let caret = Caret::at(file, offset)?;
-    let token = file.document.tree_around(offset).syntax().token_at_offset((offset as u32).into()).left_biased()?;
+    let token = file
+        .document
+        .tree_within(Span::at(offset, 0))
+        .syntax()
+        .token_at_offset((offset as u32).into())
+        .left_biased()?;
     let is_inside = offset < Span::from(token.text_range()).end();
     let node = token.parent_ancestors().find_map(ast::Bif::cast)?;
     match token.kind() {
