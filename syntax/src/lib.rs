@@ -25,6 +25,8 @@ mod quoting;
 mod searching;
 mod span;
 mod stack;
+#[cfg(test)]
+mod testing;
 
 /// Names are nearly always short enough for it to hold them in place.
 pub use ecow::EcoString as ShortText;

@@ -66,4 +66,15 @@ mod tests {
         assert_eq!(inside("a/../b"), Some("b".into()));
         assert_eq!(["../a", "a/../../b", "/etc/passwd", "", "."].map(inside), [const { None }; 5]);
     }
+
+    #[test]
+    #[cfg(unix)]
+    fn only_a_path_with_nothing_to_resolve_is_taken_as_it_is_written() {
+        for written in ["/a/b", "/a//b", "/a/./b", "/a/c/../b", "/a/b/"] {
+            assert_eq!(normalize(Path::new(written)).to_str(), Some("/a/b"));
+        }
+        for (base, way) in [("/a", "bc/d"), ("/a/", "bc/d"), ("/a/b", "../bc/d"), ("/", "a/bc/d"), ("", "/a/bc/d")] {
+            assert_eq!(relative(Path::new("/a/bc/d"), Path::new(base)), way);
+        }
+    }
 }

@@ -19,3 +19,16 @@ pub(crate) fn find_pair(text: &str, [first, second]: [u8; 2]) -> Option<usize> {
 pub(crate) fn has_word(list: &str, word: &str) -> bool {
     list.as_bytes().split(|&byte| byte == b' ').any(|known| known == word.as_bytes())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_searches_agree_with_those_of_a_string() {
+        for text in crate::testing::all_texts(&["<", "{", "é", "a"], 6) {
+            assert_eq!(find_byte(&text, b'<'), text.find('<'), "{text}");
+            assert_eq!(find_pair(&text, *b"{{"), text.find("{{"), "{text}");
+        }
+    }
+}

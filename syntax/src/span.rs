@@ -124,3 +124,17 @@ impl From<rowan::TextRange> for Span {
         Span { start: range.start().into(), end: range.end().into() }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn whitespace_is_what_it_is_to_a_string() {
+        for text in crate::testing::all_texts(&["a", "é", " ", "\n", "\u{b}", "\u{a0}", "\0"], 5) {
+            let whole = Span::new(0, text.len());
+            assert_eq!(whole.trim(&text), Span::of(text.trim_start().trim_end(), &text), "{text:?}");
+            assert!(whole.words(&text).eq(text.split_whitespace().map(|word| Span::of(word, &text))), "{text:?}");
+        }
+    }
+}

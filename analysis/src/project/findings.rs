@@ -1,5 +1,6 @@
 //! The results of checking each file, and which of them a change makes stale.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -26,7 +27,8 @@ struct Checked {
 pub(super) struct Findings {
     numbers: FxHashMap<Arc<Path>, u32>,
     checked: Vec<Checked>,
-    stale: FxHashSet<u32>,
+    /// In the order in which results are quickest to store.
+    stale: BTreeSet<u32>,
     dependents: FxHashMap<Key, Numbers>,
     /// For each file, the checks that found something in it.
     reporters: FxHashMap<Arc<Path>, FxHashSet<u32>>,
@@ -66,10 +68,7 @@ impl Findings {
     }
 
     pub(super) fn stale(&self) -> impl Iterator<Item = &Arc<Path>> {
-        let mut numbers = Vec::from_iter(&self.stale);
-        // Results are quickest to store in this order.
-        numbers.sort_unstable();
-        numbers.into_iter().map(|&number| &self.checked[number as usize].path)
+        self.stale.iter().map(|&number| &self.checked[number as usize].path)
     }
 
     /// The stale files that a file's findings should wait for. `includers` gives those that name a template.
@@ -208,7 +207,7 @@ mod tests {
         let mut fixture = Fixture::new(
             "//- module.ini\nname=\"Club\"\n//- _name.html\n{{$name}}\n\
              //- _row.html\n{{:include file=\"./_name.html\"}}\n\
-             //- index.html\n{{:include file=\"./_row.html\" name=$_GET.name}}\n\
+             //- index.html\n{{:include file=\"./_row.html\" name=$_GET.name}}{{:save label=\"Saw\"}}\n\
              //- list.html\n{{#load type=\"tool\"}}{{$label}}{{/load}}",
         );
         let path = fixture.path("_name.html");
@@ -220,5 +219,23 @@ mod tests {
         assert!(project.diagnostics(&path).iter().any(|found| found.rule.name == "unescaped-request-data"));
         let stale = Vec::from_iter(project.findings.stale().map(|path| path.file_name().unwrap()));
         assert_eq!(stale, ["list.html"]);
+    }
+
+    #[test]
+    fn a_page_that_loads_documents_is_checked_again_only_for_a_file_that_can_save() {
+        let mut fixture = Fixture::new(
+            "//- module.ini\nname=\"Club\"\n//- _form.html\nSoon\n\
+             //- index.html\n{{:include file=\"./_form.html\"}}\n\
+             //- list.html\n{{#load}}{{$label|raw}}{{/load}}",
+        );
+        let (form, list) = (fixture.path("_form.html"), fixture.path("list.html"));
+        fixture.diagnostics();
+        fixture.workspace.set_text(&form, "Later".into(), None);
+        assert!(fixture.workspace.project(&list).unwrap().findings.stale().all(|path| **path != *list));
+
+        fixture.workspace.set_text(&form, "{{:save label=$_POST.label}}".into(), None);
+        let project = fixture.workspace.project_mut(&list).unwrap();
+        project.refresh();
+        assert!(project.diagnostics(&list).iter().any(|found| found.rule.name == "unescaped-request-data"));
     }
 }
