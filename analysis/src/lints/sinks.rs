@@ -52,7 +52,8 @@ impl<'a, D: Advised> Flow<'a, '_, D> {
     }
 
     fn report_stop(&mut self) {
-        let Some(span) = self.stopped_at else { return };
+        let Some(span) = self.stopped_at.filter(|_| !self.is_stop_reported) else { return };
+        self.is_stop_reported = true;
         // What includes this file stops too, and says so once for all. In a circle, no file is above the others.
         let below = self.file.descendants();
         if self.file.includers().all(|other| below.contains(&other)) {

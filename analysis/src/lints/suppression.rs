@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use neutral_syntax::Span;
 use rustc_hash::FxHashMap;
 
-use crate::base::{Diagnostic, Note, Rule, Severity, Source, Vocabulary};
+use crate::base::{Diagnostic, Note, Rule, Severity, Source, Vocabulary, spelling};
 use crate::ide::format::switches::{self, Switch};
 use crate::model::answers::Comment;
 
@@ -93,7 +93,8 @@ pub(crate) fn apply(
             let silenced = showing.extract_if(covered, |_| true).count();
             let span = Span::of(name, text);
             let Some(rule) = vocabulary.rule(name) else {
-                let advice = vocabulary.advice_for_rule(name);
+                let may_guess = unused.len() < spelling::MOST_GUESSES;
+                let advice = if may_guess { vocabulary.advice_for_rule(name) } else { String::new() };
                 let message = format!("there is no rule `{name}`, so this silences nothing{advice}");
                 unused.push_mut(report(span, message)).at_level(Severity::Warning);
                 continue;

@@ -74,6 +74,7 @@ pub(crate) struct Flow<'a, 'l, D: Interpreted> {
     fuel: usize,
     /// The tag of the page at which a bound was first reached.
     pub(crate) stopped_at: Option<Span>,
+    pub(crate) is_stop_reported: bool,
 }
 
 /// What a built-in does to the data that passes through it.
@@ -111,6 +112,7 @@ impl<'a, 'l, D: Interpreted> Flow<'a, 'l, D> {
             loops: 0,
             fuel: FUEL,
             stopped_at: None,
+            is_stop_reported: false,
         }
     }
 

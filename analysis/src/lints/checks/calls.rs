@@ -10,7 +10,7 @@ use crate::lints::{Checked, Lint};
 use crate::model::guards::Guards;
 use crate::model::samples::Need;
 use crate::model::variables::ROW;
-use crate::model::{Dialect, File, LinkKind, Namespace, Read, Role, Scoping};
+use crate::model::{Binding, Dialect, File, LinkKind, Namespace, Read, Role, Scoping};
 
 /// What other calls pass is only looked at if no more files than this include the same one.
 const MOST_CALLERS: usize = 64;
@@ -55,8 +55,39 @@ pub(crate) fn includes<'a, D: Dialect>(file: File<'a, D>) -> Vec<Call<'a, D>> {
     calls
 }
 
-fn reads_in<'a, D: Dialect>(file: File<'a, D>, body: Span) -> impl Iterator<Item = &'a Read> {
-    file.facts().reads.iter().filter(move |read| body.covers(read.span()))
+/// What is worked out once for a file, however many of its components are called.
+struct Home<'a> {
+    guards: Guards<'a>,
+    hides_reads: bool,
+    reads: BySpan<'a, Read>,
+    bindings: BySpan<'a, Binding>,
+}
+
+impl<'a> Home<'a> {
+    fn of<D: Checked>(file: File<'a, D>) -> Home<'a> {
+        Home {
+            guards: Guards::new(file),
+            hides_reads: hides_reads(file),
+            reads: BySpan::new(&file.facts().reads, Read::span),
+            bindings: BySpan::new(&file.facts().bindings, |binding| binding.construct),
+        }
+    }
+}
+
+struct BySpan<'a, T>(Vec<(Span, &'a T)>);
+
+impl<'a, T> BySpan<'a, T> {
+    fn new(items: &'a [T], span_of: impl Fn(&T) -> Span) -> BySpan<'a, T> {
+        let mut placed = Vec::from_iter(items.iter().map(|item| (span_of(item), item)));
+        placed.sort_by_key(|(span, _)| span.start());
+        BySpan(placed)
+    }
+
+    fn within(&self, body: Span) -> impl Iterator<Item = &'a T> {
+        let later = &self.0[self.0.partition_point(|(span, _)| span.start() < body.start())..];
+        let near = later.iter().take_while(move |(span, _)| span.start() <= body.end());
+        near.filter(move |(span, _)| body.covers(*span)).map(|&(_, item)| item)
+    }
 }
 
 /// Whether a file may read variables that its facts do not list.
@@ -78,10 +109,10 @@ struct Wants<'a> {
 }
 
 impl<'a> Wants<'a> {
-    fn of<D: Checked>(call: &Call<'a, D>) -> Wants<'a> {
+    fn of<D: Checked>(call: &Call<'a, D>, home: &Home<'a>) -> Wants<'a> {
         let callee = call.callee;
-        let mut reads = Reads { names: FxHashSet::default(), is_open: call.is_open || hides_reads(callee) };
-        reads.names.extend(reads_in(callee, call.body).map(|read| &*read.keys[0].text));
+        let mut reads = Reads { names: FxHashSet::default(), is_open: call.is_open || home.hides_reads };
+        reads.names.extend(home.reads.within(call.body).map(|read| &*read.keys[0].text));
         let parts = if D::PROFILE.scoping == Scoping::Inherited { callee.descendants() } else { Vec::new() };
         let mut set = FxHashSet::default();
         for &part in &parts {
@@ -91,12 +122,12 @@ impl<'a> Wants<'a> {
             reads.is_open |= hides_reads(part);
             set.extend(facts.bindings.iter().map(|binding| &*binding.name.text));
         }
-        let own = callee.facts().bindings.iter().filter(|binding| call.body.covers(binding.construct));
+        let own = home.bindings.within(call.body);
         set.extend(own.filter(|binding| !binding.is_argument).map(|binding| &*binding.name.text));
 
-        let guards = Guards::new(callee);
+        let guards = &home.guards;
         let mut required = Vec::new();
-        for read in reads_in(callee, call.body).filter(|read| read.need > Need::Optional) {
+        for read in home.reads.within(call.body).filter(|read| read.need > Need::Optional) {
             let name = &*read.keys[0].text;
             let is_given = name.starts_with('@') || D::PROFILE.catalogue.find(Category::Variable, name).is_some();
             if !is_given && !set.contains(name) && !guards.expects_gap(read, 0) && !guards.is_in_branch(read.span()) {
@@ -133,13 +164,15 @@ fn may_have<'a, D: Dialect>(page: &[File<'a, D>], name: &str, offset: usize) -> 
 
 pub(super) fn check<'a, D: Checked>(lint: &mut Lint<'a, D>) {
     let file = lint.file;
+    let mut homes = FxHashMap::default();
     let mut all_wants = FxHashMap::default();
     let mut usual = FxHashMap::default();
     let page = std::cell::LazyCell::new(|| file.descendants());
     for call in D::calls(file) {
         file.cx.give_way();
         let (name, span) = call.name;
-        let wants = all_wants.entry((call.callee.path(), call.body)).or_insert_with(|| Wants::of(&call));
+        let home = homes.entry(call.callee.source().key).or_insert_with(|| Home::of(call.callee));
+        let wants = all_wants.entry((call.callee.path(), call.body)).or_insert_with(|| Wants::of(&call, home));
         let callee = quoted(name);
         parameters::check_repeated(lint, call.passed.iter().copied());
         let is_read_anywhere = |name: &str| file.index.spread(file.cx, Namespace::Word, Role::Uses, name) > 0;

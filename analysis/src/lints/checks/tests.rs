@@ -14,6 +14,13 @@ fn with_data(page: &str) -> String {
 }
 
 #[test]
+fn each_component_of_a_file_wants_only_what_it_reads_itself() {
+    let components = r#"<b x-component="a-name">{name}</b><i x-component="a-price">{price}</i>"#;
+    let page = format!(r#"{components}<a-name name="Rye" «price»="2"/><a-price price="2" «name»="Rye"/>"#);
+    EBI.reports(&UNUSED_PARAMETER, &[&page]);
+}
+
+#[test]
 fn a_guarded_read_is_optional() {
     BRINDILLE.reports(
         &UNKNOWN_VARIABLE,

@@ -42,7 +42,8 @@ pub(crate) fn apply(
     for list in outline.children(ignored.value).filter(|list| !is_comment(list.name())) {
         let name = list.name();
         let Some(rule) = vocabulary.rule(name) else {
-            let advice = vocabulary.advice_for_rule(name);
+            let may_guess = problems.len() < spelling::MOST_GUESSES;
+            let advice = if may_guess { vocabulary.advice_for_rule(name) } else { String::new() };
             let message = format!("there is no rule `{}`, so this silences nothing{advice}", spelling::shown(name));
             problems.push(warn(list.key, message));
             continue;
