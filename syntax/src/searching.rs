@@ -9,7 +9,7 @@ pub fn find_byte(text: &str, wanted: u8) -> Option<usize> {
     }
 }
 
-/// Where two bytes first stand together. For a pair that is near, a search for a text takes longer to set up than to run.
+/// Where two bytes first stand together. For a pair that is near, a search for a text is mostly setting up.
 #[inline]
 pub(crate) fn find_pair(text: &str, [first, second]: [u8; 2]) -> Option<usize> {
     memchr::memchr_iter(first, text.as_bytes()).find(|at| text.as_bytes().get(at + 1) == Some(&second))

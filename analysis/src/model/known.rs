@@ -113,7 +113,7 @@ impl<'a> Known<'a> {
     }
 }
 
-/// What `parse` gives, and the words that the text gives names to. A large text is searched on another thread meanwhile.
+/// What `parse` gives, and the words that the text gives names to. A large text is searched on another thread.
 pub(crate) fn with_given_words<T>(text: &str, parse: impl FnOnce() -> T) -> (T, Vec<Span>) {
     if text.len() <= LARGE_BYTES {
         return (parse(), words::given(text));

@@ -40,7 +40,8 @@ fn text_of<'c>(call: &'c Call, parameter: &str) -> Option<&'c str> {
     call.get(parameter).and_then(Expression::as_text)
 }
 
-/// What each page of a module saves. Only those that can reach a `:save` are read. An edit has only the pages that it is part of run again.
+/// What each page of a module saves. Only those that can reach a `:save` are read. An edit has only the pages
+/// that it is part of run again.
 fn saved_in(file: File<Template>, folder: &Path) -> Vec<Arc<Vec<Field>>> {
     let mut by_page = Vec::new();
     if !folder.starts_with(&file.cx.settings.root) {

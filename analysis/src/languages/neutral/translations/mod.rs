@@ -46,8 +46,8 @@ pub(super) struct Locale {
     pub(super) origin: Origin,
     /// `None` for a recording.
     pub(super) json: Option<Arc<Json>>,
-    /// The texts by language and key, in order. A key has a hole for each variable in it. Empty texts are left out, as the
-    /// engine passes over them.
+    /// The texts by language and key, in order. A key has a hole for each variable in it. Empty texts are left out, as
+    /// the engine passes over them.
     pub(super) tables: BTreeMap<String, IndexMap<String, String, FxBuildHasher>>,
     /// The first template that loads it.
     pub(super) loader: Option<Arc<Path>>,
