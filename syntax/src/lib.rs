@@ -33,7 +33,7 @@ pub use ecow::EcoString as ShortText;
 pub use lines::{LineColumn, LineIndex};
 pub use quoting::{quoted, shortened};
 pub use searching::find_byte;
-pub(crate) use searching::{find_pair, has_word};
+pub(crate) use searching::find_pair;
 pub use span::Span;
 pub use stack::with_stack;
 

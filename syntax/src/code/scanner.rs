@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::{Code, Form};
 use crate::excerpt::Excerpt;
 use crate::parts::{Kind, MAX_EXPRESSION_DEPTH, Parts, Problem, ProblemKind, Word};
-use crate::{quoted, with_stack};
+use crate::{Span, quoted, with_stack};
 
 pub(crate) type Parsed<T = Code> = Result<T, Box<Problem>>;
 
@@ -67,18 +67,17 @@ impl<'a> Scanner<'a> {
 
     /// Takes the next bytes as a token, and stays right behind it.
     pub(crate) fn take_exactly(&mut self, len: usize, kind: Kind) -> Word {
-        let word = self.source.word(self.at..self.at + len);
-        self.parts.mark(kind, word.span);
-        self.at += len;
-        self.last_end = self.at;
-        word
+        let text = self.source.text()[self.at..self.at + len].into();
+        Word { text, span: self.pass(len, kind) }
     }
 
     /// [`Scanner::take_exactly`] for a token whose text is not needed.
-    pub(crate) fn pass(&mut self, len: usize, kind: Kind) {
-        self.parts.mark(kind, self.source.span(self.at..self.at + len));
+    pub(crate) fn pass(&mut self, len: usize, kind: Kind) -> Span {
+        let span = self.source.span(self.at..self.at + len);
+        self.parts.mark(kind, span);
         self.at += len;
         self.last_end = self.at;
+        span
     }
 
     pub(crate) fn take(&mut self, len: usize, kind: Kind) -> Word {

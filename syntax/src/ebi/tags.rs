@@ -62,7 +62,7 @@ pub(super) fn is_ended_by(open: &str, next: &str) -> bool {
         "head" => "body",
         _ => return false,
     };
-    crate::has_word(enders, next)
+    enders.as_bytes().split(|&byte| byte == b' ').any(|ender| ender == next.as_bytes())
 }
 
 /// An end tag does not reach past an open element of a higher rank.
