@@ -78,6 +78,17 @@ pub(crate) fn step() -> Outcome<()> {
     reserve(0)
 }
 
+#[inline]
+pub(crate) fn hold(bytes: usize) {
+    HELD.set(HELD.get() + bytes);
+    work_on_bytes(bytes);
+}
+
+#[inline]
+pub(crate) fn release(bytes: usize) {
+    HELD.set(HELD.get() - bytes);
+}
+
 /// Bytes that count as held for as long as this lives.
 #[derive(Debug, Default)]
 pub(crate) struct Weight(usize);
@@ -92,13 +103,12 @@ impl Weight {
     #[inline]
     pub(crate) fn add(&mut self, bytes: usize) {
         self.0 += bytes;
-        HELD.set(HELD.get() + bytes);
-        work_on_bytes(bytes);
+        hold(bytes);
     }
 
     pub(crate) fn remove(&mut self, bytes: usize) {
         self.0 -= bytes;
-        HELD.set(HELD.get() - bytes);
+        release(bytes);
     }
 }
 
@@ -111,6 +121,6 @@ impl Clone for Weight {
 impl Drop for Weight {
     #[inline]
     fn drop(&mut self) {
-        HELD.set(HELD.get() - self.0);
+        release(self.0);
     }
 }

@@ -16,6 +16,7 @@ use crate::error::{CHAIN_END, Fault, MAX_ERRORS, Outcome};
 use crate::files::{SourceFile, display_path};
 use crate::fragment::{Fragment, Origin};
 use crate::meter::{self, Meter};
+use crate::php::{Value, html};
 use crate::status::Status;
 use crate::trace::Tracer;
 use crate::{Call, CallSite, Engine, Error, ErrorKind, Location, RenderOptions, Rendered};
@@ -278,7 +279,7 @@ impl<'r> Run<'r> {
     }
 
     /// Prints what the tag at `span` gives.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn write(&mut self, text: &str, span: Span) -> Outcome<()> {
         if self.engine.records_source_map || self.engine.limits.is_exceeded(&self.out, text.len()) {
             return self.refuse_or_map(text, span);
@@ -295,6 +296,24 @@ impl<'r> Run<'r> {
         let start = self.out.len();
         self.out.push(text);
         self.out.mark_from(start, self.origin(span), false);
+        Ok(())
+    }
+
+    /// Prints a value that is no array or object, escaped for HTML.
+    pub(crate) fn write_escaped(&mut self, value: &Value, span: Span) -> Outcome<()> {
+        /// That of `&quot;`.
+        const MOST_GROWTH: usize = 6;
+        let text = match value {
+            Value::Text(text) => text.lossy(),
+            Value::Integer(integer) => return self.write(itoa::Buffer::new().format(*integer), span),
+            other => return self.write(&html::escaped(&other.to_text()), span),
+        };
+        if self.engine.records_source_map || self.engine.limits.is_exceeded(&self.out, text.len() * MOST_GROWTH) {
+            return self.write(&html::SPECIAL.applied(&text), span);
+        }
+        let start = self.out.len();
+        html::SPECIAL.push(&text, &mut self.out.text);
+        self.out.work += self.out.len() - start;
         Ok(())
     }
 

@@ -32,8 +32,7 @@ mod testing;
 pub use ecow::EcoString as ShortText;
 pub use lines::{LineColumn, LineIndex};
 pub use quoting::{quoted, shortened};
-pub use searching::find_byte;
-pub(crate) use searching::find_pair;
+pub use searching::{find_byte, find_pair, has_part};
 pub use span::Span;
 pub use stack::with_stack;
 

@@ -13,7 +13,7 @@ use crate::Rendered;
 use crate::causes::Shape;
 use crate::error::Outcome;
 use crate::php::dates::{Moment, Zone};
-use crate::php::{Array, Value, compare, html, json};
+use crate::php::{Array, Value, compare, json};
 use crate::run::{Ending, Interpreter, Run, Start};
 
 /// Paheko's own default.
@@ -112,6 +112,12 @@ impl<'r> Renderer<'r> {
         self.run.enter_body(nodes);
         for node in nodes {
             let start = self.run.begin();
+            if let (Node::Text(span), None) = (node, start) {
+                self.run.write_source(*span)?;
+                let outcome = self.run.step();
+                self.run.at(*span, outcome)?;
+                continue;
+            }
             let (span, outcome) = match node {
                 Node::Text(span) => (*span, self.run.write_source(*span).map(|()| Jump::None)),
                 Node::Print(span, expression) => (*span, self.print(*span, expression).map(|()| Jump::None)),
@@ -157,9 +163,19 @@ impl<'r> Renderer<'r> {
     }
 
     fn print(&mut self, span: Span, expression: &Expression) -> Outcome<()> {
+        // Most tags print a variable as it is, which needs no copy of it.
+        if let (Term::Variable(variable), [], None) =
+            (&expression.input.term, &expression.filters[..], &self.run.causes)
+        {
+            self.run.step()?;
+            return match self.scopes.variable(variable) {
+                Some(value) if value.is_scalar() => self.run.write_escaped(value, span),
+                _ => Ok(()),
+            };
+        }
         let value = self.evaluate(expression)?;
         match (expression.is_escaped_at_last(), value.is_scalar()) {
-            (true, true) => self.run.write(&html::escaped(&value.into_text()), span),
+            (true, true) => self.run.write_escaped(&value, span),
             (true, false) => Ok(()),
             (false, _) => self.run.write(&value.text()?.lossy(), span),
         }
@@ -223,8 +239,7 @@ impl<'r> Renderer<'r> {
     fn operand(&mut self, operand: &Operand) -> Value {
         match &operand.term {
             Term::Variable(variable) => {
-                let keys = variable.keys.iter().map(|key| &*key.text);
-                let value = self.scopes.find(variable.skipped, keys).cloned().unwrap_or_default();
+                let value = self.scopes.variable(variable).cloned().unwrap_or_default();
                 if self.run.causes.is_some() {
                     self.note_read(operand.span, variable, &value);
                 }

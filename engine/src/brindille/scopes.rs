@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use neutral_syntax::brindille::spells_variable;
+use neutral_syntax::brindille::{Variable, spells_variable};
 
 use crate::meter;
 use crate::php::{Array, Key, Value};
@@ -39,12 +39,10 @@ impl Row {
 
     #[inline]
     fn field(&self, name: &str) -> Option<&Value> {
-        for (key, value) in self.named.iter().rev().flatten() {
-            if matches!(key, Key::Text(text) if **text == *name.as_bytes()) {
-                return Some(value);
-            }
+        match &self.named {
+            [_, Some((key, value))] | [Some((key, value)), _] if key.is_text(name.as_bytes()) => Some(value),
+            _ => self.value.field(name),
         }
-        self.value.field(name)
     }
 }
 
@@ -73,7 +71,7 @@ impl Scope {
         self.all.get_mut().expect("it was just filled")
     }
 
-    #[inline]
+    #[inline(always)]
     fn field(&self, name: &str) -> Option<&Value> {
         match (self.all.get(), name) {
             (Some(all), _) => all.field(name),
@@ -98,6 +96,10 @@ impl Scopes {
         let name = keys.next()?;
         let scopes = &self.open[..self.open.len().saturating_sub(skipped)];
         scopes.iter().rev().find_map(|scope| keys.clone().try_fold(scope.field(name)?, Value::field))
+    }
+
+    pub(super) fn variable(&self, variable: &Variable) -> Option<&Value> {
+        self.find(variable.skipped, variable.keys.iter().map(|key| &*key.text))
     }
 
     /// By a path such as `a.b` or `..a`.

@@ -5,7 +5,7 @@ use neutral_syntax::ebi::{Attribute, AttributeValue};
 use super::render::Page;
 use crate::error::Outcome;
 use crate::meter;
-use crate::php::{Text, Value, deeper, html};
+use crate::php::{Value, deeper, html};
 
 fn classes(value: &Value, depth: usize) -> Outcome<Vec<u8>> {
     let Some(items) = value.as_array() else { return Ok(value.to_text().to_vec()) };
@@ -40,6 +40,16 @@ fn styles(value: &Value) -> Outcome<Vec<u8>> {
     Ok(rules.join(&b"; "[..]))
 }
 
+fn push_attribute(name: &str, value: Option<&str>, tag: &mut String) {
+    tag.push(' ');
+    tag.push_str(name);
+    if let Some(value) = value {
+        tag.push_str("=\"");
+        html::SPECIAL.push(value, tag);
+        tag.push('"');
+    }
+}
+
 impl Page<'_> {
     pub(super) fn attribute_value(&mut self, attribute: &Attribute) -> Outcome<Value> {
         let code = match &attribute.value {
@@ -56,19 +66,17 @@ impl Page<'_> {
 
     pub(super) fn write_attribute(&mut self, attribute: &Attribute, tag: &mut String) -> Outcome<()> {
         let name = &*attribute.name.text;
-        let text = match self.attribute_value(attribute)? {
-            _ if matches!(attribute.value, AttributeValue::Flag(_)) => None,
-            Value::Bool(flag) if name.starts_with("aria-") => Some(Text::from(if flag { "true" } else { "false" })),
-            Value::Bool(true) => None,
-            Value::Bool(false) | Value::Null => return Ok(()),
-            other => Some(self.run.at(attribute.name.span, other.text())?),
-        };
-        tag.push(' ');
-        tag.push_str(name);
-        if let Some(text) = text {
-            tag.push_str("=\"");
-            tag.push_str(&html::escaped(&text));
-            tag.push('"');
+        match &attribute.value {
+            AttributeValue::Flag(_) => push_attribute(name, None, tag),
+            AttributeValue::Text(text) => push_attribute(name, Some(text), tag),
+            AttributeValue::Computed(_) => match self.attribute_value(attribute)? {
+                Value::Bool(flag) if name.starts_with("aria-") => {
+                    push_attribute(name, Some(if flag { "true" } else { "false" }), tag);
+                }
+                Value::Bool(true) => push_attribute(name, None, tag),
+                Value::Bool(false) | Value::Null => return Ok(()),
+                other => push_attribute(name, Some(&self.run.at(attribute.name.span, other.text())?.lossy()), tag),
+            },
         }
         self.run.at(attribute.name.span, meter::reserve(tag.len()))
     }

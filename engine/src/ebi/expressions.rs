@@ -42,7 +42,11 @@ fn php_name(name: &str) -> Cow<'_, str> {
 
 impl<'r> Page<'r> {
     pub(super) fn evaluate(&mut self, code: &Code) -> Outcome<Value> {
-        let outcome = with_stack(|| meter::step().and_then(|()| self.compute(code)));
+        let outcome = match meter::step() {
+            Ok(()) if code.operands.is_empty() => self.compute(code),
+            Ok(()) => with_stack(|| self.compute(code)),
+            Err(fault) => Err(fault),
+        };
         self.run.at(code.span, outcome)
     }
 

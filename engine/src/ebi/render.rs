@@ -155,7 +155,7 @@ impl<'r> Page<'r> {
                 match value {
                     _ if *is_raw => self.run.write(&value.to_text().lossy(), *span),
                     Value::Array(_) => self.run.write("[array]", *span),
-                    _ => self.run.write(&html::escaped(&value.into_text()), *span),
+                    _ => self.run.write_escaped(&value, *span),
                 }
             }
             Node::If(arms) => {

@@ -147,19 +147,15 @@ impl Schema {
 
     /// Merges MessagePack in. It must hold only what JSON could: no binary values, and no keys but strings.
     pub fn merge_msgpack(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        let reader = || {
-            let mut reader = rmp_serde::Deserializer::from_read_ref(bytes);
-            reader.set_max_depth(MAX_NESTING);
-            reader
-        };
-        if let Content::Neutral(schema) = &mut self.0 {
-            schema.document.make_room(bytes.len());
-        }
-        if self.merge_deserializer(&mut reader()).is_ok() {
-            return Ok(());
+        if let Content::Neutral(schema) = &mut self.0
+            && let Ok(is_object) = schema.merge(|document| document.add_message_pack(bytes).ok_or(()))
+        {
+            return must_be_object(is_object);
         }
         // A `Value` also takes some binary keys, and says what is wrong with the rest.
-        let value = Value::deserialize(&mut reader()).map_err(|cause| {
+        let mut reader = rmp_serde::Deserializer::from_read_ref(bytes);
+        reader.set_max_depth(MAX_NESTING);
+        let value = Value::deserialize(&mut reader).map_err(|cause| {
             Error::new(ErrorKind::Json, format!("the schema is not MessagePack that JSON could hold: {cause}"))
         })?;
         self.merge_value(value)

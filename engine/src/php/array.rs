@@ -32,6 +32,11 @@ impl Wanted<'_> {
     /// Text that is how an integer prints is that integer.
     #[inline]
     fn of(text: &[u8]) -> Wanted<'_> {
+        if text.first().is_some_and(|&first| first > b'9') { Wanted::Text(text) } else { Wanted::of_digits(text) }
+    }
+
+    #[cold]
+    fn of_digits(text: &[u8]) -> Wanted<'_> {
         let is_canonical = matches!(text, [b'0'] | [b'1'..=b'9', ..] | [b'-', b'1'..=b'9', ..]);
         let integer = is_canonical.then(|| str::from_utf8(text).ok()?.parse().ok()).flatten();
         integer.map_or(Wanted::Text(text), Wanted::Integer)
@@ -45,6 +50,11 @@ impl Key {
             Key::Integer(integer) => Wanted::Integer(*integer),
             Key::Text(text) => Wanted::Text(text),
         }
+    }
+
+    #[inline]
+    pub(crate) fn is_text(&self, name: &[u8]) -> bool {
+        matches!(self, Key::Text(text) if text.is(name))
     }
 
     pub(crate) fn of(value: &Value) -> Outcome<Key> {
@@ -76,8 +86,12 @@ impl From<Text> for Key {
 }
 
 impl From<&str> for Key {
+    #[inline]
     fn from(text: &str) -> Key {
-        Text::from(text).into()
+        match Wanted::of(text.as_bytes()) {
+            Wanted::Integer(integer) => Key::Integer(integer),
+            Wanted::Text(_) => Key::Text(text.into()),
+        }
     }
 }
 
@@ -105,9 +119,28 @@ enum Search {
 }
 
 impl Array {
-    pub(crate) fn with_room(entries: usize) -> Array {
+    fn with_room(entries: usize) -> Array {
         let mut array = Array::default();
         array.entries = Vec::with_capacity(entries);
+        array
+    }
+
+    /// For keys that are known to differ.
+    pub(crate) fn of_distinct(entries: Vec<(Key, Value)>) -> Array {
+        meter::work(entries.len());
+        let mut next_index = 0;
+        let mut is_list = true;
+        for (place, (key, _)) in entries.iter().enumerate() {
+            is_list &= matches!(key, Key::Integer(index) if *index == place as i64);
+            if let Key::Integer(index) = key {
+                next_index = index.saturating_add(1).max(next_index);
+            }
+        }
+        let weight = Weight::of(entries.len() * ENTRY_BYTES);
+        let mut array = Array { entries, search: Search::ByNumber, next_index, weight };
+        if !is_list {
+            array.search_by_key();
+        }
         array
     }
 
@@ -144,14 +177,15 @@ impl Array {
         match (&self.search, wanted) {
             (Search::ByNumber, Wanted::Integer(index)) => usize::try_from(index).ok().filter(|&at| at < self.len()),
             (Search::ByNumber, Wanted::Text(_)) => None,
-            (Search::Scan, Wanted::Text(name)) => self.keys().position(|key| match key {
-                // Most keys differ in these, which spares a call.
-                Key::Text(text) => text.len() == name.len() && text.last() == name.last() && **text == *name,
-                Key::Integer(_) => false,
-            }),
+            (Search::Scan, Wanted::Text(name)) => self.keys().position(|key| key.is_text(name)),
             (Search::Scan, Wanted::Integer(_)) => self.keys().position(|key| key.wanted() == wanted),
-            (Search::Table(table), _) => table.find(hash(wanted), |&at| self.entries[at].0.wanted() == wanted).copied(),
+            (Search::Table(table), _) => self.place_in(table, wanted),
         }
+    }
+
+    #[inline(never)]
+    fn place_in(&self, table: &HashTable<usize>, wanted: Wanted) -> Option<usize> {
+        table.find(hash(wanted), |&at| self.entries[at].0.wanted() == wanted).copied()
     }
 
     pub(crate) fn get(&self, key: &Key) -> Option<&Value> {
@@ -177,7 +211,7 @@ impl Array {
 
     /// For a key that is known not to be there.
     #[inline]
-    pub(crate) fn add_new(&mut self, key: Key, value: Value) {
+    fn add_new(&mut self, key: Key, value: Value) {
         meter::work(1);
         self.weight.add(ENTRY_BYTES);
         if let Key::Integer(index) = key {
@@ -300,7 +334,7 @@ impl Clone for Array {
 impl Drop for Array {
     fn drop(&mut self) {
         // A loop can nest arrays deeper than any stack.
-        if !self.is_empty() {
+        if self.values().any(|value| matches!(value, Value::Array(_) | Value::Object(_))) {
             with_stack(|| self.entries.clear());
         }
     }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use neutral_syntax::entities;
+use neutral_syntax::{byte_table, entities};
 
 use super::text::lossy;
 
@@ -36,25 +36,33 @@ impl Escaping {
     /// The same, with no copy of a text that stays as it is.
     #[inline]
     pub(crate) fn applied(self, text: &str) -> Cow<'_, str> {
+        const ROOM_FOR_ENTITIES: usize = 24;
         crate::meter::work(text.len() / 32);
-        match self.plain_length(text) {
-            all if all == text.len() => text.into(),
-            plain => self.escape_from(text, plain).into(),
+        let (plain, rest) = text.split_at(self.plain_length(text));
+        if rest.is_empty() {
+            return text.into();
+        }
+        let mut escaped = String::with_capacity(text.len() + ROOM_FOR_ENTITIES);
+        escaped.push_str(plain);
+        self.push_rest(rest, &mut escaped);
+        escaped.into()
+    }
+
+    /// The same, at the end of `escaped`.
+    #[inline]
+    pub(crate) fn push(self, text: &str, escaped: &mut String) {
+        crate::meter::work(text.len() / 32);
+        let (plain, rest) = text.split_at(self.plain_length(text));
+        escaped.push_str(plain);
+        if !rest.is_empty() {
+            self.push_rest(rest, escaped);
         }
     }
 
     /// How many bytes at the start are sure to stay as they are.
     #[inline]
     fn plain_length(self, text: &str) -> usize {
-        const IS_MARKUP: [bool; 256] = {
-            let mut table = [false; 256];
-            let mut byte = 0;
-            while byte < table.len() {
-                table[byte] = matches!(byte as u8, b'<' | b'>' | b'&' | b'"' | b'\'');
-                byte += 1;
-            }
-            table
-        };
+        const IS_MARKUP: [bool; 256] = byte_table!(|byte| matches!(byte, b'<' | b'>' | b'&' | b'"' | b'\''));
         let found = if self.named {
             text.bytes().position(|byte| IS_MARKUP[usize::from(byte)] || !byte.is_ascii())
         } else {
@@ -63,11 +71,8 @@ impl Escaping {
         found.unwrap_or(text.len())
     }
 
-    fn escape_from(self, text: &str, start: usize) -> String {
-        const ROOM_FOR_ENTITIES: usize = 24;
-        let mut escaped = String::with_capacity(text.len() + ROOM_FOR_ENTITIES);
-        escaped.push_str(&text[..start]);
-        let mut rest = &text[start..];
+    /// `rest` starts with a character that may change.
+    fn push_rest(self, mut rest: &str, escaped: &mut String) {
         while let Some(character) = rest.chars().next() {
             match character {
                 '<' => escaped.push_str("&lt;"),
@@ -85,7 +90,6 @@ impl Escaping {
             escaped.push_str(plain);
             rest = after;
         }
-        escaped
     }
 }
 

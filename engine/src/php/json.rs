@@ -21,21 +21,28 @@ const PLAIN_UNICODE: i64 = 256;
 const ZERO_FRACTION: i64 = 1024;
 
 /// Objects become arrays.
+#[inline]
 pub(crate) fn to_value(json: &Json) -> Value {
     match json {
         Json::Null => Value::Null,
         Json::Bool(flag) => Value::Bool(*flag),
         Json::Number(number) => number.as_i64().map_or_else(|| number.as_f64().into(), Value::Integer),
-        Json::String(text) => text.as_str().into(),
-        Json::Array(items) => with_stack(|| items.iter().map(to_value).collect()),
-        Json::Object(entries) => with_stack(|| {
-            let mut array = Array::with_room(entries.len());
-            for (key, value) in entries {
-                array.add_new(Key::from(&**key), to_value(value));
-            }
-            array.into()
-        }),
+        Json::String(text) => Value::Text(text.as_str().into()),
+        Json::Array(items) => list_of(items),
+        Json::Object(fields) => map_of(fields),
     }
+}
+
+#[inline(never)]
+fn list_of(items: &[Json]) -> Value {
+    let entries = items.iter().enumerate().map(|(index, item)| (Key::Integer(index as i64), to_value(item)));
+    Array::of_distinct(with_stack(|| entries.collect())).into()
+}
+
+#[inline(never)]
+fn map_of(fields: &serde_json::Map<String, Json>) -> Value {
+    let entries = fields.iter().map(|(key, field)| (Key::from(&**key), to_value(field)));
+    Array::of_distinct(with_stack(|| entries.collect())).into()
 }
 
 /// For an application's callbacks.

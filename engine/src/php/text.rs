@@ -18,9 +18,33 @@ pub(crate) struct Text(Storage);
 #[derive(Clone, Debug)]
 enum Storage {
     /// Most keys and many values are short. They need no memory but that of what holds them.
-    Short { len: u8, bytes: [u8; SHORT] },
+    Short {
+        len: u8,
+        bytes: [u8; SHORT],
+    },
     /// Clones share it.
     Long(Rc<(Vec<u8>, Weight)>),
+    Valid(Valid),
+}
+
+/// A long text that is known to be UTF-8, as all data is. It takes one allocation, and is printed with no check.
+#[derive(Clone, Debug)]
+struct Valid(Rc<str>);
+
+impl Valid {
+    fn new(text: &str) -> Valid {
+        meter::hold(text.len() + OVERHEAD);
+        Valid(text.into())
+    }
+}
+
+impl Drop for Valid {
+    #[inline]
+    fn drop(&mut self) {
+        if Rc::strong_count(&self.0) == 1 {
+            meter::release(self.0.len() + OVERHEAD);
+        }
+    }
 }
 
 impl Text {
@@ -31,19 +55,34 @@ impl Text {
 
     #[inline]
     pub(crate) fn lossy(&self) -> Cow<'_, str> {
-        lossy(self)
+        if let Storage::Valid(text) = &self.0 { Cow::Borrowed(&text.0) } else { lossy(self) }
+    }
+
+    /// As `==`, but quick for the keys of a row, which are short and mostly differ at once.
+    #[inline]
+    pub(crate) fn is(&self, other: &[u8]) -> bool {
+        if let Storage::Short { len, bytes } = &self.0
+            && (usize::from(*len) != other.len() || other.first().is_some_and(|first| *first != bytes[0]))
+        {
+            return false;
+        }
+        **self == *other
     }
 
     pub(crate) fn append(&mut self, more: &[u8]) -> Outcome<()> {
-        let is_shared = matches!(&self.0, Storage::Long(shared) if Rc::strong_count(shared) > 1);
-        meter::reserve(more.len() + if is_shared { self.len() } else { 0 })?;
+        let is_copied = match &self.0 {
+            Storage::Short { .. } => false,
+            Storage::Long(shared) => Rc::strong_count(shared) > 1,
+            Storage::Valid(_) => true,
+        };
+        meter::reserve(more.len() + if is_copied { self.len() } else { 0 })?;
         let new_len = self.len() + more.len();
         match &mut self.0 {
             Storage::Short { len, bytes } if new_len <= SHORT => {
                 bytes[usize::from(*len)..new_len].copy_from_slice(more);
                 *len = new_len as u8;
             }
-            Storage::Short { .. } => {
+            Storage::Short { .. } | Storage::Valid(_) => {
                 // More is likely to follow.
                 let mut bytes = Vec::with_capacity(new_len + SHORT);
                 bytes.extend_from_slice(self);
@@ -81,6 +120,7 @@ impl Deref for Text {
         match &self.0 {
             Storage::Short { len, bytes } => &bytes[..usize::from(*len)],
             Storage::Long(shared) => &shared.0,
+            Storage::Valid(text) => text.0.as_bytes(),
         }
     }
 }
@@ -126,6 +166,6 @@ impl From<String> for Text {
 impl From<&str> for Text {
     #[inline]
     fn from(text: &str) -> Text {
-        text.as_bytes().into()
+        if text.len() > SHORT { Text(Storage::Valid(Valid::new(text))) } else { text.as_bytes().into() }
     }
 }

@@ -156,11 +156,6 @@ impl Value {
         }
     }
 
-    #[inline]
-    pub(crate) fn into_text(self) -> Text {
-        if let Value::Text(text) = self { text } else { self.to_text() }
-    }
-
     /// Fails for arrays and objects.
     pub(crate) fn text(&self) -> Outcome<Text> {
         match self {

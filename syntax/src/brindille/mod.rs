@@ -17,6 +17,7 @@ use std::sync::LazyLock;
 pub use ast::*;
 pub use types::{Given, type_mistake};
 
+use crate::byte_table;
 use crate::catalogue::Catalogue;
 
 pub static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| Catalogue::read(include_str!("catalogue.toml")));
@@ -40,7 +41,8 @@ pub fn spells_variable(name: &[u8]) -> bool {
 
 #[inline]
 fn is_name_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_'
+    const IS_NAME_BYTE: [bool; 256] = byte_table!(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    IS_NAME_BYTE[usize::from(byte)]
 }
 
 /// The keys of what `:assign var=` names, such as `a.b` or `a[b]`. An empty key appends.

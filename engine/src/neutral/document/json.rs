@@ -1,10 +1,7 @@
 //! Adding JSON text to a document. The text is copied whole, and keys and texts stay where they are in it, which is
 //! twice as quick as taking each from serde_json. That still reads what this gives up on, and explains mistakes.
 
-use super::{Document, Entry, Key, Run, Slot, hash};
-
-/// Beyond this, serde_json applies its own limit.
-const MAX_NESTING: usize = 100;
+use super::{Document, Entry, Key, MOST_SCANNED_NESTING, Run, Slot, hash};
 
 impl Document {
     pub(in crate::neutral) fn add_json(&mut self, json: &str) -> serde_json::Result<Slot> {
@@ -59,8 +56,8 @@ impl Scanner<'_> {
     fn value(&mut self, depth: usize) -> Option<Slot> {
         match self.peek()? {
             b'"' => self.text().map(Slot::Text),
-            b'{' if depth < MAX_NESTING => self.object(depth + 1),
-            b'[' if depth < MAX_NESTING => self.list(depth + 1),
+            b'{' if depth < MOST_SCANNED_NESTING => self.object(depth + 1),
+            b'[' if depth < MOST_SCANNED_NESTING => self.list(depth + 1),
             b't' => self.word("true", Slot::Bool(true)),
             b'f' => self.word("false", Slot::Bool(false)),
             b'n' => self.word("null", Slot::Null),

@@ -4,6 +4,7 @@
 //! allocation for each key, text and object, which takes longer than the render.
 
 mod json;
+mod message_pack;
 mod node;
 mod reader;
 #[cfg(test)]
@@ -21,6 +22,8 @@ pub(super) use self::node::Node;
 
 /// An object with more keys gets a hash table, and so does one in which a key may repeat.
 const MOST_KEYS_SCANNED: usize = 12;
+/// Input that nests deeper is left to serde's readers, which apply their own limits.
+const MOST_SCANNED_NESTING: usize = 100;
 
 /// The buffers only grow. What a merge replaces stays in them, out of reach.
 #[derive(Clone, Default)]
@@ -258,7 +261,11 @@ impl Document {
     /// Where in `entries` an object has this key.
     #[inline]
     fn place(&self, object: &Object, key: &str) -> Option<usize> {
-        let hash = hash(key.as_bytes());
+        self.place_by_hash(object, key, hash(key.as_bytes()))
+    }
+
+    #[inline]
+    fn place_by_hash(&self, object: &Object, key: &str, hash: u64) -> Option<usize> {
         let has_key = |entry: &Entry| entry.key.is(&self.text, key, hash);
         match object.table {
             Some(table) => self.tables[table as usize].find(hash, |&place| has_key(&self.entries[place])).copied(),
@@ -290,11 +297,11 @@ impl Document {
             (Slot::Object(base), Slot::Object(addition)) if !base.entries.range().is_empty() => (base, addition),
             (_, addition) => return addition,
         };
-        let mut entries = self.entries[base.entries.range()].to_vec();
-        entries.reserve(addition.entries.range().len());
+        let mut entries = Vec::with_capacity(base.entries.range().len() + addition.entries.range().len());
+        entries.extend_from_slice(&self.entries[base.entries.range()]);
         for place in addition.entries.range() {
             let entry = self.entries[place];
-            match self.place(&base, &self.text[entry.key.text.range()]) {
+            match self.place_by_hash(&base, &self.text[entry.key.text.range()], entry.key.hash) {
                 Some(earlier) => {
                     let value = &mut entries[earlier - base.entries.start].value;
                     *value = with_stack(|| self.merged(*value, entry.value));

@@ -13,16 +13,19 @@ use super::{Document, Entry, Key, Slot};
 const NUMBER_KEY: &str = "$serde_json::private::Number";
 /// A usual schema has an entry for about this many of its bytes.
 const BYTES_PER_ENTRY: usize = 24;
+/// For a source that does not tell its size.
+const USUAL_INPUT_BYTES: usize = 96 << 10;
 
 impl Document {
     /// Spares the buffers from growing step by step while an input of this size is added.
-    pub(in crate::neutral) fn make_room(&mut self, input_bytes: usize) {
+    pub(super) fn make_room(&mut self, input_bytes: usize) {
         // Texts with escapes are there twice.
         self.text.reserve(input_bytes + input_bytes / 4);
         self.entries.reserve(input_bytes / BYTES_PER_ENTRY);
     }
 
     pub(in crate::neutral) fn add_from<'de, D: Deserializer<'de>>(&mut self, source: D) -> Result<Slot, D::Error> {
+        self.make_room(USUAL_INPUT_BYTES);
         source.deserialize_any(&mut Reader { document: self, items: Vec::new(), entries: Vec::new() })
     }
 }
@@ -35,6 +38,7 @@ struct Reader<'d> {
 }
 
 impl Reader<'_> {
+    #[inline]
     fn as_exact_number(&self, entries: &[Entry]) -> Option<Number> {
         let [only] = entries else { return None };
         let digits = self.document.node(&only.value).as_str()?;
@@ -146,7 +150,7 @@ impl Visitor<'_> for KeyReader<'_> {
         out.write_str("a string key")
     }
 
-    #[inline]
+    #[inline(always)]
     fn visit_str<E: Error>(self, key: &str) -> Result<Key, E> {
         Ok(self.0.add_key(key))
     }

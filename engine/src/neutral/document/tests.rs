@@ -96,3 +96,50 @@ fn an_object_that_looks_like_an_exact_number_reads_as_it_does_for_a_tree() {
     let slot = document.add_from(&mut serde_json::Deserializer::from_str(json)).unwrap();
     assert_reads_as(document.node(&slot), &serde_json::from_str(json).unwrap());
 }
+
+/// Returns whether it was read without serde.
+fn assert_unpacks_as_for_a_tree(bytes: &[u8]) -> bool {
+    let mut document = Document::from_value(&"earlier text".into());
+    let Some(slot) = document.add_message_pack(bytes) else { return false };
+    assert_reads_as(document.node(&slot), &rmp_serde::from_slice(bytes).unwrap());
+    true
+}
+
+#[test]
+fn message_pack_reads_as_it_does_for_a_tree() {
+    let mut rng = Rng::with_seed(24);
+    let mut damaged_but_read = 0;
+    for _ in 0..300 {
+        let tree: Value = serde_json::from_str(&random_json(&mut rng, 2)).unwrap();
+        let mut bytes = rmp_serde::to_vec(&tree).unwrap();
+        assert!(assert_unpacks_as_for_a_tree(&bytes));
+        assert!(!assert_unpacks_as_for_a_tree(&bytes[..bytes.len() - 1]));
+        for _ in 0..20 {
+            let at = rng.usize(..bytes.len());
+            let sound = std::mem::replace(&mut bytes[at], rng.u8(..));
+            damaged_but_read += usize::from(assert_unpacks_as_for_a_tree(&bytes));
+            bytes[at] = sound;
+        }
+    }
+    assert!(damaged_but_read > 1000, "{damaged_but_read}");
+}
+
+#[test]
+fn message_pack_has_numbers_texts_and_collections_of_every_width() {
+    let numbers = (0..64).flat_map(|bit| [Value::from(1_u64 << bit), Value::from(-1_i64 << bit)]);
+    let mut all = Vec::from_iter(numbers);
+    for size in [0, 15, 16, 31, 32, 255, 256, 70_000] {
+        all.push("é".repeat(size).into());
+        all.push(vec![true; size].into());
+        all.push((0..size).map(|key| (key.to_string(), 1)).collect());
+    }
+    assert!(assert_unpacks_as_for_a_tree(&rmp_serde::to_vec(&all).unwrap()));
+    assert!(assert_unpacks_as_for_a_tree(&rmp_serde::to_vec(&0.1_f32).unwrap()));
+}
+
+#[test]
+fn a_character_cannot_be_split_between_texts_of_message_pack() {
+    // The second text's marker would complete the first one's character.
+    assert!(!assert_unpacks_as_for_a_tree(b"\x92\xa1\xc3\xa1a"));
+    assert!(!assert_unpacks_as_for_a_tree(b"\x92\xa1\xc3\xa1\xa9"));
+}
