@@ -108,7 +108,7 @@ pub fn decode_request(bytes: &[u8]) -> Result<(), Vec<u8>> {
     let Some((header, rest)) = bytes.split_first_chunk() else { return Ok(()) };
     let decoded =
         Header::parse(*header, rest.len()).and_then(|header| header.decode_to_render(&rest[..header.body_bytes]));
-    decoded.map(drop).map_err(|reply| reply.encode())
+    decoded.map(drop).map_err(|reply| [reply.head(), reply.page.into_bytes()].concat())
 }
 
 #[derive(Debug)]
@@ -147,13 +147,13 @@ impl Reply {
         Reply::failure("503", "Service Unavailable", cause)
     }
 
-    /// In one piece, because clients expect the whole header from their first read.
-    pub(crate) fn encode(&self) -> Vec<u8> {
+    /// All that comes before the page.
+    pub(crate) fn head(&self) -> Vec<u8> {
         let Reply { has_error, status_code, status_text, status_param, .. } = self;
         let status = json!({"has_error": has_error, "status_code": status_code, "status_text": status_text, "status_param": status_param});
         let status = status.to_string();
         let length = |part: &str| (part.len() as u32).to_be_bytes();
         let start = [0, u8::from(self.is_failure), JSON];
-        [&start[..], &length(&status), &[TEXT], &length(&self.page), status.as_bytes(), self.page.as_bytes()].concat()
+        [&start[..], &length(&status), &[TEXT], &length(&self.page), status.as_bytes()].concat()
     }
 }
