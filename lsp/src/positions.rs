@@ -29,11 +29,9 @@ impl Unit {
 
     pub(crate) fn position(self, source: &Source, offset: usize) -> Position {
         let offset = source.text.floor_char_boundary(offset);
-        let line = source.line_at(offset);
-        Position::new(
-            source.lines().line_of(offset) as u32,
-            self.len(&source.text[line.start()..offset.min(line.end())]),
-        )
+        let number = source.lines().line_of(offset);
+        let line = source.lines().line(&source.text, number).unwrap_or_default();
+        Position::new(number as u32, self.len(&source.text[line.start()..offset.min(line.end())]))
     }
 
     pub(crate) fn range(self, source: &Source, span: Span) -> Range {

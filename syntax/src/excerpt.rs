@@ -67,7 +67,15 @@ impl Excerpt {
     }
 
     /// Where a range of this text stands in the file.
+    #[inline]
     pub fn span(&self, range: Range<usize>) -> Span {
+        match self.anchors[..] {
+            [Anchor { here: 0, there, replaced_len: None }] => Span::at(there + range.start, range.len()),
+            _ => self.span_among_anchors(range),
+        }
+    }
+
+    fn span_among_anchors(&self, range: Range<usize>) -> Span {
         let first = self.anchor_index(range.start);
         let start = self.locate(range.start, first);
         if range.is_empty() {

@@ -99,14 +99,21 @@ impl Span {
                 return None;
             }
             let bytes = &text.as_bytes()[rest.range()];
-            let mut len = bytes.iter().position(|byte| !byte.is_ascii_graphic()).unwrap_or(bytes.len());
-            if bytes.get(len).is_some_and(|&next| next != b' ') {
-                len = text[rest].find(char::is_whitespace).unwrap_or(bytes.len());
-            }
-            let word = Span::at(rest.start(), len);
-            rest = Span::new(word.end(), rest.end()).trim(text);
+            let len = bytes.iter().position(|byte| !byte.is_ascii_graphic()).unwrap_or(bytes.len());
+            let word;
+            (word, rest) = match bytes[len..] {
+                [] => (rest, rest.end_point()),
+                [b' ', b'!'..=b'~', ..] => (Span::at(rest.start(), len), Span::new(rest.start() + len + 1, rest.end())),
+                _ => rest.split_at_any_whitespace(text),
+            };
             Some(word)
         })
+    }
+
+    #[cold]
+    fn split_at_any_whitespace(self, text: &str) -> (Span, Span) {
+        let word = Span::at(self.start(), text[self].find(char::is_whitespace).unwrap_or(self.len()));
+        (word, Span::new(word.end(), self.end()).trim(text))
     }
 }
 

@@ -39,7 +39,8 @@ pub struct Place {
 /// Paths are normalised here, and their bytes are much quicker to hash than their parts.
 impl std::hash::Hash for Place {
     fn hash<H: std::hash::Hasher>(&self, hasher: &mut H) {
-        (self.path.as_os_str(), self.span).hash(hasher);
+        hasher.write(self.path.as_os_str().as_encoded_bytes());
+        self.span.hash(hasher);
     }
 }
 

@@ -2,9 +2,11 @@
 
 /// In a name, stands for a part that is only known while rendering.
 pub(crate) const HOLE: char = '\0';
+pub(crate) const HOLE_TEXT: &str = "\0";
 
+#[inline]
 pub(crate) fn is_computed(name: &str) -> bool {
-    name.contains(HOLE)
+    name.bytes().any(|byte| byte == HOLE as u8)
 }
 
 /// Whether a name with holes can come out as `name`.
@@ -22,7 +24,16 @@ pub(crate) fn fixed_prefix(pattern: &str) -> &str {
 
 /// A name as messages show it: on one line, and not too long.
 pub(crate) fn shown(name: &str) -> String {
-    let flat = name.replace(HOLE, "…").split_whitespace().collect::<Vec<_>>().join(" ");
+    let mut flat = String::with_capacity(name.len());
+    for word in name.split_whitespace() {
+        if !flat.is_empty() {
+            flat.push(' ');
+        }
+        flat.push_str(word);
+    }
+    if is_computed(&flat) {
+        flat = flat.replace(HOLE, "…");
+    }
     neutral_syntax::shortened(&flat, 60)
 }
 

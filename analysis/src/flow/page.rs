@@ -44,7 +44,7 @@ impl<F: FnMut(&State, &Reach)> Machine for Page<'_, F> {
     }
 
     fn skips(&self, state: &State, value: &Value) -> bool {
-        !value.has_request() && value.has_only_whole_tags() && state.position.is_in_plain_text()
+        !value.has_request() && state.position.is_in_plain_text() && value.has_only_whole_tags()
     }
 
     fn opaque(&mut self, state: State) -> State {

@@ -259,7 +259,7 @@ fn blamed_place<'a>(state: &'a State, reach: &Reach<'a>) -> &'a Place {
 
 /// A schema is no template, so what goes wrong in one of its snippets is shown where a template plays that.
 pub(crate) fn outside_schema<'a>(place: &'a Place, reach: &Reach<'a>) -> &'a Place {
-    if place.path.extension().is_none_or(|extension| extension != "json") {
+    if !place.path.as_os_str().as_encoded_bytes().ends_with(b".json") {
         return place;
     }
     reach.steps().find(|step| step.carrier.0 == SCHEMA_SNIPPET).map_or(place, |play| &play.place)

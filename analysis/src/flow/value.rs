@@ -2,10 +2,10 @@
 
 use std::hash::{Hash, Hasher};
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use neutral_syntax::html::skip_plain_markup;
-use neutral_syntax::{ShortText, Span, find_byte};
+use neutral_syntax::{ShortText, Span, find_byte, with_stack};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
@@ -82,6 +82,7 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
+    #[inline(always)]
     fn fingerprint(&self) -> u64 {
         match self {
             Kind::Text(text) => fingerprint((0, text.as_str(), &text.place)),
@@ -99,16 +100,13 @@ impl Kind {
         }
     }
 
+    #[inline(always)]
     fn summary(&self) -> Summary {
         let mut summary = Summary::OF_LEAF;
         match self {
             Kind::Text(text) => {
                 summary.may_be_empty = false;
-                let text = text.as_str();
-                if let Some(first) = find_byte(text, b'<') {
-                    summary.has_tags = true;
-                    summary.has_only_whole_tags = skip_plain_markup(&text[first..]).is_empty();
-                }
+                summary.has_tags = find_byte(text.as_str(), b'<').is_some();
             }
             Kind::Data(data) => {
                 summary.has_data = true;
@@ -155,7 +153,6 @@ struct Summary {
     has_request: bool,
     may_be_empty: bool,
     has_empty_option: bool,
-    has_only_whole_tags: bool,
     has_tags: bool,
     has_jump: bool,
     content: Content,
@@ -168,7 +165,6 @@ impl Summary {
         has_request: false,
         may_be_empty: true,
         has_empty_option: false,
-        has_only_whole_tags: true,
         has_tags: false,
         has_jump: false,
         content: Content::Text,
@@ -194,7 +190,6 @@ impl Summary {
         }
         self.has_data |= inner.has_data;
         self.has_request |= inner.has_request;
-        self.has_only_whole_tags &= inner.has_only_whole_tags;
         self.has_tags |= inner.has_tags;
         self.has_jump |= inner.has_jump;
         self.content = self.content.max(inner.content);
@@ -205,6 +200,8 @@ struct Node {
     kind: Kind,
     fingerprint: u64,
     summary: Summary,
+    /// It takes reading the text, so it waits for the one walk that asks, which runs on a thread of its own.
+    has_only_whole_tags: OnceLock<bool>,
 }
 
 /// All the texts that a piece of template can print. The default is the empty text. Clones share.
@@ -228,17 +225,20 @@ fn has_markup(text: &str) -> bool {
 }
 
 impl Value {
+    #[inline(always)]
     pub(super) fn new(kind: Kind) -> Value {
         Value::with_fingerprint(kind.fingerprint(), kind)
     }
 
+    #[inline(always)]
     fn with_fingerprint(fingerprint: u64, kind: Kind) -> Value {
         let summary = kind.summary();
-        let value = Value(Some(Arc::new(Node { fingerprint, summary, kind })));
+        let value = Value(Some(Arc::new(Node { fingerprint, summary, kind, has_only_whole_tags: OnceLock::new() })));
         if summary.depth > MAX_DEPTH { value.flattened() } else { value }
     }
 
     /// Keeps the request data and forgets the rest.
+    #[cold]
     fn flattened(&self) -> Value {
         let mut leaves = vec![Value::unknown_markup()];
         let mut kinds = FxHashSet::default();
@@ -415,7 +415,21 @@ impl Value {
 
     /// Whether, printed between tags, it ends between tags and has all its data there.
     pub(crate) fn has_only_whole_tags(&self) -> bool {
-        self.summary().has_only_whole_tags
+        let Some(node) = &self.0 else { return true };
+        let find_out = || match &node.kind {
+            Kind::Text(text) => skip_plain_markup(text.as_str()).is_empty(),
+            Kind::Opaque | Kind::Data(_) | Kind::Jump(_) | Kind::Callable(..) => true,
+            Kind::Sequence(parts) | Kind::Choice(parts) => parts.iter().all(Value::has_only_whole_tags),
+            Kind::Branches(arms) => arms.iter().all(|arm| arm.value.has_only_whole_tags()),
+            Kind::Loop(_, inner) | Kind::Through(_, inner) | Kind::Print(_, inner) | Kind::Frame(_, inner) => {
+                inner.has_only_whole_tags()
+            }
+        };
+        if node.summary.depth == 1 {
+            find_out()
+        } else {
+            *node.has_only_whole_tags.get_or_init(|| with_stack(find_out))
+        }
     }
 
     /// Whether its fixed text has a `<`.

@@ -32,7 +32,7 @@ pub(crate) trait Indexed: Sized + 'static {
 }
 
 /// The names that are asked for together.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Group {
     space: Namespace,
     role: Role,
@@ -46,8 +46,9 @@ impl Group {
 }
 
 /// One mention of a name. A file is named by its absolute path.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Entry {
+    /// Stands for the group and the name.
+    key: Key,
     group: Group,
     name: ShortText,
     /// Tells the language where in the document it is.
@@ -57,17 +58,18 @@ pub(crate) struct Entry {
 impl Entry {
     pub(crate) fn new(space: Namespace, role: Role, name: impl Into<ShortText>, id: u32) -> Entry {
         let name = name.into();
-        Entry { group: Group::of(space, role, &name), name, id }
+        let group = Group::of(space, role, &name);
+        Entry { key: Key::of((group, &*name)), group, name, id }
     }
 
-    fn key(&self) -> (Group, &str) {
-        (self.group, &self.name)
+    fn spread_key(&self) -> Key {
+        Key::of(("spread", (self.group, &*self.name)))
     }
 }
 
 struct IndexedFile<L: Indexed> {
     document: L::Document,
-    /// Sorted.
+    /// By key, and then by id.
     entries: Vec<Entry>,
     nonces: Nonces,
 }
@@ -104,13 +106,13 @@ impl<L: Indexed> Default for Index<L> {
     }
 }
 
-fn with_key<'a>(entries: &'a [Entry], key: (Group, &str)) -> &'a [Entry] {
-    let rest = &entries[entries.partition_point(|entry| entry.key() < key)..];
-    &rest[..rest.partition_point(|entry| entry.key() == key)]
+fn with_key(entries: &[Entry], key: Key) -> &[Entry] {
+    let rest = &entries[entries.partition_point(|entry| entry.key < key)..];
+    &rest[..rest.partition_point(|entry| entry.key == key)]
 }
 
 fn distinct(entries: &[Entry]) -> impl Iterator<Item = &Entry> {
-    entries.chunk_by(|left, right| left.key() == right.key()).map(|same| &same[0])
+    entries.chunk_by(|left, right| left.key == right.key).map(|same| &same[0])
 }
 
 fn entries_of<L: Indexed>(file: &Option<IndexedFile<L>>) -> &[Entry] {
@@ -121,7 +123,7 @@ impl<L: Indexed> IndexedFile<L> {
     fn new(settings: &Settings, source: Arc<Source>) -> IndexedFile<L> {
         let nonces = Nonces::in_text(&source.text);
         let (document, mut entries) = L::read(settings, source);
-        entries.sort_unstable();
+        entries.sort_unstable_by_key(|entry| (entry.key, entry.id));
         entries.shrink_to_fit();
         IndexedFile { document, entries, nonces }
     }
@@ -154,23 +156,23 @@ impl<L: Indexed> Index<L> {
 
     fn replace_entries(&mut self, number: u32, old: &[Entry], new: &[Entry], update: &mut Update) {
         // Most edits change no name.
-        if old.iter().map(Entry::key).eq(new.iter().map(Entry::key)) {
+        if old.iter().map(|entry| entry.key).eq(new.iter().map(|entry| entry.key)) {
             return;
         }
-        for entry in distinct(old).filter(|entry| with_key(new, entry.key()).is_empty()) {
+        for entry in distinct(old).filter(|entry| with_key(new, entry.key).is_empty()) {
             self.remove(number, entry, update);
         }
-        for entry in distinct(new).filter(|entry| with_key(old, entry.key()).is_empty()) {
+        for entry in distinct(new).filter(|entry| with_key(old, entry.key).is_empty()) {
             self.insert(number, entry, update);
         }
     }
 
     fn remove(&mut self, number: u32, entry: &Entry, update: &mut Update) {
-        update.changed.push(Key::of(entry.key()));
+        update.changed.push(entry.key);
         let names = self.groups.entry(entry.group).or_default();
         let Some(files) = names.get_mut(&entry.name) else { return };
         if files.remove(number) && files.len() < 2 {
-            update.changed.push(Key::of(("spread", entry.key())));
+            update.changed.push(entry.spread_key());
         }
         if files.is_empty() {
             update.changed.extend(likeness::marks(&entry.name).map(|mark| Key::of((entry.group, mark))));
@@ -180,15 +182,15 @@ impl<L: Indexed> Index<L> {
     }
 
     fn insert(&mut self, number: u32, entry: &Entry, update: &mut Update) {
-        update.changed.push(Key::of(entry.key()));
+        update.changed.push(entry.key);
         let names = self.groups.entry(entry.group).or_default();
         if let Some(files) = names.get_mut(&entry.name) {
             if files.insert(number) && files.len() == 2 {
-                update.changed.push(Key::of(("spread", entry.key())));
+                update.changed.push(entry.spread_key());
             }
             return;
         }
-        update.changed.push(Key::of(("spread", entry.key())));
+        update.changed.push(entry.spread_key());
         update.changed.extend(likeness::marks(&entry.name).map(|mark| Key::of((entry.group, mark))));
         names.insert(&entry.name, number.into());
         update.changed.push(Key::of(entry.group));
@@ -269,7 +271,7 @@ impl<L: Indexed> Index<L> {
         let mut mentions = Vec::new();
         for file in self.files_with(cx, key) {
             cx.depend_on(L::source(&file.document).key);
-            mentions.extend(with_key(&file.entries, key).iter().map(|entry| (&file.document, entry.id)));
+            mentions.extend(with_key(&file.entries, Key::of(key)).iter().map(|entry| (&file.document, entry.id)));
         }
         mentions
     }

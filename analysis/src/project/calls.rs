@@ -22,7 +22,7 @@ impl Project {
                 at_calls.push(self.moved_to(call, found));
             }
         }
-        self.apply_levels(&mut at_calls);
+        self.apply_levels(path, &mut at_calls);
         at_calls.sort_by(|left, right| identity(left).cmp(&identity(right)));
         at_calls.dedup_by(|next, kept| identity(next) == identity(kept));
         at_calls

@@ -39,6 +39,12 @@ pub(super) struct Findings {
 }
 
 impl Checked {
+    /// The files that it found something in. One may come more than once.
+    fn faulty_files(&self) -> impl Iterator<Item = &Arc<Path>> {
+        let runs = self.diagnostics.chunk_by(|left, right| Arc::ptr_eq(&left.place.path, &right.place.path));
+        runs.map(|run| &run[0].place.path)
+    }
+
     fn is_incomplete(&self) -> bool {
         self.diagnostics.iter().any(|found| found.rule.name == "incomplete-analysis")
     }
@@ -117,15 +123,15 @@ impl Findings {
                 self.dependents.entry(key).or_default().insert(number);
             }
         }
-        for diagnostic in &old.diagnostics {
-            self.reporters.get_mut(&diagnostic.place.path).map(|set| set.remove(&number));
+        for path in old.faulty_files() {
+            self.reporters.get_mut(path).map(|set| set.remove(&number));
         }
-        for diagnostic in &new.diagnostics {
-            self.reporters.entry(diagnostic.place.path.clone()).or_default().insert(number);
+        for path in new.faulty_files() {
+            self.reporters.entry(path.clone()).or_default().insert(number);
         }
         for check in [&old, new] {
             self.changed.insert(check.path.clone());
-            self.changed.extend(check.diagnostics.iter().map(|found| found.place.path.clone()));
+            self.changed.extend(check.faulty_files().cloned());
             // It decides whether a suppression counts as unused in each file that it read.
             if check.is_incomplete() {
                 let read = check.inputs.keys.iter().filter_map(|key| self.numbers_by_key.get(key));

@@ -255,7 +255,7 @@ impl Project {
             // The checks of templates report on the files that they load, such as a locale or `module.ini`.
             found = self.findings.located_in_other(path);
             self.apply_json_suppressions(path, &mut found);
-            self.apply_levels(&mut found);
+            self.apply_levels(path, &mut found);
             return found;
         };
         if let Some(problem) = &template.problem {
@@ -270,14 +270,18 @@ impl Project {
                 fix.is_safe = fix.change.edits.iter().all(|edit| source.can_take(edit.place.span, &edit.text));
             }
         }
-        self.apply_levels(&mut found);
+        self.apply_levels(path, &mut found);
         found.sort_by_key(|diagnostic| (diagnostic.place.span, diagnostic.rule.name));
         found
     }
 
     /// The level that the settings give a rule in a file, where `Some(None)` is off.
     fn level_of(&self, rule: &Rule, path: &Path) -> Option<Option<Severity>> {
-        self.settings.config.levels.of(rule.name, path.strip_prefix(self.root()).unwrap_or(Path::new("")))
+        self.settings.config.levels.of(rule.name, self.below_root(path))
+    }
+
+    fn below_root<'p>(&self, path: &'p Path) -> &'p Path {
+        path.strip_prefix(self.root()).unwrap_or(Path::new(""))
     }
 
     /// Whether the settings switch a rule off in a file.
@@ -285,9 +289,10 @@ impl Project {
         self.level_of(rule, path) == Some(None)
     }
 
-    /// Gives each finding the level that the settings name, and drops those of rules that are off.
-    fn apply_levels(&self, found: &mut Vec<Diagnostic>) {
-        found.retain_mut(|diagnostic| match self.level_of(diagnostic.rule, &diagnostic.place.path) {
+    /// Gives each finding in a file the level that the settings name, and drops those of rules that are off.
+    fn apply_levels(&self, path: &Path, found: &mut Vec<Diagnostic>) {
+        let below_root = self.below_root(path);
+        found.retain_mut(|diagnostic| match self.settings.config.levels.of(diagnostic.rule.name, below_root) {
             None => true,
             Some(None) => false,
             Some(Some(level)) => {

@@ -38,7 +38,7 @@ impl Project {
                 found.push(Diagnostic { severity: Severity::Warning, ..finding });
             }
         }
-        self.apply_levels(&mut found);
+        self.apply_levels(&settings.path, &mut found);
         found
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use neutral_analysis::{Diagnostic as Finding, Project, Severity};
+use neutral_analysis::{Diagnostic as Finding, Project, Severity, Source};
 use tower_lsp_server::ls_types::{
     CodeDescription, Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, DiagnosticTag, NumberOrString,
 };
@@ -42,7 +42,11 @@ pub(super) fn of_file(state: &State, path: &Path) -> Vec<Diagnostic> {
             found.push(problem.clone());
         }
     }
-    found.iter().map(|finding| convert(state, finding)).collect()
+    if found.is_empty() {
+        return Vec::new();
+    }
+    let source = state.source(path);
+    found.iter().map(|finding| convert(state, source.as_deref(), finding)).collect()
 }
 
 fn findings(state: &State, project: &Project, path: &Path) -> Vec<Finding> {
@@ -64,7 +68,8 @@ fn findings(state: &State, project: &Project, path: &Path) -> Vec<Finding> {
     found
 }
 
-pub(crate) fn convert(state: &State, finding: &Finding) -> Diagnostic {
+/// `source` is the text of the finding's file, if that exists.
+pub(crate) fn convert(state: &State, source: Option<&Source>, finding: &Finding) -> Diagnostic {
     let rule = finding.rule.name;
     let severity = match finding.severity {
         Severity::Error => DiagnosticSeverity::ERROR,
@@ -79,7 +84,7 @@ pub(crate) fn convert(state: &State, finding: &Finding) -> Diagnostic {
     };
     let rule_page = if state.abilities.rule_links { state.rule_pages.address(rule) } else { None };
     Diagnostic {
-        range: state.location(&finding.place).range,
+        range: source.map(|source| state.abilities.unit.range(source, finding.place.span)).unwrap_or_default(),
         severity: Some(severity),
         code: Some(NumberOrString::String(rule.to_owned())),
         code_description: rule_page.map(|href| CodeDescription { href }),

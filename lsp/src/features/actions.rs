@@ -75,7 +75,7 @@ fn quick_fixes(target: &Target, findings: &[Finding], span: Span) -> (Vec<CodeAc
         }
         let quick_fix = |title: String, change: &Change, is_preferred: bool| {
             let mut action = action(target, title, CodeActionKind::QUICKFIX, change)?;
-            action.diagnostics = Some(vec![diagnostics::convert(target.state, finding)]);
+            action.diagnostics = Some(vec![diagnostics::convert(target.state, Some(&target.source), finding)]);
             action.is_preferred = target.state.abilities.preferred_actions.then_some(is_preferred);
             Some(action)
         };

@@ -223,7 +223,7 @@ impl Reader<'_> {
         } else if path.contains(|odd: char| odd.is_whitespace() || "\"'():=+*/,;$".contains(odd)) {
             self.misread(span, format!("{}; work on values with filters, such as `math` and `cat`", never()));
         }
-        let mut keys: Vec<Word> = path.split('.').map(|key| Word::at(text, Span::of(key, text))).collect();
+        let mut keys = Word::keys_of(path, text);
         if keys.iter().skip(1).rev().skip(1).any(|key| key.text.is_empty()) {
             keys.retain(|key| !key.text.is_empty());
         }

@@ -40,7 +40,9 @@ impl Template {
 pub fn each_node<'a>(nodes: &'a [Node], visit: &mut impl FnMut(&'a Node)) {
     for node in nodes {
         visit(node);
-        node.as_tag().into_iter().flat_map(Tag::with_branches).for_each(|tag| each_node(&tag.body, visit));
+        if let Node::Tag(tag) = node {
+            tag.with_branches().for_each(|part| each_node(&part.body, visit));
+        }
     }
 }
 

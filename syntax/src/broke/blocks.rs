@@ -1,6 +1,8 @@
 //! Pairing the tags that open and close blocks.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
+
+use rustc_hash::FxHashMap;
 
 use super::ast::{Node, Tag, TagKind, Template, each_node};
 use super::expressions::{Reader, syntax_error, words};
@@ -15,7 +17,7 @@ struct Parser<'a> {
     rest: &'a [Piece],
     open: Vec<&'a str>,
     /// Where the last closing tag of each name starts. An application's own tag has a body if one follows it.
-    last_ends: HashMap<&'a str, usize>,
+    last_ends: FxHashMap<&'a str, usize>,
     blocks: HashSet<Box<str>>,
     cycles: HashSet<Box<str>>,
     has_seen_code: bool,
@@ -60,7 +62,10 @@ fn allow_comments(text: &str, nodes: &[Node], parts: &mut Parts) {
 }
 
 fn name_of(text: &str, piece: Piece) -> Option<&str> {
-    text[piece.content].split_whitespace().next().filter(|_| piece.kind == PieceKind::Tag)
+    if piece.kind != PieceKind::Tag {
+        return None;
+    }
+    piece.content.words(text).next().map(|name| &text[name])
 }
 
 fn dividers_of(name: &str) -> &'static [&'static str] {
@@ -141,11 +146,16 @@ impl<'a> Parser<'a> {
 
     /// Marks a tag, and returns it with the words after its name.
     fn head(&mut self, piece: Piece) -> (Tag, Vec<Span>) {
+        let (name, words) = self.name_and_words(piece);
+        (Tag { name, span: piece.span, whole: piece.span, ..Tag::default() }, words)
+    }
+
+    fn name_and_words(&mut self, piece: Piece) -> (Word, Vec<Span>) {
         let mut words = words(self.reader.text, piece.content);
         let name = Word::at(self.reader.text, words.remove(0));
         self.reader.parts.mark_tag(piece.span, 2);
         self.reader.parts.mark(Kind::Keyword, name.span);
-        (Tag { name, span: piece.span, whole: piece.span, ..Tag::default() }, words)
+        (name, words)
     }
 
     fn tag(&mut self, piece: Piece, name: &'a str) -> Option<Tag> {
@@ -281,7 +291,7 @@ impl<'a> Parser<'a> {
     }
 
     fn closer(&mut self, tag: &mut Tag, closer: Piece) {
-        let (_, words) = self.head(closer);
+        let (_, words) = self.name_and_words(closer);
         let Some(extra) = words.first().map(|first| Span::new(first.start(), closer.content.end())) else { return };
         if tag.kind == TagKind::Block && &self.reader.text[extra] == tag.label() {
             self.reader.parts.mark(Kind::Name, extra);

@@ -91,7 +91,8 @@ impl<'a> Reader<'a> {
 
     /// Reads all of `span`. The `filter` tag has no `|` before its first.
     pub(super) fn filters(&mut self, span: Span, mut lacks_bar: bool) -> Parsed<Vec<Filter>> {
-        let (text, mut filters, mut rest) = (self.text, Vec::new(), self.text[span].trim_start());
+        let (text, mut rest) = (self.text, self.text[span].trim_start());
+        let mut filters = Vec::with_capacity(usize::from(!rest.is_empty()));
         while !rest.is_empty() {
             let bar = Span::at(Span::of(rest, text).start(), usize::from(!std::mem::take(&mut lacks_bar)));
             if !bar.is_empty() {
@@ -159,7 +160,7 @@ impl<'a> Reader<'a> {
             _ if written.starts_with('_') || written.as_bytes().windows(2).any(|pair| pair == b"._") => {
                 return Err(syntax_error(found, "the name of a variable or attribute cannot start with `_`"));
             }
-            _ => Term::Variable(written.split('.').map(|key| Word::at(text, Span::of(key, text))).collect()),
+            _ => Term::Variable(Word::keys_of(written, text)),
         };
         self.parts.mark(if matches!(term, Term::Variable(_)) { Kind::Variable } else { Kind::Constant }, found);
         Ok(Operand { span: found, term })

@@ -54,6 +54,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn take_values(&mut self, tag: &mut Tag, words: &[Span], allows_names: bool) -> Parsed<()> {
+        tag.arguments.reserve_exact(words.len());
         for &word in words {
             let named = self.text[word].split_once('=');
             match named.filter(|(name, _)| allows_names && !name.is_empty() && name.chars().all(is_name_character)) {

@@ -212,8 +212,12 @@ impl Code {
     /// The operands, and the code inside a function or class.
     #[inline]
     pub fn inner(&self) -> impl Iterator<Item = &Code> {
-        let declares = matches!(self.form, Form::Closure(_) | Form::Function(_) | Form::Class(_));
-        self.operands.iter().chain(if declares { self.declared() } else { Vec::new() })
+        self.operands.iter().chain(if self.is_declaration() { self.declared() } else { Vec::new() })
+    }
+
+    #[inline]
+    fn is_declaration(&self) -> bool {
+        matches!(self.form, Form::Closure(_) | Form::Function(_) | Form::Class(_))
     }
 
     /// The bodies and the default values in a function or a class.
@@ -229,12 +233,24 @@ impl Code {
     }
 
     /// Visits itself and all that is inside it.
+    #[inline]
     pub fn each<'a>(&'a self, visit: &mut impl FnMut(&'a Code)) {
         visit(self);
         if matches!(self.form, Form::Variable(_) | Form::Text(_)) {
             return;
         }
-        with_stack(|| self.inner().for_each(|inner| inner.each(visit)));
+        self.each_inside(visit);
+    }
+
+    fn each_inside<'a>(&'a self, visit: &mut impl FnMut(&'a Code)) {
+        with_stack(|| {
+            for operand in &self.operands {
+                operand.each(visit);
+            }
+            if self.is_declaration() {
+                self.declared().into_iter().for_each(|inner| inner.each(visit));
+            }
+        });
     }
 
     /// Each [path](Code::path) in it that is not part of a longer one.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::{Code, Form};
 use crate::excerpt::Excerpt;
 use crate::parts::{Kind, MAX_EXPRESSION_DEPTH, Parts, Problem, ProblemKind, Word};
-use crate::{Span, quoted, with_stack};
+use crate::{Span, byte_table, quoted, with_stack};
 
 pub(crate) type Parsed<T = Code> = Result<T, Box<Problem>>;
 
@@ -30,8 +30,16 @@ pub(crate) struct Scanner<'a> {
 }
 
 #[inline]
-pub(crate) fn is_name_character(character: char) -> bool {
+pub(crate) const fn is_name_character(character: char) -> bool {
     character.is_ascii_alphanumeric() || character == '_' || !character.is_ascii()
+}
+
+const IS_NAME_BYTE: [bool; 256] = byte_table!(|byte| is_name_character(byte as char));
+
+/// The length of the letters, digits and underscores that a text starts with.
+#[inline]
+pub(crate) fn name_len(text: &str) -> usize {
+    text.bytes().position(|byte| !IS_NAME_BYTE[usize::from(byte)]).unwrap_or(text.len())
 }
 
 /// A token as it is compared with keywords.
@@ -45,6 +53,7 @@ impl<'a> Scanner<'a> {
         Scanner { source, parts, at: range.start, last_end: range.start, end: range.end, is_php, nesting: 0 }
     }
 
+    #[inline]
     pub(crate) fn rest(&self) -> &'a str {
         &self.source.text()[self.at..self.end]
     }
@@ -90,10 +99,8 @@ impl<'a> Scanner<'a> {
     pub(crate) fn peek(&self) -> &'a str {
         let rest = self.rest();
         let len = match *rest.as_bytes() {
-            [first, ..] if is_name_character(first.into()) => {
-                rest.bytes().take_while(|&byte| is_name_character(byte.into())).count()
-            }
-            [first, second, ..] if b"<>=*.?-+&|:".contains(&second) => {
+            [first, ..] if IS_NAME_BYTE[usize::from(first)] => name_len(rest),
+            [first, b'<' | b'>' | b'=' | b'*' | b'.' | b'?' | b'-' | b'+' | b'&' | b'|' | b':', ..] => {
                 let symbols = if self.is_php { &PHP_SYMBOLS[..] } else { &EBI_SYMBOLS[..] };
                 let mut candidates = symbols.iter().filter(|symbol| symbol.as_bytes()[0] == first);
                 candidates.find(|symbol| rest.starts_with(**symbol)).map_or(1, |symbol| symbol.len())
@@ -108,7 +115,7 @@ impl<'a> Scanner<'a> {
         self.rest()[self.peek().len()..].trim_ascii_start()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn sees(&self, token: &str) -> bool {
         let first = |bytes: &[u8]| bytes.first().map(u8::to_ascii_lowercase);
         if first(&self.source.text().as_bytes()[self.at..self.end]) != first(token.as_bytes()) {
@@ -117,6 +124,7 @@ impl<'a> Scanner<'a> {
         if self.is_php { self.peek().eq_ignore_ascii_case(token) } else { self.peek() == token }
     }
 
+    #[inline]
     pub(crate) fn eat(&mut self, token: &str) -> bool {
         if !self.sees(token) {
             return false;

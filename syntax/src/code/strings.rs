@@ -1,6 +1,8 @@
 //! PHP's strings.
 
+use super::scanner::name_len;
 use super::{Code, Form, PLACEHOLDER, Parsed, Scanner, is_name_character};
+use crate::byte_table;
 use crate::parts::{Kind, Problem, ProblemKind};
 
 /// Adds what a backslash and a letter or a number at the start of `text` stand for, and returns their length.
@@ -38,8 +40,12 @@ fn starts_variable(text: &str) -> bool {
 impl Scanner<'_> {
     pub(super) fn single_quoted(&mut self) -> Parsed<Form> {
         let len = self.quoted_len()?;
-        let pieces = self.rest()[1..len - 1].split(r"\\").map(|piece| piece.replace(r"\'", "'"));
-        let text = Vec::from_iter(pieces).join("\\");
+        let inside = &self.rest()[1..len - 1];
+        let text = if inside.contains('\\') {
+            Vec::from_iter(inside.split(r"\\").map(|piece| piece.replace(r"\'", "'"))).join("\\")
+        } else {
+            inside.to_owned()
+        };
         self.take(len, Kind::String);
         Ok(Form::Text(text.into_bytes().into()))
     }
@@ -75,6 +81,7 @@ impl Scanner<'_> {
     }
 
     fn pieces(&mut self, quote: Option<char>) -> Parsed<Vec<Code>> {
+        const IS_PLAIN: [bool; 256] = byte_table!(|byte| !matches!(byte, b'$' | b'{' | b'\\' | b'"' | b'`'));
         let closer = if quote == Some('`') { b'`' } else { b'"' };
         let letters = [(b'e', 0x1b), (b'\\', b'\\'), (b'$', b'$'), (closer, closer)];
         let mut pieces = Vec::new();
@@ -82,8 +89,7 @@ impl Scanner<'_> {
             let (start, rest, mut text, mut len) = (self.at, self.rest(), Vec::new(), 0);
             while let Some(next) = rest[len..].chars().next().filter(|&next| Some(next) != quote) {
                 let here = &rest[len..];
-                let plain =
-                    here.bytes().take_while(|&byte| !matches!(byte, b'$' | b'{' | b'\\') && byte != closer).count();
+                let plain = here.bytes().take_while(|&byte| IS_PLAIN[usize::from(byte)]).count();
                 if plain > 0 {
                     text.extend_from_slice(&here.as_bytes()[..plain]);
                     len += plain;
@@ -180,7 +186,7 @@ impl Scanner<'_> {
         }
         while len == 0 || rest[len..].starts_with(PLACEHOLDER) {
             len += if rest[len..].starts_with(PLACEHOLDER) { 2 } else { 1 };
-            len = rest.len() - rest[len..].trim_start_matches(is_name_character).len();
+            len += name_len(&rest[len..]);
         }
         let start = self.at;
         self.pass(len, Kind::Variable);

@@ -41,6 +41,11 @@ pub(super) fn parse(text: &str) -> Template {
     Template { parts: parts.finished(), nodes, components, component_indexes, directives }
 }
 
+/// Whether it is an element of HTML with no directive.
+fn is_plain(tag: &Tag) -> bool {
+    tag.directives().next().is_none() && tags::is_known(&tag.name.text)
+}
+
 fn unless_this(name: Option<Word>) -> Option<Word> {
     name.filter(|name| &*name.text != THIS)
 }
@@ -84,17 +89,21 @@ impl Builder<'_> {
     }
 
     fn note_directives(&mut self, tag: &Tag) {
-        let names = Vec::from_iter(
-            tag.attributes.iter().map(|attribute| &attribute.name).filter(|name| name.text.starts_with("x-")),
-        );
-        names.iter().for_each(|name| self.parts.mark(Kind::Keyword, name.span));
-        if !names.is_empty() || !tags::is_known(&tag.name.text) {
+        for name in tag.directives() {
+            self.parts.mark(Kind::Keyword, name.span);
+            self.directives.push(name.clone());
+        }
+        if !is_plain(tag) {
             self.parts.mark(Kind::Block, tag.span);
         }
-        self.directives.extend(names.into_iter().cloned());
     }
 
     fn definition(&mut self, mut tag: Tag, followers: Vec<Tag>) -> Vec<Node> {
+        if is_plain(&tag) && !self.is_expression_script(&tag) {
+            let items = sort_children(self.text, &mut tag, &[], &mut Vec::new());
+            let body = self.nodes(items, &tag.name.text);
+            return self.element(tag, body);
+        }
         self.note_directives(&tag);
         followers.iter().for_each(|follower| self.note_directives(follower));
         for (name, leader) in [("x-else", "x-if"), ("x-empty", "x-each")] {

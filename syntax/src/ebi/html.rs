@@ -1,8 +1,11 @@
 //! Reads HTML into a tree of elements, with the repairs that Ebi's parser makes.
 
 use super::tags;
-use crate::Span;
 use crate::parts::{Kind, MAX_NESTING, Parts, Problem, ProblemKind, Word};
+use crate::{Span, byte_table};
+
+/// This many are quicker to compare one by one than to hash.
+const FEW_ATTRIBUTES: usize = 8;
 
 pub(super) enum Piece {
     Text(Span),
@@ -43,6 +46,10 @@ impl Tag {
         self.attribute(name).is_some()
     }
 
+    pub(super) fn directives(&self) -> impl Iterator<Item = &Word> {
+        self.attributes.iter().map(|attribute| &attribute.name).filter(|name| name.text.starts_with("x-"))
+    }
+
     pub(super) fn take(&mut self, name: &str) -> Option<RawAttribute> {
         let index = self.attributes.iter().position(|attribute| *attribute.name.text == *name)?;
         Some(self.attributes.remove(index))
@@ -68,7 +75,9 @@ pub(super) fn read(text: &str, parts: &mut Parts) -> Vec<Piece> {
 }
 
 fn name_len(text: &str) -> usize {
-    text.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || b"_-:.".contains(byte)).count()
+    const IS_IN_NAME: [bool; 256] =
+        byte_table!(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b':' | b'.'));
+    text.bytes().take_while(|&byte| IS_IN_NAME[usize::from(byte)]).count()
 }
 
 fn starts_markup(text: &str) -> bool {
@@ -128,7 +137,9 @@ impl Reader<'_> {
     }
 
     fn add(&mut self, piece: Piece) {
-        self.open.last_mut().into_iter().zip([piece]).for_each(|(parent, piece)| parent.children.push(piece));
+        if let Some(parent) = self.open.last_mut() {
+            parent.children.push(piece);
+        }
     }
 
     fn word(&mut self) -> Word {
@@ -210,17 +221,20 @@ impl Reader<'_> {
     fn start_tag(&mut self) {
         let start = self.advance(1).start();
         let mut tag = Tag { name: self.word(), ..Tag::default() };
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut later_names = rustc_hash::FxHashSet::default();
         loop {
             self.skip_spaces();
             tag.is_self_closed = self.rest().starts_with("/>");
             if tag.is_self_closed || self.rest().starts_with('>') || self.rest().is_empty() {
                 break;
             }
-            match self.attribute() {
-                Some(attribute) if seen.insert(attribute.name.text.clone()) => tag.attributes.push(attribute),
-                Some(attribute) => tag.repeated.push(attribute.name),
-                None => {}
+            let Some(attribute) = self.attribute() else { continue };
+            let name = &attribute.name.text;
+            let is_among_first = tag.attributes.iter().take(FEW_ATTRIBUTES).any(|first| first.name.text == *name);
+            if !is_among_first && (tag.attributes.len() < FEW_ATTRIBUTES || later_names.insert(name.clone())) {
+                tag.attributes.push(attribute);
+            } else {
+                tag.repeated.push(attribute.name);
             }
         }
         if self.rest().is_empty() {

@@ -178,6 +178,9 @@ impl Node {
 pub fn each_node<'a>(nodes: &'a [Node], visit: &mut impl FnMut(&'a Node)) {
     for node in nodes {
         visit(node);
+        if matches!(node, Node::Markup(..) | Node::Print { .. }) {
+            continue;
+        }
         for body in node.bodies() {
             with_stack(|| each_node(body, visit));
         }

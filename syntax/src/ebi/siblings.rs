@@ -30,7 +30,10 @@ fn follows(leader: &Tag, tag: &Tag) -> bool {
 
 /// Sorts a tag's children. Those that follow the tag itself go to `followers`.
 pub(super) fn sort_children(text: &str, parent: &mut Tag, own: &[&str], followers: &mut Vec<Tag>) -> Vec<Item> {
-    let (mut items, mut is_clear, mut leader) = (Vec::<Item>::new(), Vec::new(), None::<usize>);
+    let mut items = Vec::<Item>::with_capacity(parent.children.len());
+    let mut leader = None::<usize>;
+    // The first and the last that are not see-through.
+    let mut ends = None::<[usize; 2]>;
     for piece in std::mem::take(&mut parent.children) {
         let last = leader.and_then(|index| match &items[index] {
             Item { piece: Piece::Tag(first), followers, .. } => Some((index, followers.last().unwrap_or(first))),
@@ -51,12 +54,14 @@ pub(super) fn sort_children(text: &str, parent: &mut Tag, own: &[&str], follower
             Piece::Text(span) if text[*span].trim_ascii().is_empty() => clear = false,
             other => (clear, leader) = (is_see_through(other), Some(items.len())),
         }
-        is_clear.push(clear);
+        if !clear {
+            ends = Some([ends.map_or(items.len(), |[first, _]| first), items.len()]);
+        }
         items.push(item);
     }
-    let (first, last) = (is_clear.iter().position(|clear| !clear), is_clear.iter().rposition(|clear| !clear));
-    for (side, index) in [first, last].into_iter().enumerate() {
-        index.into_iter().for_each(|index| items[index].edges[side] = Edge::Trimmed);
+    if let Some([first, last]) = ends {
+        items[first].edges[0] = Edge::Trimmed;
+        items[last].edges[1] = Edge::Trimmed;
     }
     items
 }

@@ -126,7 +126,8 @@ impl Parser<'_> {
     fn output(&mut self, source: &Excerpt, text: &str) -> Parsed {
         let code = self.scanner(source, text).output_string()?;
         let is_escaped = |at: usize| (at - text[..at].trim_end_matches('\\').len()) % 2 == 1;
-        if let Some((at, _)) = text.match_indices('"').find(|&(at, _)| is_escaped(at)) {
+        let quotes = || memchr::memchr_iter(b'"', text.as_bytes());
+        if let Some(at) = quotes().find(|&at| is_escaped(at)) {
             let span = span_of(source, &text[at - 1..=at]);
             let message = "LayoutProcessor fails on `\\\"` in output; a quote needs no backslash here";
             self.parts.add(Problem::new(ProblemKind::ReferenceBug, span, message).repaired_by(span, "\""));
@@ -138,13 +139,14 @@ impl Parser<'_> {
             );
             self.parts.add(Problem::new(ProblemKind::ReferenceBug, span, message).repaired_by(span, r"\\"));
         }
-        if let Some((at, _)) = text.match_indices("[\"").find(|(at, _)| {
-            let offset = span_of(source, &text[*at..=*at]).start();
+        let is_in_code = |at: usize| {
+            let offset = span_of(source, &text[at..=at]).start();
             let piece = code.operands.partition_point(|piece| piece.span.end() <= offset);
             code.operands.get(piece).is_some_and(|piece| !matches!(piece.form, Form::Text(_)))
-        }) {
+        };
+        if let Some(at) = quotes().find(|&at| text[..at].ends_with('[') && is_in_code(at - 1)) {
             let message = "LayoutProcessor fails on double quotes inside `{$…}` in output; use single quotes";
-            self.parts.report(ProblemKind::ReferenceBug, span_of(source, &text[at + 1..at + 2]), message);
+            self.parts.report(ProblemKind::ReferenceBug, span_of(source, &text[at..=at]), message);
         }
         Ok(code)
     }

@@ -25,6 +25,17 @@ impl Word {
     pub fn at(source: &str, span: Span) -> Word {
         Word { text: source[span].into(), span }
     }
+
+    /// The parts of a path such as `a.b`, which is a slice of `source`.
+    pub(crate) fn keys_of(path: &str, source: &str) -> Vec<Word> {
+        let mut start = Span::of(path, source).start();
+        let mut keys = Vec::with_capacity(1 + path.bytes().filter(|&byte| byte == b'.').count());
+        for key in path.as_bytes().split(|&byte| byte == b'.') {
+            keys.push(Word::at(source, Span::at(start, key.len())));
+            start += key.len() + 1;
+        }
+        keys
+    }
 }
 
 #[derive(Clone, Debug, Default)]

@@ -75,7 +75,7 @@ impl<D: Interpreted> Flow<'_, '_, D> {
         let Some(first) = checked.guards.first() else { return self.vet(&keys) };
         let path: Vec<Option<&str>> = keys[1..].iter().copied().map(Some).collect();
         let before = self.get(keys[0]);
-        let held = path.iter().fold(before.clone(), |held, key| held.member(*key));
+        let held = path.iter().fold(before.clone(), |held, key| held.into_member(*key));
         let value = self.value(&held, first.place.span);
 
         let mut ways = 0;

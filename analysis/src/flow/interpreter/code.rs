@@ -50,10 +50,10 @@ impl<D: Evaluates> Flow<'_, '_, D> {
             (Form::Interpolation | Form::Binary(Operator::Concatenate), pieces) => {
                 Value::sequence(pieces.iter().map(|piece| self.texts_of(piece)).collect()).into()
             }
-            (Form::Property { name, .. }, [owner]) => self.held_by(owner).member(Some(&name.text)),
+            (Form::Property { name, .. }, [owner]) => self.held_by(owner).into_member(Some(&name.text)),
             (Form::Index, [container, key]) => {
                 self.held_by(key);
-                self.held_by(container).member(key.as_text())
+                self.held_by(container).into_member(key.as_text())
             }
             (Form::Array, items) => {
                 items.iter().fold(Held::default(), |array, item| match (&item.form, &item.operands[..]) {

@@ -62,7 +62,7 @@ impl<'a, D: Interpreted> Flow<'a, '_, D> {
         for (index, held) in assigned {
             ends[*index] = Some(held);
         }
-        let joined = joined.with_truth(self.truth_after(name, conditions, &ends));
+        let joined = joined.clone().with_truth(self.truth_after(name, conditions, &ends));
 
         // Markup in a variable keeps its branches, unless the security analysis has a part in it.
         if !joined.texts().is_some_and(|texts| texts.has_tags() && !texts.has_data() && !texts.is_deep()) {

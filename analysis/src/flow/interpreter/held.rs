@@ -11,7 +11,7 @@ use smallvec::{SmallVec, smallvec};
 use super::likeness::{Fingerprints, Likeness};
 use crate::base::Place;
 use crate::base::context::fingerprint;
-use crate::base::spelling::HOLE;
+use crate::base::spelling::HOLE_TEXT;
 use crate::flow::{self, Data, Effect, Identity, Kind, Print, Question, Step, Trust, Value};
 
 /// Arrays further in are merged into one.
@@ -59,6 +59,25 @@ struct Content {
     fingerprints: [OnceCell<u64>; 2],
 }
 
+impl Content {
+    /// Turns what has no members of its own into what is under a key.
+    fn go_down(&mut self, key: Option<&str>) {
+        if self.texts.as_ref().is_some_and(|texts| !texts.has_data()) {
+            self.texts = Some(Value::opaque());
+        }
+        for Origin { name, .. } in &mut self.origins {
+            let separator = if name.is_empty() { "" } else { "." };
+            let key = key.unwrap_or(HOLE_TEXT);
+            if name.len() + separator.len() + key.len() <= LONGEST_NAME {
+                name.push_str(separator);
+                name.push_str(key);
+            }
+        }
+        self.version = 0;
+        self.truth = Truth::Given;
+    }
+}
+
 /// The default holds nothing at all.
 #[derive(Clone, Default)]
 pub(crate) struct Held(Option<Rc<Content>>);
@@ -103,6 +122,14 @@ impl Held {
         self.0.as_deref().cloned().unwrap_or_default()
     }
 
+    /// For a change that leaves the members alone. Nothing is copied unless it is shared.
+    fn changed(mut self, change: impl FnOnce(&mut Content)) -> Held {
+        let content = Rc::make_mut(self.0.get_or_insert_default());
+        content.fingerprints = Default::default();
+        change(content);
+        self
+    }
+
     pub(crate) fn opaque() -> Held {
         thread_local!(static OPAQUE: Held = Value::opaque().into());
         OPAQUE.with(Held::clone)
@@ -120,29 +147,29 @@ impl Held {
         self.0.as_ref().is_some_and(|content| content.is_safe)
     }
 
-    pub(crate) fn with_safety(&self, is_safe: bool) -> Held {
+    pub(crate) fn with_safety(self, is_safe: bool) -> Held {
         let is_same = self.0.as_ref().is_some_and(|content| content.is_safe == is_safe);
-        if is_same { self.clone() } else { Held::new(Content { is_safe, ..self.content() }) }
+        if is_same { self } else { self.changed(|content| content.is_safe = is_safe) }
     }
 
     pub(crate) fn version(&self) -> u64 {
         self.0.as_ref().map_or(0, |content| content.version)
     }
 
-    pub(crate) fn with_version(&self, version: u64) -> Held {
-        if self.version() == version { self.clone() } else { Held::new(Content { version, ..self.content() }) }
+    pub(crate) fn with_version(self, version: u64) -> Held {
+        if self.version() == version { self } else { self.changed(|content| content.version = version) }
     }
 
     pub(crate) fn truth(&self) -> &Truth {
         self.0.as_ref().map_or(&Truth::Given, |content| &content.truth)
     }
 
-    pub(crate) fn with_truth(&self, truth: Truth) -> Held {
-        if *self.truth() == truth { self.clone() } else { Held::new(Content { truth, ..self.content() }) }
+    pub(crate) fn with_truth(self, truth: Truth) -> Held {
+        if *self.truth() == truth { self } else { self.changed(|content| content.truth = truth) }
     }
 
     /// The same as a loop's key or counter, of which tests depend on each other.
-    pub(crate) fn as_position(&self) -> Held {
+    pub(crate) fn into_position(self) -> Held {
         self.with_truth(Truth::Derived)
     }
 
@@ -161,8 +188,8 @@ impl Held {
         self.0.as_ref()?.texts.as_ref()
     }
 
-    pub(super) fn with_texts(&self, texts: Value) -> Held {
-        Held::new(Content { texts: Some(texts), ..self.content() })
+    pub(super) fn with_texts(self, texts: Value) -> Held {
+        self.changed(|content| content.texts = Some(texts))
     }
 
     /// Tells a check of markup about `output`, which prints this. Unless `is_exact`, a filter may have changed it.
@@ -180,62 +207,55 @@ impl Held {
     }
 
     /// Notes where it is read, unless it was read before.
-    pub(crate) fn read_at(&self, place: impl Fn() -> Place) -> Held {
+    pub(crate) fn read_at(self, place: impl Fn() -> Place) -> Held {
         if self.0.iter().flat_map(|content| &content.origins).all(|origin| origin.read_at.is_some()) {
-            return self.clone();
+            return self;
         }
-        let mut content = self.content();
-        content.origins.iter_mut().for_each(|origin| _ = origin.read_at.get_or_insert_with(&place));
-        Held::new(content)
+        self.changed(|content| {
+            for origin in &mut content.origins {
+                origin.read_at.get_or_insert_with(&place);
+            }
+        })
     }
 
-    pub(crate) fn stepped(&self, step: &Step) -> Held {
-        let mut content = self.content();
-        content.version = fingerprint(&step.place);
-        content.texts = content.texts.map(|texts| texts.through(|| Effect::Step(step.clone())));
-        content
-            .origins
-            .iter_mut()
-            .filter(|origin| origin.steps.len() < MOST_STEPS)
-            .for_each(|origin| origin.steps.push(step.clone()));
-        Held::new(content)
+    pub(crate) fn stepped(self, step: &Step) -> Held {
+        self.changed(|content| {
+            content.version = fingerprint(&step.place);
+            content.texts = content.texts.take().map(|texts| texts.through(|| Effect::Step(step.clone())));
+            for origin in content.origins.iter_mut().filter(|origin| origin.steps.len() < MOST_STEPS) {
+                origin.steps.push(step.clone());
+            }
+        })
     }
 
     /// What is under a key, or with `None` under any. Whatever is made from text keeps its data under every key.
     pub(crate) fn member(&self, key: Option<&str>) -> Held {
-        let Some(content) = &self.0 else { return Held::default() };
+        self.clone().into_member(key)
+    }
+
+    pub(crate) fn into_member(self, key: Option<&str>) -> Held {
+        let Some(content) = &self.0 else { return self };
+        if content.fields.is_empty() && content.items.0.is_none() {
+            return self.changed(|content| content.go_down(key));
+        }
         if let Some(field) = key.and_then(|key| content.fields.get(key)) {
             return field.clone();
         }
-        let extended = |origin: &Origin| {
-            let mut longer = origin.clone();
-            if !longer.name.is_empty() {
-                longer.name.push('.');
-            }
-            match key {
-                Some(key) => longer.name.push_str(key),
-                None => longer.name.push(HOLE),
-            }
-            if longer.name.len() > LONGEST_NAME { origin.clone() } else { longer }
-        };
-        let texts = content.texts.clone().map(|texts| if texts.has_data() { texts } else { Value::opaque() });
-        let own = Content {
-            texts,
-            origins: content.origins.iter().map(extended).collect(),
+        let mut own = Content {
+            texts: content.texts.clone(),
+            origins: content.origins.clone(),
             is_safe: content.is_safe,
             ..Content::default()
         };
-        let mut all = Held::new(own);
-        if content.items.0.is_some() {
-            all = all.join(&content.items);
-        }
+        own.go_down(key);
+        let all = Held::new(own).join(&content.items);
         if key.is_some() { all } else { content.fields.values().fold(all, |all, field| all.join(field)) }
     }
 
     /// What its keys can be.
     pub(crate) fn keys(&self) -> Held {
         let Content { texts, origins, .. } = self.content();
-        Held::new(Content { texts, origins, ..Content::default() }).member(None).join(&Held::opaque())
+        Held::new(Content { texts, origins, ..Content::default() }).into_member(None).join(&Held::opaque())
     }
 
     /// A copy with `held` at a path, where `None` is a key that is not known.
@@ -297,12 +317,12 @@ impl Held {
     }
 
     /// All that it holds, members included.
-    pub(super) fn value(&self, place: &Place, trust: &impl Fn(&str) -> Trust) -> Value {
+    pub(super) fn value(&self, place: &impl Fn() -> Place, trust: &impl Fn(&str) -> Trust) -> Value {
         let Some(content) = &self.0 else { return Value::default() };
         let read = |origin: &Origin| match trust(&origin.name) {
             Trust::Application => Value::opaque(),
             trust => {
-                let place = origin.read_at.as_ref().unwrap_or(place).clone();
+                let place = origin.read_at.clone().unwrap_or_else(place);
                 let data = Value::data(Data {
                     place,
                     name: origin.name.clone(),
@@ -313,6 +333,11 @@ impl Held {
                 origin.steps.iter().fold(data, |value, step| value.through(|| Effect::Step(step.clone())))
             }
         };
+        if let Content { texts: None, origins, depth: 0, .. } = &**content
+            && let [only] = &origins[..]
+        {
+            return read(only);
+        }
         let members = content.fields.values().chain([&content.items]).filter(|member| member.0.is_some());
         Value::choice(
             content

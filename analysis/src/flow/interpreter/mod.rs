@@ -79,15 +79,19 @@ pub(crate) struct Flow<'a, 'l, D: Interpreted> {
 
 /// What a built-in does to the data that passes through it.
 pub(crate) fn effect_of(builtin: &Builtin) -> Option<Effect> {
-    let effects = [
-        (Trait::Numeric, Effect::Numeric),
-        (Trait::EscapesHtml, Effect::Escaped),
-        (Trait::EscapesUrl, Effect::EscapedForUrl),
-        (Trait::EscapesSql, Effect::EscapedForSql),
-        (Trait::EscapesScript, if builtin.name.contains("json") { Effect::Json } else { Effect::EscapedForScript }),
-    ];
-    let effect = effects.into_iter().find(|(known, _)| builtin.is(*known)).map(|(_, effect)| effect);
-    effect.or(builtin.name.ends_with("decode").then_some(Effect::Decoded))
+    if builtin.is(Trait::Numeric) {
+        Some(Effect::Numeric)
+    } else if builtin.is(Trait::EscapesHtml) {
+        Some(Effect::Escaped)
+    } else if builtin.is(Trait::EscapesUrl) {
+        Some(Effect::EscapedForUrl)
+    } else if builtin.is(Trait::EscapesSql) {
+        Some(Effect::EscapedForSql)
+    } else if builtin.is(Trait::EscapesScript) {
+        Some(if builtin.name.contains("json") { Effect::Json } else { Effect::EscapedForScript })
+    } else {
+        builtin.name.ends_with("decode").then_some(Effect::Decoded)
+    }
 }
 
 pub(crate) fn with_effect(value: Value, effect: Option<Effect>) -> Value {
@@ -329,7 +333,7 @@ impl<'a, 'l, D: Interpreted> Flow<'a, 'l, D> {
 
     /// All the texts that `held` can be, for the expression at `span`.
     pub(crate) fn value(&self, held: &Held, span: Span) -> Value {
-        held.value(&self.file.place(span), &|name| self.trust(name))
+        held.value(&|| self.file.place(span), &|name| self.trust(name))
     }
 
     fn trust(&self, name: &str) -> Trust {

@@ -7,7 +7,7 @@
 mod logic;
 mod sets;
 
-use neutral_syntax::with_stack;
+use neutral_syntax::{find_pair, with_stack};
 use smallvec::{SmallVec, smallvec};
 
 pub(crate) use logic::{Items, Logic};
@@ -165,7 +165,8 @@ impl<'a, R: Reader<'a>> Walk<'_, 'a, R> {
             return None;
         }
         let passes = self.reader.logic().passes_at(loops);
-        (name.matches(HOLE).count() <= passes.len()).then(|| fingerprint((name, passes)))
+        (name.chars().filter(|&character| character == HOLE).count() <= passes.len())
+            .then(|| fingerprint((name, passes)))
     }
 
     fn visit_data(&mut self, data: &Data, states: &mut States<R::State>) {
@@ -173,7 +174,8 @@ impl<'a, R: Reader<'a>> Walk<'_, 'a, R> {
             return self.unknown(content, None, states);
         }
         // Local data can be loaded anew at any point.
-        let identity = if data.name.contains("::") { None } else { self.identity(&data.name, &data.bound_at, states) };
+        let is_local = find_pair(&data.name, *b"::").is_some();
+        let identity = if is_local { None } else { self.identity(&data.name, &data.bound_at, states) };
         self.unknown(data.content(), identity, states);
     }
 
@@ -290,10 +292,10 @@ impl<'a, R: Reader<'a>> Walk<'_, 'a, R> {
 
         self.reader.logic().start_pass(place, true, repeats);
         self.visit_pass(body, states, &mut left);
-        let was_position_asked = self.reader.logic().end_pass();
+        let winto_position_asked = self.reader.logic().end_pass();
 
         let has_new_state = states.iter().any(|(_, state)| !before.contains(state));
-        if was_position_asked || has_new_state || progress != self.reader.progress() {
+        if winto_position_asked || has_new_state || progress != self.reader.progress() {
             let mut again = self.split_off(states, repeats);
             self.second_passes += 1;
             self.reader.logic().start_pass(place, false, Paths::NONE);

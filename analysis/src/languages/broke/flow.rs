@@ -177,8 +177,11 @@ impl<'a> Page<'a, '_> {
             TagKind::Foreign if tag.body_span.is_some() => return self.foreign_body(tag),
             TagKind::Regroup => {
                 let item = self.evaluate(&tag.arguments[0]).member(None);
-                let grouper =
-                    tag.arguments[1].input.keys().iter().fold(item.clone(), |held, key| held.member(Some(&key.text)));
+                let grouper = tag.arguments[1]
+                    .input
+                    .keys()
+                    .iter()
+                    .fold(item.clone(), |held, key| held.into_member(Some(&key.text)));
                 Held::default().with(&[None, Some("grouper")], grouper).with(&[None, Some("list"), None], item)
             }
             TagKind::Cycle if tag.arguments.len() == 1 => Held::opaque(),
@@ -222,7 +225,7 @@ impl<'a> Page<'a, '_> {
         let list = &tag.arguments[0];
         let has_items = self.condition(self.truth(list), list.span);
         let step = self.step(StepKind::Fetched, tag.span, "tag", "for");
-        let item = self.evaluate(list).member(None).stepped(&step);
+        let item = self.evaluate(list).into_member(None).stepped(&step);
         let variables = Vec::from_iter(tag.words.iter().map(|name| (&*name.text, item.clone())));
         let passes = self.repeat(tag.span, |page| page.scoped(variables.clone(), |page| page.nodes(&tag.body)));
         let otherwise = Value::choice(tag.branches.iter().map(|empty| self.nodes(&empty.body)));
@@ -250,7 +253,7 @@ impl<'a> Page<'a, '_> {
             (Term::Variable(keys), _) => {
                 let members = keys[1..].iter().filter(|key| !matches!(&*key.text, "items" | "keys" | "values"));
                 members
-                    .fold(self.get(&keys[0].text), |held, key| held.member(Some(&key.text)))
+                    .fold(self.get(&keys[0].text), |held, key| held.into_member(Some(&key.text)))
                     .read_at(|| self.file.place(operand.span))
             }
             (Term::Text(text), _) => self.string(text, operand.span),

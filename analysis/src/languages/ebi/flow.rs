@@ -71,7 +71,7 @@ impl Evaluates for Template {
                 let path = Self::stored_path(page, vec![name.clone()]);
                 path[1..]
                     .iter()
-                    .fold(page.get(&path[0]), |held, key| held.member(Some(key)))
+                    .fold(page.get(&path[0]), |held, key| held.into_member(Some(key)))
                     .read_at(|| page.file.place(code.span))
             }
             (Form::Call(name), arguments) if &*name.text == "sprintf" => page.formatted(arguments).into(),
@@ -145,7 +145,7 @@ impl<'a> Page<'a, '_> {
                 let list = page.held_by(&each.list);
                 let mut names = vec![page.named(each.item.as_ref(), list.member(None), each.span)];
                 // Keys are most often numbers or the application's own words.
-                names.extend(each.key.iter().map(|key| (page.stored(&key.text), Held::opaque().as_position())));
+                names.extend(each.key.iter().map(|key| (page.stored(&key.text), Held::opaque().into_position())));
                 let has_items = page.condition_of_code(&each.list);
                 let passes = page.repeat(each.span, |page| page.with_names(&names, &each.body));
                 Value::when(Some(has_items), passes, page.nodes(&each.empty))

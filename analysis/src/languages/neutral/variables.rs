@@ -8,13 +8,10 @@ use super::json_files::Collection;
 use super::mentions::{self, Mention};
 use crate::base::context::{Context, Settings};
 use crate::base::json;
-use crate::base::spelling::{self, HOLE};
+use crate::base::spelling::{self, HOLE, HOLE_TEXT};
 use crate::flow::Trust;
 use crate::model::Role;
 use crate::model::recorded::{self, Root};
-
-/// A [`HOLE`] as a whole key.
-pub(super) const HOLE_KEY: &str = "\0";
 
 /// Whether a variable holds request data. Its name starts at the root and may have holes.
 pub(super) fn trust(settings: &Settings, name: &str) -> Trust {
@@ -70,8 +67,8 @@ pub(super) fn rooted_name(bif: Bif, offset: usize, name: &str) -> Option<String>
             let array = array?;
             let spelt = array.literal().unwrap_or_else(|| mentions::spelling(array).into());
             let mut rooted = rooted_name(outer, array.span().start(), &spelt)?;
-            rooted.reserve(name.len() + "->".len() + HOLE_KEY.len());
-            for key in [HOLE_KEY].into_iter().chain(keys) {
+            rooted.reserve(name.len() + "->".len() + HOLE_TEXT.len());
+            for key in [HOLE_TEXT].into_iter().chain(keys) {
                 rooted.extend(["->", key]);
             }
             return Some(rooted);
@@ -92,7 +89,7 @@ pub(super) fn step<'v>(values: &[&'v Value], key: &str) -> Vec<&'v Value> {
     if !spelling::is_computed(key) {
         return values.iter().filter_map(exact).collect();
     }
-    if key == HOLE_KEY {
+    if key == HOLE_TEXT {
         let entries = values.iter().filter_map(|value| value.as_object()).flat_map(|entries| entries.values());
         return values
             .iter()

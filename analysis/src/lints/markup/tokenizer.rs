@@ -7,11 +7,10 @@ use super::report::Fault;
 use super::spot::Spot;
 use super::{Page, rules, vocabulary};
 use crate::base::context::fingerprint;
-use crate::base::spelling::{self, HOLE};
+use crate::base::spelling::{self, HOLE, HOLE_TEXT};
 use crate::flow::Text;
 use crate::flow::paths::{Paths, Unknown};
 
-const HOLE_TEXT: &str = "\0";
 /// A longer name or value, put together from pieces, counts as not known.
 const LONGEST_JOINED: usize = 200;
 
@@ -121,6 +120,7 @@ fn bare_end_tag(text: &str, start: usize) -> Option<(&str, usize)> {
     (rest.as_bytes()[length] == b'>').then(|| (&rest[..length], start + "</>".len() + length))
 }
 
+#[inline]
 fn find(text: &Text, from: usize, wanted: u8) -> Option<usize> {
     neutral_syntax::find_byte(&text.as_str()[from..], wanted).map(|offset| from + offset)
 }

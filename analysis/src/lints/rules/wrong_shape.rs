@@ -103,7 +103,8 @@ pub(crate) struct Use<'u> {
 pub(crate) fn check<L: Indexed>(lint: &mut Lint<L>, used: &Use, known: &Known) {
     let Some(kind) = known.kind.filter(|_| known.depth > 0) else { return };
     let is_read_whole = used.keys.len() == known.depth;
-    if is_read_whole && kind == Kind::Text && used.usage != Usage::Looped {
+    let fits = if kind == Kind::Text { used.usage != Usage::Looped } else { used.usage != Usage::Printed };
+    if is_read_whole && fits {
         return;
     }
     let owner = match used.keys[known.depth - 1] {

@@ -30,7 +30,7 @@ impl Page<'_, '_> {
         let is_given = self.variable(name).is_some() || CATALOGUE.find(Category::Variable, name).is_some();
         let rows = self.own.rows.iter().filter(|_| !is_given && name != "_");
         let root = rows.fold(self.get(name), |all, row| all.join(&row.member(Some(name))));
-        keys.into_iter().fold(root, |held, key| held.member(key))
+        keys.into_iter().fold(root, |held, key| held.into_member(key))
     }
 
     /// Runs a branch that is only reached after these checks, which may be of a row's keys.

@@ -137,7 +137,7 @@ impl<'a> Page<'a, '_> {
                     .map(|(_, source)| source.clone())
                     .unwrap_or_default();
                 let step = self.step(StepKind::Fetched, call.tag, "section", "foreach");
-                variables.extend(name("key").map(|key| (key, source.keys().as_position().stepped(&step))));
+                variables.extend(name("key").map(|key| (key, source.keys().into_position().stepped(&step))));
                 variables.extend(name("item").map(|item| (item, source.member(None).stepped(&step))));
                 source.member(None).stepped(&step)
             }
@@ -216,7 +216,7 @@ impl<'a> Page<'a, '_> {
                 Some(key.trim_matches([']', '"', '\''])).filter(|key| !key.is_empty() && !spelling::is_computed(key))
             });
             let Some(root) = keys.next().flatten() else { continue };
-            let stored = held.stepped(&self.step(StepKind::Stored, call.tag, "variable", root));
+            let stored = held.clone().stepped(&self.step(StepKind::Stored, call.tag, "variable", root));
             let changed = self.get(root).with(&Vec::from_iter(keys), stored);
             self.set(root, if names.len() > 1 { changed.join(&self.get(root)) } else { changed });
         }

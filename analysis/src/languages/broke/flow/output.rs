@@ -1,6 +1,7 @@
 //! What a check of markup is told about the output of tags.
 
 use neutral_syntax::broke::{Expression, Tag, TagKind};
+use neutral_syntax::has_part;
 
 use super::Page;
 use crate::flow::interpreter::Held;
@@ -12,19 +13,19 @@ const FORM_WORDS: [&str; 5] = ["form", "field", "widget", "media", "errors"];
 impl Page<'_, '_> {
     /// `output` is what the expression prints, and `held` what it gave.
     pub(super) fn describe_print(&self, output: Value, held: &Held, expression: &Expression) -> Value {
-        let filters = Vec::from_iter(expression.filters.iter().map(|filter| &*filter.name.text));
+        let mut filters = expression.filters.iter().map(|filter| &*filter.name.text);
         let keys = expression.input.keys();
-        let content = match filters.last() {
-            Some(&("escape" | "force_escape" | "escapejs")) => Content::Text,
-            Some(&"json_script") => Content::Elements,
+        let content = match filters.clone().next_back() {
+            Some("escape" | "force_escape" | "escapejs") => Content::Text,
+            Some("json_script") => Content::Elements,
             _ if held.is_safe() || self.own.is_escaping_off => Content::Markup,
             // A string in a template is not escaped.
             _ if keys.is_empty() => Content::Unescaped,
-            _ if keys.iter().any(|key| FORM_WORDS.iter().any(|word| key.text.contains(word))) => Content::Elements,
+            _ if keys.iter().any(|key| FORM_WORDS.iter().any(|word| has_part(&key.text, word))) => Content::Elements,
             _ if expression.filters.iter().any(|filter| filter.builtin.is_none()) => Content::Elements,
             _ => Content::Text,
         };
-        let is_exact = filters.iter().all(|name| matches!(*name, "safe" | "default" | "default_if_none"));
+        let is_exact = filters.all(|name| matches!(name, "safe" | "default" | "default_if_none"));
         held.describe(output, content, is_exact)
     }
 }

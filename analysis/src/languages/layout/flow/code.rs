@@ -25,7 +25,7 @@ impl Evaluates for Template {
                         Value::sequence(vec![page.texts_of(target), page.texts_of(value)]).into()
                     }
                     Some(Operator::Coalesce) => page.held_by_any(&code.operands),
-                    Some(_) => Held::opaque().as_position(),
+                    Some(_) => Held::opaque().into_position(),
                 };
                 page.assign_to(target, held.clone());
                 held
@@ -34,7 +34,7 @@ impl Evaluates for Template {
                 let held = page.held_by(counter);
                 let counted = if page.value(&held, code.span).has_data() { held } else { Held::opaque() };
                 if matches!(counter.form, Form::Variable(_)) {
-                    page.assign_to(counter, counted.as_position());
+                    page.assign_to(counter, counted.into_position());
                 }
                 Held::opaque()
             }
@@ -151,7 +151,7 @@ impl<'a> Page<'a, '_> {
                 let has_items = self.condition_of_code(list);
                 let list = self.held_by(list);
                 let passes = self.passes(code.span, |page| {
-                    page.assign_to(key, list.keys().as_position());
+                    page.assign_to(key, list.keys().into_position());
                     page.assign_to(value, list.member(None));
                     page.sequence([body], Self::execute)
                 });

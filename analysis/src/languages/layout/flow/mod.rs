@@ -159,7 +159,7 @@ impl<'a> Page<'a, '_> {
                 let has_items = self.condition_of_code(list);
                 let list = self.held_by(list);
                 let passes = self.passes(*span, |page| {
-                    key.iter().for_each(|key| page.assign(key, list.keys().as_position()));
+                    key.iter().for_each(|key| page.assign(key, list.keys().into_position()));
                     page.assign(item, list.member(None));
                     page.statements(body)
                 });

@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use neutral_syntax::has_part;
 use neutral_syntax::neutral::{Bif, BifKind, Block, Item, Modifier, names};
 
 use super::scope::Slot;
@@ -179,7 +180,7 @@ impl Flow {
     /// A cached block keeps the outcome of its conditions, as it keeps what it prints.
     fn note_tested_data(&mut self, file: File, bif: Bif) {
         let Some(parameters) = bif.parameters() else { return };
-        if !parameters.source().contains("SESSION") && !parameters.source().contains("param;") {
+        if !has_part(parameters.source(), "SESSION") && !has_part(parameters.source(), "param;") {
             return;
         }
         let mut tested = Vec::new();

@@ -213,7 +213,7 @@ impl Flow {
             if value.is_empty() {
                 continue;
             }
-            if !parts.is_empty() {
+            if !parts.is_empty() && !gap.is_empty() {
                 parts.extend(gap.iter().map(|&span| Value::text(&file.document.source, span)));
             }
             gap.clear();

@@ -12,12 +12,12 @@ use smallvec::{SmallVec, smallvec};
 use super::calls::step;
 use super::scope::Slot;
 use super::{Flow, Spellings};
-use crate::base::spelling::{self, HOLE};
+use crate::base::spelling::{self, HOLE, HOLE_TEXT};
 use crate::flow::guard::Guard;
 use crate::flow::{Content, Data, Effect, Kind, StepKind, Trust, Value, shapes};
 use crate::languages::neutral::File;
 use crate::languages::neutral::json_files::{Json, string_content};
-use crate::languages::neutral::variables::{self, HOLE_KEY};
+use crate::languages::neutral::variables;
 use crate::languages::neutral::{mentions, rules};
 use crate::model::{Namespace, Role};
 
@@ -101,11 +101,11 @@ impl Flow {
         let settings = file.cx.settings;
         let data = |keys: &[&str], bound_at, is_unescaped| {
             let mut name = ShortText::from(keys.first().copied().unwrap_or_default());
-            for key in keys.iter().skip(1).chain(below.then_some(&HOLE_KEY)) {
+            for key in keys.iter().skip(1).chain(below.then_some(&HOLE_TEXT)) {
                 name.push_str("->");
                 name.push_str(key);
             }
-            let trust = if name.strip_prefix("->") == Some(HOLE_KEY) {
+            let trust = if name.strip_prefix("->") == Some(HOLE_TEXT) {
                 Trust::Request
             } else {
                 variables::trust(settings, &name)

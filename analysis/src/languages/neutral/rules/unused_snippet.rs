@@ -27,7 +27,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 /// A name that is computed as a whole.
-const WHOLE: &str = "\0";
+const WHOLE: &str = spelling::HOLE_TEXT;
 
 pub(super) fn check(lint: &mut Lint, mention: Mention, name: &str) {
     if (mention.kind, mention.role) == (Namespace::Snippet, Role::Defines) && !may_be_played(lint.file, name) {

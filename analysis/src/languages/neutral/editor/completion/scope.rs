@@ -6,9 +6,9 @@ use rustc_hash::FxHashSet;
 
 use super::Caret;
 use crate::base::paths;
+use crate::base::spelling::HOLE_TEXT;
 use crate::languages::neutral::File;
 use crate::languages::neutral::mentions::{self, Mention};
-use crate::languages::neutral::variables::HOLE_KEY;
 use crate::model::{Namespace, Role};
 
 /// How many plays and includes are looked at for one name.
@@ -64,7 +64,7 @@ impl<'a> Caret<'a> {
         let mut spellings = vec![&*name];
         // A name that is computed as a whole could be that of anything.
         let patterns = index.computed_names(cx, space, Role::Uses).patterns_for(&name).into_iter();
-        spellings.extend(patterns.filter(|pattern| pattern.rsplit('/').next() != Some(HOLE_KEY)));
+        spellings.extend(patterns.filter(|pattern| pattern.rsplit('/').next() != Some(HOLE_TEXT)));
         let uses = spellings.into_iter().flat_map(|spelling| index.find(cx, space, Role::Uses, spelling));
         uses.take(MOST_CALLERS).map(|(document, bif)| Caret::in_front_of(self.file.with(document), bif)).collect()
     }
@@ -115,7 +115,7 @@ impl<'a> Caret<'a> {
             if binding.bif.kind() != Some(BifKind::Each) || value.span() != binding.name.span() {
                 continue;
             }
-            let item = format!("{}->{HOLE_KEY}{}", mentions::spelling(array), &name[first.len()..]);
+            let item = format!("{}->{HOLE_TEXT}{}", mentions::spelling(array), &name[first.len()..]);
             for rooted in Caret::in_front_of(file, binding.bif).rooted_within(&item, steps - 1) {
                 if found.len() <= MOST_SOURCES && found.iter().all(|known| known.name != rooted.name) {
                     found.push(rooted);
