@@ -131,7 +131,7 @@ fn message_pack_has_numbers_texts_and_collections_of_every_width() {
     for size in [0, 15, 16, 31, 32, 255, 256, 70_000] {
         all.push("é".repeat(size).into());
         all.push(vec![true; size].into());
-        all.push((0..size).map(|key| (key.to_string(), 1)).collect());
+        all.push((0..size).map(|key| (format!("k{key}"), 1)).collect());
     }
     assert!(assert_unpacks_as_for_a_tree(&rmp_serde::to_vec(&all).unwrap()));
     assert!(assert_unpacks_as_for_a_tree(&rmp_serde::to_vec(&0.1_f32).unwrap()));
