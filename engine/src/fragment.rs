@@ -177,15 +177,20 @@ impl Fragment {
     }
 
     /// Trims what was written since `start`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn trim_from(&mut self, start: usize) {
         let is_solid = |byte: &u8| (0x21..0x80).contains(byte);
         match &self.text.as_bytes()[start..] {
             [] => {}
             [only] if is_solid(only) => {}
             [first, .., last] if is_solid(first) && is_solid(last) => {}
-            _ => self.keep(start, Span::new(start, self.len()).trim(&self.text).range()),
+            _ => self.trim_whitespace_from(start),
         }
+    }
+
+    #[inline(never)]
+    fn trim_whitespace_from(&mut self, start: usize) {
+        self.keep(start, Span::new(start, self.len()).trim(&self.text).range());
     }
 
     /// Of what was written since `start`, keeps only `kept`.

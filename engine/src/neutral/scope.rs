@@ -118,8 +118,17 @@ impl<'r> Scope<'r> {
         Checkpoint { own_from: self.own_from.take(), loaded: self.loaded.replaced.len() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn leave_block(&mut self, checkpoint: Checkpoint, keep_definitions: bool) {
+        if self.own_from.is_none() && !keep_definitions && self.loaded.replaced.len() == checkpoint.loaded {
+            self.own_from = checkpoint.own_from;
+        } else {
+            self.leave_block_with_changes(checkpoint, keep_definitions);
+        }
+    }
+
+    #[inline(never)]
+    fn leave_block_with_changes(&mut self, checkpoint: Checkpoint, keep_definitions: bool) {
         while self.loaded.replaced.len() > checkpoint.loaded {
             self.loaded.undo();
         }

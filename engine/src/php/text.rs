@@ -61,12 +61,12 @@ impl Text {
     /// As `==`, but quick for the keys of a row, which are short and mostly differ at once.
     #[inline]
     pub(crate) fn is(&self, other: &[u8]) -> bool {
-        if let Storage::Short { len, bytes } = &self.0
-            && (usize::from(*len) != other.len() || other.first().is_some_and(|first| *first != bytes[0]))
-        {
-            return false;
+        match &self.0 {
+            Storage::Short { len, bytes } => {
+                usize::from(*len) == other.len() && bytes.iter().zip(other).all(|(own, other)| own == other)
+            }
+            _ => **self == *other,
         }
-        **self == *other
     }
 
     pub(crate) fn append(&mut self, more: &[u8]) -> Outcome<()> {

@@ -52,7 +52,6 @@ impl Scanner<'_> {
         is_next
     }
 
-    #[inline(always)]
     fn value(&mut self, depth: usize) -> Option<Slot> {
         match self.peek()? {
             b'"' => self.text().map(Slot::Text),
@@ -61,8 +60,24 @@ impl Scanner<'_> {
             b't' => self.word("true", Slot::Bool(true)),
             b'f' => self.word("false", Slot::Bool(false)),
             b'n' => self.word("null", Slot::Null),
-            _ => self.number(),
+            _ => self.whole_number().map(Slot::Integer).or_else(|| self.other_number()),
         }
+    }
+
+    /// Hands a value on. Texts and whole numbers go the direct way: a slot that is returned is written in parts and
+    /// read back whole, which stalls the processor for longer than the reading takes.
+    #[inline(always)]
+    fn pass_value(&mut self, depth: usize, keep: impl FnOnce(&mut Self, Slot)) -> Option<()> {
+        if self.peek()? == b'"' {
+            let text = self.text()?;
+            keep(self, Slot::Text(text));
+        } else if let Some(number) = self.whole_number() {
+            keep(self, Slot::Integer(number));
+        } else {
+            let other = self.value(depth)?;
+            keep(self, other);
+        }
+        Some(())
     }
 
     fn word(&mut self, word: &str, slot: Slot) -> Option<Slot> {
@@ -71,8 +86,9 @@ impl Scanner<'_> {
         is_there.then_some(slot)
     }
 
-    #[inline]
-    fn number(&mut self) -> Option<Slot> {
+    /// Takes nothing unless a number of only digits follows.
+    #[inline(always)]
+    fn whole_number(&mut self) -> Option<i64> {
         const MOST_DIGITS: usize = 18;
         let rest = &self.json.as_bytes()[self.at..];
         let mut whole = 0;
@@ -85,10 +101,10 @@ impl Scanner<'_> {
         }
         let is_well_formed = length == 1 || (length > 1 && rest[0] != b'0');
         if !is_well_formed || rest.get(length).is_some_and(is_in_number) {
-            return self.other_number();
+            return None;
         }
         self.at += length;
-        Some(Slot::Integer(whole))
+        Some(whole)
     }
 
     fn other_number(&mut self) -> Option<Slot> {
@@ -165,8 +181,7 @@ impl Scanner<'_> {
         self.at += 1;
         let mut has_ended = self.takes(b']');
         while !has_ended {
-            let item = self.value(depth)?;
-            self.items.push(item);
+            self.pass_value(depth, |scanner, item| scanner.items.push(item))?;
             has_ended = self.ends_with(b']')?;
         }
         Some(self.document.add_list(&mut self.items, first))
@@ -185,8 +200,7 @@ impl Scanner<'_> {
             if !self.takes(b':') {
                 return None;
             }
-            let value = self.value(depth)?;
-            self.entries.push(Entry { key, value });
+            self.pass_value(depth, |scanner, value| scanner.entries.push(Entry { key, value }))?;
             has_ended = self.ends_with(b'}')?;
         }
         Some(self.document.add_object(&mut self.entries, first))

@@ -9,7 +9,7 @@ use super::{Document, Entry, Key, MOST_SCANNED_NESTING, Run, Slot, hash};
 enum Token {
     Null,
     Bool(bool),
-    Signed(i64),
+    Integer(i64),
     Unsigned(u64),
     Float(f64),
     /// Where it is in the input.
@@ -35,13 +35,8 @@ impl Tokens<'_> {
 
     /// An unsigned number of `N` bytes.
     #[inline]
-    fn number<const N: usize>(&mut self) -> Option<u64> {
-        Some(self.take::<N>()?.into_iter().fold(0, |number, byte| number << 8 | u64::from(byte)))
-    }
-
-    #[inline]
     fn count<const N: usize>(&mut self) -> Option<usize> {
-        self.number::<N>()?.try_into().ok()
+        Some(self.take::<N>()?.into_iter().fold(0, |count, byte| count << 8 | usize::from(byte)))
     }
 
     #[inline]
@@ -63,16 +58,16 @@ impl Tokens<'_> {
             Marker::Null => Token::Null,
             Marker::True => Token::Bool(true),
             Marker::False => Token::Bool(false),
-            Marker::FixPos(number) => Token::Signed(number.into()),
-            Marker::FixNeg(number) => Token::Signed(number.into()),
-            Marker::U8 => Token::Unsigned(self.number::<1>()?),
-            Marker::U16 => Token::Unsigned(self.number::<2>()?),
-            Marker::U32 => Token::Unsigned(self.number::<4>()?),
-            Marker::U64 => Token::Unsigned(self.number::<8>()?),
-            Marker::I8 => Token::Signed(i8::from_be_bytes(self.take()?).into()),
-            Marker::I16 => Token::Signed(i16::from_be_bytes(self.take()?).into()),
-            Marker::I32 => Token::Signed(i32::from_be_bytes(self.take()?).into()),
-            Marker::I64 => Token::Signed(i64::from_be_bytes(self.take()?)),
+            Marker::FixPos(number) => Token::Integer(number.into()),
+            Marker::FixNeg(number) => Token::Integer(number.into()),
+            Marker::U8 => Token::Integer(u8::from_be_bytes(self.take()?).into()),
+            Marker::U16 => Token::Integer(u16::from_be_bytes(self.take()?).into()),
+            Marker::U32 => Token::Integer(u32::from_be_bytes(self.take()?).into()),
+            Marker::U64 => Token::Unsigned(u64::from_be_bytes(self.take()?)),
+            Marker::I8 => Token::Integer(i8::from_be_bytes(self.take()?).into()),
+            Marker::I16 => Token::Integer(i16::from_be_bytes(self.take()?).into()),
+            Marker::I32 => Token::Integer(i32::from_be_bytes(self.take()?).into()),
+            Marker::I64 => Token::Integer(i64::from_be_bytes(self.take()?)),
             Marker::F32 => Token::Float(f32::from_be_bytes(self.take()?).into()),
             Marker::F64 => Token::Float(f64::from_be_bytes(self.take()?)),
             Marker::Str8 => self.count::<1>().and_then(|length| self.text(length))?,
@@ -113,8 +108,9 @@ impl Document {
         let texts = only_texts(input)?;
         self.make_room(input.len());
         let offset = self.add_text(&texts).start;
-        let tokens = Tokens { input, at: 0 };
-        Builder { document: self, tokens, offset, items: Vec::new(), entries: Vec::new() }.value(0)
+        let mut tokens = Tokens { input, at: 0 };
+        let first = tokens.next()?;
+        Builder { document: self, tokens, offset, items: Vec::new(), entries: Vec::new() }.value(first, 0)
     }
 }
 
@@ -134,12 +130,25 @@ impl Builder<'_> {
         Run { start: self.offset + text.start, end: self.offset + text.end }
     }
 
+    /// Hands a value on. Texts and whole numbers go the direct way, as they do for JSON.
     #[inline(always)]
-    fn value(&mut self, depth: usize) -> Option<Slot> {
+    fn pass_value(&mut self, depth: usize, keep: impl FnOnce(&mut Self, Slot)) -> Option<()> {
         match self.tokens.next()? {
+            Token::Text(text) => keep(self, Slot::Text(self.in_copy(text))),
+            Token::Integer(number) => keep(self, Slot::Integer(number)),
+            first => {
+                let other = self.value(first, depth)?;
+                keep(self, other);
+            }
+        }
+        Some(())
+    }
+
+    fn value(&mut self, first: Token, depth: usize) -> Option<Slot> {
+        match first {
             Token::Null => Some(Slot::Null),
             Token::Bool(flag) => Some(Slot::Bool(flag)),
-            Token::Signed(number) => Some(Slot::Integer(number)),
+            Token::Integer(number) => Some(Slot::Integer(number)),
             Token::Unsigned(number) => Some(self.document.add_number(number.into())),
             Token::Float(number) => Some(self.document.add_number(Number::from_f64(number)?)),
             Token::Text(text) => Some(Slot::Text(self.in_copy(text))),
@@ -152,8 +161,7 @@ impl Builder<'_> {
     fn list(&mut self, count: usize, depth: usize) -> Option<Slot> {
         let first = self.items.len();
         for _ in 0..count {
-            let item = self.value(depth)?;
-            self.items.push(item);
+            self.pass_value(depth, |builder, item| builder.items.push(item))?;
         }
         Some(self.document.add_list(&mut self.items, first))
     }
@@ -163,8 +171,7 @@ impl Builder<'_> {
         for _ in 0..count {
             let Token::Text(text) = self.tokens.next()? else { return None };
             let key = Key { text: self.in_copy(text), hash: hash(&self.tokens.input[text.range()]) };
-            let value = self.value(depth)?;
-            self.entries.push(Entry { key, value });
+            self.pass_value(depth, |builder, value| builder.entries.push(Entry { key, value }))?;
         }
         Some(self.document.add_object(&mut self.entries, first))
     }

@@ -19,6 +19,12 @@ pub(super) struct Binding<'r> {
     previous: Option<Datum<'r>>,
 }
 
+/// Names are so short that `==` would spend most of its time on a call.
+#[inline]
+fn is_same_name(left: &str, right: &str) -> bool {
+    left.len() == right.len() && left.bytes().zip(right.bytes()).all(|(left, right)| left == right)
+}
+
 impl<'r> Renderer<'r> {
     pub(super) fn lookup(&mut self, name: &str) -> Datum<'r> {
         let local = name.strip_prefix(names::LOCAL_PREFIX);
@@ -34,7 +40,7 @@ impl<'r> Renderer<'r> {
         value
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn lookup_keys<'k>(
         &mut self,
         is_local: bool,
@@ -44,7 +50,7 @@ impl<'r> Renderer<'r> {
         if is_local {
             return self.lookup_local(std::iter::once(first).chain(rest));
         }
-        let root = match self.bindings.iter().rev().find(|(name, _)| *name == first) {
+        let root = match self.bindings.iter().rev().find(|(name, _)| is_same_name(name, first)) {
             Some((_, Datum::Json(value))) => Some(*value),
             Some((_, scalar)) => return if rest.next().is_none() { *scalar } else { Datum::missing() },
             None => self.data.child(first),
@@ -52,6 +58,7 @@ impl<'r> Renderer<'r> {
         Datum::from_lookup(root.and_then(|root| root.descend(rest)))
     }
 
+    #[inline(never)]
     fn lookup_local<'k>(&mut self, keys: impl Iterator<Item = &'k str>) -> Datum<'r> {
         self.out.work += self.scope.data.len() * size_of::<Value>();
         match data::find_in_layers(&self.scope.data, keys) {
