@@ -12,8 +12,9 @@ pub(crate) fn answer(
     options: &Options,
     header: Header,
     body: Vec<u8>,
-    render_options: RenderOptions,
+    allows_scripts: bool,
 ) -> Result<Reply, Reply> {
+    let render_options = RenderOptions::new().with_scripts(allows_scripts);
     let Some(watcher) = &options.watcher else { return render(engine, options, header, &body, render_options) };
     let scripts = RefCell::new(Vec::new());
     let run = |call: &ScriptCall| {

@@ -2,17 +2,17 @@
 
 mod weight;
 
-use std::cell::Cell;
-use std::io::{self, IoSlice};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::io::IoSlice;
+use std::net::SocketAddr;
+use std::pin::pin;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use neutral_engine::{Engine, RenderOptions};
-use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use neutral_engine::Engine;
+use tokio::io::{AsyncReadExt, AsyncWriteExt, Interest};
 use tokio::net::TcpStream;
 use tokio::sync::{Semaphore, SemaphorePermit, watch};
-use tokio::task::spawn_blocking;
 use tokio::time::timeout;
 
 use crate::host::ServerHost;
@@ -79,37 +79,16 @@ fn timed_out(cause: String) -> Reply {
 }
 
 pub(crate) async fn serve(mut stream: TcpStream, shared: Arc<Shared>) {
-    let Ok(received) = timeout(shared.time_in_all(), receive(&mut stream, &shared)).await else {
-        let refusal = timed_out(format!("the request took over {:?} to arrive", shared.time_in_all()));
-        return refuse(stream, &refusal, &shared).await;
-    };
-    let (header, body, held) = match received {
-        Ok(Some(request)) => request,
+    let received = timeout(shared.time_in_all(), receive(&mut stream, &shared)).await;
+    let reply = match received
+        .unwrap_or_else(|_| Err(timed_out(format!("the request took over {:?} to arrive", shared.time_in_all()))))
+    {
         Ok(None) => return,
-        Err(refusal) => return refuse(stream, &refusal, &shared).await,
+        Ok(Some((header, body, _held))) => render_while_wanted(&mut stream, &shared, header, body).await,
+        Err(refusal) => Err(refusal),
     };
-    let (body, room) = match with_room(&shared, body).await {
-        Ok(admitted) => admitted,
-        Err(refusal) => {
-            drop(held);
-            return refuse(stream, &refusal, &shared).await;
-        }
-    };
-
-    let for_render = shared.clone();
-    let answer = move || {
-        let reply = render(&stream, &for_render, header, body);
-        // What the socket takes at once goes out from here, so that the client waits for no other thread to wake.
-        let sent = reply.as_ref().map_or(0, |reply| start_to_send(&stream, reply));
-        (stream, reply, sent)
-    };
-    let Ok((mut stream, reply, sent)) = spawn_blocking(answer).await else { return };
-    drop((held, room));
     match reply {
-        Ok(reply) => {
-            send(&mut stream, &reply, sent, &shared).await;
-            drop_surplus(&stream);
-        }
+        Ok(reply) => send(&mut stream, &reply, &shared).await,
         Err(refusal) => refuse(stream, &refusal, &shared).await,
     }
 }
@@ -166,65 +145,64 @@ async fn fill(stream: &mut TcpStream, bytes: &mut Vec<u8>, length: usize, idle_t
     Ok(())
 }
 
-/// Reads what the client has sent beyond its request, since closing with input unread would reset the connection.
-/// Returns whether reading works.
-fn drop_surplus(stream: &TcpStream) -> bool {
-    const MOST_READS: usize = 64;
-    let mut surplus = [0; 1024];
-    for _ in 0..MOST_READS {
-        match stream.try_read(&mut surplus) {
-            Ok(0) => break,
-            Ok(_) => {}
-            Err(cause) => return cause.kind() == io::ErrorKind::WouldBlock,
-        }
+async fn render_while_wanted(
+    stream: &mut TcpStream,
+    shared: &Arc<Shared>,
+    header: Header,
+    body: Vec<u8>,
+) -> Result<Reply, Reply> {
+    let is_abandoned = Arc::new(AtomicBool::new(false));
+    let ends = stream.peer_addr().ok().zip(stream.local_addr().ok());
+    let mut rendering = pin!(render(shared, header, body, ends, is_abandoned.clone()));
+    tokio::select! {
+        reply = &mut rendering => return reply,
+        () = wait_for_reset(stream) => is_abandoned.store(true, Ordering::Relaxed),
     }
-    true
+    // The request counts towards the limits until its thread has let go of it.
+    rendering.await
 }
 
 /// The end of the client's input is no reset: it may have closed only its own half, and still wait for the reply.
-fn is_reset(stream: &TcpStream) -> bool {
-    // After the end of the input reads give nothing for ever, so a reset shows only as the socket's error.
-    !drop_surplus(stream) || matches!(stream.take_error(), Ok(Some(_)))
-}
-
-/// A panic fails this request only.
-fn render(stream: &TcpStream, shared: &Shared, header: Header, body: Vec<u8>) -> Result<Reply, Reply> {
-    shared.host.begin_request();
-    let allows_scripts = match shared.options.scripts {
-        Scripts::Off => false,
-        Scripts::ForThisUser => match (stream.peer_addr(), stream.local_addr()) {
-            (Ok(client), Ok(server)) => peer::is_this_user(client, server),
-            _ => false,
-        },
-        Scripts::ForAnyone => true,
-    };
-    // The socket tells of a reset only once.
-    let was_reset = Cell::new(false);
-    let is_cancelled = || {
-        was_reset.set(was_reset.get() || is_reset(stream));
-        was_reset.get()
-    };
-    let options = RenderOptions::new().with_scripts(allows_scripts).with_cancellation(&is_cancelled);
-    let answer = || renderer::answer(&shared.engine, &shared.options, header, body, options);
-    catch_unwind(AssertUnwindSafe(answer)).unwrap_or_else(|_| Err(server_failure()))
-}
-
-fn server_failure() -> Reply {
-    Reply::internal_error("the server failed on this request".to_owned())
-}
-
-/// Waits until there is memory for rendering the body, and gives it back.
-async fn with_room(shared: &Shared, body: Vec<u8>) -> Result<(Vec<u8>, Option<SemaphorePermit<'_>>), Reply> {
-    if body.len() <= ORDINARY_BYTES {
-        return Ok((body, None));
+async fn wait_for_reset(stream: &mut TcpStream) {
+    let mut surplus = [0; 512];
+    loop {
+        match stream.read(&mut surplus).await {
+            Ok(0) => break,
+            Ok(_) => {}
+            Err(_) => return,
+        }
     }
-    if let Some(room) = room_for_the_worst(shared, body.len()) {
-        return Ok((body, Some(room)));
-    }
-    let weighed = spawn_blocking(move || (weight::of_schema(&body), body)).await;
-    let (weight, body) = weighed.map_err(|_| server_failure())?;
-    let room = make_room(shared, weight, body.len()).await?;
-    Ok((body, room))
+    // Reads now give nothing for ever, so a reset shows only as the socket's error.
+    let _ = stream.ready(Interest::ERROR).await;
+}
+
+async fn render(
+    shared: &Arc<Shared>,
+    header: Header,
+    body: Vec<u8>,
+    ends: Option<(SocketAddr, SocketAddr)>,
+    is_abandoned: Arc<AtomicBool>,
+) -> Result<Reply, Reply> {
+    let (body, _room) = if body.len() <= ORDINARY_BYTES {
+        (body, None)
+    } else if let Some(room) = room_for_the_worst(shared, body.len()) {
+        (body, Some(room))
+    } else {
+        let (weight, body) = off_thread(move || (weight::of_schema(&body), body)).await?;
+        let room = make_room(shared, weight, body.len()).await?;
+        (body, room)
+    };
+    let shared = shared.clone();
+    let answer = move || {
+        shared.host.begin_request(is_abandoned);
+        let allows_scripts = match shared.options.scripts {
+            Scripts::Off => false,
+            Scripts::ForThisUser => ends.is_some_and(|(client, server)| peer::is_this_user(client, server)),
+            Scripts::ForAnyone => true,
+        };
+        renderer::answer(&shared.engine, &shared.options, header, body, allows_scripts)
+    };
+    off_thread(answer).await?
 }
 
 /// Weighing takes as long as parsing, so it is skipped while there is plenty of memory for whatever a body may hold.
@@ -249,18 +227,16 @@ async fn make_room(shared: &Shared, weight: usize, body_bytes: usize) -> Result<
     Ok(shared.rendered.acquire_many(kibibytes(needed)).await.ok())
 }
 
-/// Returns how many bytes the socket took.
-fn start_to_send(stream: &TcpStream, reply: &Reply) -> usize {
-    // In one write, because clients expect the whole header from their first read.
-    let written = stream.try_write_vectored(&[IoSlice::new(&reply.head()), IoSlice::new(reply.page.as_bytes())]);
-    written.unwrap_or_default()
+/// A panic there fails this request only.
+async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T, Reply> {
+    let done = tokio::task::spawn_blocking(work).await;
+    done.map_err(|_| Reply::internal_error("the server failed on this request".to_owned()))
 }
 
-/// Sends what follows the first `sent` bytes of a reply.
-async fn send(stream: &mut TcpStream, reply: &Reply, sent: usize, shared: &Shared) {
+async fn send(stream: &mut TcpStream, reply: &Reply, shared: &Shared) {
     let head = reply.head();
+    // In one write, because clients expect the whole header from their first read.
     let mut unsent = &mut [IoSlice::new(&head), IoSlice::new(reply.page.as_bytes())][..];
-    IoSlice::advance_slices(&mut unsent, sent);
     let write = async {
         while !unsent.is_empty() {
             let written = timeout(shared.options.idle_time, stream.write_vectored(unsent)).await.ok()?;
@@ -274,7 +250,7 @@ async fn send(stream: &mut TcpStream, reply: &Reply, sent: usize, shared: &Share
 
 pub(crate) async fn refuse(mut stream: TcpStream, refusal: &Reply, shared: &Shared) {
     (shared.options.log_refusal)(&refusal.status_param);
-    send(&mut stream, refusal, 0, shared).await;
+    send(&mut stream, refusal, shared).await;
     // Closing with input unread would reset the connection, and the client would never see the reply.
     let _ = timeout(PARTING_TIME, tokio::io::copy(&mut stream, &mut tokio::io::sink())).await;
 }
