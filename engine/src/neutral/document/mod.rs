@@ -211,7 +211,7 @@ impl Document {
         Run { start, end: self.text.len() }
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_key(&mut self, key: &str) -> Key {
         Key { text: self.add_text(key), hash: hash(key.as_bytes()) }
     }
@@ -225,6 +225,7 @@ impl Document {
     }
 
     /// Takes the entries from `first` on. A key that comes again keeps its first place, and gets its last value.
+    #[inline]
     fn add_object(&mut self, entries: &mut Vec<Entry>, first: usize) -> Slot {
         let start = self.entries.len();
         let new = &entries[first..];
@@ -239,6 +240,7 @@ impl Document {
     }
 
     /// Returns the table's number.
+    #[inline(never)]
     fn add_with_table(&mut self, new: &[Entry]) -> u32 {
         let Document { text, entries, tables, .. } = self;
         let mut table: HashTable<usize> = HashTable::with_capacity(new.len());
@@ -264,7 +266,7 @@ impl Document {
         self.place_by_hash(object, key, hash(key.as_bytes()))
     }
 
-    #[inline]
+    #[inline(always)]
     fn place_by_hash(&self, object: &Object, key: &str, hash: u64) -> Option<usize> {
         let has_key = |entry: &Entry| entry.key.is(&self.text, key, hash);
         match object.table {

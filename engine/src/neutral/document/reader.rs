@@ -7,7 +7,7 @@ use serde::de::value::{Error as PlainError, MapDeserializer};
 use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 use serde_json::Number;
 
-use super::{Document, Entry, Key, Slot};
+use super::{Document, Entry, Slot};
 
 /// If a program turns on serde_json's feature `arbitrary_precision`, a number arrives as an object with this one key.
 const NUMBER_KEY: &str = "$serde_json::private::Number";
@@ -26,18 +26,39 @@ impl Document {
 
     pub(in crate::neutral) fn add_from<'de, D: Deserializer<'de>>(&mut self, source: D) -> Result<Slot, D::Error> {
         self.make_room(USUAL_INPUT_BYTES);
-        source.deserialize_any(&mut Reader { document: self, items: Vec::new(), entries: Vec::new() })
+        let mut reader = Reader { document: self, items: Vec::new(), entries: Vec::new(), is_in_object: false };
+        source.deserialize_any(&mut reader)?;
+        Ok(reader.items.pop().unwrap_or_default())
     }
 }
 
+/// Its visits put what they read in its place. Returning it through serde's layers would stall the processor, which
+/// cannot read back whole what was just written in parts.
 struct Reader<'d> {
     document: &'d mut Document,
     /// Those of the lists and objects that are still open, outermost first.
     items: Vec<Slot>,
     entries: Vec<Entry>,
+    /// Whether the next value is that of the last entry.
+    is_in_object: bool,
 }
 
 impl Reader<'_> {
+    #[inline(always)]
+    fn keep<E>(&mut self, value: Slot) -> Result<(), E> {
+        match self.entries.last_mut() {
+            Some(entry) if self.is_in_object => entry.value = value,
+            _ => self.items.push(value),
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn keep_number<E>(&mut self, number: Number) -> Result<(), E> {
+        let value = self.document.add_number(number);
+        self.keep(value)
+    }
+
     #[inline]
     fn as_exact_number(&self, entries: &[Entry]) -> Option<Number> {
         let [only] = entries else { return None };
@@ -50,108 +71,116 @@ impl Reader<'_> {
 }
 
 impl<'de> DeserializeSeed<'de> for &mut Reader<'_> {
-    type Value = Slot;
+    type Value = ();
 
     #[inline]
-    fn deserialize<D: Deserializer<'de>>(self, source: D) -> Result<Slot, D::Error> {
+    fn deserialize<D: Deserializer<'de>>(self, source: D) -> Result<(), D::Error> {
         source.deserialize_any(self)
     }
 }
 
 impl<'de> Visitor<'de> for &mut Reader<'_> {
-    type Value = Slot;
+    type Value = ();
 
     fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str("a value that JSON could hold")
     }
 
-    fn visit_unit<E: Error>(self) -> Result<Slot, E> {
-        Ok(Slot::Null)
+    fn visit_unit<E: Error>(self) -> Result<(), E> {
+        self.keep(Slot::Null)
     }
 
-    fn visit_none<E: Error>(self) -> Result<Slot, E> {
-        Ok(Slot::Null)
+    fn visit_none<E: Error>(self) -> Result<(), E> {
+        self.keep(Slot::Null)
     }
 
-    fn visit_some<D: Deserializer<'de>>(self, source: D) -> Result<Slot, D::Error> {
+    fn visit_some<D: Deserializer<'de>>(self, source: D) -> Result<(), D::Error> {
         source.deserialize_any(self)
     }
 
-    fn visit_bool<E: Error>(self, flag: bool) -> Result<Slot, E> {
-        Ok(Slot::Bool(flag))
+    fn visit_bool<E: Error>(self, flag: bool) -> Result<(), E> {
+        self.keep(Slot::Bool(flag))
     }
 
-    fn visit_i64<E: Error>(self, number: i64) -> Result<Slot, E> {
-        Ok(self.document.add_number(number.into()))
+    fn visit_i64<E: Error>(self, number: i64) -> Result<(), E> {
+        self.keep(Slot::Integer(number))
     }
 
-    fn visit_u64<E: Error>(self, number: u64) -> Result<Slot, E> {
-        Ok(self.document.add_number(number.into()))
+    fn visit_u64<E: Error>(self, number: u64) -> Result<(), E> {
+        self.keep_number(number.into())
     }
 
-    fn visit_i128<E: Error>(self, number: i128) -> Result<Slot, E> {
-        Number::from_i128(number)
-            .map(|number| self.document.add_number(number))
-            .ok_or_else(|| E::custom("number out of range"))
+    fn visit_i128<E: Error>(self, number: i128) -> Result<(), E> {
+        self.keep_number(Number::from_i128(number).ok_or_else(|| E::custom("number out of range"))?)
     }
 
-    fn visit_u128<E: Error>(self, number: u128) -> Result<Slot, E> {
-        Number::from_u128(number)
-            .map(|number| self.document.add_number(number))
-            .ok_or_else(|| E::custom("number out of range"))
+    fn visit_u128<E: Error>(self, number: u128) -> Result<(), E> {
+        self.keep_number(Number::from_u128(number).ok_or_else(|| E::custom("number out of range"))?)
     }
 
-    fn visit_f64<E: Error>(self, number: f64) -> Result<Slot, E> {
-        Ok(Number::from_f64(number).map_or(Slot::Null, |number| self.document.add_number(number)))
+    fn visit_f64<E: Error>(self, number: f64) -> Result<(), E> {
+        match Number::from_f64(number) {
+            Some(number) => self.keep_number(number),
+            None => self.keep(Slot::Null),
+        }
     }
 
     #[inline]
-    fn visit_str<E: Error>(self, text: &str) -> Result<Slot, E> {
-        Ok(Slot::Text(self.document.add_text(text)))
+    fn visit_str<E: Error>(self, text: &str) -> Result<(), E> {
+        let text = self.document.add_text(text);
+        self.keep(Slot::Text(text))
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Slot, A::Error> {
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
         let first = self.items.len();
-        while let Some(item) = items.next_element_seed(&mut *self)? {
-            self.items.push(item);
-        }
-        Ok(self.document.add_list(&mut self.items, first))
+        let was_in_object = std::mem::replace(&mut self.is_in_object, false);
+        while items.next_element_seed(&mut *self)?.is_some() {}
+        self.is_in_object = was_in_object;
+        let list = self.document.add_list(&mut self.items, first);
+        self.keep(list)
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Slot, A::Error> {
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
         let first = self.entries.len();
-        while let Some(key) = entries.next_key_seed(KeyReader(self.document))? {
-            let value = entries.next_value_seed(&mut *self)?;
-            self.entries.push(Entry { key, value });
+        let was_in_object = std::mem::replace(&mut self.is_in_object, true);
+        while entries.next_key_seed(KeyReader { document: self.document, entries: &mut self.entries })?.is_some() {
+            entries.next_value_seed(&mut *self)?;
         }
+        self.is_in_object = was_in_object;
         if let Some(number) = self.as_exact_number(&self.entries[first..]) {
             self.entries.pop();
-            return Ok(self.document.add_number(number));
+            return self.keep_number(number);
         }
-        Ok(self.document.add_object(&mut self.entries, first))
+        let object = self.document.add_object(&mut self.entries, first);
+        self.keep(object)
     }
 }
 
-struct KeyReader<'d>(&'d mut Document);
+/// Begins an entry.
+struct KeyReader<'r> {
+    document: &'r mut Document,
+    entries: &'r mut Vec<Entry>,
+}
 
 impl<'de> DeserializeSeed<'de> for KeyReader<'_> {
-    type Value = Key;
+    type Value = ();
 
     #[inline]
-    fn deserialize<D: Deserializer<'de>>(self, source: D) -> Result<Key, D::Error> {
+    fn deserialize<D: Deserializer<'de>>(self, source: D) -> Result<(), D::Error> {
         source.deserialize_str(self)
     }
 }
 
 impl Visitor<'_> for KeyReader<'_> {
-    type Value = Key;
+    type Value = ();
 
     fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str("a string key")
     }
 
     #[inline(always)]
-    fn visit_str<E: Error>(self, key: &str) -> Result<Key, E> {
-        Ok(self.0.add_key(key))
+    fn visit_str<E: Error>(self, key: &str) -> Result<(), E> {
+        self.entries.push(Entry { key: self.document.add_key(key), value: Slot::Null });
+        Ok(())
     }
 }
