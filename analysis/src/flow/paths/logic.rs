@@ -34,7 +34,7 @@ struct Pass<'a> {
     is_first: bool,
     /// The paths on which another pass follows.
     goes_on: Paths,
-    winto_position_asked: bool,
+    was_position_asked: bool,
     has_tested_counter: bool,
 }
 
@@ -106,7 +106,7 @@ impl<'a> Logic<'a> {
             number: self.passes_started,
             is_first,
             goes_on,
-            winto_position_asked: false,
+            was_position_asked: false,
             has_tested_counter: false,
         });
         self.asked.push(Asked::default());
@@ -115,7 +115,7 @@ impl<'a> Logic<'a> {
     /// Returns whether the pass asked if it is the first or the last.
     pub(super) fn end_pass(&mut self) -> bool {
         self.asked.pop();
-        self.passes.pop().is_some_and(|pass| pass.winto_position_asked)
+        self.passes.pop().is_some_and(|pass| pass.was_position_asked)
     }
 
     /// Whether the running pass has tested something that the template worked out, as it would to count passes.
@@ -151,7 +151,7 @@ impl<'a> Logic<'a> {
 
     fn ask_position(&mut self, question: &Question) -> Paths {
         let Some(pass) = self.passes.last_mut() else { return self.unexplained() };
-        pass.winto_position_asked = true;
+        pass.was_position_asked = true;
         match *question.form {
             Form::FirstPass if pass.is_first => Paths::ALL,
             Form::FirstPass => Paths::NONE,

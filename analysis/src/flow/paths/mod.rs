@@ -292,10 +292,10 @@ impl<'a, R: Reader<'a>> Walk<'_, 'a, R> {
 
         self.reader.logic().start_pass(place, true, repeats);
         self.visit_pass(body, states, &mut left);
-        let winto_position_asked = self.reader.logic().end_pass();
+        let was_position_asked = self.reader.logic().end_pass();
 
         let has_new_state = states.iter().any(|(_, state)| !before.contains(state));
-        if winto_position_asked || has_new_state || progress != self.reader.progress() {
+        if was_position_asked || has_new_state || progress != self.reader.progress() {
             let mut again = self.split_off(states, repeats);
             self.second_passes += 1;
             self.reader.logic().start_pass(place, false, Paths::NONE);
