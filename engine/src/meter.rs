@@ -124,3 +124,28 @@ impl Drop for Weight {
         release(self.0);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::HELD;
+    use crate::php::Text;
+
+    #[test]
+    fn a_long_text_is_held_once_until_its_last_copy_goes() {
+        let long = "é".repeat(500);
+        for text in [|long: &str| Text::from(long), |long: &str| Text::from(long.as_bytes())] {
+            let first = text(&long);
+            let held = HELD.get();
+            assert!(held >= long.len());
+
+            let mut second = first.clone();
+            drop(first);
+            assert_eq!(HELD.get(), held);
+
+            second.append(b"more").unwrap();
+            assert!(HELD.get() > held);
+            drop(second);
+            assert_eq!(HELD.get(), 0);
+        }
+    }
+}

@@ -210,6 +210,30 @@ fn runaway_broke_is_stopped() {
 }
 
 #[test]
+fn data_counts_against_the_limit_of_output_as_it_is_escaped() {
+    fn check(language: &impl Language, source: &str) {
+        let mut limits = Limits::default();
+        limits.output_bytes = 1000;
+        let engine = Engine::new().with_limits(limits);
+        let print = |text: String| engine.render_source_as(language, "page.html", source, &json!({"a": text}));
+        assert_eq!(print("\"".repeat(150)).output, "&quot;".repeat(150));
+        assert_eq!(print("a".repeat(900)).output, "a".repeat(900));
+        assert_eq!(print("\"".repeat(200)).errors[0].kind(), ErrorKind::Limit);
+    }
+    check(&Brindille::new(), "{{$a}}");
+    check(&Ebi::new(), "{a}");
+}
+
+#[test]
+fn ebi_keeps_the_first_of_a_repeated_attribute_however_many_there_are() {
+    for count in 1..20 {
+        let attributes = |value: &str| String::from_iter((0..count).map(|number| format!(" a{number}=\"{value}\"")));
+        let source = format!("<p{}{}></p>", attributes("first"), attributes("second"));
+        assert_eq!(render(&Ebi::new(), &source, json!({})).output, format!("<p{}></p>", attributes("first")));
+    }
+}
+
+#[test]
 fn ebi_takes_functions_meta_data_and_any_value_as_its_data() {
     let ebi = Ebi::new().with_meta("a", 1).with_meta("b", 2).with_function("fail", |_| Err("no luck".into()));
     assert_eq!(render(&ebi, "{@a}{@b}{count(this)}", json!({"@meta": {"b": 3}})).output, "130");

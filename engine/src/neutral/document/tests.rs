@@ -28,7 +28,8 @@ fn assert_reads_as(node: Node, value: &Value) {
     for (index, inner) in value.as_array().into_iter().flatten().enumerate() {
         assert_reads_as(node.child(&index.to_string()).unwrap(), inner);
     }
-    assert!(node.child("absent").is_none() && node.child("999").is_none());
+    let past_the_end = value.as_array().map_or(0, Vec::len).to_string();
+    assert!(node.child("absent").is_none() && node.child(&past_the_end).is_none());
 }
 
 #[test]
