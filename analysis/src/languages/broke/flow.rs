@@ -177,11 +177,8 @@ impl<'a> Page<'a, '_> {
             TagKind::Foreign if tag.body_span.is_some() => return self.foreign_body(tag),
             TagKind::Regroup => {
                 let item = self.evaluate(&tag.arguments[0]).member(None);
-                let grouper = tag.arguments[1]
-                    .input
-                    .keys()
-                    .iter()
-                    .fold(item.clone(), |held, key| held.into_member(Some(&key.text)));
+                let keys = tag.arguments[1].input.keys();
+                let grouper = keys.iter().fold(item.clone(), |held, key| held.into_member(Some(&key.text)));
                 Held::default().with(&[None, Some("grouper")], grouper).with(&[None, Some("list"), None], item)
             }
             TagKind::Cycle if tag.arguments.len() == 1 => Held::opaque(),
