@@ -23,6 +23,8 @@ use crate::{Address, Watcher};
 const MOST_REFUSALS: usize = 128;
 /// More than one, so that slow pages share the cores with quick ones instead of holding them up.
 const RENDERS_PER_CORE: usize = 8;
+/// Receiving and sending take a small part of a request's time. Spare threads for them only wake each other up.
+const CORES_PER_SOCKET_THREAD: usize = 4;
 const BACKLOG: u32 = 1024;
 /// After the system has refused to accept, as it does when it is out of file descriptors.
 const ACCEPT_PAUSE: Duration = Duration::from_millis(20);
@@ -166,8 +168,13 @@ impl Server {
         let engine = Engine::with_host(host.clone()).with_limits(limits);
         let shared = Arc::new(Shared::new(engine, host, options));
         let failed = |cause: io::Error| format!("cannot listen on {}:{}: {cause}", address.host, address.port);
-        let renders = std::thread::available_parallelism().map_or(1, usize::from) * RENDERS_PER_CORE;
-        let runtime = Builder::new_multi_thread().enable_all().max_blocking_threads(renders).build().map_err(failed)?;
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let runtime = Builder::new_multi_thread()
+            .enable_all()
+            .worker_threads(cores.div_ceil(CORES_PER_SOCKET_THREAD))
+            .max_blocking_threads(cores * RENDERS_PER_CORE)
+            .build()
+            .map_err(failed)?;
         let (stop, listener) = runtime.block_on(async { Ok((stop()?, listen(address)?)) }).map_err(failed)?;
         Ok(Server { runtime, listener, stop, shared })
     }
