@@ -5,23 +5,15 @@ use std::borrow::Cow;
 use std::cell::RefCell;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::SystemTime;
 
 use neutral_engine::{DiskHost, FileStamp, Host};
 
 use crate::confinement::Root;
 
-#[derive(Default)]
-struct Request {
-    is_abandoned: Arc<AtomicBool>,
-    /// Confined to where the root led when the render began.
-    first_root: Option<DiskHost>,
-}
-
 thread_local! {
-    static REQUEST: RefCell<Request> = RefCell::default();
+    /// Confined to where the root led when the render began.
+    static FIRST_ROOT: RefCell<Option<DiskHost>> = const { RefCell::new(None) };
 }
 
 #[derive(Clone)]
@@ -36,18 +28,17 @@ impl ServerHost {
         ServerHost { disk, root }
     }
 
-    /// Comes before each render, on its thread. The render stops once `is_abandoned` is set.
-    pub(crate) fn begin_request(&self, is_abandoned: Arc<AtomicBool>) {
+    /// Comes before each render, on its thread.
+    pub(crate) fn begin_request(&self) {
         // If the root cannot be found, each file that the render asks for reports that.
-        let first_root = self.root.as_ref().and_then(|root| root.pinned().ok());
-        REQUEST.set(Request { is_abandoned, first_root });
+        FIRST_ROOT.set(self.root.as_ref().and_then(|root| root.pinned().ok()));
     }
 
     /// A page of the old release must not lose its includes because the root moves while it is rendered.
     fn in_either_root<T>(&self, access: impl Fn(&DiskHost) -> io::Result<T>) -> io::Result<T> {
         match access(&self.disk) {
             Err(refusal) if refusal.kind() == io::ErrorKind::PermissionDenied => {
-                REQUEST.with_borrow(|request| request.first_root.as_ref().map_or(Err(refusal), access))
+                FIRST_ROOT.with_borrow(|root| root.as_ref().map_or(Err(refusal), access))
             }
             outcome => outcome,
         }
@@ -80,10 +71,6 @@ impl Host for ServerHost {
         self.in_either_root(|disk| disk.canonicalize(path))
     }
 
-    fn is_cancelled(&self) -> bool {
-        REQUEST.with_borrow(|request| request.is_abandoned.load(Ordering::Relaxed))
-    }
-
     fn try_cache_read(&self, entry: &Path) -> io::Result<Option<(Vec<u8>, SystemTime)>> {
         self.disk.try_cache_read(&self.place_of(entry))
     }
@@ -112,12 +99,12 @@ mod tests {
         let host = ServerHost::new(Some(Root::new(&at("current")).unwrap()));
         let readable = || ["1/part", "2/part", "3/part"].map(|name| host.read(&at(name)).is_ok());
 
-        host.begin_request(Arc::default());
+        host.begin_request();
         assert_eq!(readable(), [true, false, false]);
         fs::remove_file(at("current")).unwrap();
         symlink("2", at("current")).unwrap();
         assert_eq!(readable(), [true, true, false]);
-        host.begin_request(Arc::default());
+        host.begin_request();
         assert_eq!(readable(), [false, true, false]);
     }
 

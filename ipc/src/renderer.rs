@@ -12,9 +12,8 @@ pub(crate) fn answer(
     options: &Options,
     header: Header,
     body: Vec<u8>,
-    allows_scripts: bool,
+    render_options: RenderOptions,
 ) -> Result<Reply, Reply> {
-    let render_options = RenderOptions::new().with_scripts(allows_scripts);
     let Some(watcher) = &options.watcher else { return render(engine, options, header, &body, render_options) };
     let scripts = RefCell::new(Vec::new());
     let run = |call: &ScriptCall| {

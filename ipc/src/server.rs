@@ -166,13 +166,14 @@ impl Server {
         let mut limits = Limits::default();
         (limits.time, limits.script_time) = (Some(options.render_time), options.render_time);
         let engine = Engine::with_host(host.clone()).with_limits(limits);
-        let shared = Arc::new(Shared::new(engine, host, options));
-        let failed = |cause: io::Error| format!("cannot listen on {}:{}: {cause}", address.host, address.port);
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let renders = cores * RENDERS_PER_CORE;
+        let shared = Arc::new(Shared::new(engine, host, options, renders));
+        let failed = |cause: io::Error| format!("cannot listen on {}:{}: {cause}", address.host, address.port);
         let runtime = Builder::new_multi_thread()
             .enable_all()
             .worker_threads(cores.div_ceil(CORES_PER_SOCKET_THREAD))
-            .max_blocking_threads(cores * RENDERS_PER_CORE)
+            .max_blocking_threads(renders)
             .build()
             .map_err(failed)?;
         let (stop, listener) = runtime.block_on(async { Ok((stop()?, listen(address)?)) }).map_err(failed)?;

@@ -2,17 +2,17 @@
 
 mod weight;
 
-use std::io::IoSlice;
-use std::net::SocketAddr;
-use std::pin::pin;
+use std::cell::Cell;
+use std::io::{self, IoSlice};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use neutral_engine::Engine;
-use tokio::io::{AsyncReadExt, AsyncWriteExt, Interest};
+use neutral_engine::{Engine, RenderOptions};
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
 use tokio::sync::{Semaphore, SemaphorePermit, watch};
+use tokio::task::block_in_place;
 use tokio::time::timeout;
 
 use crate::host::ServerHost;
@@ -40,6 +40,8 @@ pub(crate) struct Shared {
     /// The same as the engine's.
     host: ServerHost,
     pub(crate) options: Options,
+    /// One for each request that may be weighed or rendered at once.
+    turns: Semaphore,
     /// Both count kibibytes.
     held: Semaphore,
     rendered: Semaphore,
@@ -57,9 +59,10 @@ impl Options {
 }
 
 impl Shared {
-    pub(crate) fn new(engine: Engine, host: ServerHost, options: Options) -> Shared {
+    pub(crate) fn new(engine: Engine, host: ServerHost, options: Options, turns: usize) -> Shared {
         let largest = kibibytes(options.max_request_bytes) as usize;
         Shared {
+            turns: Semaphore::new(turns),
             held: Semaphore::new(largest * LARGEST_REQUESTS_HELD),
             rendered: Semaphore::new(kibibytes(options.memory_for_renders()) as usize),
             is_stopping: watch::Sender::new(false),
@@ -84,11 +87,14 @@ pub(crate) async fn serve(mut stream: TcpStream, shared: Arc<Shared>) {
         .unwrap_or_else(|_| Err(timed_out(format!("the request took over {:?} to arrive", shared.time_in_all()))))
     {
         Ok(None) => return,
-        Ok(Some((header, body, _held))) => render_while_wanted(&mut stream, &shared, header, body).await,
+        Ok(Some((header, body, _held))) => answer(&stream, &shared, header, body).await,
         Err(refusal) => Err(refusal),
     };
     match reply {
-        Ok(reply) => send(&mut stream, &reply, &shared).await,
+        Ok(reply) => {
+            send(&mut stream, &reply, &shared).await;
+            drop_surplus(&stream);
+        }
         Err(refusal) => refuse(stream, &refusal, &shared).await,
     }
 }
@@ -145,64 +151,70 @@ async fn fill(stream: &mut TcpStream, bytes: &mut Vec<u8>, length: usize, idle_t
     Ok(())
 }
 
-async fn render_while_wanted(
-    stream: &mut TcpStream,
-    shared: &Arc<Shared>,
-    header: Header,
-    body: Vec<u8>,
-) -> Result<Reply, Reply> {
-    let is_abandoned = Arc::new(AtomicBool::new(false));
-    let ends = stream.peer_addr().ok().zip(stream.local_addr().ok());
-    let mut rendering = pin!(render(shared, header, body, ends, is_abandoned.clone()));
-    tokio::select! {
-        reply = &mut rendering => return reply,
-        () = wait_for_reset(stream) => is_abandoned.store(true, Ordering::Relaxed),
+/// Reads what the client has sent beyond its request, since closing with input unread would reset the connection.
+/// Returns whether reading works.
+fn drop_surplus(stream: &TcpStream) -> bool {
+    const MOST_READS: usize = 64;
+    let mut surplus = [0; 1024];
+    for _ in 0..MOST_READS {
+        match stream.try_read(&mut surplus) {
+            Ok(0) => break,
+            Ok(_) => {}
+            Err(cause) => return cause.kind() == io::ErrorKind::WouldBlock,
+        }
     }
-    // The request counts towards the limits until its thread has let go of it.
-    rendering.await
+    true
 }
 
 /// The end of the client's input is no reset: it may have closed only its own half, and still wait for the reply.
-async fn wait_for_reset(stream: &mut TcpStream) {
-    let mut surplus = [0; 512];
-    loop {
-        match stream.read(&mut surplus).await {
-            Ok(0) => break,
-            Ok(_) => {}
-            Err(_) => return,
-        }
-    }
-    // Reads now give nothing for ever, so a reset shows only as the socket's error.
-    let _ = stream.ready(Interest::ERROR).await;
+fn is_reset(stream: &TcpStream) -> bool {
+    // After the end of the input reads give nothing for ever, so a reset shows only as the socket's error.
+    !drop_surplus(stream) || matches!(stream.take_error(), Ok(Some(_)))
 }
 
-async fn render(
-    shared: &Arc<Shared>,
-    header: Header,
-    body: Vec<u8>,
-    ends: Option<(SocketAddr, SocketAddr)>,
-    is_abandoned: Arc<AtomicBool>,
-) -> Result<Reply, Reply> {
-    let (body, _room) = if body.len() <= ORDINARY_BYTES {
-        (body, None)
-    } else if let Some(room) = room_for_the_worst(shared, body.len()) {
-        (body, Some(room))
-    } else {
-        let (weight, body) = off_thread(move || (weight::of_schema(&body), body)).await?;
-        let room = make_room(shared, weight, body.len()).await?;
-        (body, room)
+async fn answer(stream: &TcpStream, shared: &Shared, header: Header, body: Vec<u8>) -> Result<Reply, Reply> {
+    let _room = room_for(shared, &body).await?;
+    in_turn(shared, || render(stream, shared, header, body)).await?
+}
+
+/// Does long work on this thread, and leaves the other sockets to another. Handing the work over instead would make
+/// the client wait for two threads to wake. A panic fails this request only.
+async fn in_turn<T>(shared: &Shared, work: impl FnOnce() -> T) -> Result<T, Reply> {
+    let _turn = shared.turns.acquire().await;
+    let done = block_in_place(|| catch_unwind(AssertUnwindSafe(work)));
+    done.map_err(|_| Reply::internal_error("the server failed on this request".to_owned()))
+}
+
+fn render(stream: &TcpStream, shared: &Shared, header: Header, body: Vec<u8>) -> Result<Reply, Reply> {
+    shared.host.begin_request();
+    let allows_scripts = match shared.options.scripts {
+        Scripts::Off => false,
+        Scripts::ForThisUser => match (stream.peer_addr(), stream.local_addr()) {
+            (Ok(client), Ok(server)) => peer::is_this_user(client, server),
+            _ => false,
+        },
+        Scripts::ForAnyone => true,
     };
-    let shared = shared.clone();
-    let answer = move || {
-        shared.host.begin_request(is_abandoned);
-        let allows_scripts = match shared.options.scripts {
-            Scripts::Off => false,
-            Scripts::ForThisUser => ends.is_some_and(|(client, server)| peer::is_this_user(client, server)),
-            Scripts::ForAnyone => true,
-        };
-        renderer::answer(&shared.engine, &shared.options, header, body, allows_scripts)
+    // The socket tells of a reset only once.
+    let was_reset = Cell::new(false);
+    let is_cancelled = || {
+        was_reset.set(was_reset.get() || is_reset(stream));
+        was_reset.get()
     };
-    off_thread(answer).await?
+    let options = RenderOptions::new().with_scripts(allows_scripts).with_cancellation(&is_cancelled);
+    renderer::answer(&shared.engine, &shared.options, header, body, options)
+}
+
+/// Waits until there is memory for rendering the body.
+async fn room_for<'s>(shared: &'s Shared, body: &[u8]) -> Result<Option<SemaphorePermit<'s>>, Reply> {
+    if body.len() <= ORDINARY_BYTES {
+        return Ok(None);
+    }
+    if let Some(room) = room_for_the_worst(shared, body.len()) {
+        return Ok(Some(room));
+    }
+    let weight = in_turn(shared, || weight::of_schema(body)).await?;
+    make_room(shared, weight, body.len()).await
 }
 
 /// Weighing takes as long as parsing, so it is skipped while there is plenty of memory for whatever a body may hold.
@@ -225,12 +237,6 @@ async fn make_room(shared: &Shared, weight: usize, body_bytes: usize) -> Result<
     }
     let needed = weight.max(body_bytes.saturating_mul(EXPANSION));
     Ok(shared.rendered.acquire_many(kibibytes(needed)).await.ok())
-}
-
-/// A panic there fails this request only.
-async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T, Reply> {
-    let done = tokio::task::spawn_blocking(work).await;
-    done.map_err(|_| Reply::internal_error("the server failed on this request".to_owned()))
 }
 
 async fn send(stream: &mut TcpStream, reply: &Reply, shared: &Shared) {
