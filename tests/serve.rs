@@ -99,6 +99,25 @@ fn others_are_served_while_runaways_wait_for_their_limit() {
 }
 
 #[test]
+fn a_server_whose_turns_are_all_taken_still_reads_requests_and_keeps_them_waiting() {
+    const RENDERS_PER_CORE: usize = 8;
+    let turns = std::thread::available_parallelism().unwrap().get() * RENDERS_PER_CORE;
+    let server = Server::start(&[], &["--render-timeout", "86400", "--max-connections", &(turns + 2).to_string()]);
+    let start = |number| server.send(&endless_request_after(&format!("{{:cache; /60/ >> begun {number} :}}")));
+    let mut runaways = Vec::from_iter((0..turns).map(start));
+    wait_until(|| files_under(&server.site.scratch().join("neutral-cache")).len() == turns);
+
+    let mut waiting = server.send(&request(json!({}), TEXT, "fine"));
+    server.ask(b"GET / HTTP/1.1\r\n\r\n").assert_failed("400", "starts with");
+    waiting.set_nonblocking(true).unwrap();
+    assert_eq!(waiting.peek(&mut [0]).unwrap_err().kind(), std::io::ErrorKind::WouldBlock);
+    waiting.set_nonblocking(false).unwrap();
+
+    reset(runaways.remove(0));
+    assert_eq!(Reply::read(&mut waiting).page, "fine");
+}
+
+#[test]
 fn a_render_stops_when_its_connection_is_reset() {
     // Windows does not tell of a reset that follows a half-close.
     for closes_half_first in [false, cfg!(unix)] {
