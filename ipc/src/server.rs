@@ -173,6 +173,7 @@ impl Server {
         let runtime = Builder::new_multi_thread()
             .enable_all()
             .worker_threads(cores.div_ceil(CORES_PER_SOCKET_THREAD))
+            // With fewer, no thread might be left to take over the sockets from one that renders.
             .max_blocking_threads(renders)
             .build()
             .map_err(failed)?;
